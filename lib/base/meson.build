@@ -1,0 +1,5 @@
+lib_sources += files(
+  'error.c',
+  'simd.c',
+  'workers.c',
+)

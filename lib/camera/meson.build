@@ -1,0 +1,4 @@
+lib_sources += files(
+  'camera.c',
+  'lens.c',
+)

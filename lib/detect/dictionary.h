@@ -1,0 +1,35 @@
+/* Families of marker codes. */
+#pragma once
+
+#include "lib/base/name.h"
+
+#include <glib.h>
+
+G_BEGIN_DECLS
+
+#define FID_DICTIONARY_MAX_BITS 8
+
+/* A code holds the cells inside the black border: that of row r and column c of
+ * the upright marker is bit r * bits + c, and 1 is white. */
+typedef struct
+{
+  gchar name[FID_NAME_SIZE];
+  guint bits; /* cells a side, without the border */
+  guint n_codes;
+  const guint64 *codes; /* by id */
+} FidDictionary;
+
+static inline gboolean
+fid_code_is_white (guint64 code, guint bits, guint row, guint column)
+{
+  return (code >> (row * bits + column) & 1) != 0;
+}
+
+/* A built-in dictionary, which is never freed. The error lists the names. */
+const FidDictionary *fid_dictionary_lookup (const gchar *name, GError **error);
+
+/* Whether an id that both dictionaries have is the same marker in both, as in
+ * 4x4_50 and 4x4_1000. Any names will do, and the test is cheap. */
+gboolean fid_dictionary_same_family (const gchar *a, const gchar *b);
+
+G_END_DECLS

@@ -1,0 +1,36 @@
+/* A marker seen in a picture. */
+#pragma once
+
+#include "lib/base/name.h"
+#include "lib/math/vector.h"
+
+G_BEGIN_DECLS
+
+typedef struct
+{
+  gint id;
+  gchar dictionary[FID_NAME_SIZE];
+  FidVec2 corners[4]; /* top-left, top-right, bottom-right, bottom-left */
+
+  gboolean has_covariance;
+  gdouble covariance[8 * 8]; /* of x0, y0, x1 ... y3, in square pixels */
+
+  guint corrected_bits;
+  gdouble confidence; /* 0 to 1 */
+  guint track; /* the same for as long as it stays in view; 0 if unknown */
+
+  /* What the pose solver made of it. */
+  gchar target[FID_NAME_SIZE]; /* empty if it belongs to none */
+  FidVec3 model[4]; /* its corners in that target's frame */
+  gboolean rejected; /* left out of the pose: it disagrees with the others */
+} FidMarker;
+
+/* Moves the corners to @corners. @jacobians, one 2x2 a corner, are those of the
+ * map that took them there, and carry the covariance along. */
+void fid_marker_move (FidMarker *marker, const FidVec2 corners[4],
+    const gdouble jacobians[4 * 4]);
+
+/* Follows a resizing of the picture by the given factors. */
+void fid_marker_scale (FidMarker *marker, gdouble across, gdouble down);
+
+G_END_DECLS

@@ -1,0 +1,25 @@
+#include "lib/math/homography.h"
+
+gboolean
+fid_homography_from_square (const FidVec2 corners[4], FidMat3 *homography)
+{
+  const FidVec2 *c = corners;
+  FidVec2 right = fid_vec2_sub (c[1], c[2]);
+  FidVec2 bottom = fid_vec2_sub (c[3], c[2]);
+  /* Zero for a parallelogram, whose map is affine. */
+  FidVec2 excess = fid_vec2_sub (fid_vec2_sub (c[0], c[1]), bottom);
+  gdouble area = fid_vec2_cross (right, bottom);
+  gdouble g, h;
+
+  if (!isnormal (area))
+    return FALSE;
+
+  g = fid_vec2_cross (excess, bottom) / area;
+  h = fid_vec2_cross (right, excess) / area;
+  *homography = (FidMat3){ {
+      { (1 + g) * c[1].x - c[0].x, (1 + h) * c[3].x - c[0].x, c[0].x },
+      { (1 + g) * c[1].y - c[0].y, (1 + h) * c[3].y - c[0].y, c[0].y },
+      { g, h, 1 },
+  } };
+  return isnormal (fid_mat3_determinant (*homography));
+}

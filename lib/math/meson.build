@@ -1,0 +1,7 @@
+lib_sources += files(
+  'decompose.c',
+  'homography.c',
+  'matrix.c',
+  'random.c',
+  'rotation.c',
+)

@@ -1,0 +1,43 @@
+/* A target's filtered motion at one frame's time. */
+#pragma once
+
+#include "lib/base/name.h"
+#include "lib/math/rotation.h"
+
+G_BEGIN_DECLS
+
+typedef enum
+{
+  FID_MOTION_STARTING,
+  FID_MOTION_TRACKING,
+  FID_MOTION_COASTING, /* predicted, not seen */
+} FidMotionState;
+
+typedef struct
+{
+  gchar target[FID_NAME_SIZE];
+  FidMotionState state;
+  FidRigid rigid; /* target to camera */
+  FidVec3 velocity; /* of the target's origin, in the camera frame */
+
+  FidVec3 omega; /* in the target's frame */
+  FidVec3 omega_camera;
+  FidMat3 omega_covariance;
+  FidVec3 omega_sigma; /* the roots of its diagonal */
+
+  gboolean has_omega_raw;
+  FidVec3 omega_raw; /* from the last two poses alone */
+
+  gdouble angle; /* about the target's z since the track began, not wrapped */
+  gboolean aliased; /* near half a turn a frame */
+} FidMotion;
+
+static inline const gchar *
+fid_motion_state_name (FidMotionState state)
+{
+  static const gchar *const names[] = { "starting", "tracking", "coasting" };
+
+  return names[state];
+}
+
+G_END_DECLS

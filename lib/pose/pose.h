@@ -1,0 +1,39 @@
+/* A target's pose, as measured in one picture. */
+#pragma once
+
+#include "lib/base/name.h"
+#include "lib/math/rotation.h"
+
+G_BEGIN_DECLS
+
+typedef struct
+{
+  gchar target[FID_NAME_SIZE];
+  FidRigid rigid; /* target to camera */
+  FidRigid camera; /* its inverse: the camera in the target's frame */
+  FidVec3 normal; /* the target's z axis in the camera frame */
+  gdouble distance; /* of the camera from the target's plane */
+  FidVec3 direction; /* the unit vector to the target's origin */
+
+  gboolean has_covariance;
+  gdouble covariance[6 * 6]; /* a turn on the right of R, then t */
+
+  gdouble reprojection_error; /* root mean square, pixels */
+  gboolean calibrated;
+
+  /* The other planar solution, and the probability that it is the right one. */
+  gdouble ambiguity;
+  gboolean has_alternative;
+  FidRigid alternative;
+  gboolean has_alternative_covariance;
+  gdouble alternative_covariance[6 * 6];
+
+  /* Remark 4 of the paper: maps the last frame's bearings to this one's. */
+  gboolean has_homography;
+  FidMat3 homography;
+} FidPose;
+
+/* Sets the rigid motion, and the four fields after it. */
+void fid_pose_set_rigid (FidPose *pose, const FidRigid *rigid);
+
+G_END_DECLS

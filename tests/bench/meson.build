@@ -1,0 +1,1 @@
+# Each benchmark is an executable named bench-NAME that prints a table.

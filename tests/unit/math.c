@@ -1,0 +1,130 @@
+#include "lib/math/decompose.h"
+#include "lib/math/homography.h"
+#include "lib/math/random.h"
+#include "tests/support/support.h"
+
+#define N_TRIALS 500
+
+static void
+test_quaternion_is_hamiltons (void)
+{
+  FidQuat quarter = fid_quat_exp (fid_vec3 (0, 0, G_PI / 2));
+  FidQuat k = fid_quat_multiply (fid_quat (0, 1, 0, 0), fid_quat (0, 0, 1, 0));
+
+  assert_near (k.z, 1, 1e-15);
+  assert_vec3_near (fid_quat_rotate (quarter, fid_vec3 (1, 0, 0)),
+      fid_vec3 (0, 1, 0), 1e-15);
+}
+
+static void
+test_rotation_round_trips (void)
+{
+  static const gdouble angles[] = { 0, 1e-9, 5e-5, 1, G_PI - 1e-9, G_PI };
+  g_autoptr (GRand) rand = g_rand_new_with_seed (1);
+
+  for (guint i = 0; i < N_TRIALS; i++) {
+    gdouble angle = angles[i % G_N_ELEMENTS (angles)];
+    FidVec3 point = fid_random_vec3 (rand, 1);
+    FidVec3 turn =
+        fid_vec3_scale (fid_vec3_normalize (fid_random_vec3 (rand, 1)), angle);
+    FidQuat q = fid_quat_exp (turn);
+
+    assert_near (fid_vec3_length (fid_quat_log (q)), angle, 1e-12);
+    assert_rotation_near (fid_quat_exp (fid_quat_log (q)), q, 1e-12);
+    assert_rotation_near (fid_quat_from_matrix (fid_quat_to_matrix (q)), q,
+        1e-12);
+    assert_vec3_near (fid_mat3_apply (fid_quat_to_matrix (q), point),
+        fid_quat_rotate (q, point), 1e-12);
+  }
+}
+
+static void
+test_right_jacobian (void)
+{
+  g_autoptr (GRand) rand = g_rand_new_with_seed (2);
+
+  for (guint i = 0; i < N_TRIALS; i++) {
+    FidVec3 turn = fid_random_vec3 (rand, i % 2 ? 1 : 1e-5);
+    FidVec3 step = fid_random_vec3 (rand, 1e-6);
+    FidVec3 seen = fid_quat_between (fid_quat_exp (turn),
+        fid_quat_exp (fid_vec3_add (turn, step)));
+
+    assert_vec3_near (fid_mat3_apply (fid_rotation_right_jacobian (turn), step),
+        seen, 1e-11);
+  }
+}
+
+static void
+test_rigid_inverse (void)
+{
+  g_autoptr (GRand) rand = g_rand_new_with_seed (3);
+  FidRigid rigid = { fid_random_rotation (rand), fid_vec3 (1, -2, 3) };
+  FidRigid inverse = fid_rigid_inverse (&rigid);
+  FidRigid both = fid_rigid_compose (&inverse, &rigid);
+
+  assert_rotation_near (both.rotation, fid_quat_identity (), 1e-12);
+  assert_vec3_near (both.translation, fid_vec3 (0, 0, 0), 1e-12);
+}
+
+static void
+test_positive_matrices (void)
+{
+  enum
+  {
+    N = 6
+  };
+  g_autoptr (GRand) rand = g_rand_new_with_seed (4);
+  gdouble root[N * N], a[N * N], inverse[N * N], product[N * N];
+  gdouble values[N], vectors[N * N];
+
+  for (gint i = 0; i < N * N; i++)
+    root[i] = fid_random_normal (rand, 1);
+  fid_matrix_multiply_transposed (root, root, N, N, N, a);
+
+  g_assert_true (fid_matrix_invert_positive (a, N, inverse));
+  fid_matrix_multiply (a, inverse, N, N, N, product);
+  for (gint i = 0; i < N * N; i++)
+    assert_near (product[i], i / N == i % N, 1e-9);
+
+  g_assert_true (fid_symmetric_eigen (a, N, values, vectors));
+  fid_matrix_propagate (vectors, a, N, N, product);
+  for (gint i = 0; i < N * N; i++)
+    assert_near (product[i], i / N == i % N ? values[i / N] : 0, 1e-9);
+
+  a[0] = -1;
+  g_assert_false (fid_matrix_invert_positive (a, N, inverse));
+}
+
+static void
+test_homography_from_square (void)
+{
+  static const FidVec2 square[] = { { 0, 0 }, { 1, 0 }, { 1, 1 }, { 0, 1 } };
+  static const FidVec2 quad[] = { { 10, 12 }, { 90, 5 }, { 70, 66 },
+    { 3, 99 } };
+  static const FidVec2 flat[] = { { 0, 0 }, { 1, 1 }, { 2, 2 }, { 0, 5 } };
+  FidMat3 homography, inverse;
+
+  g_assert_false (fid_homography_from_square (flat, &homography));
+  g_assert_true (fid_homography_from_square (quad, &homography));
+  g_assert_true (fid_mat3_invert (homography, &inverse));
+  for (gint i = 0; i < 4; i++) {
+    assert_vec2_near (fid_homography_apply (&homography, square[i]), quad[i],
+        1e-10);
+    assert_vec2_near (fid_homography_apply (&inverse, quad[i]), square[i],
+        1e-10);
+  }
+}
+
+int
+main (int argc, char **argv)
+{
+  g_test_init (&argc, &argv, NULL);
+  g_test_add_func ("/math/quaternion-is-hamiltons",
+      test_quaternion_is_hamiltons);
+  g_test_add_func ("/math/rotation-round-trips", test_rotation_round_trips);
+  g_test_add_func ("/math/right-jacobian", test_right_jacobian);
+  g_test_add_func ("/math/rigid-inverse", test_rigid_inverse);
+  g_test_add_func ("/math/positive-matrices", test_positive_matrices);
+  g_test_add_func ("/math/homography-from-square", test_homography_from_square);
+  return g_test_run ();
+}

@@ -1,0 +1,9 @@
+# Tests of lib/, with no GStreamer.
+foreach name : [
+  'base-workers',
+  'camera-model',
+  'math',
+]
+  test(name, executable(name, name + '.c', dependencies : support_dep),
+    suite : 'unit', kwargs : test_options)
+endforeach
