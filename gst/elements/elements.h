@@ -1,0 +1,23 @@
+/* The elements of the plugin. */
+#pragma once
+
+#include <gst/gst.h>
+
+G_BEGIN_DECLS
+
+/* Reports a GError about a property's value, or the file that it names. */
+#define GST_FIDUCIAL_SETTINGS_ERROR(element, error) \
+  GST_ELEMENT_ERROR (element, RESOURCE, SETTINGS, ("%s", (error)->message), \
+      (NULL))
+
+/* Flags of a property that can change while playing, and of one that cannot. */
+#define GST_FIDUCIAL_PARAM_LIVE \
+  (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
+#define GST_FIDUCIAL_PARAM_READY \
+  (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY)
+
+#define GST_FIDUCIAL_AUTHOR "The gst-fiducial authors"
+
+/* GST_ELEMENT_REGISTER_DECLARE, one for each element. */
+
+G_END_DECLS

@@ -1,0 +1,31 @@
+/* The raw video that the elements read as it comes. */
+#pragma once
+
+#include "lib/base/image.h"
+
+#include <gst/video/video.h>
+
+G_BEGIN_DECLS
+
+#define GST_FIDUCIAL_MAX_SIDE 16384
+
+#define GST_FIDUCIAL_VIDEO_CAPS \
+  "video/x-raw, format = (string) { GRAY8, YUY2, UYVY, YVYU, NV12, NV21, " \
+  "NV16, NV24, I420, YV12, Y42B, Y444, Y41B, RGB, BGR, RGBx, BGRx, xRGB, " \
+  "xBGR, RGBA, BGRA, ARGB, ABGR }, " \
+  "width = (int) [ 1, " G_STRINGIFY ( \
+      GST_FIDUCIAL_MAX_SIDE) " ], " \
+                             "height = (int) [ 1, " G_STRINGIFY ( \
+                                 GST_FIDUCIAL_MAX_SIDE) " ], " \
+                                                        "framerate " \
+                                                        "=" \
+                                                        " " GST_VIDEO_FPS_RANGE
+
+/* The luma of a mapped frame, or the green of RGB, in place. */
+FidImage gst_fiducial_frame_brightness (const GstVideoFrame *frame);
+
+/* Takes the crop meta out of an answered allocation query. Our coordinates are
+ * the whole buffer's, so upstream has to crop for real. */
+void gst_fiducial_refuse_crop_meta (GstQuery *query);
+
+G_END_DECLS

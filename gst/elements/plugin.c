@@ -1,0 +1,15 @@
+#include "config.h"
+
+#include "gst/elements/elements.h"
+
+static gboolean
+plugin_init (GstPlugin *plugin)
+{
+  gboolean registered = TRUE;
+
+  return registered;
+}
+
+GST_PLUGIN_DEFINE (GST_VERSION_MAJOR, GST_VERSION_MINOR, fiducial,
+    "Pose and angular velocity from printed markers", plugin_init, VERSION,
+    "MIT/X11", PACKAGE, "Unknown package origin")

@@ -1,0 +1,2 @@
+subdir('meta')
+subdir('elements')

@@ -1,0 +1,143 @@
+#include "gst/meta/common.h"
+
+static gboolean
+camera_meta_init (GstMeta *meta, gpointer params, GstBuffer *buffer)
+{
+  ((GstFiducialCameraMeta *) meta)->value = (GstFiducialCamera){ 0 };
+  return TRUE;
+}
+
+static gboolean
+camera_meta_transform (GstBuffer *dest, GstMeta *meta, GstBuffer *buffer,
+    GQuark type, gpointer data)
+{
+  GstFiducialCamera value = ((GstFiducialCameraMeta *) meta)->value;
+  gint width = value.camera.width, height = value.camera.height;
+
+  if (!gst_fiducial_transform_size (type, data, &width, &height))
+    return FALSE;
+
+  value.camera = fid_camera_resize (&value.camera, width, height);
+  gst_buffer_add_fiducial_camera_meta (dest, value);
+  return TRUE;
+}
+
+GST_FIDUCIAL_DEFINE_META ("GstFiducialCameraMeta", gst_fiducial_camera_meta,
+    GstFiducialCameraMeta, gst_fiducial_pixel_tags, camera_meta_init, NULL,
+    camera_meta_transform);
+
+/**
+ * gst_buffer_get_fiducial_camera_meta:
+ * @buffer: a #GstBuffer
+ *
+ * Returns: (transfer none) (nullable): its camera meta, which lives as long as
+ *     @buffer
+ */
+GstFiducialCameraMeta *
+gst_buffer_get_fiducial_camera_meta (GstBuffer *buffer)
+{
+  return (GstFiducialCameraMeta *) gst_buffer_get_meta (buffer,
+      GST_FIDUCIAL_CAMERA_META_API_TYPE);
+}
+
+/**
+ * gst_fiducial_camera_meta_get_size:
+ * @meta: a #GstFiducialCameraMeta
+ * @width: (out): in pixels
+ * @height: (out): in pixels
+ *
+ * Gives the size of the camera's picture.
+ */
+void
+gst_fiducial_camera_meta_get_size (const GstFiducialCameraMeta *meta,
+    gint *width, gint *height)
+{
+  *width = meta->value.camera.width;
+  *height = meta->value.camera.height;
+}
+
+/**
+ * gst_fiducial_camera_meta_get_intrinsics:
+ * @meta: a #GstFiducialCameraMeta
+ * @fx: (out): the horizontal focal length
+ * @fy: (out): the vertical focal length
+ * @cx: (out): the principal point's x
+ * @cy: (out): the principal point's y
+ * @skew: (out): the element beside @fx
+ *
+ * Gives the camera matrix's elements, all in pixels.
+ */
+void
+gst_fiducial_camera_meta_get_intrinsics (const GstFiducialCameraMeta *meta,
+    gdouble *fx, gdouble *fy, gdouble *cx, gdouble *cy, gdouble *skew)
+{
+  *fx = meta->value.camera.fx;
+  *fy = meta->value.camera.fy;
+  *cx = meta->value.camera.cx;
+  *cy = meta->value.camera.cy;
+  *skew = meta->value.camera.skew;
+}
+
+/**
+ * gst_fiducial_camera_meta_get_lens_model:
+ * @meta: a #GstFiducialCameraMeta
+ *
+ * Returns: what the distortion coefficients mean
+ */
+GstFiducialLensModel
+gst_fiducial_camera_meta_get_lens_model (const GstFiducialCameraMeta *meta)
+{
+  return (GstFiducialLensModel) meta->value.camera.model;
+}
+
+/**
+ * gst_fiducial_camera_meta_get_distortion:
+ * @meta: a #GstFiducialCameraMeta
+ * @n_coefficients: (out): how many there are
+ *
+ * Returns: (array length=n_coefficients) (transfer none): the distortion
+ *     coefficients, in OpenCV's order
+ */
+const gdouble *
+gst_fiducial_camera_meta_get_distortion (const GstFiducialCameraMeta *meta,
+    guint *n_coefficients)
+{
+  *n_coefficients = meta->value.camera.n_distortion;
+  return meta->value.camera.distortion;
+}
+
+/**
+ * gst_fiducial_camera_meta_is_calibrated:
+ * @meta: a #GstFiducialCameraMeta
+ *
+ * Returns: %FALSE if the camera is only assumed
+ */
+gboolean
+gst_fiducial_camera_meta_is_calibrated (const GstFiducialCameraMeta *meta)
+{
+  return meta->value.calibrated;
+}
+
+/**
+ * gst_fiducial_camera_meta_project:
+ * @meta: a #GstFiducialCameraMeta
+ * @point: (array fixed-size=3): a point in the camera's frame
+ * @x: (out): its pixel's x
+ * @y: (out): its pixel's y
+ *
+ * Projects a point into the picture, through the lens.
+ *
+ * Returns: %FALSE if @point is not in front of the camera
+ */
+gboolean
+gst_fiducial_camera_meta_project (const GstFiducialCameraMeta *meta,
+    const gdouble *point, gdouble *x, gdouble *y)
+{
+  FidVec2 pixel = { 0, 0 };
+  gboolean in_front = fid_camera_project (&meta->value.camera,
+      fid_vec3 (point[0], point[1], point[2]), &pixel, NULL);
+
+  *x = pixel.x;
+  *y = pixel.y;
+  return in_front;
+}

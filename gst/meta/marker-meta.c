@@ -1,0 +1,163 @@
+#include "gst/meta/common.h"
+#include "lib/math/matrix.h"
+
+static gboolean
+marker_meta_init (GstMeta *meta, gpointer params, GstBuffer *buffer)
+{
+  GstFiducialMarkerMeta *self = (GstFiducialMarkerMeta *) meta;
+
+  self->markers = g_array_new (FALSE, TRUE, sizeof (FidMarker));
+  self->capture_time = GST_BUFFER_PTS (buffer);
+  self->width = self->height = 0;
+  return TRUE;
+}
+
+static void
+marker_meta_free (GstMeta *meta, GstBuffer *buffer)
+{
+  g_array_unref (((GstFiducialMarkerMeta *) meta)->markers);
+}
+
+static gboolean
+marker_meta_transform (GstBuffer *dest, GstMeta *meta, GstBuffer *buffer,
+    GQuark type, gpointer data)
+{
+  const GstFiducialMarkerMeta *from = (GstFiducialMarkerMeta *) meta;
+  GstFiducialMarkerMeta *to;
+  gint width = from->width, height = from->height;
+
+  if (!gst_fiducial_transform_size (type, data, &width, &height))
+    return FALSE;
+
+  to = gst_buffer_add_fiducial_marker_meta (dest, width, height);
+  to->capture_time = from->capture_time;
+  g_array_append_vals (to->markers, from->markers->data, from->markers->len);
+
+  if (width != from->width || height != from->height)
+    for (guint i = 0; i < to->markers->len; i++)
+      fid_marker_scale (&g_array_index (to->markers, FidMarker, i),
+          (gdouble) width / from->width, (gdouble) height / from->height);
+  return TRUE;
+}
+
+GST_FIDUCIAL_DEFINE_META ("GstFiducialMarkerMeta", gst_fiducial_marker_meta,
+    GstFiducialMarkerMeta, gst_fiducial_pixel_tags, marker_meta_init,
+    marker_meta_free, marker_meta_transform);
+
+/**
+ * gst_buffer_get_fiducial_marker_meta:
+ * @buffer: a #GstBuffer
+ *
+ * Returns: (transfer none) (nullable): its marker meta, which lives as long as
+ *     @buffer
+ */
+GstFiducialMarkerMeta *
+gst_buffer_get_fiducial_marker_meta (GstBuffer *buffer)
+{
+  return (GstFiducialMarkerMeta *) gst_buffer_get_meta (buffer,
+      GST_FIDUCIAL_MARKER_META_API_TYPE);
+}
+
+/**
+ * gst_buffer_add_fiducial_marker_meta:
+ * @buffer: a writable #GstBuffer
+ * @width: of the picture, in pixels
+ * @height: of the picture, in pixels
+ *
+ * Attaches an empty marker meta in place of any other, so that a detector of
+ * your own can feed `planarpose`.
+ *
+ * Returns: (transfer none): the new meta
+ */
+GstFiducialMarkerMeta *
+gst_buffer_add_fiducial_marker_meta (GstBuffer *buffer, gint width, gint height)
+{
+  GstFiducialMarkerMeta *meta;
+
+  g_return_val_if_fail (gst_buffer_is_writable (buffer), NULL);
+
+  meta = gst_buffer_replace_fiducial_meta (buffer,
+      gst_fiducial_marker_meta_get_info ());
+  meta->width = width;
+  meta->height = height;
+  return meta;
+}
+
+/**
+ * gst_fiducial_marker_meta_add_marker:
+ * @meta: the #GstFiducialMarkerMeta of a writable buffer
+ * @id: the marker's id
+ * @dictionary: its dictionary's name
+ * @corners: (array fixed-size=8): as gst_fiducial_marker_get_corners() gives
+ *     them
+ *
+ * Appends a marker.
+ */
+void
+gst_fiducial_marker_meta_add_marker (GstFiducialMarkerMeta *meta, gint id,
+    const gchar *dictionary, const gdouble *corners)
+{
+  FidMarker marker = { .id = id, .confidence = 1 };
+
+  g_return_if_fail (dictionary != NULL && strlen (dictionary) < FID_NAME_SIZE);
+  g_return_if_fail (corners != NULL && fid_all_finite (corners, 8));
+
+  g_strlcpy (marker.dictionary, dictionary, FID_NAME_SIZE);
+  memcpy (marker.corners, corners, sizeof (marker.corners));
+  g_array_append_val (meta->markers, marker);
+}
+
+/**
+ * gst_fiducial_marker_meta_get_n_markers:
+ * @meta: a #GstFiducialMarkerMeta
+ *
+ * Returns: how many markers it holds
+ */
+guint
+gst_fiducial_marker_meta_get_n_markers (const GstFiducialMarkerMeta *meta)
+{
+  return meta->markers->len;
+}
+
+/**
+ * gst_fiducial_marker_meta_get_marker:
+ * @meta: a #GstFiducialMarkerMeta
+ * @index: from 0
+ *
+ * Returns: (transfer none) (nullable): a marker, or %NULL past the last
+ */
+const GstFiducialMarker *
+gst_fiducial_marker_meta_get_marker (const GstFiducialMarkerMeta *meta,
+    guint index)
+{
+  return gst_fiducial_list_get (meta->markers, index);
+}
+
+/**
+ * gst_fiducial_marker_meta_get_capture_time:
+ * @meta: a #GstFiducialMarkerMeta
+ *
+ * Returns: the timestamp of the frame that was measured, which differs from the
+ *     buffer's where that repeats an earlier frame
+ */
+GstClockTime
+gst_fiducial_marker_meta_get_capture_time (const GstFiducialMarkerMeta *meta)
+{
+  return meta->capture_time;
+}
+
+/**
+ * gst_fiducial_marker_meta_get_size:
+ * @meta: a #GstFiducialMarkerMeta
+ * @width: (out): in pixels
+ * @height: (out): in pixels
+ *
+ * Gives the size of the picture that the corners refer to.
+ */
+void
+gst_fiducial_marker_meta_get_size (const GstFiducialMarkerMeta *meta,
+    gint *width, gint *height)
+{
+  *width = meta->width;
+  *height = meta->height;
+}

@@ -1,0 +1,227 @@
+#include "gst/meta/common.h"
+
+struct _GstFiducialPose
+{
+  FidPose value;
+};
+
+G_DEFINE_BOXED_TYPE (GstFiducialPose, gst_fiducial_pose, gst_fiducial_pose_copy,
+    gst_fiducial_pose_free);
+
+/**
+ * gst_fiducial_pose_copy:
+ * @pose: a #GstFiducialPose
+ *
+ * Returns: (transfer full): a copy that outlives the buffer
+ */
+GstFiducialPose *
+gst_fiducial_pose_copy (const GstFiducialPose *pose)
+{
+  return g_memdup2 (pose, sizeof (*pose));
+}
+
+/**
+ * gst_fiducial_pose_free:
+ * @pose: (transfer full): a copy of a #GstFiducialPose
+ *
+ * Frees a copy.
+ */
+void
+gst_fiducial_pose_free (GstFiducialPose *pose)
+{
+  g_free (pose);
+}
+
+/**
+ * gst_fiducial_pose_get_target:
+ * @pose: a #GstFiducialPose
+ *
+ * Returns: the target's name: a board's, or a lone marker's id
+ */
+const gchar *
+gst_fiducial_pose_get_target (const GstFiducialPose *pose)
+{
+  return pose->value.target;
+}
+
+/**
+ * gst_fiducial_pose_get_quaternion:
+ * @pose: a #GstFiducialPose
+ *
+ * Returns: (array fixed-size=4) (transfer none): R, as w, x, y, z
+ */
+const gdouble *
+gst_fiducial_pose_get_quaternion (const GstFiducialPose *pose)
+{
+  return pose->value.rigid.rotation.v;
+}
+
+/**
+ * gst_fiducial_pose_get_translation:
+ * @pose: a #GstFiducialPose
+ *
+ * Returns: (array fixed-size=3) (transfer none): t: the target's origin in the
+ *     camera's frame, in metres
+ */
+const gdouble *
+gst_fiducial_pose_get_translation (const GstFiducialPose *pose)
+{
+  return pose->value.rigid.translation.v;
+}
+
+/**
+ * gst_fiducial_pose_get_camera_quaternion:
+ * @pose: a #GstFiducialPose
+ *
+ * Returns: (array fixed-size=4) (transfer none): the camera's attitude in the
+ *     target's frame, as w, x, y, z
+ */
+const gdouble *
+gst_fiducial_pose_get_camera_quaternion (const GstFiducialPose *pose)
+{
+  return pose->value.camera.rotation.v;
+}
+
+/**
+ * gst_fiducial_pose_get_camera_position:
+ * @pose: a #GstFiducialPose
+ *
+ * Returns: (array fixed-size=3) (transfer none): the camera's position in the
+ *     target's frame, in metres
+ */
+const gdouble *
+gst_fiducial_pose_get_camera_position (const GstFiducialPose *pose)
+{
+  return pose->value.camera.translation.v;
+}
+
+/**
+ * gst_fiducial_pose_get_normal:
+ * @pose: a #GstFiducialPose
+ *
+ * Returns: (array fixed-size=3) (transfer none): the target's z axis in the
+ *     camera's frame
+ */
+const gdouble *
+gst_fiducial_pose_get_normal (const GstFiducialPose *pose)
+{
+  return pose->value.normal.v;
+}
+
+/**
+ * gst_fiducial_pose_get_distance:
+ * @pose: a #GstFiducialPose
+ *
+ * Returns: the camera's distance from the target's plane, in metres
+ */
+gdouble
+gst_fiducial_pose_get_distance (const GstFiducialPose *pose)
+{
+  return pose->value.distance;
+}
+
+/**
+ * gst_fiducial_pose_get_direction:
+ * @pose: a #GstFiducialPose
+ *
+ * Returns: (array fixed-size=3) (transfer none): the unit vector to the
+ *     target's origin, which is good even where the attitude is not
+ */
+const gdouble *
+gst_fiducial_pose_get_direction (const GstFiducialPose *pose)
+{
+  return pose->value.direction.v;
+}
+
+/**
+ * gst_fiducial_pose_get_covariance:
+ * @pose: a #GstFiducialPose
+ *
+ * Returns: (array fixed-size=36) (transfer none) (nullable): the 6x6
+ *     covariance, row-major, of a rotation vector applied on the right of R and
+ *     then of t; an imported pose may have none
+ */
+const gdouble *
+gst_fiducial_pose_get_covariance (const GstFiducialPose *pose)
+{
+  return pose->value.has_covariance ? pose->value.covariance : NULL;
+}
+
+/**
+ * gst_fiducial_pose_get_reprojection_error:
+ * @pose: a #GstFiducialPose
+ *
+ * Returns: the root mean square distance of the corners from where the pose
+ *     puts them, in pixels
+ */
+gdouble
+gst_fiducial_pose_get_reprojection_error (const GstFiducialPose *pose)
+{
+  return pose->value.reprojection_error;
+}
+
+/**
+ * gst_fiducial_pose_is_calibrated:
+ * @pose: a #GstFiducialPose
+ *
+ * Returns: %FALSE if the camera was only assumed
+ */
+gboolean
+gst_fiducial_pose_is_calibrated (const GstFiducialPose *pose)
+{
+  return pose->value.calibrated;
+}
+
+/**
+ * gst_fiducial_pose_get_ambiguity:
+ * @pose: a #GstFiducialPose
+ *
+ * Returns: the probability that the other planar solution is the right one
+ */
+gdouble
+gst_fiducial_pose_get_ambiguity (const GstFiducialPose *pose)
+{
+  return pose->value.ambiguity;
+}
+
+/**
+ * gst_fiducial_pose_get_alternative_quaternion:
+ * @pose: a #GstFiducialPose
+ *
+ * Returns: (array fixed-size=4) (transfer none) (nullable): R of the other
+ *     planar solution, if there is one
+ */
+const gdouble *
+gst_fiducial_pose_get_alternative_quaternion (const GstFiducialPose *pose)
+{
+  return pose->value.has_alternative ? pose->value.alternative.rotation.v
+                                     : NULL;
+}
+
+/**
+ * gst_fiducial_pose_get_alternative_translation:
+ * @pose: a #GstFiducialPose
+ *
+ * Returns: (array fixed-size=3) (transfer none) (nullable): t of the other
+ *     planar solution, if there is one
+ */
+const gdouble *
+gst_fiducial_pose_get_alternative_translation (const GstFiducialPose *pose)
+{
+  return pose->value.has_alternative ? pose->value.alternative.translation.v
+                                     : NULL;
+}
+
+/**
+ * gst_fiducial_pose_get_homography:
+ * @pose: a #GstFiducialPose
+ *
+ * Returns: (array fixed-size=9) (transfer none) (nullable): the 3x3 matrix,
+ *     row-major, that maps the bearings of the target's plane in the last frame
+ *     to those in this one, if both frames show it
+ */
+const gdouble *
+gst_fiducial_pose_get_homography (const GstFiducialPose *pose)
+{
+  return pose->value.has_homography ? pose->value.homography.v : NULL;
+}
