@@ -1,2 +1,6 @@
 lib_sources += files(
+  'canvas.c',
+  'renderer.c',
+  'subject.c',
+  'trajectory.c',
 )

@@ -3,6 +3,7 @@ foreach name : [
   'base-workers',
   'camera-model',
   'math',
+  'render',
 ]
   test(name, executable(name, name + '.c', dependencies : support_dep),
     suite : 'unit', kwargs : test_options)

@@ -1,0 +1,176 @@
+#include "lib/render/canvas.h"
+
+#define SAMPLES FID_CANVAS_SAMPLES
+#define OUTLINE_TICKS 8 /* points a side that find a patch's bounding box */
+#define OUTLINE_SLACK 3 /* pixels, for the lens's bulge between them */
+
+void
+fid_canvas_init (FidCanvas *canvas, const FidCamera *camera)
+{
+  gsize n_corners = (gsize) (camera->width + 1) * (camera->height + 1);
+  gfloat *out = g_new (gfloat, 2 * n_corners);
+
+  *canvas = (FidCanvas){ .camera = *camera, .rays = out };
+  canvas->light = g_new0 (gfloat,
+      (gsize) camera->width * camera->height * SAMPLES * SAMPLES);
+
+  for (gint y = 0; y <= camera->height; y++) {
+    for (gint x = 0; x <= camera->width; x++) {
+      FidVec2 ray = { NAN, NAN };
+
+      fid_camera_pixel_to_ray (camera, fid_vec2 (x - 0.5, y - 0.5), &ray);
+      *out++ = ray.x;
+      *out++ = ray.y;
+    }
+  }
+}
+
+void
+fid_canvas_clear (FidCanvas *canvas)
+{
+  g_free (canvas->rays);
+  g_free (canvas->light);
+}
+
+FidCanvasBox
+fid_canvas_box_union (FidCanvasBox a, FidCanvasBox b)
+{
+  if (a.x1 <= a.x0 || a.y1 <= a.y0)
+    return b;
+  if (b.x1 <= b.x0 || b.y1 <= b.y0)
+    return a;
+  return (FidCanvasBox){ MIN (a.x0, b.x0), MIN (a.y0, b.y0), MAX (a.x1, b.x1),
+    MAX (a.y1, b.y1) };
+}
+
+/* Takes (column, row, 1) to a point in the camera's frame. */
+static FidMat3
+cells_to_camera (const FidPatch *patch, const FidRigid *pose)
+{
+  FidVec3 origin = fid_rigid_apply (pose, patch->top_left);
+  FidVec3 across =
+      fid_vec3_sub (fid_rigid_apply (pose, patch->top_right), origin);
+  FidVec3 down =
+      fid_vec3_sub (fid_rigid_apply (pose, patch->bottom_left), origin);
+
+  return fid_mat3_from_columns (fid_vec3_scale (across, 1.0 / patch->columns),
+      fid_vec3_scale (down, 1.0 / patch->rows), origin);
+}
+
+static FidCanvasBox
+bounding_box (const FidCamera *camera, const FidPatch *patch, FidMat3 to_camera)
+{
+  FidVec2 low = { G_MAXDOUBLE, G_MAXDOUBLE },
+          high = { -G_MAXDOUBLE, -G_MAXDOUBLE };
+
+  for (gint i = 0; i <= OUTLINE_TICKS; i++) {
+    for (gint j = 0; j <= OUTLINE_TICKS; j++) {
+      FidVec3 point = fid_mat3_apply (to_camera,
+          fid_vec3 (patch->columns * i, patch->rows * j, OUTLINE_TICKS));
+      FidVec2 pixel;
+
+      if (!fid_camera_project (camera, point, &pixel, NULL) ||
+          !fid_camera_covers_ray (camera,
+              fid_vec2 (point.x / point.z, point.y / point.z)))
+        return (FidCanvasBox){ 0, 0, camera->width, camera->height };
+
+      low = fid_vec2 (MIN (low.x, pixel.x), MIN (low.y, pixel.y));
+      high = fid_vec2 (MAX (high.x, pixel.x), MAX (high.y, pixel.y));
+    }
+  }
+  return (FidCanvasBox){ CLAMP (low.x - OUTLINE_SLACK, 0, camera->width),
+    CLAMP (low.y - OUTLINE_SLACK, 0, camera->height),
+    CLAMP (high.x + OUTLINE_SLACK, 0, camera->width),
+    CLAMP (high.y + OUTLINE_SLACK, 0, camera->height) };
+}
+
+/* Where a pixel's corner falls among the cells. */
+static gboolean
+corner_to_cells (const FidCanvas *canvas, const FidMat3 *to_cells, gint x,
+    gint y, FidVec2 *place)
+{
+  const gfloat *ray =
+      &canvas->rays[2 * ((gsize) y * (canvas->camera.width + 1) + x)];
+  FidVec3 point = fid_mat3_apply (*to_cells, fid_vec3 (ray[0], ray[1], 1));
+
+  *place = fid_vec2 (point.x / point.z, point.y / point.z);
+  return point.z > 0;
+}
+
+static gdouble
+overlap (gdouble low, gdouble high, gint cell)
+{
+  return MIN (high, cell + 1) - MAX (low, cell);
+}
+
+/* Blends in the mean of the cells under a box of half sides @reach. */
+static void
+paint_sample (const FidPatch *patch, FidVec2 centre, FidVec2 reach,
+    gfloat *light)
+{
+  FidVec2 low = fid_vec2_sub (centre, reach),
+          high = fid_vec2_add (centre, reach);
+  gdouble per_area = 1 / (4 * reach.x * reach.y), change = 0;
+
+  if (!(high.x > 0 && high.y > 0 && low.x < patch->columns &&
+          low.y < patch->rows))
+    return;
+
+  for (gint row = MAX (low.y, 0); row < patch->rows && row < high.y; row++)
+    for (gint col = MAX (low.x, 0); col < patch->columns && col < high.x; col++)
+      change += overlap (low.x, high.x, col) * overlap (low.y, high.y, row) *
+          (patch->cells[row * patch->columns + col] - FID_BACKDROP - *light);
+  *light += change * per_area;
+}
+
+static void
+paint_pixel (FidCanvas *canvas, const FidPatch *patch, const FidMat3 *to_cells,
+    gint x, gint y)
+{
+  gsize stride = (gsize) canvas->camera.width * SAMPLES;
+  gfloat *light = &canvas->light[(y * stride + x) * SAMPLES];
+  FidVec2 c[4], across, down, centre, reach;
+
+  for (gint i = 0; i < 4; i++)
+    if (!corner_to_cells (canvas, to_cells, x + i % 2, y + i / 2, &c[i]))
+      return;
+
+  across = fid_vec2_scale (fid_vec2_sub (c[1], c[0]), 1.0 / SAMPLES);
+  down = fid_vec2_scale (fid_vec2_sub (c[2], c[0]), 1.0 / SAMPLES);
+  centre = fid_vec2_scale (fid_vec2_add (c[1], c[2]), 0.5);
+  /* An upright box with the same spread as the sample's slanted one. */
+  reach = fid_vec2 (fid_vec2_length (fid_vec2 (across.x, down.x)) / 2,
+      fid_vec2_length (fid_vec2 (across.y, down.y)) / 2);
+  if (!(reach.x > 0 && reach.y > 0))
+    return;
+
+  for (gint i = 0; i < SAMPLES; i++) {
+    for (gint j = 0; j < SAMPLES; j++) {
+      FidVec2 offset =
+          fid_vec2_add (fid_vec2_scale (across, j - (SAMPLES - 1) / 2.0),
+              fid_vec2_scale (down, i - (SAMPLES - 1) / 2.0));
+
+      paint_sample (patch, fid_vec2_add (centre, offset), reach,
+          &light[i * stride + j]);
+    }
+  }
+}
+
+void
+fid_canvas_paint (FidCanvas *canvas, const FidPatch *patch,
+    const FidRigid *pose)
+{
+  FidMat3 to_camera = cells_to_camera (patch, pose), to_cells;
+  FidCanvasBox box;
+
+  /* Seen from behind, the determinant is negative. */
+  if (!(fid_mat3_determinant (to_camera) > 0) ||
+      !fid_mat3_invert (to_camera, &to_cells))
+    return;
+
+  box = bounding_box (&canvas->camera, patch, to_camera);
+  for (gint y = box.y0; y < box.y1; y++)
+    for (gint x = box.x0; x < box.x1; x++)
+      paint_pixel (canvas, patch, &to_cells, x, y);
+  canvas->painted = fid_canvas_box_union (canvas->painted, box);
+}
