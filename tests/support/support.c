@@ -53,6 +53,8 @@ test_write_file (const gchar *name, const gchar *text)
 {
   const gchar *path = test_scratch_path (name);
 
+  /* Without a safe replacement, GLib 2.74 keeps the end of a longer file. */
+  (void) g_remove (path);
   g_assert_true (g_file_set_contents_full (path, text, -1,
       G_FILE_SET_CONTENTS_NONE, 0644, NULL));
   return path;
