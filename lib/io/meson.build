@@ -1,2 +1,16 @@
 lib_sources += files(
+  'calibration-file-camera.c',
+  'calibration-file-fields.c',
+  'calibration-file-listing.c',
+  'calibration-file-model.c',
+  'calibration-file-numbers.c',
+  'calibration-file-numpy.c',
+  'calibration-file-search.c',
+  'calibration-file-size.c',
+  'calibration-file.c',
+  'document-dialect.c',
+  'document-text.c',
+  'document-xml.c',
+  'document-yaml.c',
+  'document.c',
 )

@@ -2,6 +2,8 @@
 foreach name : [
   'base-workers',
   'camera-model',
+  'io-calibration-file',
+  'io-document',
   'math',
   'render',
 ]
