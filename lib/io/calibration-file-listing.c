@@ -24,6 +24,20 @@ is_comment (gchar c)
   return c == '#' || c == '%';
 }
 
+/* Outside comments, a colon is YAML's. Read as a listing, such a file would
+ * lose its structure. */
+static gboolean
+has_colon (const gchar *text)
+{
+  while (*text) {
+    text += strspn (text, " \t\n");
+    if (*text != ';' && text[strcspn (text, ":#%\n")] == ':')
+      return TRUE;
+    text += strcspn (text, "\n");
+  }
+  return FALSE;
+}
+
 gboolean
 fid_listing_recognize (const gchar *text)
 {
@@ -40,7 +54,7 @@ fid_listing_recognize (const gchar *text)
   }
   if (*text == '[' && text[strspn (text, "[ \t\n")] == '{')
     return FALSE;
-  return text[strcspn (text, ":=#%\n")] != ':';
+  return !has_colon (text);
 }
 
 static void

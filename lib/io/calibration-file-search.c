@@ -159,7 +159,7 @@ conclude (Search *self, GError **error)
 {
   if (self->n_cameras == 0)
     return fid_fail (error, FID_ERROR_INVALID,
-        "it holds no camera matrix: 9 numbers under a name such as "
+        "it holds no camera matrix: 9 finite numbers under a name such as "
         "camera_matrix, cameraMatrix, K or mtx");
   if (!self->chosen)
     return fid_fail (error, FID_ERROR_INVALID,

@@ -7,6 +7,8 @@
 #include <string.h>
 
 #define CHUNK_SIZE 16384
+/* Binary formats have a zero this early. A later one is a stray byte. */
+#define SNIFFED_SIZE 64
 #define REPLACEMENT_CHARACTER 0xFFFD
 #define BYTE_ORDER_MARK 0xFEFF
 #define NO_BREAK_SPACE 0xA0
@@ -133,7 +135,7 @@ clean_utf8 (const gchar *text, gsize size)
   GString *clean = g_string_sized_new (size);
 
   for (const gchar *p = text, *end = text + size; p < end;) {
-    gunichar c = g_utf8_get_char_validated (p, end - p);
+    gunichar c = *p ? g_utf8_get_char_validated (p, end - p) : ' ';
     gboolean valid = g_unichar_validate (c);
 
     p = valid ? g_utf8_next_char (p) : p + 1;
@@ -150,6 +152,22 @@ clean_utf8 (const gchar *text, gsize size)
     g_string_append_unichar (clean, c);
   }
   return g_string_free (clean, FALSE);
+}
+
+/* Text copied from a web page or a chat may have kept its Markdown fences. */
+static gchar *
+blank_fences (gchar *text)
+{
+  gchar *opening = text + strspn (text, " \t\n");
+
+  if (strncmp (opening, "```", 3) == 0) {
+    memset (opening, ' ', strcspn (opening, "\n"));
+
+    gchar *closing = g_strrstr (opening, "```");
+    if (closing)
+      *closing = '\0';
+  }
+  return text;
 }
 
 gchar *
@@ -169,12 +187,12 @@ fid_document_decode (GBytes *bytes, GError **error)
   /* Programs that write a whole buffer leave zeros at the end. */
   while (text && size > 0 && text[size - 1] == '\0')
     size--;
-  if (!text || memchr (text, '\0', size)) {
+  if (!text || memchr (text, '\0', MIN (size, SNIFFED_SIZE))) {
     g_set_error (error, FID_ERROR, FID_ERROR_INVALID,
         "it holds binary data, not text");
     return NULL;
   }
-  return clean_utf8 (text, size);
+  return blank_fences (clean_utf8 (text, size));
 }
 
 gboolean

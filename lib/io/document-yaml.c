@@ -263,6 +263,23 @@ on_event (Builder *self, const yaml_event_t *event, GError **error)
   }
 }
 
+/* A tab's width is a guess where other lines are indented with spaces. */
+static void
+blame_tabs (const gchar *text, GError **error)
+{
+  const gchar *tab = strstr (text, "\n\t");
+  gsize line = 2;
+
+  if (!tab || !strstr (text, "\n "))
+    return;
+  for (; text < tab; text++)
+    line += *text == '\n';
+  g_prefix_error (error,
+      "line %" G_GSIZE_FORMAT
+      " is indented with a tab, and others with spaces; ",
+      line);
+}
+
 static gboolean
 fail_to_parse (const yaml_parser_t *parser, GError **error)
 {
@@ -309,6 +326,9 @@ fid_document_parse_yaml (const gchar *text, GError **error)
     g_clear_pointer (&self.root, json_node_unref);
   else if (!self.root)
     fid_document_fail (error, 1, "there is no data");
+
+  if (parser.error != YAML_NO_ERROR)
+    blame_tabs (text, error);
 
   yaml_parser_delete (&parser);
   while (self.n_levels > 0)

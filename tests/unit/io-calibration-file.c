@@ -102,6 +102,7 @@ test_formats_without_size (void)
   static const gchar *const texts[] = {
     "600,610,320,240,-0.25,0.125,0.001,0.002,0.5",
     K_ROWS D_ROW,
+    "```yaml\nK: " K "\nD: " D "\n```\n",
     "mtx = np.array([[600, 0, 320],\n [0, 610, 240],\n [0, 0, 1]])\ndist = "
     "np.array([" D "])\n",
     "{\"matrix\": [[600, 0, 0], [0, 610, 0], [320, 240, 1]], \"distortion\": "
@@ -214,6 +215,7 @@ test_refusals (void)
 {
   static const gchar *const cases[][2] = {
     { "", "empty" },
+    { "Mine\nK: " K "\ndistortion_model: fov", "line 2" },
     { "hello", "no camera matrix" },
     { "a: [1,\nb: }", "line 2" },
     { "camera_matrix: [1, 2, 3]", "3 numbers instead of 9" },

@@ -128,6 +128,7 @@ test_errors (void)
   assert_refused ("{\"a\": 1,\n\"size\": 0,05}", "line 2: \"05\" stands alone");
   assert_refused ("<a>\n<b></a>", "line 2");
   assert_refused ("a: &x [*x]", "alias");
+  assert_refused ("a:\n\tb: 1\n  c: 2", "line 2 is indented with a tab");
   assert_refused ("# nothing\n", "no data");
 }
 
