@@ -1,2 +1,15 @@
 lib_sources += files(
+  'bank.c',
+  'cadence.c',
+  'estimate.c',
+  'filter-auto.c',
+  'filter-difference.c',
+  'filter-thesis.c',
+  'filter.c',
+  'gyro.c',
+  'kalman.c',
+  'models.c',
+  'noise.c',
+  'thesis.c',
+  'track.c',
 )

@@ -1,0 +1,33 @@
+#include "lib/motion/cadence.h"
+
+#include <math.h>
+
+/* Frames that the fit remembers. */
+#define MEMORY 300
+
+/* Timestamps unrelated to the clock miss it by a quarter period on average. */
+#define MAX_MISFIT 0.22
+#define MISFIT_GAIN 0.05
+
+gdouble
+fid_cadence_step (FidCadence *cadence, gdouble duration)
+{
+  gdouble elapsed = cadence->lateness + duration, ticks, error, n;
+
+  if (cadence->n_steps == 0 || cadence->misfit > MAX_MISFIT) {
+    *cadence = (FidCadence){ .period = duration, .n_steps = 1 };
+    return 0;
+  }
+
+  ticks = MAX (round (elapsed / cadence->period), 1);
+  error = elapsed - ticks * cadence->period;
+  cadence->n_steps = MIN (cadence->n_steps + 1, MEMORY);
+  cadence->misfit +=
+      MISFIT_GAIN * (fabs (error) / cadence->period - cadence->misfit);
+
+  /* The recursive least-squares line through n points. */
+  n = cadence->n_steps + 1;
+  cadence->period += 6 / (n * (n + 1)) * error / ticks;
+  cadence->lateness = (1 - 2 * (2 * n - 1) / (n * (n + 1))) * error;
+  return cadence->lateness;
+}

@@ -1,0 +1,22 @@
+/* Fits a regular clock to the frames' timestamps. Most cameras expose evenly
+ * and are stamped unevenly: on arrival, or to the millisecond. Whether this one
+ * does is for the poses to say; see FidNoise. */
+#pragma once
+
+#include <glib.h>
+
+G_BEGIN_DECLS
+
+/* All zeros to begin with. */
+typedef struct
+{
+  gdouble period;
+  gdouble lateness; /* of the last timestamp */
+  gdouble misfit; /* the recent mean size of that, in periods */
+  gint n_steps;
+} FidCadence;
+
+/* Takes the time since the last frame, and returns how late this one is. */
+gdouble fid_cadence_step (FidCadence *cadence, gdouble duration);
+
+G_END_DECLS

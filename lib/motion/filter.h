@@ -1,0 +1,117 @@
+/* What the motion filters have in common. A filter follows one target, and
+ * leaves the life of its track to FidTrack. */
+#pragma once
+
+#include "lib/camera/camera.h"
+#include "lib/detect/marker.h"
+#include "lib/motion/kalman.h"
+#include "lib/motion/motion.h"
+#include "lib/pose/pose.h"
+
+G_BEGIN_DECLS
+
+typedef enum
+{
+  FID_FILTER_AUTO,
+  FID_FILTER_DISCRETE,
+  FID_FILTER_CONTINUOUS,
+  FID_FILTER_RODRIGUES,
+  FID_FILTER_CORNERS,
+  FID_FILTER_DIFFERENCE,
+} FidFilterKind;
+
+/* The noise that the thesis's filters assume, as standard deviations. A
+ * measurement noise of 0 stands for the measurement's own covariance. */
+typedef struct
+{
+  gdouble rate_walk; /* rad/s in a second; it grows with the root of time */
+  gdouble position_walk; /* metres, likewise */
+  gdouble attitude; /* radians */
+  gdouble position; /* metres */
+  gdouble pixel;
+} FidFilterNoise;
+
+/* All that one frame tells a filter. */
+typedef struct
+{
+  gdouble duration; /* since the last step; positive */
+  gdouble lateness; /* of its timestamp; see FidCadence */
+  const FidPose *pose; /* NULL if the target was not seen */
+  const FidMarker *markers; /* of every target */
+  guint n_markers;
+  const FidCamera *camera; /* may be NULL */
+  const FidFilterNoise *noise;
+} FidObservation;
+
+#define FID_FILTER_MAX_PARTS 2
+
+/* What a filter believes: states that are relative to @reference. */
+typedef struct
+{
+  FidRigid reference;
+  FidGaussian parts[FID_FILTER_MAX_PARTS];
+} FidBelief;
+
+typedef enum
+{
+  FID_STEP_MEASURED,
+  FID_STEP_PREDICTED, /* there was no pose, or it was an outlier */
+  FID_STEP_LOST, /* the filter must be started again */
+} FidStepResult;
+
+typedef struct _FidFilterClass FidFilterClass;
+
+/* Begins each kind of filter's own structure. */
+typedef struct
+{
+  const FidFilterClass *klass;
+  FidBelief belief;
+  FidVec3 velocity; /* for the filters whose state has none */
+} FidFilter;
+
+struct _FidFilterClass
+{
+  gsize size;
+  gint n_parts;
+
+  /* Puts the filter at a pose. @omega and @velocity are rough guesses, which
+   * the next step overrules. */
+  void (*start) (FidFilter *filter, const FidObservation *observation,
+      FidVec3 omega, FidVec3 velocity);
+
+  /* @backward, one for each part, may be NULL. */
+  FidStepResult (*step) (FidFilter *filter, const FidObservation *observation,
+      FidBackwardStep *backward);
+
+  /* Sets the rigid motion, omega and its covariance, and any velocity. */
+  void (*describe) (const FidBelief *belief, FidMotion *motion);
+};
+
+extern const FidFilterClass fid_filter_auto;
+extern const FidFilterClass fid_filter_discrete;
+extern const FidFilterClass fid_filter_continuous;
+extern const FidFilterClass fid_filter_rodrigues;
+extern const FidFilterClass fid_filter_corners;
+extern const FidFilterClass fid_filter_difference;
+
+/* The standard deviation of a rate that nothing is known of, in rad/s. */
+#define FID_UNKNOWN_RATE_SIGMA 100.0
+
+const FidFilterClass *fid_filter_class (FidFilterKind kind);
+
+/* Free with g_free(). */
+FidFilter *fid_filter_new (const FidFilterClass *klass);
+
+/* The 6x6 covariance of @pose: @noise's figures, else its own, else a guess.
+ * @noise may be NULL. */
+void fid_filter_pose_covariance (const FidPose *pose,
+    const FidFilterNoise *noise, gdouble covariance[6 * 6]);
+
+/* @pose, with its other planar solution in place of the first. */
+FidPose fid_filter_other_solution (const FidPose *pose);
+
+/* The rotation vector from @from to @to that is nearest to @expected, which may
+ * be longer than half a turn. */
+FidVec3 fid_filter_unwrap_turn (FidQuat from, FidQuat to, FidVec3 expected);
+
+G_END_DECLS

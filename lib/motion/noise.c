@@ -1,0 +1,209 @@
+#include "lib/motion/noise.h"
+
+#include <string.h>
+
+/* What is assumed before any difference is known: the claimed covariance, and
+ * the timestamps of a common webcam. */
+#define FIRST_TIME_SIGMA 0.003
+#define MAX_TIME_SIGMA 0.1
+
+/* The claimed covariance is scaled down by this at most. */
+#define MIN_SCALE 1e-4
+
+/* Squares count for at most this many variances, so that outliers and jolts do
+ * little. The means of chi-squares of 2 and 1 degrees, thus clipped, follow. */
+#define CLIP 4.0
+#define CLIPPED_MEAN_2 0.982
+#define CLIPPED_MEAN_1 0.921
+
+/* How far a difference moves the shape, and how far it returns to a sphere. */
+#define SHAPE_GAIN 0.01
+#define SHAPE_RETURN 0.001
+
+/* The prior of false_lateness is 0, with this weight (1 / variance). */
+#define LATENESS_PRIOR 4.0
+
+/* A difference is skipped if its longest step is this many times the mean of
+ * the others: over a gap, motion does not cancel. */
+#define MAX_STEP_RATIO 4.0
+
+void
+fid_noise_init (FidNoise *noise)
+{
+  *noise = (FidNoise){ .scale = 1,
+    .shape = fid_mat3_identity (),
+    .time_variance = fid_square (FIRST_TIME_SIGMA) };
+}
+
+void
+fid_noise_interrupt (FidNoise *noise)
+{
+  noise->n_samples = 0;
+}
+
+static gboolean
+spans_gap (const FidNoiseSample *samples)
+{
+  gdouble whole = samples[FID_NOISE_SPAN - 1].time - samples[0].time;
+  gdouble longest = 0;
+
+  for (gint i = 1; i < FID_NOISE_SPAN; i++)
+    longest = MAX (longest, samples[i].time - samples[i - 1].time);
+  return longest * (FID_NOISE_SPAN - 2) > MAX_STEP_RATIO * (whole - longest);
+}
+
+/* The divided difference, scaled to leave white noise as large as it is. */
+static FidNoiseSample
+take_difference (const FidNoiseSample *samples)
+{
+  gdouble weights[FID_NOISE_SPAN], norm = 0;
+  FidNoiseSample sum = { 0 };
+
+  for (gint i = 0; i < FID_NOISE_SPAN; i++) {
+    gdouble product = 1;
+
+    for (gint j = 0; j < FID_NOISE_SPAN; j++)
+      product *= i == j ? 1 : samples[i].time - samples[j].time;
+    weights[i] = 1 / product;
+    norm += fid_square (weights[i]);
+  }
+  for (gint i = 0; i < FID_NOISE_SPAN; i++) {
+    gdouble weight = weights[i] / sqrt (norm);
+
+    sum.lateness += weight * samples[i].lateness;
+    sum.value = fid_vec3_add_scaled (sum.value,
+        fid_vec3_sub (samples[i].value, samples[0].value), weight);
+    sum.covariance = fid_mat3_add_scaled (sum.covariance, samples[i].covariance,
+        weight * weight);
+  }
+  return sum;
+}
+
+static void
+estimate_scale (FidNoise *noise)
+{
+  gdouble sum = 0;
+
+  for (gint i = 0; i < noise->n_differences; i++)
+    sum += MIN (noise->differences[i].across, CLIP * noise->scale);
+
+  /* The last estimate counts as one more, which steadies the first few. */
+  noise->scale =
+      (sum / CLIPPED_MEAN_2 + noise->scale) / (noise->n_differences + 1);
+  noise->scale = MAX (noise->scale, MIN_SCALE);
+}
+
+/* One step of reweighted least squares for each of the two unknowns. The next
+ * frame takes the next. */
+static void
+estimate_timing (FidNoise *noise)
+{
+  gdouble lateness_sum = 0, lateness_weight = LATENESS_PRIOR;
+  gdouble variance_sum = 0, variance_weight = 0;
+
+  for (gint i = 0; i < noise->n_differences; i++) {
+    const FidNoiseDifference *d = &noise->differences[i];
+    gdouble precision = 1 / (noise->scale + noise->time_variance * d->speed);
+    gdouble square =
+        fid_square (d->along - noise->false_lateness * d->lateness);
+    gdouble kept = CLIP / MAX (square * precision, CLIP);
+    gdouble weight = d->speed * precision * precision;
+
+    lateness_sum += kept * precision * d->lateness * d->along;
+    lateness_weight += kept * precision * d->lateness * d->lateness;
+    variance_sum += weight * (kept * square / CLIPPED_MEAN_1 - noise->scale);
+    variance_weight += weight * d->speed;
+  }
+
+  noise->false_lateness = CLAMP (lateness_sum / lateness_weight, 0, 1);
+
+  /* At rest timestamps do not show, and the last estimate stays. */
+  gdouble inertia = 1 / fid_square (FIRST_TIME_SIGMA * FIRST_TIME_SIGMA);
+  noise->time_variance =
+      CLAMP ((variance_sum + inertia * noise->time_variance) /
+              (variance_weight + inertia),
+          0, fid_square (MAX_TIME_SIGMA));
+}
+
+/* Tyler's estimator, which heeds directions alone and so ignores outliers.
+ * @white is a difference that the present shape has whitened. */
+static void
+estimate_shape (FidNoise *noise, const FidMat3 *whitener, FidVec3 white)
+{
+  FidMat3 root, shape = noise->shape;
+  FidVec3 direction;
+
+  if (!fid_mat3_invert (*whitener, &root))
+    return;
+
+  direction = fid_mat3_apply (root, fid_vec3_normalize (white));
+  shape = fid_mat3_add_scaled (shape, fid_mat3_outer (direction, direction),
+      3 * SHAPE_GAIN);
+  shape = fid_mat3_add_scaled (shape, fid_mat3_identity (), SHAPE_RETURN);
+  noise->shape =
+      fid_mat3_scale (shape, 1 / cbrt (fid_mat3_determinant (shape)));
+}
+
+static void
+learn (FidNoise *noise)
+{
+  const FidNoiseSample *first = &noise->samples[0];
+  const FidNoiseSample *last = &noise->samples[FID_NOISE_SPAN - 1];
+  FidNoiseSample difference = take_difference (noise->samples);
+  FidNoiseDifference *d = &noise->differences[noise->next];
+  FidMat3 claimed, shaped, whitener;
+  FidVec3 value, rate, heading, across;
+  gdouble along;
+
+  if (!fid_mat3_whitener (&difference.covariance, &claimed) ||
+      !fid_mat3_whitener (&noise->shape, &shaped))
+    return;
+
+  whitener = fid_mat3_multiply (shaped, claimed);
+  value = fid_mat3_apply (whitener, difference.value);
+  rate = fid_vec3_scale (
+      fid_mat3_apply (whitener, fid_vec3_sub (last->value, first->value)),
+      1 / (last->time - first->time));
+  heading = fid_vec3_normalize (rate);
+  along = fid_vec3_dot (value, heading);
+  across = fid_vec3_add_scaled (value, heading, -along);
+  if (!isfinite (fid_vec3_dot (value, value) + fid_vec3_dot (rate, rate)))
+    return;
+
+  *d = (FidNoiseDifference){ .across = fid_vec3_dot (across, across) / 2,
+    .along = along,
+    .speed = fid_vec3_dot (rate, rate),
+    .lateness = -fid_vec3_length (rate) * difference.lateness };
+  noise->next = (noise->next + 1) % FID_NOISE_WINDOW;
+  noise->n_differences = MIN (noise->n_differences + 1, FID_NOISE_WINDOW);
+
+  estimate_scale (noise);
+  estimate_timing (noise);
+
+  along = (along - noise->false_lateness * d->lateness) /
+      sqrt (1 + noise->time_variance * d->speed / noise->scale);
+  estimate_shape (noise, &shaped, fid_vec3_add_scaled (across, heading, along));
+}
+
+void
+fid_noise_add (FidNoise *noise, const FidNoiseSample *sample)
+{
+  if (noise->n_samples == FID_NOISE_SPAN)
+    memmove (noise->samples, noise->samples + 1,
+        sizeof (*sample) * --noise->n_samples);
+  noise->samples[noise->n_samples++] = *sample;
+
+  if (noise->n_samples == FID_NOISE_SPAN && !spans_gap (noise->samples))
+    learn (noise);
+}
+
+FidMat3
+fid_noise_covariance (const FidNoise *noise, const FidMat3 *claimed)
+{
+  FidMat3 whitener, root;
+
+  if (!fid_mat3_whitener (claimed, &whitener) ||
+      !fid_mat3_invert (whitener, &root))
+    return *claimed;
+  return fid_mat3_scale (fid_mat3_propagate (root, noise->shape), noise->scale);
+}

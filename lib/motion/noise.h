@@ -1,0 +1,57 @@
+/* Learns how noisy a stream of measured vectors and their timestamps are.
+ *
+ * A fourth difference of the measurements cancels smooth motion and leaves
+ * their noise. So nothing here depends on a filter, which could explain noise
+ * as motion, or motion as noise, and then confirm itself. */
+#pragma once
+
+#include "lib/motion/kalman.h"
+
+G_BEGIN_DECLS
+
+#define FID_NOISE_SPAN 5 /* measurements in a difference */
+#define FID_NOISE_WINDOW 64 /* differences remembered */
+
+typedef struct
+{
+  gdouble time;
+  gdouble lateness; /* of the timestamp, against a regular clock */
+  FidVec3 value;
+  FidMat3 covariance; /* as claimed; its scale and shape may both be wrong */
+} FidNoiseSample;
+
+/* A difference, in units of the claimed noise. A wrong timestamp shows along
+ * the motion and not across it. */
+typedef struct
+{
+  gdouble across; /* the mean square of two components */
+  gdouble along;
+  gdouble speed; /* squared */
+  gdouble lateness; /* what it would add to @along if it were all error */
+} FidNoiseDifference;
+
+typedef struct
+{
+  FidNoiseSample samples[FID_NOISE_SPAN];
+  gint n_samples;
+  FidNoiseDifference differences[FID_NOISE_WINDOW];
+  gint n_differences, next;
+
+  gdouble scale; /* of the claimed covariance */
+  FidMat3 shape; /* of the noise, once the claimed covariance is whitened */
+  gdouble
+      false_lateness; /* the share of a timestamp's lateness that is error */
+  gdouble time_variance; /* of the error that is left, s^2 */
+} FidNoise;
+
+void fid_noise_init (FidNoise *noise);
+
+/* The next value does not continue the earlier ones. */
+void fid_noise_interrupt (FidNoise *noise);
+
+void fid_noise_add (FidNoise *noise, const FidNoiseSample *sample);
+
+/* The true covariance of a measurement that claims @claimed, timing apart. */
+FidMat3 fid_noise_covariance (const FidNoise *noise, const FidMat3 *claimed);
+
+G_END_DECLS

@@ -1,0 +1,317 @@
+#include "lib/motion/track.h"
+
+#include <string.h>
+
+/* Poses that a filter must have taken before its rate is to be trusted. */
+#define POSES_TO_TRACK 3
+
+/* A turn a frame that is this large could as well be one the other way. */
+#define ALIASED_TURN (0.8 * G_PI)
+
+/* A pose is a copy of the last if it moved by less than this share of the step
+ * before. More copies in a row than the most are a target that stopped. */
+#define COPY_SHARE 0.01
+#define MAX_COPIES 4
+
+/* The pose solver's other solution is worth a look above this probability. */
+#define PLAUSIBLE_AMBIGUITY 0.02
+
+/* The clock skipped if a step is this many times longer than the last while the
+ * target, turning by many sigmas, went as far as ever, give or take a share. */
+#define SKIP_RATIO 2.5
+#define SKIP_SIGMAS 10.0
+#define SKIP_SHARE 0.25
+
+struct _FidTrack
+{
+  FidEstimate estimate;
+  FidFilter *filter;
+  FidQuat origin; /* the first attitude */
+  gint n_poses; /* since the filter started, up to POSES_TO_TRACK */
+
+  /* The last pose, and the step that led to it. */
+  FidPose last;
+  gdouble last_lateness, last_duration, last_turn, last_shift;
+  gdouble unseen;
+
+  gint n_copies;
+  gdouble skipped; /* the time that they took */
+};
+
+FidTrack *
+fid_track_new (guint64 serial)
+{
+  FidTrack *track = g_new0 (FidTrack, 1);
+
+  track->estimate.track = serial;
+  return track;
+}
+
+void
+fid_track_free (FidTrack *track)
+{
+  g_clear_pointer (&track->estimate.hindsight, g_rc_box_release);
+  g_free (track->filter);
+  g_free (track);
+}
+
+gdouble
+fid_track_get_unseen (const FidTrack *track)
+{
+  return track->unseen;
+}
+
+FidEstimate
+fid_track_get_estimate (const FidTrack *track)
+{
+  if (track->estimate.hindsight)
+    g_rc_box_acquire (track->estimate.hindsight);
+  return track->estimate;
+}
+
+static FidVec3
+turn_to (const FidTrack *track, const FidRigid *rigid)
+{
+  return fid_quat_between (track->last.rigid.rotation, rigid->rotation);
+}
+
+static FidVec3
+shift_to (const FidTrack *track, const FidRigid *rigid)
+{
+  return fid_vec3_sub (rigid->translation, track->last.rigid.translation);
+}
+
+/* A picture that was duplicated before it was measured has a new timestamp and
+ * nothing else to know it by. */
+static gboolean
+is_copy (const FidTrack *track, const FidPose *pose)
+{
+  return pose && track->n_copies < MAX_COPIES &&
+      fid_vec3_length (turn_to (track, &pose->rigid)) <
+      COPY_SHARE * track->last_turn &&
+      fid_vec3_length (shift_to (track, &pose->rigid)) <=
+      COPY_SHARE * track->last_shift;
+}
+
+static gboolean
+clock_skipped (const FidTrack *track, const FidObservation *observation)
+{
+  const FidMotion *motion = &track->estimate.motion;
+  FidVec3 usual = fid_vec3_scale (motion->omega, track->last_duration);
+  gdouble tolerance = SKIP_SHARE * fid_vec3_length (usual);
+  FidQuat attitude = observation->pose->rigid.rotation;
+
+  if (motion->state != FID_MOTION_TRACKING ||
+      observation->duration < SKIP_RATIO * track->last_duration ||
+      fid_vec3_length (motion->omega) <
+          SKIP_SIGMAS * fid_vec3_length (motion->omega_sigma))
+    return FALSE;
+
+  return fid_vec3_distance (turn_to (track, &observation->pose->rigid), usual) <
+      tolerance &&
+      fid_vec3_length (fid_quat_between (attitude,
+          fid_quat_turn (track->last.rigid.rotation,
+              fid_vec3_scale (motion->omega, observation->duration)))) >
+      2 * tolerance;
+}
+
+/* Starts a new filter at this pose, with no idea of the rate. */
+static void
+begin (FidTrack *track, const FidFilterClass *klass,
+    const FidObservation *observation)
+{
+  g_free (track->filter);
+  track->filter = fid_filter_new (klass);
+  klass->start (track->filter, observation, fid_vec3 (0, 0, 0),
+      fid_vec3 (0, 0, 0));
+  track->n_poses = 1;
+}
+
+/* Starts the filter at the last pose and steps to this one. The rate between
+ * them is where it linearises, so that it starts at any rate. */
+static FidStepResult
+launch (FidTrack *track, const FidObservation *observation,
+    FidBackwardStep *backward)
+{
+  FidObservation first = { .lateness = track->last_lateness,
+    .pose = &track->last,
+    .noise = observation->noise };
+  FidObservation second = *observation;
+  FidPose pose = *observation->pose;
+  FidFilter *filter = track->filter;
+
+  if (filter->klass == &fid_filter_auto && pose.has_alternative &&
+      pose.ambiguity > PLAUSIBLE_AMBIGUITY &&
+      fid_vec3_length (turn_to (track, &pose.alternative)) <
+          fid_vec3_length (turn_to (track, &pose.rigid)))
+    pose = fid_filter_other_solution (observation->pose);
+  second.pose = &pose;
+  second.duration = track->unseen;
+
+  filter->klass->start (filter, &first,
+      fid_vec3_scale (turn_to (track, &pose.rigid), 1 / track->unseen),
+      fid_vec3_scale (shift_to (track, &pose.rigid), 1 / track->unseen));
+  track->n_poses = 1;
+  return filter->klass->step (filter, &second, backward);
+}
+
+static void
+set_state (FidTrack *track, FidStepResult result)
+{
+  FidMotionState *state = &track->estimate.motion.state;
+
+  if (result == FID_STEP_MEASURED)
+    track->n_poses = MIN (track->n_poses + 1, POSES_TO_TRACK);
+
+  if (track->n_poses < POSES_TO_TRACK)
+    *state = FID_MOTION_STARTING;
+  else if (result == FID_STEP_MEASURED)
+    *state = FID_MOTION_TRACKING;
+  else
+    *state = FID_MOTION_COASTING;
+}
+
+/* Returns whether the step continued the last one. */
+static gboolean
+run_filter (FidTrack *track, const FidFilterClass *klass,
+    const FidObservation *observation, FidBackwardStep *backward)
+{
+  FidFilter *filter = track->filter;
+  FidStepResult result = FID_STEP_LOST;
+  gboolean continued = TRUE;
+
+  if (!observation->pose) {
+    set_state (track, filter->klass->step (filter, observation, backward));
+    return TRUE;
+  }
+
+  if (filter && filter->klass == klass && !clock_skipped (track, observation)) {
+    if (track->n_poses > 1) {
+      result = klass->step (filter, observation, backward);
+      continued = result != FID_STEP_LOST;
+    }
+    if (result == FID_STEP_LOST)
+      result = launch (track, observation, backward);
+  }
+  if (result == FID_STEP_LOST) {
+    begin (track, klass, observation);
+    continued = FALSE;
+  }
+  set_state (track, result);
+  return continued;
+}
+
+/* Where numbers overflow, all that can be said is the pose. */
+static void
+give_up (FidTrack *track)
+{
+  FidMotion *motion = &track->estimate.motion;
+  gdouble sigma = FID_UNKNOWN_RATE_SIGMA;
+
+  g_clear_pointer (&track->filter, g_free);
+  *motion = (FidMotion){ .state = FID_MOTION_STARTING,
+    .rigid = track->last.rigid,
+    .omega_covariance = fid_mat3_isotropic (sigma * sigma),
+    .omega_sigma = fid_vec3 (sigma, sigma, sigma),
+    .angle = motion->angle };
+  memcpy (motion->target, track->last.target, sizeof (motion->target));
+}
+
+static gboolean
+describe (FidTrack *track, gdouble duration)
+{
+  FidMotion motion = track->estimate.motion;
+  const FidFilter *filter = track->filter;
+
+  /* The angle's whole turns follow from the rate. */
+  if (track->n_poses >= POSES_TO_TRACK)
+    motion.angle += motion.omega.z * duration;
+  motion.velocity = filter->velocity;
+  if (!fid_motion_describe (&motion, filter->klass, &filter->belief,
+          track->origin))
+    return FALSE;
+
+  /* One long step is a dropped frame, not a slow camera. */
+  if (track->last_duration > 0)
+    duration = MIN (duration, track->last_duration);
+  motion.aliased = fid_vec3_length (motion.omega) * duration > ALIASED_TURN;
+  track->estimate.motion = motion;
+  return TRUE;
+}
+
+static void
+remember_pose (FidTrack *track, const FidObservation *observation,
+    gboolean first)
+{
+  const FidPose *pose = observation->pose;
+  FidMotion *motion = &track->estimate.motion;
+
+  if (!first) {
+    FidVec3 turn = turn_to (track, &pose->rigid);
+    FidVec3 rate = fid_vec3_scale (turn, 1 / track->unseen);
+
+    motion->has_omega_raw = fid_all_finite (rate.v, 3);
+    motion->omega_raw = motion->has_omega_raw ? rate : fid_vec3 (0, 0, 0);
+    track->last_turn = fid_vec3_length (turn);
+    track->last_shift = fid_vec3_length (shift_to (track, &pose->rigid));
+    track->last_duration = observation->duration;
+  }
+  track->last = *pose;
+  track->last_lateness = observation->lateness;
+  track->unseen = 0;
+}
+
+static void
+take_step (FidTrack *track, const FidFilterClass *klass,
+    const FidObservation *observation, gboolean smooth)
+{
+  FidHindsight *hindsight = smooth ? g_rc_box_new0 (FidHindsight) : NULL;
+  gboolean linked = run_filter (track, klass, observation,
+      smooth ? hindsight->backward : NULL);
+
+  g_clear_pointer (&track->estimate.hindsight, g_rc_box_release);
+  if (!describe (track, observation->duration)) {
+    if (observation->pose)
+      track->last = *observation->pose;
+    give_up (track);
+    g_clear_pointer (&hindsight, g_rc_box_release);
+  }
+  if (hindsight) {
+    hindsight->klass = track->filter->klass;
+    hindsight->belief = track->filter->belief;
+    hindsight->origin = track->origin;
+    hindsight->linked = linked;
+    track->estimate.hindsight = hindsight;
+  }
+}
+
+void
+fid_track_step (FidTrack *track, const FidFilterClass *klass,
+    const FidObservation *observation, gboolean smooth)
+{
+  FidMotion *motion = &track->estimate.motion;
+  FidObservation own = *observation;
+  gboolean first = track->n_poses == 0;
+
+  track->unseen += observation->duration;
+  if (first) {
+    memcpy (motion->target, own.pose->target, sizeof (motion->target));
+    track->origin = own.pose->rigid.rotation;
+  } else if (is_copy (track, own.pose)) {
+    track->n_copies++;
+    track->skipped += own.duration;
+    return;
+  }
+  own.duration += track->skipped;
+  track->skipped = 0;
+  track->n_copies = 0;
+
+  /* One pose is nothing to predict from. */
+  if (own.pose || (track->filter && track->n_poses > 1))
+    take_step (track, klass, &own, smooth);
+
+  motion->has_omega_raw = FALSE;
+  motion->omega_raw = fid_vec3 (0, 0, 0);
+  if (own.pose)
+    remember_pose (track, &own, first);
+}
