@@ -19,5 +19,6 @@ G_BEGIN_DECLS
 #define GST_FIDUCIAL_AUTHOR "The gst-fiducial authors"
 
 /* GST_ELEMENT_REGISTER_DECLARE, one for each element. */
+GST_ELEMENT_REGISTER_DECLARE (ekfangvel);
 
 G_END_DECLS

@@ -1,5 +1,9 @@
 plugin_sources = files(
+  'ekfangvel-messages.c',
+  'ekfangvel-settings.c',
+  'ekfangvel-time.c',
   'frame.c',
+  'gstekfangvel.c',
   'gstfiducialcalibrated.c',
   'plugin.c',
 )

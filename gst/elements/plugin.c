@@ -7,6 +7,8 @@ plugin_init (GstPlugin *plugin)
 {
   gboolean registered = TRUE;
 
+  registered &= GST_ELEMENT_REGISTER (ekfangvel, plugin);
+
   return registered;
 }
 
