@@ -13,6 +13,7 @@ test_options = {'env' : test_env, 'protocol' : 'tap', 'timeout' : 300}
 
 subdir('support')
 subdir('unit')
+subdir('kernels')
 subdir('elements')
 subdir('pipelines')
 subdir('bench')

@@ -1,0 +1,107 @@
+/* The inner loop of the refinement: compares pixels with a model of the
+ * marker's picture, and sums up the normal equations. Free of GLib.
+ *
+ * Positions are in cells, about the marker's centre: u right, v down. */
+#pragma once
+
+#include "lib/base/simd.h"
+
+#include <stdint.h>
+
+/* Cells a side: the largest code, its border, and one ring of paper. */
+#define FID_FIT_MAX_CELLS 12
+#define FID_FIT_MAX_SAMPLES 4096
+
+/* Samples come in clusters of neighbours, whose errors may be correlated. */
+#define FID_FIT_CLUSTER 16
+
+/* The unknowns, in the order of the normal equations. */
+enum
+{
+  /* A homography of the cell plane, as its difference from the identity. */
+  FID_FIT_U_BY_U,
+  FID_FIT_U_BY_V,
+  FID_FIT_U,
+  FID_FIT_V_BY_U,
+  FID_FIT_V_BY_V,
+  FID_FIT_V,
+  FID_FIT_DEPTH_BY_U,
+  FID_FIT_DEPTH_BY_V,
+  /* The radial distortion of an unknown lens. */
+  FID_FIT_BEND,
+  /* The tone curve, a cubic in the blurred pattern x, from -1 to 1:
+   * grey + contrast x + bow (1 - x^2) + halo x (1 - x^2). */
+  FID_FIT_GREY,
+  FID_FIT_CONTRAST,
+  FID_FIT_BOW,
+  FID_FIT_HALO,
+  /* The relative change of the light from a cell to the next. */
+  FID_FIT_LIGHT_BY_U,
+  FID_FIT_LIGHT_BY_V,
+  /* The logarithms of the blur's sigma in pixels, across each kind of edge. */
+  FID_FIT_BLUR_U,
+  FID_FIT_BLUR_V,
+  FID_FIT_UNKNOWNS,
+};
+
+typedef struct
+{
+  int count; /* a multiple of FID_FIT_CLUSTER */
+  _Alignas(32) float value[FID_FIT_MAX_SAMPLES];
+  float u[FID_FIT_MAX_SAMPLES];
+  float v[FID_FIT_MAX_SAMPLES];
+  float pitch_u[FID_FIT_MAX_SAMPLES]; /* pixels between lines of equal u */
+  float pitch_v[FID_FIT_MAX_SAMPLES];
+  float shear[FID_FIT_MAX_SAMPLES]; /* the cosine between their normals */
+  float bend_u[FID_FIT_MAX_SAMPLES]; /* the derivative of u by the bend */
+  float bend_v[FID_FIT_MAX_SAMPLES];
+} FidFitSamples;
+
+typedef struct
+{
+  int cells; /* a side, with the border */
+  /* For each cell, the ring of paper included, the 3x3 cells around it: bit
+   * 3 row + column, and 1 is bright. Rows are FID_FIT_MAX_CELLS long. */
+  int32_t around[FID_FIT_MAX_CELLS * FID_FIT_MAX_CELLS];
+
+  /* How the samples have moved since they were taken. */
+  float bend;
+  float homography[9];
+
+  float tone[4];
+  float light[2];
+  float blur[2]; /* sigma, pixels */
+  float margin; /* cells around the marker, past which samples fade out */
+  float outlier; /* the residual whose weight is a quarter */
+} FidFitModel;
+
+typedef struct
+{
+  /* The lower triangle of [J r]^T W [J r], for the Jacobian J and the
+   * residuals r. */
+  float products[FID_FIT_UNKNOWNS + 1][FID_FIT_UNKNOWNS + 1];
+  float coverage; /* the number of samples within the margin */
+  float weight; /* the same, less the outliers */
+  /* The squares of the clusters' pulls on FID_FIT_U and FID_FIT_V. */
+  float cluster_pull;
+} FidFitSums;
+
+typedef void (*FidFitKernel) (const FidFitSamples *samples,
+    const FidFitModel *model, FidFitSums *sums);
+
+/* One source, built for vectors of four floats (SSE2, NEON or none at all) and
+ * of eight. */
+void fid_fit_kernel_baseline (const FidFitSamples *samples,
+    const FidFitModel *model, FidFitSums *sums);
+void fid_fit_kernel_avx2 (const FidFitSamples *samples,
+    const FidFitModel *model, FidFitSums *sums);
+
+static inline FidFitKernel
+fid_fit_kernel (FidSimd simd)
+{
+#ifdef __x86_64__
+  if (simd == FID_SIMD_AVX2)
+    return fid_fit_kernel_avx2;
+#endif
+  return fid_fit_kernel_baseline;
+}
