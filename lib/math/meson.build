@@ -4,4 +4,5 @@ lib_sources += files(
   'matrix.c',
   'random.c',
   'rotation.c',
+  'statistics.c',
 )

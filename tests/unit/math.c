@@ -1,6 +1,7 @@
 #include "lib/math/decompose.h"
 #include "lib/math/homography.h"
 #include "lib/math/random.h"
+#include "lib/math/statistics.h"
 #include "tests/support/support.h"
 
 #define N_TRIALS 500
@@ -115,6 +116,28 @@ test_homography_from_square (void)
   }
 }
 
+static void
+test_median (void)
+{
+  g_autoptr (GRand) rand = g_rand_new_with_seed (1);
+  gdouble values[40];
+
+  for (guint n = 1; n <= G_N_ELEMENTS (values); n++) {
+    guint below = 0, above = 0;
+
+    for (guint i = 0; i < n; i++)
+      values[i] = g_rand_int_range (rand, 0, 15);
+
+    gdouble median = fid_median (values, n);
+    for (guint i = 0; i < n; i++) {
+      below += values[i] < median;
+      above += values[i] > median;
+    }
+    g_assert_cmpuint (below, <=, n / 2);
+    g_assert_cmpuint (above, <=, (n - 1) / 2);
+  }
+}
+
 int
 main (int argc, char **argv)
 {
@@ -126,5 +149,6 @@ main (int argc, char **argv)
   g_test_add_func ("/math/rigid-inverse", test_rigid_inverse);
   g_test_add_func ("/math/positive-matrices", test_positive_matrices);
   g_test_add_func ("/math/homography-from-square", test_homography_from_square);
+  g_test_add_func ("/math/median", test_median);
   return g_test_run ();
 }
