@@ -24,6 +24,10 @@ G_BEGIN_DECLS
 /* The luma of a mapped frame, or the green of RGB, in place. */
 FidImage gst_fiducial_frame_brightness (const GstVideoFrame *frame);
 
+/* Fills a frame that is mapped in one piece with a picture of unpadded,
+ * full-range grey levels. */
+void gst_fiducial_frame_fill (GstVideoFrame *frame, const guint8 *greys);
+
 /* Takes the crop meta out of an answered allocation query. Our coordinates are
  * the whole buffer's, so upstream has to crop for real. */
 void gst_fiducial_refuse_crop_meta (GstQuery *query);

@@ -5,7 +5,10 @@ plugin_sources = files(
   'frame.c',
   'gstekfangvel.c',
   'gstfiducialcalibrated.c',
+  'gstposeexport.c',
+  'gstposeimport.c',
   'plugin.c',
+  'records.c',
 )
 
 plugin = shared_library('gstfiducial', plugin_sources,

@@ -6,6 +6,8 @@ static gboolean
 plugin_init (GstPlugin *plugin)
 {
   gboolean registered = TRUE;
+  registered &= GST_ELEMENT_REGISTER (poseexport, plugin);
+  registered &= GST_ELEMENT_REGISTER (poseimport, plugin);
 
   registered &= GST_ELEMENT_REGISTER (ekfangvel, plugin);
 

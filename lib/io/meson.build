@@ -13,4 +13,9 @@ lib_sources += files(
   'document-xml.c',
   'document-yaml.c',
   'document.c',
+  'record-csv.c',
+  'record-fields.c',
+  'record-json.c',
+  'record-parse.c',
+  'record-reader.c',
 )

@@ -4,6 +4,7 @@ foreach name : [
   'camera-model',
   'io-calibration-file',
   'io-document',
+  'io-records',
   'math',
   'render',
 ]

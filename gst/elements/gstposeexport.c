@@ -1,0 +1,291 @@
+/**
+ * SECTION:element-poseexport
+ *
+ * Turns the marker, pose and motion metas of each buffer into a line of JSON,
+ * or into rows of CSV, for any sink.
+ *
+ * |[
+ * gst-launch-1.0 -e v4l2src ! arucodetect ! planarpose ! ekfangvel ! \
+ *     poseexport format=csv ! filesink location=rates.csv
+ * ]|
+ */
+#include "gst/elements/elements.h"
+#include "gst/elements/records.h"
+
+#include <gst/video/video.h>
+
+#define GST_TYPE_POSE_EXPORT (gst_pose_export_get_type ())
+G_DECLARE_FINAL_TYPE (GstPoseExport, gst_pose_export, GST, POSE_EXPORT,
+    GstElement)
+
+typedef enum
+{
+  FORMAT_JSON,
+  FORMAT_CSV,
+} Format;
+
+enum
+{
+  PROP_FORMAT = 1,
+};
+
+struct _GstPoseExport
+{
+  GstElement parent;
+  GstPad *srcpad;
+
+  Format wanted_format; /* under the object lock */
+
+  /* The streaming thread's. */
+  Format format;
+  GstSegment segment;
+  gint width, height;
+  gboolean numbered_upstream;
+  guint64 n_frames;
+  gboolean header_due;
+};
+
+#define parent_class gst_pose_export_parent_class
+G_DEFINE_TYPE (GstPoseExport, gst_pose_export, GST_TYPE_ELEMENT);
+GST_ELEMENT_REGISTER_DEFINE (poseexport, "poseexport", GST_RANK_NONE,
+    GST_TYPE_POSE_EXPORT);
+
+static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE ("sink",
+    GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS_ANY);
+static GstStaticPadTemplate src_template =
+    GST_STATIC_PAD_TEMPLATE ("src", GST_PAD_SRC, GST_PAD_ALWAYS,
+        GST_STATIC_CAPS ("application/x-ndjson; text/csv"));
+
+static GType
+format_get_type (void)
+{
+  static const GEnumValue values[] = {
+    { FORMAT_JSON, "A JSON object a frame, one a line", "json" },
+    { FORMAT_CSV, "A header, then a row a target a frame", "csv" },
+    { 0 },
+  };
+  static gsize type = 0;
+
+  if (g_once_init_enter (&type))
+    g_once_init_leave (&type,
+        g_enum_register_static ("GstPoseExportFormat", values));
+  return type;
+}
+
+static GstBuffer *
+wrap_text (GString *text)
+{
+  gsize size = text->len;
+
+  return gst_buffer_new_wrapped (g_string_free (text, FALSE), size);
+}
+
+static GstBuffer *
+csv_header (void)
+{
+  GString *text = g_string_new (NULL);
+  GstBuffer *buffer;
+
+  fid_record_write_csv_header (text);
+  buffer = wrap_text (text);
+  GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_HEADER);
+  return buffer;
+}
+
+/* With a streamheader, tcpserversink gives the header to every new client. */
+static GstCaps *
+csv_caps (void)
+{
+  GstCaps *caps = gst_caps_new_empty_simple ("text/csv");
+  g_auto (GValue) headers = G_VALUE_INIT;
+  GValue header = G_VALUE_INIT;
+
+  g_value_init (&headers, GST_TYPE_ARRAY);
+  g_value_init (&header, GST_TYPE_BUFFER);
+  gst_value_take_buffer (&header, csv_header ());
+  gst_value_array_append_and_take_value (&headers, &header);
+  gst_caps_set_value (caps, "streamheader", &headers);
+  return caps;
+}
+
+static void
+announce_caps (GstPoseExport *self)
+{
+  g_autoptr (GstCaps) caps = NULL;
+
+  if (gst_pad_has_current_caps (self->srcpad))
+    return;
+  caps = self->format == FORMAT_CSV
+      ? csv_caps ()
+      : gst_caps_new_empty_simple ("application/x-ndjson");
+  gst_pad_push_event (self->srcpad, gst_event_new_caps (caps));
+}
+
+static GstFlowReturn
+push_header (GstPoseExport *self)
+{
+  if (self->format != FORMAT_CSV || !self->header_due)
+    return GST_FLOW_OK;
+  self->header_due = FALSE;
+  return gst_pad_push (self->srcpad, csv_header ());
+}
+
+static GstFlowReturn
+gst_pose_export_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
+{
+  GstPoseExport *self = GST_POSE_EXPORT (parent);
+  g_autoptr (GstBuffer) input = buffer;
+  FidRecord record = { .width = self->width, .height = self->height };
+  GstFlowReturn flow = push_header (self);
+  GstBuffer *output;
+  GString *text;
+
+  if (flow != GST_FLOW_OK)
+    return flow;
+
+  if (self->numbered_upstream && GST_BUFFER_OFFSET_IS_VALID (input))
+    self->n_frames = GST_BUFFER_OFFSET (input);
+  record.frame = self->n_frames++;
+  gst_fiducial_record_from_buffer (&record, input, &self->segment);
+
+  text = g_string_sized_new (4096);
+  if (self->format == FORMAT_CSV)
+    fid_record_write_csv (&record, text);
+  else
+    fid_record_write_json (&record, text);
+
+  output = wrap_text (text);
+  GST_BUFFER_PTS (output) = GST_BUFFER_PTS (input);
+  GST_BUFFER_DURATION (output) = GST_BUFFER_DURATION (input);
+  return gst_pad_push (self->srcpad, output);
+}
+
+static void
+take_caps (GstPoseExport *self, GstEvent *event)
+{
+  const GstStructure *media;
+  GstCaps *caps;
+
+  gst_event_parse_caps (event, &caps);
+  media = gst_caps_get_structure (caps, 0);
+  self->numbered_upstream =
+      gst_structure_has_name (media, GST_FIDUCIAL_METAS_CAPS);
+  if (!gst_structure_get_int (media, "width", &self->width) ||
+      !gst_structure_get_int (media, "height", &self->height))
+    self->width = self->height = 0;
+  gst_event_unref (event);
+}
+
+static gboolean
+gst_pose_export_sink_event (GstPad *pad, GstObject *parent, GstEvent *event)
+{
+  GstPoseExport *self = GST_POSE_EXPORT (parent);
+
+  switch (GST_EVENT_TYPE (event)) {
+    case GST_EVENT_CAPS:
+      take_caps (self, event);
+      announce_caps (self);
+      return TRUE;
+    case GST_EVENT_SEGMENT:
+      gst_event_copy_segment (event, &self->segment);
+      announce_caps (self);
+      break;
+    case GST_EVENT_FLUSH_STOP:
+      /* filesink empties its file on a flush. */
+      self->header_due = TRUE;
+      gst_segment_init (&self->segment, GST_FORMAT_UNDEFINED);
+      break;
+    case GST_EVENT_EOS:
+      if (self->segment.format != GST_FORMAT_UNDEFINED)
+        push_header (self);
+      break;
+    default:
+      break;
+  }
+  return gst_pad_event_default (pad, parent, event);
+}
+
+static gboolean
+gst_pose_export_sink_query (GstPad *pad, GstObject *parent, GstQuery *query)
+{
+  if (GST_QUERY_TYPE (query) != GST_QUERY_ALLOCATION)
+    return gst_pad_query_default (pad, parent, query);
+
+  /* We read no pixels, so decoders need not copy theirs into a plain layout. */
+  gst_query_add_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
+  return TRUE;
+}
+
+static GstStateChangeReturn
+gst_pose_export_change_state (GstElement *element, GstStateChange transition)
+{
+  GstPoseExport *self = GST_POSE_EXPORT (element);
+
+  if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
+    GST_OBJECT_LOCK (self);
+    self->format = self->wanted_format;
+    GST_OBJECT_UNLOCK (self);
+    gst_segment_init (&self->segment, GST_FORMAT_UNDEFINED);
+    self->width = self->height = 0;
+    self->numbered_upstream = FALSE;
+    self->n_frames = 0;
+    self->header_due = TRUE;
+  }
+  return GST_ELEMENT_CLASS (parent_class)->change_state (element, transition);
+}
+
+static void
+gst_pose_export_set_property (GObject *object, guint id, const GValue *value,
+    GParamSpec *pspec)
+{
+  GST_OBJECT_LOCK (object);
+  GST_POSE_EXPORT (object)->wanted_format = g_value_get_enum (value);
+  GST_OBJECT_UNLOCK (object);
+}
+
+static void
+gst_pose_export_get_property (GObject *object, guint id, GValue *value,
+    GParamSpec *pspec)
+{
+  GST_OBJECT_LOCK (object);
+  g_value_set_enum (value, GST_POSE_EXPORT (object)->wanted_format);
+  GST_OBJECT_UNLOCK (object);
+}
+
+static void
+gst_pose_export_class_init (GstPoseExportClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+  GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
+
+  object_class->set_property = gst_pose_export_set_property;
+  object_class->get_property = gst_pose_export_get_property;
+  element_class->change_state = gst_pose_export_change_state;
+
+  g_object_class_install_property (object_class, PROP_FORMAT,
+      g_param_spec_enum ("format", "Format", "The form of the records",
+          format_get_type (), FORMAT_JSON, GST_FIDUCIAL_PARAM_READY));
+  gst_type_mark_as_plugin_api (format_get_type (), 0);
+
+  gst_element_class_add_static_pad_template (element_class, &sink_template);
+  gst_element_class_add_static_pad_template (element_class, &src_template);
+  gst_element_class_set_static_metadata (element_class, "Pose exporter",
+      "Converter/Metadata",
+      "Writes markers, poses and angular velocities as JSON or CSV",
+      GST_FIDUCIAL_AUTHOR);
+}
+
+static void
+gst_pose_export_init (GstPoseExport *self)
+{
+  GstPad *sinkpad = gst_pad_new_from_static_template (&sink_template, "sink");
+
+  gst_pad_set_chain_function (sinkpad, gst_pose_export_chain);
+  gst_pad_set_event_function (sinkpad, gst_pose_export_sink_event);
+  gst_pad_set_query_function (sinkpad, gst_pose_export_sink_query);
+  gst_element_add_pad (GST_ELEMENT (self), sinkpad);
+
+  self->srcpad = gst_pad_new_from_static_template (&src_template, "src");
+  gst_pad_use_fixed_caps (self->srcpad);
+  gst_element_add_pad (GST_ELEMENT (self), self->srcpad);
+}
