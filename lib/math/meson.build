@@ -1,5 +1,6 @@
 lib_sources += files(
   'decompose.c',
+  'dlt.c',
   'homography.c',
   'matrix.c',
   'random.c',

@@ -6,6 +6,7 @@ foreach name : [
   'io-document',
   'io-records',
   'math',
+  'math-dlt',
   'render',
 ]
   test(name, executable(name, name + '.c', dependencies : support_dep),
