@@ -5,6 +5,7 @@ plugin_sources = files(
   'frame.c',
   'gstekfangvel.c',
   'gstfiducialcalibrated.c',
+  'gstplanarpose.c',
   'gstposeexport.c',
   'gstposeimport.c',
   'plugin.c',
@@ -13,6 +14,7 @@ plugin_sources = files(
 
 plugin = shared_library('gstfiducial', plugin_sources,
   dependencies : [lib_dep, meta_dep, gst_base_dep, gst_video_dep, cairo_dep],
+  override_options : ['b_lundef=false'],
   install : true,
   install_dir : get_option('libdir') / 'gstreamer-1.0',
   install_rpath : '$ORIGIN/..')

@@ -11,6 +11,7 @@ plugin_init (GstPlugin *plugin)
 
   registered &= GST_ELEMENT_REGISTER (ekfangvel, plugin);
 
+  registered &= GST_ELEMENT_REGISTER (planarpose, plugin);
   return registered;
 }
 

@@ -1,4 +1,10 @@
 lib_sources += files(
+  'board-file-checks.c',
+  'board-file-inline.c',
+  'board-file-table.c',
+  'board-file-tree.c',
+  'board-file-write.c',
+  'board-file.c',
   'calibration-file-camera.c',
   'calibration-file-fields.c',
   'calibration-file-listing.c',

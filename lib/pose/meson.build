@@ -1,3 +1,15 @@
 lib_sources += files(
+  'algebraic.c',
+  'board.c',
+  'consensus.c',
+  'fit.c',
+  'history.c',
+  'plane.c',
   'pose.c',
+  'roster.c',
+  'sighting.c',
+  'sizes.c',
+  'solver.c',
+  'starts.c',
+  'tracker.c',
 )

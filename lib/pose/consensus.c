@@ -1,0 +1,193 @@
+/* The half of the markers that fits best is found by least trimmed squares,
+ * from the poses of pairs. The others then join it if they fit as well. */
+#include "lib/pose/consensus.h"
+
+#include <stdlib.h>
+
+/* With a third of the markers wrong, one run in 10 000 tries no good pair. */
+#define MAX_PAIRS 16
+#define PAIR_STEPS 4
+#define TRIMMING_ROUNDS 2
+#define MAX_JOINING_ROUNDS 8
+
+/* A marker stays out only if it is off by all of these. */
+#define OUTLIER_SIGMAS 4
+#define OUTLIER_PIXELS 0.5
+#define OUTLIER_SIDES 0.015
+
+/* Two markers have no third to tell the board's own flaws from a wrong marker,
+ * so they must be further off. */
+#define PAIR_OUTLIER_PIXELS 1.5
+#define PAIR_OUTLIER_SIDES 0.04
+
+typedef struct
+{
+  gdouble error;
+  FidSighting *sighting;
+} Rank;
+
+static gint
+compare_ranks (gconstpointer a, gconstpointer b)
+{
+  gdouble first = ((const Rank *) a)->error, second = ((const Rank *) b)->error;
+
+  return (first > second) - (first < second);
+}
+
+/* Uses the @count sightings that suit @pose best, and returns their error. */
+static gdouble
+use_nearest (FidView *view, const FidRigid *pose, guint count)
+{
+  g_autofree Rank *ranks = g_new (Rank, view->n_sightings);
+  gdouble sum = 0;
+
+  for (guint i = 0; i < view->n_sightings; i++)
+    ranks[i] = (Rank){ fid_sighting_squared_error (&view->sightings[i], pose),
+      &view->sightings[i] };
+  qsort (ranks, view->n_sightings, sizeof (Rank), compare_ranks);
+
+  for (guint i = 0; i < view->n_sightings; i++) {
+    ranks[i].sighting->used = i < count;
+    sum += i < count ? ranks[i].error : 0;
+  }
+  return sum;
+}
+
+static void
+use_only (FidView *view, guint first, guint second)
+{
+  for (guint i = 0; i < view->n_sightings; i++)
+    view->sightings[i].used = i == first || i == second;
+}
+
+/* Every pair if there are few; otherwise pairs spread over the list. */
+static void
+use_pair (FidView *view, guint number)
+{
+  guint n = view->n_sightings;
+  guint first = n < MAX_PAIRS ? number % n : number * n / MAX_PAIRS;
+  guint apart = n * (n - 1) / 2 <= MAX_PAIRS ? number / n : n / 3 + number;
+
+  use_only (view, first, (first + 1 + apart % (n - 1)) % n);
+}
+
+static gboolean
+fit_best_half (FidView *view, FidSolutions *solutions)
+{
+  gsize n = view->n_sightings;
+  guint half = MAX ((n + 1) / 2, 2);
+  gdouble least = INFINITY;
+  FidRigid best;
+
+  for (guint i = 0; i < MIN (n * (n - 1) / 2, MAX_PAIRS); i++) {
+    use_pair (view, i);
+    fid_fit_both (view, PAIR_STEPS, solutions);
+
+    for (guint j = 0; j < solutions->n_fits; j++) {
+      gdouble error = use_nearest (view, &solutions->fits[j].pose, half);
+
+      if (error < least) {
+        least = error;
+        best = solutions->fits[j].pose;
+      }
+    }
+  }
+  if (!isfinite (least))
+    return FALSE;
+
+  for (gint i = 0; i < TRIMMING_ROUNDS; i++) {
+    use_nearest (view, &best, half);
+    if (!fid_fit_both (view, FID_FIT_MAX_STEPS, solutions))
+      return FALSE;
+    best = solutions->fits[0].pose;
+  }
+  return TRUE;
+}
+
+static gboolean
+is_near (const FidSighting *sighting, gdouble squared_error, gdouble pixels,
+    gdouble sides)
+{
+  return squared_error <
+      MAX (fid_square (pixels), fid_square (sides) * sighting->area);
+}
+
+static gboolean
+pair_agrees (const FidView *view, const FidFit *fit, gdouble least_noise)
+{
+  if (fit->cost < fid_square (OUTLIER_SIGMAS) * least_noise *
+          fid_view_degrees_of_freedom (view))
+    return TRUE;
+
+  for (guint i = 0; i < view->n_sightings; i++) {
+    const FidSighting *sighting = &view->sightings[i];
+
+    if (sighting->used &&
+        !is_near (sighting, fid_sighting_squared_error (sighting, &fit->pose),
+            PAIR_OUTLIER_PIXELS, PAIR_OUTLIER_SIDES))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+static gboolean
+may_join (const FidView *view, const FidFit *fit, const FidSighting *sighting,
+    gdouble noise)
+{
+  gdouble share, cost = fid_fit_cost_of_adding (view, fit, sighting, &share);
+
+  return cost < 8 * fid_square (OUTLIER_SIGMAS) * noise ||
+      is_near (sighting,
+          share * fid_sighting_squared_error (sighting, &fit->pose),
+          OUTLIER_PIXELS, OUTLIER_SIDES);
+}
+
+static gboolean
+admit_others (FidView *view, const FidFit *fit, gdouble least_noise)
+{
+  gdouble noise =
+      MAX (least_noise, fit->cost / fid_view_degrees_of_freedom (view));
+  gboolean grown = FALSE;
+
+  for (guint i = 0; i < view->n_sightings; i++) {
+    FidSighting *sighting = &view->sightings[i];
+
+    if (!sighting->used && may_join (view, fit, sighting, noise))
+      sighting->used = grown = TRUE;
+  }
+  return grown;
+}
+
+static void
+use_likeliest (FidView *view, const FidRigid *before)
+{
+  guint largest = 0;
+
+  if (before) {
+    use_nearest (view, before, 1);
+    return;
+  }
+  for (guint i = 1; i < view->n_sightings; i++)
+    if (view->sightings[i].area > view->sightings[largest].area)
+      largest = i;
+  use_only (view, largest, largest);
+}
+
+gboolean
+fid_consensus_fit (FidView *view, gdouble least_noise, const FidRigid *before,
+    FidSolutions *solutions)
+{
+  const FidFit *fit = &solutions->fits[0];
+
+  if (!fit_best_half (view, solutions) ||
+      (view->n_used == 2 && !pair_agrees (view, fit, least_noise))) {
+    use_likeliest (view, before);
+    return fid_fit_both (view, FID_FIT_MAX_STEPS, solutions);
+  }
+
+  for (gint i = 0;
+       i < MAX_JOINING_ROUNDS && admit_others (view, fit, least_noise); i++)
+    if (!fid_fit_both (view, FID_FIT_MAX_STEPS, solutions))
+      return FALSE;
+  return TRUE;
+}

@@ -1,0 +1,48 @@
+/* What a target's earlier frames say: how noisy its corners are, and which of
+ * the two planar solutions it has been in. All zeros is an empty history. */
+#pragma once
+
+#include "lib/pose/fit.h"
+
+G_BEGIN_DECLS
+
+/* One solution of one frame. */
+typedef struct
+{
+  FidQuat attitude;
+  gdouble variance; /* of the tilt, about each axis */
+  gdouble probability;
+} FidHypothesis;
+
+typedef struct
+{
+  guint n_frames;
+  gdouble time; /* of the last frame, seconds */
+  guint64 frame; /* its number in the stream */
+  FidRigid pose; /* as reported for it */
+  gboolean had_outliers;
+
+  guint n_hypotheses;
+  FidHypothesis hypotheses[2];
+  gdouble agility; /* the mean square of the tilt's rate */
+
+  /* Sums that fade from frame to frame. */
+  gdouble cost;
+  gdouble degrees_of_freedom;
+} FidHistory;
+
+/* The expected cost a degree of freedom: 1 where the corners' covariance is
+ * right. It is never below @least. */
+gdouble fid_history_noise (const FidHistory *history, gdouble least);
+
+/* Learns from the @cost of a frame's best fit, and returns the factor for that
+ * frame's covariance. */
+gdouble fid_history_learn_noise (FidHistory *history, gdouble cost,
+    gdouble degrees_of_freedom, gdouble least);
+
+/* Gives the hypotheses, one for each of the @solutions, their probabilities,
+ * and keeps them for the next frame. */
+void fid_history_weigh (FidHistory *history, const FidView *view,
+    const FidSolutions *solutions, gdouble elapsed, FidHypothesis *hypotheses);
+
+G_END_DECLS

@@ -1,0 +1,289 @@
+/* Every method begins with the least-squares solutions, because they alone can
+ * tell a wrong marker, the noise and the ambiguity. `auto` reports one of them.
+ * The others report a pose of their own, whose distance from the nearer
+ * solution is added to the covariance. */
+#include "lib/pose/solver.h"
+
+#include "lib/math/matrix.h"
+#include "lib/pose/consensus.h"
+#include "lib/pose/starts.h"
+
+#include <string.h>
+
+/* Corners with no covariance have errors that no residual shows. */
+#define LEAST_CORNER_SIGMA 0.05 /* pixels */
+
+/* A cost this far above the expected calls for a search for wrong markers. The
+ * excess is most of what one marker must add to be left out. */
+#define SUSPICIOUS_EXCESS 80
+#define SUSPICIOUS_RATIO 1.25
+/* So often the learnt noise is distrusted, lest a wrong marker hide in it. */
+#define AUDIT_PERIOD 32 /* frames */
+
+#define LEAST_ELAPSED 1e-9 /* seconds */
+
+struct _FidPoseSolver
+{
+  FidView view;
+  guint capacity; /* markers */
+};
+
+/* The least-squares solutions of a frame, and what they are worth. */
+typedef struct
+{
+  FidSolutions solutions;
+  gdouble covariances[2][6 * 6];
+  FidHypothesis hypotheses[2];
+} Candidates;
+
+FidPoseSolver *
+fid_pose_solver_new (void)
+{
+  return g_new0 (FidPoseSolver, 1);
+}
+
+void
+fid_pose_solver_free (FidPoseSolver *solver)
+{
+  g_free (solver->view.sightings);
+  g_free (solver->view.plane.points);
+  g_free (solver->view.plane.rays);
+  g_free (solver);
+}
+
+static void
+take_sightings (FidPoseSolver *solver, const FidCamera *camera,
+    FidMarker *const *markers, guint n_markers)
+{
+  FidView *view = &solver->view;
+  const FidSighting *last = NULL;
+
+  if (n_markers > solver->capacity) {
+    solver->capacity = n_markers;
+    view->sightings = g_renew (FidSighting, view->sightings, n_markers);
+    view->plane.points = g_renew (FidVec2, view->plane.points, 4 * n_markers);
+    view->plane.rays = g_renew (FidVec2, view->plane.rays, 4 * n_markers);
+  }
+
+  view->n_sightings = 0;
+  for (guint i = 0; i < n_markers; i++) {
+    FidSighting *next = &view->sightings[view->n_sightings];
+
+    markers[i]->rejected = TRUE;
+    if (fid_sighting_init (next, markers[i], camera, last)) {
+      view->n_sightings++;
+      last = next;
+    }
+  }
+}
+
+/* A stated covariance may grow but not shrink; an assumed one may do both. */
+static gdouble
+find_least_noise (const FidView *view)
+{
+  for (guint i = 0; i < view->n_sightings; i++)
+    if (view->sightings[i].weighted)
+      return 1;
+  return fid_square (LEAST_CORNER_SIGMA / FID_ASSUMED_CORNER_SIGMA);
+}
+
+/* The history that a frame at @time builds on. */
+static FidHistory
+recall (const FidPoseMemory *memory, gdouble time)
+{
+  const FidHistory *history = &memory->history;
+  gdouble elapsed;
+
+  if (fabs (time - history->time) < LEAST_ELAPSED)
+    history = &memory->earlier;
+
+  elapsed = time - history->time;
+  if (history->n_frames > 0 && elapsed > 0 && elapsed <= FID_POSE_MAX_GAP)
+    return *history;
+  return (FidHistory){ .time = time };
+}
+
+static gboolean
+is_suspicious (const FidView *view, const FidHistory *history, gdouble cost)
+{
+  gboolean audit =
+      history->had_outliers || history->n_frames % AUDIT_PERIOD == 1;
+  gdouble noise = audit ? MIN (view->noise, 1) : view->noise;
+
+  return cost / noise >
+      SUSPICIOUS_RATIO * fid_view_degrees_of_freedom (view) + SUSPICIOUS_EXCESS;
+}
+
+static gboolean
+find_solutions (FidView *view, FidPoseMethod method, const FidHistory *history,
+    FidSolutions *solutions)
+{
+  /* The starts are near enough for one step to judge another method's pose. */
+  gint max_steps = method == FID_METHOD_ALGEBRAIC ? 1 : FID_FIT_MAX_STEPS;
+  gboolean found = fid_fit_both (view, max_steps, solutions);
+
+  if (view->n_sightings < 2 ||
+      (found && !is_suspicious (view, history, solutions->fits[0].cost)))
+    return found;
+
+  return fid_consensus_fit (view, MIN (view->noise, 1),
+      history->n_frames > 0 ? &history->pose : NULL, solutions);
+}
+
+static gboolean
+assess (const FidView *view, FidHistory *history, gdouble elapsed,
+    Candidates *candidates)
+{
+  const FidSolutions *solutions = &candidates->solutions;
+  gdouble factor = fid_history_learn_noise (history, solutions->fits[0].cost,
+      fid_view_degrees_of_freedom (view), find_least_noise (view));
+
+  for (guint i = 0; i < solutions->n_fits; i++) {
+    gdouble *covariance = candidates->covariances[i];
+
+    if (!fid_fit_covariance (view, &solutions->fits[i], covariance))
+      return FALSE;
+    for (gint j = 0; j < 6 * 6; j++)
+      covariance[j] *= factor;
+
+    candidates->hypotheses[i] = (FidHypothesis){
+      .attitude = solutions->fits[i].pose.rotation,
+      .variance = (covariance[0] + covariance[7] + covariance[14]) / 2,
+    };
+  }
+  fid_history_weigh (history, view, solutions, elapsed, candidates->hypotheses);
+  return TRUE;
+}
+
+static gboolean
+solve_by_homography (const FidView *view, FidRigid *rigid)
+{
+  FidRigid start;
+  FidFit fit;
+
+  if (!fid_start_homography (&view->plane, &start) ||
+      !fid_fit_refine (view, &start, FID_FIT_MAX_STEPS, &fit))
+    return FALSE;
+  *rigid = fit.pose;
+  return TRUE;
+}
+
+/* Which of the candidates is nearer to @rigid, or likelier if that is NULL. */
+static guint
+choose (const Candidates *candidates, const FidRigid *rigid)
+{
+  const FidHypothesis *both = candidates->hypotheses;
+  gdouble closeness[2];
+
+  if (candidates->solutions.n_fits < 2)
+    return 0;
+  if (!rigid)
+    return both[1].probability > both[0].probability;
+
+  for (gint i = 0; i < 2; i++)
+    fid_matrix_multiply (both[i].attitude.v, rigid->rotation.v, 1, 4, 1,
+        &closeness[i]);
+  return fabs (closeness[1]) > fabs (closeness[0]);
+}
+
+/* Widens the covariance for the @chance that the truth is at @other. */
+static void
+allow_for (FidPose *pose, const FidRigid *other, gdouble chance)
+{
+  FidVec3 apart[2] = {
+    fid_quat_between (pose->rigid.rotation, other->rotation),
+    fid_vec3_sub (other->translation, pose->rigid.translation),
+  };
+
+  for (gint i = 0; i < 6; i++)
+    for (gint j = 0; j < 6; j++)
+      pose->covariance[6 * i + j] +=
+          chance * (apart[i / 3].v[i % 3] * apart[j / 3].v[j % 3]);
+}
+
+/* @own is the method's own pose, or NULL for the likelier candidate. */
+static void
+describe (const Candidates *candidates, const FidRigid *own, FidPose *pose)
+{
+  const FidFit *fits = candidates->solutions.fits;
+  guint chosen = choose (candidates, own), other = 1 - chosen;
+
+  fid_pose_set_rigid (pose, own ? own : &fits[chosen].pose);
+  pose->has_covariance = TRUE;
+  memcpy (pose->covariance, candidates->covariances[chosen],
+      sizeof (pose->covariance));
+  if (own)
+    allow_for (pose, &fits[chosen].pose,
+        candidates->hypotheses[chosen].probability);
+  if (candidates->solutions.n_fits < 2)
+    return;
+
+  pose->ambiguity = candidates->hypotheses[other].probability;
+  pose->has_alternative = pose->has_alternative_covariance = TRUE;
+  pose->alternative = fits[other].pose;
+  memcpy (pose->alternative_covariance, candidates->covariances[other],
+      sizeof (pose->alternative_covariance));
+  allow_for (pose, &pose->alternative, pose->ambiguity);
+}
+
+static gboolean
+find_pose (FidView *view, const FidPoseSettings *settings, FidHistory *history,
+    gdouble elapsed, FidPose *pose)
+{
+  const FidQuat *before =
+      history->n_frames > 0 ? &history->pose.rotation : NULL;
+  Candidates candidates;
+  FidRigid own = { 0 };
+
+  view->noise = fid_history_noise (history, find_least_noise (view));
+  if (!find_solutions (view, settings->method, history,
+          &candidates.solutions) ||
+      !assess (view, history, elapsed, &candidates))
+    return FALSE;
+
+  if (settings->method == FID_METHOD_ALGEBRAIC &&
+      !fid_algebraic_solve (&view->plane, &settings->algebraic, before, elapsed,
+          &own))
+    return FALSE;
+  if (settings->method == FID_METHOD_HOMOGRAPHY &&
+      !solve_by_homography (view, &own))
+    return FALSE;
+
+  describe (&candidates, settings->method == FID_METHOD_AUTO ? NULL : &own,
+      pose);
+  pose->reprojection_error = fid_view_reprojection_error (view, &pose->rigid);
+
+  /* Any number that is not finite has reached one of these. */
+  return isfinite (pose->reprojection_error + pose->distance) &&
+      fid_all_finite (pose->covariance, 6 * 6) &&
+      fid_all_finite (pose->alternative_covariance, 6 * 6);
+}
+
+gboolean
+fid_pose_solve (FidPoseSolver *solver, const FidPoseSettings *settings,
+    const FidPoseFrame *frame, FidMarker *const *markers, guint n_markers,
+    FidPoseMemory *memory, FidPose *pose)
+{
+  FidView *view = &solver->view;
+  const FidHistory past = recall (memory, frame->time);
+  FidHistory history = past;
+
+  *pose = (FidPose){ 0 };
+  take_sightings (solver, frame->camera, markers, n_markers);
+  if (!find_pose (view, settings, &history, frame->time - past.time, pose))
+    return FALSE;
+
+  for (guint i = 0; i < view->n_sightings; i++)
+    view->sightings[i].marker->rejected = !view->sightings[i].used;
+  pose->has_homography = past.n_frames > 0 && past.frame + 1 == frame->number &&
+      fid_plane_homography (&view->plane, &past.pose, &pose->rigid,
+          &pose->homography);
+
+  history.n_frames++;
+  history.time = frame->time;
+  history.frame = frame->number;
+  history.pose = pose->rigid;
+  history.had_outliers = view->n_used < view->n_sightings;
+  *memory = (FidPoseMemory){ history, past };
+  return TRUE;
+}

@@ -1,0 +1,246 @@
+#include "lib/pose/tracker.h"
+
+#include "lib/pose/board.h"
+#include "lib/pose/roster.h"
+#include "lib/pose/sizes.h"
+
+#include <string.h>
+
+/* A fault is told once it has lasted for so many frames: a misread passes. */
+#define LASTING 10
+#define TOLD G_MAXUINT8
+
+typedef struct
+{
+  const FidBoard *board;
+  const FidBoard *layout; /* the one last recognised */
+  FidPoseMemory memory;
+
+  /* Runs of frames with a fault, or TOLD. */
+  guint8 *rejections; /* for each of the board's markers */
+  guint8 strangers; /* its ids in another dictionary, and never itself */
+} BoardTarget;
+
+struct _FidPoseTracker
+{
+  GPtrArray *boards;
+  BoardTarget *board_targets;
+  FidRoster *roster;
+  FidPoseSolver *solver;
+  FidPoseFrame frame;
+  GQueue warnings;
+
+  /* Working space. */
+  GPtrArray *members; /* FidMarker, of one board or all the lone ones */
+  GPtrArray *lone_targets;
+};
+
+FidPoseTracker *
+fid_pose_tracker_new (GPtrArray *boards)
+{
+  FidPoseTracker *tracker = g_new0 (FidPoseTracker, 1);
+
+  tracker->boards = boards ? g_ptr_array_ref (boards) : g_ptr_array_new ();
+  tracker->board_targets = g_new0 (BoardTarget, tracker->boards->len);
+  tracker->roster = fid_roster_new ();
+  tracker->solver = fid_pose_solver_new ();
+  tracker->members = g_ptr_array_new ();
+  tracker->lone_targets = g_ptr_array_new ();
+
+  for (guint i = 0; i < tracker->boards->len; i++) {
+    BoardTarget *target = &tracker->board_targets[i];
+
+    target->board = target->layout = tracker->boards->pdata[i];
+    target->rejections = g_new0 (guint8, target->board->markers->len);
+    fid_roster_reserve (tracker->roster, target->board->name);
+  }
+  return tracker;
+}
+
+void
+fid_pose_tracker_free (FidPoseTracker *tracker)
+{
+  for (guint i = 0; i < tracker->boards->len; i++)
+    g_free (tracker->board_targets[i].rejections);
+  g_free (tracker->board_targets);
+  g_ptr_array_unref (tracker->boards);
+  fid_roster_free (tracker->roster);
+  fid_pose_solver_free (tracker->solver);
+  g_queue_clear_full (&tracker->warnings, g_free);
+  g_ptr_array_unref (tracker->members);
+  g_ptr_array_unref (tracker->lone_targets);
+  g_free (tracker);
+}
+
+void
+fid_pose_tracker_reset (FidPoseTracker *tracker)
+{
+  fid_roster_clear (tracker->roster);
+  for (guint i = 0; i < tracker->boards->len; i++)
+    tracker->board_targets[i].memory = (FidPoseMemory){ 0 };
+}
+
+gchar *
+fid_pose_tracker_pop_warning (FidPoseTracker *tracker)
+{
+  return g_queue_pop_head (&tracker->warnings);
+}
+
+guint
+fid_pose_tracker_count_lone (const FidPoseTracker *tracker)
+{
+  return fid_roster_size (tracker->roster);
+}
+
+/* Counts a frame with or without a fault; TRUE when it is time to tell. */
+static gboolean
+has_lasted (guint8 *run, gboolean faulty)
+{
+  if (*run == TOLD)
+    return FALSE;
+
+  *run = faulty ? *run + 1 : 0;
+  if (*run < LASTING)
+    return FALSE;
+  *run = TOLD;
+  return TRUE;
+}
+
+static void
+watch_rejections (FidPoseTracker *tracker, BoardTarget *target)
+{
+  const FidBoard *board = target->board;
+
+  for (guint i = 0; i < tracker->members->len; i++) {
+    const FidMarker *marker = tracker->members->pdata[i];
+    gsize place = fid_board_find (board, marker->id) -
+        &g_array_index (board->markers, FidBoardMarker, 0);
+
+    if (has_lasted (&target->rejections[place], marker->rejected))
+      g_queue_push_tail (&tracker->warnings,
+          g_strdup_printf ("Marker %d is not where the board \"%s\" has it, "
+                           "and is left out of its pose",
+              marker->id, board->name));
+  }
+}
+
+static void
+watch_strangers (FidPoseTracker *tracker, BoardTarget *target,
+    const GArray *markers)
+{
+  const FidBoard *board = target->board;
+
+  for (guint i = 0; i < markers->len && target->strangers != TOLD; i++) {
+    const FidMarker *marker = &g_array_index (markers, FidMarker, i);
+
+    if (*marker->target || !fid_board_find (board, marker->id))
+      continue;
+    if (has_lasted (&target->strangers, TRUE))
+      g_queue_push_tail (&tracker->warnings,
+          g_strdup_printf ("The board \"%s\" is of the dictionary %s, but the "
+                           "markers in view that have its ids are of %s",
+              board->name, board->dictionary, marker->dictionary));
+    return;
+  }
+}
+
+static gboolean
+solve (FidPoseTracker *tracker, const FidTrackerSettings *settings,
+    FidMarker *const *markers, guint n_markers, FidPoseMemory *memory,
+    GArray *poses)
+{
+  FidPose pose;
+
+  if (!fid_pose_solve (tracker->solver, &settings->pose, &tracker->frame,
+          markers, n_markers, memory, &pose))
+    return FALSE;
+
+  memcpy (pose.target, markers[0]->target, sizeof (pose.target));
+  g_array_append_val (poses, pose);
+  return TRUE;
+}
+
+static void
+process_board (FidPoseTracker *tracker, const FidTrackerSettings *settings,
+    BoardTarget *target, GArray *markers, GArray *poses)
+{
+  const FidBoard *layout = fid_board_recognize_layout (target->board,
+      (const FidMarker *) markers->data, markers->len);
+  gdouble scale = target->board->unscaled
+      ? settings->marker_size / FID_DEFAULT_MARKER_SIZE
+      : 1;
+  GPtrArray *members = tracker->members;
+
+  if (layout)
+    target->layout = layout;
+
+  g_ptr_array_set_size (members, 0);
+  for (guint i = 0; i < markers->len; i++) {
+    FidMarker *marker = &g_array_index (markers, FidMarker, i);
+    const FidBoardMarker *known = fid_board_match (target->layout, marker);
+
+    if (!known || *marker->target)
+      continue;
+    memcpy (marker->target, target->board->name, sizeof (marker->target));
+    for (gint j = 0; j < 4; j++)
+      marker->model[j] = fid_vec3_scale (known->corners[j], scale);
+    g_ptr_array_add (members, marker);
+  }
+  if (members->len == 0)
+    return;
+
+  target->strangers = TOLD;
+  if (solve (tracker, settings, (FidMarker **) members->pdata, members->len,
+          &target->memory, poses))
+    watch_rejections (tracker, target);
+}
+
+static void
+process_lone (FidPoseTracker *tracker, const FidTrackerSettings *settings,
+    GArray *markers, GArray *poses)
+{
+  GPtrArray *members = tracker->members;
+
+  g_ptr_array_set_size (members, 0);
+  for (guint i = 0; i < markers->len; i++)
+    if (!*g_array_index (markers, FidMarker, i).target)
+      g_ptr_array_add (members, &g_array_index (markers, FidMarker, i));
+
+  g_ptr_array_set_size (tracker->lone_targets, members->len);
+  fid_roster_update (tracker->roster, &tracker->frame,
+      (FidMarker **) members->pdata, members->len,
+      (FidLoneTarget **) tracker->lone_targets->pdata);
+
+  for (guint i = 0; i < members->len; i++) {
+    FidMarker *marker = members->pdata[i];
+    FidLoneTarget *target = tracker->lone_targets->pdata[i];
+
+    memcpy (marker->target, target->name, sizeof (marker->target));
+    fid_square_corners (
+        fid_sizes_lookup (settings->sizes, marker->id, settings->marker_size),
+        marker->model);
+    solve (tracker, settings, &marker, 1, &target->memory, poses);
+  }
+}
+
+void
+fid_pose_tracker_process (FidPoseTracker *tracker,
+    const FidTrackerSettings *settings, const FidCamera *camera, gdouble time,
+    GArray *markers, GArray *poses)
+{
+  if (time != tracker->frame.time)
+    tracker->frame.number++;
+  tracker->frame.time = time;
+  tracker->frame.camera = camera;
+
+  /* Another solver upstream may have claimed them. */
+  for (guint i = 0; i < markers->len; i++)
+    g_array_index (markers, FidMarker, i).target[0] = '\0';
+
+  for (guint i = 0; i < tracker->boards->len; i++)
+    process_board (tracker, settings, &tracker->board_targets[i], markers,
+        poses);
+  for (guint i = 0; i < tracker->boards->len; i++)
+    watch_strangers (tracker, &tracker->board_targets[i], markers);
+  process_lone (tracker, settings, markers, poses);
+}
