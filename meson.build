@@ -31,12 +31,15 @@ yaml_dep = dependency('yaml-0.1')
 lapacke_dep = dependency('lapacke')
 cairo_dep = dependency('cairo')
 gst_dep = dependency('gstreamer-1.0', version : '>= 1.22')
+gst_app_dep = dependency('gstreamer-app-1.0')
 gst_base_dep = dependency('gstreamer-base-1.0')
 gst_video_dep = dependency('gstreamer-video-1.0')
 
 config = configuration_data()
 config.set_quoted('PACKAGE', meson.project_name())
 config.set_quoted('VERSION', meson.project_version())
+plugin_dir = get_option('libdir') / 'gstreamer-1.0'
+config.set_quoted('PLUGIN_FILE', get_option('prefix') / plugin_dir / 'libgstfiducial.so')
 configure_file(output : 'config.h', configuration : config)
 root_inc = include_directories('.')
 

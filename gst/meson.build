@@ -1,2 +1,3 @@
 subdir('meta')
 subdir('elements')
+subdir('tool')

@@ -16,7 +16,7 @@ plugin = shared_library('gstfiducial', plugin_sources,
   dependencies : [lib_dep, meta_dep, gst_base_dep, gst_video_dep, cairo_dep],
   override_options : ['b_lundef=false'],
   install : true,
-  install_dir : get_option('libdir') / 'gstreamer-1.0',
+  install_dir : plugin_dir,
   install_rpath : '$ORIGIN/..')
 
 devenv.prepend('GST_PLUGIN_PATH', meson.current_build_dir())

@@ -1,6 +1,7 @@
 #include "tests/support/support.h"
 
 #include <glib/gstdio.h>
+#include <sys/wait.h>
 
 static gchar *scratch_folder;
 
@@ -58,6 +59,26 @@ test_write_file (const gchar *name, const gchar *text)
   g_assert_true (g_file_set_contents_full (path, text, -1,
       G_FILE_SET_CONTENTS_NONE, 0644, NULL));
   return path;
+}
+
+TestOutput
+test_shell (const gchar *format, ...)
+{
+  g_autofree gchar *line = NULL;
+  gchar *out, *err;
+  va_list arguments;
+  gint status;
+
+  va_start (arguments, format);
+  line = g_strdup_vprintf (format, arguments);
+  va_end (arguments);
+
+  g_assert_true (g_spawn_sync (NULL, (gchar *[]){ "/bin/sh", "-c", line, NULL },
+      NULL, G_SPAWN_DEFAULT, NULL, NULL, &out, &err, &status, NULL));
+  g_test_queue_free (out);
+  g_test_queue_free (err);
+  return (
+      TestOutput){ WIFEXITED (status) ? WEXITSTATUS (status) : -1, out, err };
 }
 
 FidCamera

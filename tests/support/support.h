@@ -35,6 +35,15 @@ const gchar *test_scratch_path (const gchar *name);
 /* Writes a scratch file and gives its path. */
 const gchar *test_write_file (const gchar *name, const gchar *text);
 
+typedef struct
+{
+  gint status; /* the exit status, or -1 after a signal */
+  const gchar *out, *err; /* freed when the test case ends */
+} TestOutput;
+
+/* Runs a shell command line. The tests' PATH has `fiducial` on it. */
+TestOutput test_shell (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
+
 /* The 640x480 camera of the thesis, whose lens has a strong barrel. */
 FidCamera test_thesis_camera (void);
 

@@ -1,0 +1,162 @@
+#include "gst/tool/chain.h"
+
+#include "gst/tool/tool.h"
+#include "lib/base/error.h"
+
+struct _ToolChain
+{
+  GstElement *pipeline;
+  GstPad *pad;
+  ToolMessageFunc func;
+  gpointer data;
+  gboolean ended;
+};
+
+ToolChain *
+tool_chain_new (const gchar *description, ToolMessageFunc func, gpointer data,
+    GError **error)
+{
+  GstElement *pipeline = gst_parse_launch_full (description, NULL,
+      GST_PARSE_FLAG_FATAL_ERRORS, error);
+  g_autoptr (GstPad) entry = NULL;
+  ToolChain *chain;
+
+  if (!pipeline)
+    return NULL;
+
+  chain = g_new0 (ToolChain, 1);
+  chain->pipeline = gst_object_ref_sink (pipeline);
+  chain->pad = gst_object_ref_sink (gst_pad_new ("src", GST_PAD_SRC));
+  chain->func = func;
+  chain->data = data;
+
+  entry = gst_element_get_static_pad (tool_chain_get (chain, "first"), "sink");
+  gst_pad_link (chain->pad, entry);
+  return chain;
+}
+
+void
+tool_chain_free (ToolChain *chain)
+{
+  gst_element_set_state (chain->pipeline, GST_STATE_NULL);
+  gst_pad_set_active (chain->pad, FALSE);
+  gst_object_unref (chain->pipeline);
+  gst_object_unref (chain->pad);
+  g_free (chain);
+}
+
+GstElement *
+tool_chain_get (ToolChain *chain, const gchar *name)
+{
+  g_autoptr (GstElement) element =
+      gst_bin_get_by_name (GST_BIN (chain->pipeline), name);
+
+  return element;
+}
+
+static gboolean
+handle_message (ToolChain *chain, GstMessage *message, GError **error)
+{
+  g_autoptr (GError) remark = NULL;
+
+  switch (GST_MESSAGE_TYPE (message)) {
+    case GST_MESSAGE_ERROR:
+      gst_message_parse_error (message, error, NULL);
+      return FALSE;
+    case GST_MESSAGE_WARNING:
+      gst_message_parse_warning (message, &remark, NULL);
+      tool_notice ("warning: %s", remark->message);
+      break;
+    case GST_MESSAGE_INFO:
+      gst_message_parse_info (message, &remark, NULL);
+      tool_notice ("%s", remark->message);
+      break;
+    case GST_MESSAGE_ELEMENT:
+      if (chain->func)
+        chain->func (gst_message_get_structure (message), chain->data);
+      break;
+    case GST_MESSAGE_EOS:
+      chain->ended = TRUE;
+      break;
+    default:
+      break;
+  }
+  return TRUE;
+}
+
+/* Handles the waiting messages or, with a timeout, all up to the end. */
+static gboolean
+read_bus (ToolChain *chain, GstClockTime timeout, GError **error)
+{
+  while (!chain->ended) {
+    g_autoptr (GstMessage) message =
+        gst_bus_timed_pop (GST_ELEMENT_BUS (chain->pipeline), timeout);
+
+    if (!message)
+      break;
+    if (!handle_message (chain, message, error))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+/* An element's own account is better than ours, where it gave one. */
+static gboolean
+fail (ToolChain *chain, const gchar *cause, GError **error)
+{
+  return read_bus (chain, 0, error) &&
+      fid_fail (error, FID_ERROR_FAILED, "cannot process the video: %s", cause);
+}
+
+gboolean
+tool_chain_start (ToolChain *chain, GError **error)
+{
+  if (gst_element_set_state (chain->pipeline, GST_STATE_PLAYING) ==
+      GST_STATE_CHANGE_FAILURE)
+    return fail (chain, "an element did not start", error);
+
+  gst_pad_set_active (chain->pad, TRUE);
+  gst_pad_push_event (chain->pad, gst_event_new_stream_start ("fiducial"));
+  return read_bus (chain, 0, error);
+}
+
+static void
+announce_caps (ToolChain *chain, GstCaps *caps)
+{
+  g_autoptr (GstCaps) current = gst_pad_get_current_caps (chain->pad);
+  GstSegment segment;
+
+  if (!current || !gst_caps_is_equal (current, caps))
+    gst_pad_push_event (chain->pad, gst_event_new_caps (caps));
+  if (!current) {
+    gst_segment_init (&segment, GST_FORMAT_TIME);
+    gst_pad_push_event (chain->pad, gst_event_new_segment (&segment));
+  }
+}
+
+gboolean
+tool_chain_push (ToolChain *chain, GstSample *sample, GError **error)
+{
+  GstBuffer *buffer = gst_buffer_ref (gst_sample_get_buffer (sample));
+  GstFlowReturn flow;
+
+  announce_caps (chain, gst_sample_get_caps (sample));
+  gst_sample_unref (sample);
+
+  flow = gst_pad_push (chain->pad, buffer);
+  if (flow != GST_FLOW_OK && flow != GST_FLOW_EOS)
+    return fail (chain, gst_flow_get_name (flow), error);
+  return read_bus (chain, 0, error);
+}
+
+gboolean
+tool_chain_finish (ToolChain *chain, GError **error)
+{
+  /* With no frame there is nothing to complete, and muxers object. */
+  if (!gst_pad_has_current_caps (chain->pad))
+    return read_bus (chain, 0, error);
+
+  gst_pad_push_event (chain->pad, gst_event_new_eos ());
+  return read_bus (chain, 30 * GST_SECOND, error) &&
+      (chain->ended || fail (chain, "the stream did not end", error));
+}

@@ -1,0 +1,34 @@
+/* A pipeline that the command feeds by hand. Up to the first queue everything
+ * runs in the caller's thread, so that its callbacks need no locks. */
+#pragma once
+
+#include <gst/gst.h>
+
+G_BEGIN_DECLS
+
+typedef struct _ToolChain ToolChain;
+
+/* Gets the element messages. Warnings and notices are printed. */
+typedef void (*ToolMessageFunc) (const GstStructure *message, gpointer data);
+
+/* Frames enter at the element that @description names "first". Give sinks
+ * sync=false async=false, and set users' values as properties afterwards: in
+ * the description they would need quoting. @func may be NULL. */
+ToolChain *tool_chain_new (const gchar *description, ToolMessageFunc func,
+    gpointer data, GError **error);
+void tool_chain_free (ToolChain *chain);
+
+/* A named element, which belongs to @chain. */
+GstElement *tool_chain_get (ToolChain *chain, const gchar *name);
+
+gboolean tool_chain_start (ToolChain *chain, GError **error);
+
+/* Takes @sample, so that its buffer stays writable. */
+gboolean tool_chain_push (ToolChain *chain, GstSample *sample, GError **error);
+
+/* Ends the stream, and waits until all of it is through. */
+gboolean tool_chain_finish (ToolChain *chain, GError **error);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (ToolChain, tool_chain_free)
+
+G_END_DECLS

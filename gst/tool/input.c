@@ -1,0 +1,151 @@
+#include "gst/tool/input.h"
+
+#include "gst/elements/frame.h"
+#include "lib/base/error.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+#define PIPELINE_PREFIX "gst:"
+#define RTSP_LATENCY_MS 200 /* rtspsrc's own default is ten times that */
+#define RTSP_TIMEOUT_US ((guint64) 5 * G_USEC_PER_SEC)
+
+/* The converters pass most video through untouched. */
+#define TAIL \
+  " ! videoconvert ! videoflip video-direction=auto ! videoconvert ! " \
+  "capsfilter caps=\"" GST_FIDUCIAL_VIDEO_CAPS \
+  "\" ! appsink name=frames max-buffers=2 enable-last-sample=false"
+
+#define DECODER \
+  "uridecodebin name=input caps=video/x-raw expose-all-streams=false"
+
+gboolean
+tool_input_is_rtsp (const gchar *input)
+{
+  return g_ascii_strncasecmp (input, "rtsp", 4) == 0 && strstr (input, "://");
+}
+
+static GstElement *
+launch (const gchar *head, const ToolSourceOptions *options, GError **error)
+{
+  g_autofree gchar *description =
+      g_strconcat (head, TAIL, options->real_time ? "" : " sync=false", NULL);
+  GstElement *pipeline = gst_parse_launch_full (description, NULL,
+      GST_PARSE_FLAG_FATAL_ERRORS, error);
+
+  return pipeline ? gst_object_ref_sink (pipeline) : NULL;
+}
+
+/* At HD sizes USB carries raw video at 5 frames a second, so JPEG comes first.
+ */
+static GstElement *
+open_camera (const gchar *device, const ToolSourceOptions *options,
+    GError **error)
+{
+  g_autofree gchar *size = options->width
+      ? g_strdup_printf (",width=%d,height=%d", options->width, options->height)
+      : g_strdup ("");
+  g_autofree gchar *head =
+      g_strdup_printf ("v4l2src name=input ! capsfilter caps=\"image/jpeg%s; "
+                       "video/x-raw%s\" ! decodebin",
+          size, size);
+  GstElement *pipeline = launch (head, options, error);
+
+  if (pipeline)
+    gst_child_proxy_set (GST_CHILD_PROXY (pipeline), "input::device", device,
+        NULL);
+  return pipeline;
+}
+
+/* Where "user:password" ends in a URL, or NULL. */
+static const gchar *
+credentials_end (const gchar *url)
+{
+  return strrchr (strstr (url, "://"), '@');
+}
+
+static void
+set_unescaped (GstElement *element, const gchar *property, const gchar *text)
+{
+  g_autofree gchar *plain = text ? g_uri_unescape_string (text, NULL) : NULL;
+
+  g_object_set (element, property, plain ? plain : text, NULL);
+}
+
+/* Credentials go in as properties, since GStreamer logs URLs. */
+static void
+set_up_rtsp (GstElement *decoder, GstElement *rtspsrc, const gchar *url)
+{
+  const gchar *start = strstr (url, "://") + 3, *end = credentials_end (url);
+
+  g_object_set (rtspsrc, "latency", RTSP_LATENCY_MS, "tcp-timeout",
+      RTSP_TIMEOUT_US, NULL);
+  if (end && end > start) {
+    g_autofree gchar *both = g_strndup (start, end - start);
+    g_auto (GStrv) parts = g_strsplit (both, ":", 2);
+
+    set_unescaped (rtspsrc, "user-id", parts[0]);
+    set_unescaped (rtspsrc, "user-pw", parts[1]);
+  }
+}
+
+static GstElement *
+open_uri (const gchar *uri, const ToolSourceOptions *options, GError **error)
+{
+  GstElement *pipeline = launch (DECODER, options, error);
+
+  if (pipeline)
+    gst_child_proxy_set (GST_CHILD_PROXY (pipeline), "input::uri", uri, NULL);
+  return pipeline;
+}
+
+static GstElement *
+open_rtsp (const gchar *url, const ToolSourceOptions *options, GError **error)
+{
+  gint scheme_length = strstr (url, "://") + 3 - url;
+  const gchar *end = credentials_end (url);
+  g_autofree gchar *bare = g_strdup_printf ("%.*s%s", scheme_length, url,
+      end ? end + 1 : url + scheme_length);
+  GstElement *pipeline = open_uri (bare, options, error);
+
+  if (pipeline) {
+    g_autoptr (GstElement) decoder =
+        gst_bin_get_by_name (GST_BIN (pipeline), "input");
+
+    g_signal_connect (decoder, "source-setup", G_CALLBACK (set_up_rtsp),
+        (gpointer) url);
+  }
+  return pipeline;
+}
+
+static gboolean
+is_camera (const gchar *path)
+{
+  return g_str_has_prefix (path, "/dev/video") ||
+      g_str_has_prefix (path, "/dev/v4l/");
+}
+
+GstElement *
+tool_input_open (const gchar *input, const ToolSourceOptions *options,
+    GError **error)
+{
+  g_autofree gchar *uri = NULL;
+
+  if (g_str_has_prefix (input, PIPELINE_PREFIX))
+    return launch (input + strlen (PIPELINE_PREFIX), options, error);
+  if (tool_input_is_rtsp (input))
+    return open_rtsp (input, options, error);
+  if (strstr (input, "://"))
+    return open_uri (input, options, error);
+
+  if (access (input, R_OK) != 0) {
+    g_set_error_literal (error, FID_ERROR, FID_ERROR_INVALID,
+        g_strerror (errno));
+    return NULL;
+  }
+  if (is_camera (input))
+    return open_camera (input, options, error);
+
+  uri = gst_filename_to_uri (input, error);
+  return uri ? open_uri (uri, options, error) : NULL;
+}

@@ -1,0 +1,14 @@
+/* The pipeline that decodes an input. For source.c. */
+#pragma once
+
+#include "gst/tool/source.h"
+
+G_BEGIN_DECLS
+
+gboolean tool_input_is_rtsp (const gchar *input);
+
+/* It ends in an appsink named "frames". @input must outlive it. */
+GstElement *tool_input_open (const gchar *input,
+    const ToolSourceOptions *options, GError **error);
+
+G_END_DECLS

@@ -1,0 +1,260 @@
+#include "gst/tool/source.h"
+
+#include "gst/tool/input.h"
+#include "gst/tool/tool.h"
+#include "lib/base/error.h"
+
+#include <gst/app/gstappsink.h>
+
+#define POLL_INTERVAL (50 * GST_MSECOND) /* for Ctrl-C and for errors */
+#define RETRY_INTERVAL G_TIME_SPAN_SECOND
+
+/* A camera that loses power closes nothing. Before the first frame, allow for
+ * rtspsrc's fallback from UDP to TCP and for the wait for a key frame. */
+#define SILENCE_LIMIT (5 * G_TIME_SPAN_SECOND)
+#define CONNECT_LIMIT (30 * G_TIME_SPAN_SECOND)
+
+struct _ToolSource
+{
+  gchar *input;
+  ToolSourceOptions options;
+  gboolean live;
+
+  GstElement *pipeline;
+  GstElement *sink;
+  gboolean delivering; /* this pipeline has given a frame */
+  gint64 deadline; /* monotonic time by which an RTSP camera owes one */
+
+  guint64 n_frames;
+  GstClockTime last_time;
+  gint64 last_arrival; /* monotonic */
+  GstClockTimeDiff shift; /* keeps time going across reconnections */
+};
+
+static void
+disconnect (ToolSource *source)
+{
+  if (source->pipeline)
+    gst_element_set_state (source->pipeline, GST_STATE_NULL);
+  gst_clear_object (&source->sink);
+  gst_clear_object (&source->pipeline);
+}
+
+/* Nobody reads the other messages, and they would pile up. */
+static GstBusSyncReply
+keep_errors (GstBus *bus, GstMessage *message, gpointer unused)
+{
+  if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR)
+    return GST_BUS_PASS;
+  gst_message_unref (message);
+  return GST_BUS_DROP;
+}
+
+/* A failure to start shows on the bus, like any later one. */
+static gboolean
+connect_input (ToolSource *source, GError **error)
+{
+  GstStateChangeReturn change;
+
+  source->pipeline = tool_input_open (source->input, &source->options, error);
+  if (!source->pipeline)
+    return FALSE;
+
+  source->sink = gst_bin_get_by_name (GST_BIN (source->pipeline), "frames");
+  gst_bus_set_sync_handler (GST_ELEMENT_BUS (source->pipeline), keep_errors,
+      NULL, NULL);
+  source->delivering = FALSE;
+  source->deadline = g_get_monotonic_time () + CONNECT_LIMIT;
+
+  change = gst_element_set_state (source->pipeline, GST_STATE_PAUSED);
+  source->live = change == GST_STATE_CHANGE_NO_PREROLL;
+  if (source->live)
+    g_object_set (source->sink, "sync", FALSE, NULL);
+  if (change != GST_STATE_CHANGE_FAILURE)
+    gst_element_set_state (source->pipeline, GST_STATE_PLAYING);
+  return TRUE;
+}
+
+static void
+name_input (const ToolSource *source, GError **error)
+{
+  g_autofree gchar *name = tool_redact (source->input);
+
+  g_prefix_error (error, "%s: ", name);
+}
+
+ToolSource *
+tool_source_new (const gchar *input, const ToolSourceOptions *options,
+    GError **error)
+{
+  g_autoptr (ToolSource) source = g_new0 (ToolSource, 1);
+
+  source->input = g_strdup (input);
+  if (options)
+    source->options = *options;
+  if (connect_input (source, error))
+    return g_steal_pointer (&source);
+
+  name_input (source, error);
+  return NULL;
+}
+
+void
+tool_source_free (ToolSource *source)
+{
+  disconnect (source);
+  g_free (source->input);
+  g_free (source);
+}
+
+gboolean
+tool_source_is_live (const ToolSource *source)
+{
+  return source->live;
+}
+
+/* 0 if it has none. */
+static GstClockTime
+duration_of (ToolSource *source)
+{
+  gint64 duration;
+
+  return gst_element_query_duration (source->pipeline, GST_FORMAT_TIME,
+             &duration)
+      ? MAX (duration, 0)
+      : 0;
+}
+
+gdouble
+tool_source_progress (ToolSource *source)
+{
+  GstClockTime duration = source->live ? 0 : duration_of (source);
+
+  return duration ? MIN ((gdouble) source->last_time / duration, 1) : -1;
+}
+
+static GstClockTime
+input_time (ToolSource *source, GstSample *sample)
+{
+  const GstSegment *segment = gst_sample_get_segment (sample);
+  GstClockTime time = GST_BUFFER_PTS (gst_sample_get_buffer (sample));
+  gint64 now = g_get_monotonic_time ();
+
+  if (segment->format == GST_FORMAT_TIME)
+    time = gst_segment_to_stream_time (segment, GST_FORMAT_TIME, time);
+  source->n_frames++;
+  source->deadline = now + SILENCE_LIMIT;
+  if (!GST_CLOCK_TIME_IS_VALID (time))
+    return time;
+
+  if (!source->delivering && source->last_arrival) {
+    source->shift = GST_CLOCK_DIFF (time,
+        source->last_time + (now - source->last_arrival) * GST_USECOND);
+    tool_notice ("%s is back", source->input);
+  }
+  source->delivering = TRUE;
+  source->last_arrival = now;
+  source->last_time = MAX ((GstClockTimeDiff) time + source->shift, 0);
+  return source->last_time;
+}
+
+static GstSample *
+restamp (ToolSource *source, GstSample *sample)
+{
+  GstBuffer *buffer = gst_buffer_copy (gst_sample_get_buffer (sample));
+  GstSample *stamped;
+
+  /* A pool must not reuse the memory that the copy shares. */
+  gst_buffer_add_parent_buffer_meta (buffer, gst_sample_get_buffer (sample));
+  GST_BUFFER_PTS (buffer) = input_time (source, sample);
+  GST_BUFFER_DTS (buffer) = GST_CLOCK_TIME_NONE;
+
+  stamped = gst_sample_new (buffer, gst_sample_get_caps (sample), NULL, NULL);
+  gst_buffer_unref (buffer);
+  gst_sample_unref (sample);
+  return stamped;
+}
+
+static gboolean
+is_healthy (ToolSource *source, GError **error)
+{
+  g_autoptr (GstMessage) message =
+      gst_bus_pop (GST_ELEMENT_BUS (source->pipeline));
+
+  if (message) {
+    gst_message_parse_error (message, error, NULL);
+    return FALSE;
+  }
+  if (tool_input_is_rtsp (source->input) &&
+      g_get_monotonic_time () > source->deadline)
+    return fid_fail (error, FID_ERROR_FAILED, "no frames arrive");
+  return TRUE;
+}
+
+/* From the present connection. Frames that precede an error come first. */
+static GstSample *
+pull (ToolSource *source, GError **error)
+{
+  GstAppSink *sink = GST_APP_SINK (source->sink);
+
+  while (!tool_interrupted ()) {
+    GstSample *sample = gst_app_sink_try_pull_sample (sink, POLL_INTERVAL);
+    GstState state, pending;
+
+    if (sample)
+      return restamp (source, sample);
+    if (!is_healthy (source, error))
+      break;
+
+    /* An appsink that has not started yet also claims to be at its end. */
+    gst_element_get_state (source->sink, &state, &pending, 0);
+    if (state == GST_STATE_PLAYING && gst_app_sink_is_eos (sink))
+      break;
+  }
+  return NULL;
+}
+
+/* A recording that is served over RTSP has a duration, and does end. */
+static gboolean
+should_reconnect (ToolSource *source, const GError *failure)
+{
+  return tool_input_is_rtsp (source->input) && source->n_frames > 0 &&
+      !tool_interrupted () && (failure || duration_of (source) == 0);
+}
+
+static gboolean
+reconnect (ToolSource *source, const GError *failure, GError **error)
+{
+  gint64 until = g_get_monotonic_time () + RETRY_INTERVAL;
+
+  if (source->delivering)
+    tool_notice ("lost %s (%s); waiting for it", source->input,
+        failure ? failure->message : "the stream ended");
+  disconnect (source);
+  while (!tool_interrupted () && g_get_monotonic_time () < until)
+    g_usleep (POLL_INTERVAL / GST_USECOND);
+  return connect_input (source, error);
+}
+
+GstSample *
+tool_source_pull (ToolSource *source, GError **error)
+{
+  for (;;) {
+    g_autoptr (GError) failure = NULL;
+    GstSample *sample = pull (source, &failure);
+
+    if (sample)
+      return sample;
+    if (should_reconnect (source, failure)) {
+      if (reconnect (source, failure, error))
+        continue;
+    } else if (failure) {
+      g_propagate_error (error, g_steal_pointer (&failure));
+    } else if (source->n_frames == 0 && !tool_interrupted ()) {
+      g_set_error_literal (error, FID_ERROR, FID_ERROR_INVALID,
+          "it holds no video frames");
+    }
+    name_input (source, error);
+    return NULL;
+  }
+}

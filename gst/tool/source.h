@@ -1,0 +1,35 @@
+/* Frames from a file, a camera, a URL or a pipeline of the user's own. */
+#pragma once
+
+#include <gst/gst.h>
+
+G_BEGIN_DECLS
+
+typedef struct _ToolSource ToolSource;
+
+typedef struct
+{
+  gint width, height; /* to ask a camera for; 0 for its own choice */
+  gboolean real_time; /* play a file at its own pace */
+} ToolSourceOptions;
+
+/* @input is a video or a picture, /dev/videoN, a URL, or "gst:" and the start
+ * of a pipeline. @options may be NULL. */
+ToolSource *tool_source_new (const gchar *input,
+    const ToolSourceOptions *options, GError **error);
+void tool_source_free (ToolSource *source);
+
+/* The next frame: upright as its tags say, in a format that our elements read,
+ * and stamped with its time in the input. NULL at the end, after Ctrl-C, or
+ * with an error that names the input. An RTSP camera that goes away is waited
+ * for. */
+GstSample *tool_source_pull (ToolSource *source, GError **error);
+
+gboolean tool_source_is_live (const ToolSource *source);
+
+/* How much of the input is read, from 0 to 1; negative if that is unknown. */
+gdouble tool_source_progress (ToolSource *source);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (ToolSource, tool_source_free)
+
+G_END_DECLS

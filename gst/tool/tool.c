@@ -1,0 +1,162 @@
+#include "config.h"
+
+#include "gst/tool/tool.h"
+
+#include "lib/base/error.h"
+
+#include <signal.h>
+#include <unistd.h>
+
+#define PROGRESS_INTERVAL (G_TIME_SPAN_SECOND / 10)
+#define ERASE_LINE "\r\033[K"
+
+static volatile sig_atomic_t interrupted;
+static gint64 progress_time; /* 0 while no progress line shows */
+
+gchar *
+tool_redact (const gchar *text)
+{
+  /* Up to the last @, since people do not escape the ones in passwords. */
+  g_autoptr (GRegex) secret =
+      g_regex_new ("(?<=://)\\S*@|(?<=pass=|password=|pwd=|pw=)[^\\s&]+",
+          G_REGEX_RAW | G_REGEX_CASELESS, 0, NULL);
+
+  return g_regex_replace_literal (secret, text, -1, 0, "", 0, NULL);
+}
+
+G_GNUC_PRINTF (1, 0)
+static void
+say (const gchar *format, va_list arguments)
+{
+  g_autofree gchar *text = g_strdup_vprintf (format, arguments);
+  g_autofree gchar *safe = tool_redact (text);
+
+  tool_progress_end ();
+  fprintf (stderr, "fiducial: %s\n", safe);
+}
+
+void
+tool_notice (const gchar *format, ...)
+{
+  va_list arguments;
+
+  va_start (arguments, format);
+  say (format, arguments);
+  va_end (arguments);
+}
+
+ToolStatus
+tool_usage_error (const gchar *format, ...)
+{
+  va_list arguments;
+
+  va_start (arguments, format);
+  say (format, arguments);
+  va_end (arguments);
+  fprintf (stderr, "Try `%s --help`.\n",
+      g_get_prgname () ? g_get_prgname () : "fiducial");
+  return TOOL_BAD_USAGE;
+}
+
+ToolStatus
+tool_fail (const GError *error)
+{
+  tool_notice ("%s", error->message);
+  return TOOL_BAD_INPUT;
+}
+
+void
+tool_progress (const gchar *format, ...)
+{
+  gint64 now = g_get_monotonic_time ();
+  g_autofree gchar *text = NULL;
+  va_list arguments;
+
+  if (now - progress_time < PROGRESS_INTERVAL || !isatty (STDERR_FILENO))
+    return;
+
+  va_start (arguments, format);
+  text = g_strdup_vprintf (format, arguments);
+  va_end (arguments);
+  fprintf (stderr, ERASE_LINE "%.79s", text);
+  progress_time = now;
+}
+
+void
+tool_progress_end (void)
+{
+  if (progress_time)
+    fputs (ERASE_LINE, stderr);
+  progress_time = 0;
+}
+
+gboolean
+tool_parse_options (GStrv *args, const gchar *operands, const gchar *summary,
+    const GOptionEntry *entries)
+{
+  g_autoptr (GOptionContext) context = g_option_context_new (operands);
+  g_autoptr (GError) error = NULL;
+
+  g_option_context_set_summary (context, summary);
+  if (entries)
+    g_option_context_add_main_entries (context, entries, NULL);
+  if (g_option_context_parse_strv (context, args, &error))
+    return TRUE;
+
+  tool_usage_error ("%s", error->message);
+  return FALSE;
+}
+
+gboolean
+tool_parse_pair (const gchar *option, const gchar *text, gint *first,
+    gint *second)
+{
+  g_auto (GStrv) parts = g_strsplit_set (text, "xX", 3);
+  gint64 a, b;
+
+  if (g_strv_length (parts) != 2 ||
+      !g_ascii_string_to_signed (parts[0], 10, 1, G_MAXINT16, &a, NULL) ||
+      !g_ascii_string_to_signed (parts[1], 10, 1, G_MAXINT16, &b, NULL)) {
+    tool_usage_error ("%s takes two whole numbers joined by an x, not \"%s\"",
+        option, text);
+    return FALSE;
+  }
+  *first = a;
+  *second = b;
+  return TRUE;
+}
+
+static void
+note_interrupt (int number)
+{
+  interrupted = TRUE;
+}
+
+gboolean
+tool_interrupted (void)
+{
+  return interrupted;
+}
+
+gboolean
+tool_start_gstreamer (GError **error)
+{
+  const struct sigaction action = { .sa_handler = note_interrupt,
+    .sa_flags = SA_RESTART };
+  g_autoptr (GstPlugin) plugin = NULL;
+
+  if (!gst_init_check (NULL, NULL, error))
+    return FALSE;
+
+  sigaction (SIGINT, &action, NULL);
+  sigaction (SIGTERM, &action, NULL);
+
+  /* GStreamer does not search a prefix other than its own. */
+  plugin = gst_registry_find_plugin (gst_registry_get (), "fiducial");
+  if (!plugin)
+    plugin = gst_plugin_load_file (PLUGIN_FILE, NULL);
+  return plugin ||
+      fid_fail (error, FID_ERROR_FAILED,
+          "the GStreamer plugin is neither on GST_PLUGIN_PATH nor at %s",
+          PLUGIN_FILE);
+}

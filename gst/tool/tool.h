@@ -1,0 +1,45 @@
+/* What the subcommands of `fiducial` share. */
+#pragma once
+
+#include <gst/gst.h>
+#include <stdio.h>
+
+G_BEGIN_DECLS
+
+typedef enum
+{
+  TOOL_DONE = 0,
+  TOOL_BAD_INPUT = 1,
+  TOOL_BAD_USAGE = 2,
+} ToolStatus;
+
+/* The subcommands. @args starts with the subcommand's name. */
+
+/* Parses the options, and leaves the name and the operands in @args. --help
+ * shows @operands after the name, then @summary. */
+gboolean tool_parse_options (GStrv *args, const gchar *operands,
+    const gchar *summary, const GOptionEntry *entries);
+
+/* Reads an option such as 9x6. FALSE, with the usage error printed. */
+gboolean tool_parse_pair (const gchar *option, const gchar *text, gint *first,
+    gint *second);
+
+/* These print a line on standard error, with no URL's password in it. The first
+ * two return the exit status that goes with it. */
+ToolStatus tool_usage_error (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
+ToolStatus tool_fail (const GError *error);
+void tool_notice (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
+
+/* On a terminal, a line that the next one replaces; nothing in a pipe. */
+void tool_progress (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
+void tool_progress_end (void);
+
+/* A copy of @text with the user and password of any URL in it left out. */
+gchar *tool_redact (const gchar *text);
+
+/* Starts GStreamer and finds our plugin. From then on Ctrl-C only sets
+ * tool_interrupted(), so that the output can be completed. */
+gboolean tool_start_gstreamer (GError **error);
+gboolean tool_interrupted (void);
+
+G_END_DECLS
