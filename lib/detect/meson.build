@@ -1,5 +1,6 @@
 lib_sources += files(
   'marker.c',
+  'refine-fit.c',
   'refine-sample.c',
   'refine-warp.c',
   'refine.c',
@@ -9,7 +10,10 @@ lib_sources += files(
 refine_kernel = files('refine-kernel.c')
 refine_variants = {'baseline' : []}
 if host_machine.cpu_family() == 'x86_64'
-  refine_variants += {'avx2' : ['-mavx2', '-mfma', '-DFID_FIT_AVX2']}
+  refine_variants += {
+    'avx2' : ['-mavx2', '-mfma', '-DFID_FIT_AVX2'],
+    'avx512' : ['-mavx512f', '-DFID_FIT_AVX512'],
+  }
 endif
 foreach name, arguments : refine_variants
   lib_deps += declare_dependency(

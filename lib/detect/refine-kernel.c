@@ -1,7 +1,16 @@
 /* Written with the compiler's vector types, and built once for each width. */
 #include "lib/detect/refine-kernel.h"
 
-#ifdef FID_FIT_AVX2
+#ifdef __x86_64__
+#include <immintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
+#endif
+
+#ifdef FID_FIT_AVX512
+#define KERNEL fid_fit_kernel_avx512
+#define LANES 16
+#elif defined(FID_FIT_AVX2)
 #define KERNEL fid_fit_kernel_avx2
 #define LANES 8
 #else
@@ -12,12 +21,13 @@
 #define COLUMNS (FID_FIT_UNKNOWNS + 1)
 #define RESIDUAL FID_FIT_UNKNOWNS
 #define TILE 3 /* columns whose products stay in registers */
-#define BATCH (256 / LANES) /* vectors whose rows stay in the first cache */
+#define BATCH (192 / LANES) /* vectors whose rows stay in the first cache */
 
 #define STEP_SIGMAS 3.1f /* half the width of a blurred step */
 #define FADE 4 /* samples fade out over a quarter of a cell */
 
-_Static_assert(COLUMNS % TILE == 0, "the tiles must cover the columns");
+_Static_assert(FID_FIT_UNKNOWNS % TILE == 0,
+    "the tiles must cover the unknowns");
 
 typedef float Floats __attribute__ ((vector_size (4 * LANES), may_alias));
 typedef int32_t Ints __attribute__ ((vector_size (4 * LANES)));
@@ -39,24 +49,57 @@ splat (float value)
 static inline float
 total (Floats a)
 {
-  float sum = a[0];
 
-  for (int i = 1; i < LANES; i++)
-    sum += a[i];
-  return sum;
+#if LANES == 16
+  return _mm512_reduce_add_ps (a);
+#else
+#if LANES == 8
+  a += _mm256_permute2f128_ps (a, a, 1);
+#endif
+  return (a[0] + a[2]) + (a[1] + a[3]);
+#endif
+}
+
+static inline Ints
+look_up (const int32_t *table, Ints at)
+{
+#if LANES == 16
+  return (Ints) _mm512_i32gather_epi32 ((__m512i) at, table, 4);
+#else
+  Ints found;
+
+  for (int i = 0; i < LANES; i++)
+    found[i] = table[at[i]];
+  return found;
+#endif
+}
+
+/* Gives each lane the sum of its run of four. */
+static inline Floats
+sum_runs (Floats a)
+{
+#if LANES == 16
+  a += _mm512_permute_ps (a, _MM_PERM_CDAB);
+  return a + _mm512_permute_ps (a, _MM_PERM_BADC);
+#elif LANES == 8
+  a = _mm256_hadd_ps (a, a);
+  return _mm256_hadd_ps (a, a);
+#else
+  return splat (total (a));
+#endif
 }
 
 /* Both give @b for a NaN in @a. */
-#if LANES == 8
-#include <immintrin.h>
+#if LANES == 16
+#define least _mm512_min_ps
+#define most _mm512_max_ps
+#elif LANES == 8
 #define least _mm256_min_ps
 #define most _mm256_max_ps
-#elif defined(__SSE2__)
-#include <xmmintrin.h>
+#elif defined(__x86_64__)
 #define least _mm_min_ps
 #define most _mm_max_ps
 #elif defined(__aarch64__)
-#include <arm_neon.h>
 #define least vminnmq_f32
 #define most vmaxnmq_f32
 #else
@@ -105,20 +148,17 @@ step_at (Floats position)
 /* Along one axis, a sample sees the two lines that bound its cell. */
 typedef struct
 {
-  Ints cell;
   Floats sharpness; /* the steps' x a cell */
   Step before, after;
 } Axis;
 
 static inline Axis
-axis_at (Floats position, Floats pitch, float blur, int cells)
+axis_at (Floats within_cell, Floats pitch, float blur)
 {
-  Floats from_ring = position + (0.5f * cells + 1);
-  Ints cell = __builtin_convertvector(clamp (from_ring, 0, cells + 1), Ints);
   Floats sharpness = pitch * (1 / (STEP_SIGMAS * blur));
-  Floats x = (from_ring - __builtin_convertvector(cell, Floats)) * sharpness;
+  Floats x = within_cell * sharpness;
 
-  return (Axis){ cell, sharpness, step_at (x), step_at (x - sharpness) };
+  return (Axis){ sharpness, step_at (x), step_at (x - sharpness) };
 }
 
 static inline Floats
@@ -156,22 +196,27 @@ typedef struct
 {
   Floats value;
   Floats by_u, by_v;
-  Floats by_blur_u, by_blur_v;
+  Floats by_blur_u, by_blur_v, by_shear;
 } Pattern;
+
+typedef struct
+{
+  Floats u, v;
+  Floats within_u, within_v; /* from the cell's top-left corner */
+  Ints around;
+} Place;
 
 static inline Pattern
 pattern_at (const FidFitSamples *samples, int at, const FidFitModel *model,
-    Floats u, Floats v)
+    const Place *place)
 {
   Axis across =
-      axis_at (u, load (samples->pitch_u + at), model->blur[0], model->cells);
+      axis_at (place->within_u, load (samples->pitch_u + at), model->blur[0]);
   Axis down =
-      axis_at (v, load (samples->pitch_v + at), model->blur[1], model->cells);
-  Ints cell = down.cell * FID_FIT_MAX_CELLS + across.cell, around;
+      axis_at (place->within_v, load (samples->pitch_v + at), model->blur[1]);
+  Ints around = place->around;
   Step top, middle, bottom, value, slope;
-
-  for (int i = 0; i < LANES; i++)
-    around[i] = model->around[cell[i]];
+  Floats by_shear;
 
   top = blur_cells (&across, around, 0);
   middle = blur_cells (&across, around, 1);
@@ -179,17 +224,17 @@ pattern_at (const FidFitSamples *samples, int at, const FidFitModel *model,
   value = blur_three (&down, top.height, middle.height, bottom.height);
   slope = blur_three (&down, top.slope, middle.slope, bottom.slope);
 
-  /* Where the cells are sheared, a round blur does not separate into u and v.
-   * The first term of Mehler's series makes up for that at the cells' corners.
-   */
+  /* A correlated blur does not separate into u and v. The first term of
+   * Mehler's series makes up for that, which matters at the cells' corners
+   * alone. */
+  by_shear = slope.slope * (1 / (STEP_SIGMAS * STEP_SIGMAS));
   return (Pattern){
-    value.height +
-        slope.slope * load (samples->shear + at) *
-            (1 / (STEP_SIGMAS * STEP_SIGMAS)),
+    value.height + model->shear * by_shear,
     slope.height * across.sharpness,
     value.slope * down.sharpness,
     blur_three (&down, top.widening, middle.widening, bottom.widening).height,
     value.widening,
+    by_shear,
   };
 }
 
@@ -197,20 +242,32 @@ typedef struct
 {
   Floats products[COLUMNS][COLUMNS];
   Floats coverage, weight;
-  float cluster_pull;
 } Totals;
+
+static inline Ints
+cell_of (Floats position, int cells, Floats *within)
+{
+  Floats from_ring = position + (0.5f * cells + 1);
+  Ints cell = __builtin_convertvector(clamp (from_ring, 0, cells + 1), Ints);
+
+  *within = from_ring - __builtin_convertvector(cell, Floats);
+  return cell;
+}
 
 static inline void
 locate (const FidFitSamples *samples, int at, const FidFitModel *model,
-    Floats *u, Floats *v)
+    Place *place)
 {
   const float *h = model->homography;
   Floats x = load (samples->u + at) + model->bend * load (samples->bend_u + at);
   Floats y = load (samples->v + at) + model->bend * load (samples->bend_v + at);
   Floats nearness = 1 / (h[6] * x + h[7] * y + h[8]);
 
-  *u = (h[0] * x + h[1] * y + h[2]) * nearness;
-  *v = (h[3] * x + h[4] * y + h[5]) * nearness;
+  place->u = (h[0] * x + h[1] * y + h[2]) * nearness;
+  place->v = (h[3] * x + h[4] * y + h[5]) * nearness;
+  place->around = look_up (model->around,
+      cell_of (place->v, model->cells, &place->within_v) * FID_FIT_MAX_CELLS +
+          cell_of (place->u, model->cells, &place->within_u));
 }
 
 static inline void
@@ -228,32 +285,35 @@ set_geometry (Floats *row, Floats u, Floats v, Floats by_u, Floats by_v)
   row[FID_FIT_DEPTH_BY_V] = inward * v;
 }
 
-/* A row of [J r], times the root of its Geman-McClure weight. */
+/* A row of [J r], times the root of its weight. That is Geman and McClure's,
+ * for a whole run: where an edge is hidden, half of its pixels still seem to
+ * fit. */
 static inline void
-linearize (const FidFitSamples *samples, int at, const FidFitModel *model,
-    Floats *restrict row, Totals *restrict totals)
+set_row (const FidFitSamples *samples, int at, const FidFitModel *model,
+    const Place *place, Pattern pattern, Floats *restrict row,
+    Totals *restrict totals)
 {
-  const float *tone = model->tone;
-  Floats u, v, x, arch, level, light, residual, inside, root, lit, gain;
-  Pattern pattern;
+  Floats u = place->u, v = place->v;
+  Floats x, arch, level, light, residual, inside, root, lit, gain;
 
-  locate (samples, at, model, &u, &v);
-  pattern = pattern_at (samples, at, model, u, v);
   x = 2 * pattern.value - 1;
   arch = 1 - x * x;
-  level = tone[0] + tone[1] * x + arch * (tone[2] + tone[3] * x);
+  level =
+      model->grey + model->contrast * x + arch * (model->bow + model->halo * x);
   light = 1 + model->light[0] * u + model->light[1] * v;
   residual = load (samples->value + at) - level * light;
 
   inside = most (magnitude (u), magnitude (v)) - 0.5f * model->cells;
   inside = clamp (0.5f + FADE * (model->margin - inside), 0, 1);
-  root = residual * (1 / model->outlier);
-  root = inside / (1 + root * root);
+  root = inside * residual * (1 / model->outlier);
+  root = inside / (1 + sum_runs (root * root));
   totals->coverage += inside * inside;
   totals->weight += root * root;
 
   lit = light * root;
-  gain = 2 * lit * (tone[1] + tone[3] - x * (2 * tone[2] + 3 * tone[3] * x));
+  gain = 2 * lit *
+      (model->contrast + model->halo -
+          x * (2 * model->bow + 3 * model->halo * x));
   set_geometry (row, u, v, gain * pattern.by_u, gain * pattern.by_v);
   row[FID_FIT_BEND] = row[FID_FIT_U] * load (samples->bend_u + at) +
       row[FID_FIT_V] * load (samples->bend_v + at);
@@ -265,6 +325,7 @@ linearize (const FidFitSamples *samples, int at, const FidFitModel *model,
   row[FID_FIT_LIGHT_BY_V] = level * root * v;
   row[FID_FIT_BLUR_U] = gain * pattern.by_blur_u;
   row[FID_FIT_BLUR_V] = gain * pattern.by_blur_v;
+  row[FID_FIT_SHEAR] = gain * pattern.by_shear;
   row[RESIDUAL] = residual * root;
 }
 
@@ -288,42 +349,81 @@ add_tile (Row *rows, int count, int top, int left, Totals *totals)
 }
 
 static inline void
-add_clusters (Row *rows, int count, Totals *totals)
+add_residuals (Row *restrict rows, int count, Totals *restrict totals)
 {
-  for (int first = 0; first < count; first += FID_FIT_CLUSTER / LANES) {
-    Floats across = { 0 }, down = { 0 };
-
-    for (int k = first; k < first + FID_FIT_CLUSTER / LANES; k++) {
-      across += rows[k][FID_FIT_U] * rows[k][RESIDUAL];
-      down += rows[k][FID_FIT_V] * rows[k][RESIDUAL];
-    }
-    totals->cluster_pull +=
-        total (across) * total (across) + total (down) * total (down);
-  }
+  for (int k = 0; k < count; k++)
+    for (int i = 0; i < COLUMNS; i++)
+      totals->products[RESIDUAL][i] += rows[k][RESIDUAL] * rows[k][i];
 }
 
-void
-KERNEL (const FidFitSamples *samples, const FidFitModel *model,
-    FidFitSums *sums)
+/* Three short loops, for the processor overlaps their turns better than those
+ * of one long chain. */
+static inline void
+set_rows (const FidFitSamples *samples, int at, const FidFitModel *model,
+    int count, Row *restrict rows, Totals *restrict totals)
 {
+  Place places[BATCH];
+  Pattern patterns[BATCH];
+
+  for (int k = 0; k < count; k++)
+    locate (samples, at + k * LANES, model, &places[k]);
+  for (int k = 0; k < count; k++)
+    patterns[k] = pattern_at (samples, at + k * LANES, model, &places[k]);
+  for (int k = 0; k < count; k++)
+    set_row (samples, at + k * LANES, model, &places[k], patterns[k], rows[k],
+        totals);
+}
+
+static void
+linearize (const FidFitSamples *samples, const FidFitModel *model,
+    FidFitRows *all_rows, FidFitSums *sums)
+{
+  const FidFitModel own = *model; /* which no store to a row can change */
   Totals totals = { 0 };
-  Row rows[BATCH];
+  Row *rows = (Row *) all_rows->values;
+  int vectors = samples->count / LANES;
 
-  for (int at = 0; at < samples->count;) {
-    int count = 0;
+  for (int first = 0; first < vectors; first += BATCH) {
+    int count = vectors - first < BATCH ? vectors - first : BATCH;
 
-    for (; count < BATCH && at < samples->count; count++, at += LANES)
-      linearize (samples, at, model, rows[count], &totals);
-    for (int top = 0; top < COLUMNS; top += TILE)
+    set_rows (samples, first * LANES, &own, count, rows + first, &totals);
+    for (int top = 0; top < FID_FIT_UNKNOWNS; top += TILE)
       for (int left = 0; left <= top; left += TILE)
-        add_tile (rows, count, top, left, &totals);
-    add_clusters (rows, count, &totals);
+        add_tile (rows + first, count, top, left, &totals);
+    add_residuals (rows + first, count, &totals);
   }
 
+  all_rows->count = samples->count;
   for (int i = 0; i < COLUMNS; i++)
     for (int j = 0; j <= i; j++)
       sums->products[i][j] = total (totals.products[i][j]);
   sums->coverage = total (totals.coverage);
   sums->weight = total (totals.weight);
-  sums->cluster_pull = totals.cluster_pull;
 }
+
+static FidFitScatter
+scatter (const FidFitRows *all_rows, const float step[FID_FIT_UNKNOWNS])
+{
+  const Row *rows = (const Row *) all_rows->values;
+  int vectors = all_rows->count / LANES;
+  Floats squares = { 0 };
+  float pull = 0;
+
+  for (int k = 0; k < vectors;) {
+    Floats across = { 0 }, down = { 0 };
+
+    for (int n = 0; n < FID_FIT_CLUSTER / LANES && k < vectors; n++, k++) {
+      Floats left = rows[k][RESIDUAL];
+
+      for (int i = 0; i < FID_FIT_UNKNOWNS; i++)
+        left -= step[i] * rows[k][i];
+      squares += left * left;
+      across += rows[k][FID_FIT_U] * left;
+      down += rows[k][FID_FIT_V] * left;
+    }
+    pull += total (across) * total (across) + total (down) * total (down);
+  }
+  return (FidFitScatter){ total (squares), pull };
+}
+
+const FidFitKernel KERNEL = { linearize, scatter };

@@ -10,10 +10,12 @@
 
 /* Cells a side: the largest code, its border, and one ring of paper. */
 #define FID_FIT_MAX_CELLS 12
-#define FID_FIT_MAX_SAMPLES 4096
+#define FID_FIT_MAX_SAMPLES 3072
+#define FID_FIT_RUN 4 /* samples from one line of pixels */
+#define FID_FIT_BLOCK 16 /* samples come in whole blocks */
 
-/* Samples come in clusters of neighbours, whose errors may be correlated. */
-#define FID_FIT_CLUSTER 16
+/* So many samples in a row are neighbours, whose errors may be correlated. */
+#define FID_FIT_CLUSTER 48
 
 /* The unknowns, in the order of the normal equations. */
 enum
@@ -41,18 +43,19 @@ enum
   /* The logarithms of the blur's sigma in pixels, across each kind of edge. */
   FID_FIT_BLUR_U,
   FID_FIT_BLUR_V,
+  /* The blur's correlation between u and v, from a slanted view or motion. */
+  FID_FIT_SHEAR,
   FID_FIT_UNKNOWNS,
 };
 
 typedef struct
 {
-  int count; /* a multiple of FID_FIT_CLUSTER */
-  _Alignas(32) float value[FID_FIT_MAX_SAMPLES];
+  int count; /* a multiple of FID_FIT_BLOCK */
+  _Alignas(64) float value[FID_FIT_MAX_SAMPLES];
   float u[FID_FIT_MAX_SAMPLES];
   float v[FID_FIT_MAX_SAMPLES];
   float pitch_u[FID_FIT_MAX_SAMPLES]; /* pixels between lines of equal u */
   float pitch_v[FID_FIT_MAX_SAMPLES];
-  float shear[FID_FIT_MAX_SAMPLES]; /* the cosine between their normals */
   float bend_u[FID_FIT_MAX_SAMPLES]; /* the derivative of u by the bend */
   float bend_v[FID_FIT_MAX_SAMPLES];
 } FidFitSamples;
@@ -68,11 +71,12 @@ typedef struct
   float bend;
   float homography[9];
 
-  float tone[4];
+  float grey, contrast, bow, halo;
   float light[2];
   float blur[2]; /* sigma, pixels */
+  float shear;
   float margin; /* cells around the marker, past which samples fade out */
-  float outlier; /* the residual whose weight is a quarter */
+  float outlier; /* the length of a run's residuals whose weight is a quarter */
 } FidFitModel;
 
 typedef struct
@@ -82,26 +86,43 @@ typedef struct
   float products[FID_FIT_UNKNOWNS + 1][FID_FIT_UNKNOWNS + 1];
   float coverage; /* the number of samples within the margin */
   float weight; /* the same, less the outliers */
-  /* The squares of the clusters' pulls on FID_FIT_U and FID_FIT_V. */
-  float cluster_pull;
 } FidFitSums;
 
-typedef void (*FidFitKernel) (const FidFitSamples *samples,
-    const FidFitModel *model, FidFitSums *sums);
+/* W^1/2 [J r], in an order of the kernel's own. */
+typedef struct
+{
+  int count;
+  _Alignas(64) float values[FID_FIT_MAX_SAMPLES * (FID_FIT_UNKNOWNS + 1)];
+} FidFitRows;
 
-/* One source, built for vectors of four floats (SSE2, NEON or none at all) and
- * of eight. */
-void fid_fit_kernel_baseline (const FidFitSamples *samples,
-    const FidFitModel *model, FidFitSums *sums);
-void fid_fit_kernel_avx2 (const FidFitSamples *samples,
-    const FidFitModel *model, FidFitSums *sums);
+/* What a step leaves of the weighted residuals. */
+typedef struct
+{
+  float squares;
+  /* The squares of the clusters' pulls on FID_FIT_U and FID_FIT_V. */
+  float cluster_pull;
+} FidFitScatter;
 
-static inline FidFitKernel
+typedef struct
+{
+  void (*linearize) (const FidFitSamples *samples, const FidFitModel *model,
+      FidFitRows *rows, FidFitSums *sums);
+  FidFitScatter (
+      *scatter) (const FidFitRows *rows, const float step[FID_FIT_UNKNOWNS]);
+} FidFitKernel;
+
+/* One source, built for vectors of 4 floats (SSE2, NEON or none at all), of 8
+ * and of 16. */
+extern const FidFitKernel fid_fit_kernel_baseline, fid_fit_kernel_avx2,
+    fid_fit_kernel_avx512;
+
+static inline const FidFitKernel *
 fid_fit_kernel (FidSimd simd)
 {
 #ifdef __x86_64__
   if (simd == FID_SIMD_AVX2)
-    return fid_fit_kernel_avx2;
+    return __builtin_cpu_supports ("avx512f") ? &fid_fit_kernel_avx512
+                                              : &fid_fit_kernel_avx2;
 #endif
-  return fid_fit_kernel_baseline;
+  return &fid_fit_kernel_baseline;
 }

@@ -2,28 +2,30 @@
  * interpolation would cost time, and add a blur that varies with the phase. */
 #include "lib/detect/refine-sample.h"
 
-#include <string.h>
-
-#define RUN 4
+#define RUN FID_FIT_RUN
 #define MAX_LINES (FID_FIT_MAX_CELLS - 1)
-#define GOLDEN 0.618034f /* spreads the runs' phases evenly */
-#define FAR_AWAY 1e6f /* pixels or cells; keeps conversions to int defined */
+#define GOLDEN 0x9e3779b9u /* of 2^32: spreads the runs' phases evenly */
+#define MAX_REACH 0.6f /* cells */
+#define MIN_PITCH 0.1 /* pixels a cell */
+#define FAR_AWAY 1e6 /* pixels; keeps conversions to int defined */
 
-typedef float Run __attribute__ ((vector_size (4 * RUN), may_alias));
+typedef float Run __attribute__ ((vector_size (4 * RUN)));
+typedef gint32 Places __attribute__ ((vector_size (4 * RUN)));
 
-/* The warp around one point. */
-typedef union
+/* The warp around one point, in floats. */
+typedef struct
 {
-  struct
-  {
-    float pixel[2], u, v;
-    float u_by[2], v_by[2]; /* derivatives by x and y */
-    float pitch_u, pitch_v, bend_u, bend_v;
-    float by_u[2], by_v[2]; /* the pixel's derivatives */
-    float shear;
-  };
-  Run parts[5];
+  float pixel[2], u, v;
+  float by_u[2], by_v[2]; /* the pixel's derivatives */
+  float by_bend[2];
 } Node;
+
+/* What the pixels near a node have in common. */
+typedef struct
+{
+  float u_by[2], v_by[2]; /* derivatives by x and y */
+  float pitch_u, pitch_v, bend_u, bend_v;
+} Patch;
 
 typedef struct
 {
@@ -31,42 +33,50 @@ typedef struct
   const FidFitModel *model;
   FidFitSamples *samples;
   Node nodes[MAX_LINES][MAX_LINES]; /* where the lines between cells cross */
-  float phase;
 } Sampler;
 
-static inline gint
-round_down (float x)
-{
-  gint truncated = (gint) x;
-
-  return truncated - (x < truncated);
-}
+static const Run run_offsets = { 0, 1, 2, 3 };
 
 static gboolean
 set_node (Node *node, const FidWarp *warp, FidVec2 position)
 {
   FidWarpPoint p = fid_warp_at (warp, position);
-  gdouble area = fid_vec2_cross (p.by_u, p.by_v), per_area = 1 / area;
-  float per_width = 1 / sqrtf (fid_vec2_dot (p.by_u, p.by_u));
-  float per_height = 1 / sqrtf (fid_vec2_dot (p.by_v, p.by_v));
+  gdouble area = fabs (fid_vec2_cross (p.by_u, p.by_v));
+  gdouble size = fid_vec2_dot (p.by_u, p.by_u) + fid_vec2_dot (p.by_v, p.by_v);
 
-  *node = (Node){ {
-      .pixel = { p.pixel.x, p.pixel.y },
-      .u = position.x,
-      .v = position.y,
-      .u_by = { p.by_v.y * per_area, -p.by_v.x * per_area },
-      .v_by = { -p.by_u.y * per_area, p.by_u.x * per_area },
-      .pitch_u = fabs (area) * per_height,
-      .pitch_v = fabs (area) * per_width,
-      .bend_u = fid_vec2_cross (p.by_v, p.by_bend) * per_area,
-      .bend_v = fid_vec2_cross (p.by_bend, p.by_u) * per_area,
-      .by_u = { p.by_u.x, p.by_u.y },
-      .by_v = { p.by_v.x, p.by_v.y },
-      .shear = -fid_vec2_dot (p.by_u, p.by_v) * per_width * per_height,
-  } };
-  return fabs (p.pixel.x) + fabs (p.pixel.y) < FAR_AWAY &&
-      MIN (node->pitch_u, node->pitch_v) > 0.1f &&
-      MIN (per_width, per_height) > 1 / FAR_AWAY;
+  *node = (Node){ { p.pixel.x, p.pixel.y }, position.x, position.y,
+    { p.by_u.x, p.by_u.y }, { p.by_v.x, p.by_v.y },
+    { p.by_bend.x, p.by_bend.y } };
+  return fid_vec2_dot (p.pixel, p.pixel) + size < fid_square (FAR_AWAY) &&
+      area * area > fid_square (MIN_PITCH) * size;
+}
+
+static inline float
+cross (const float a[2], const float b[2])
+{
+  return a[0] * b[1] - a[1] * b[0];
+}
+
+static inline float
+dot (const float a[2], const float b[2])
+{
+  return a[0] * b[0] + a[1] * b[1];
+}
+
+static inline Patch
+patch_at (const Node *node)
+{
+  const float *by_u = node->by_u, *by_v = node->by_v;
+  float area = cross (by_u, by_v), per_area = 1 / area;
+
+  return (Patch){
+    .u_by = { by_v[1] * per_area, -by_v[0] * per_area },
+    .v_by = { -by_u[1] * per_area, by_u[0] * per_area },
+    .pitch_u = fabsf (area) / sqrtf (dot (by_v, by_v)),
+    .pitch_v = fabsf (area) / sqrtf (dot (by_u, by_u)),
+    .bend_u = cross (by_v, node->by_bend) * per_area,
+    .bend_v = cross (node->by_bend, by_u) * per_area,
+  };
 }
 
 static gboolean
@@ -83,45 +93,48 @@ set_nodes (Sampler *self, const FidWarp *warp)
 }
 
 static inline void
-store (float *to, Run run)
+store_run (FidFitSamples *samples, const Patch *patch, Run value, Run u, Run v)
 {
-  *(Run *) to = run;
+  gint at = samples->count;
+  Run zero = { 0 };
+
+  if (at == FID_FIT_MAX_SAMPLES)
+    return;
+  *(Run *) (samples->value + at) = value;
+  *(Run *) (samples->u + at) = u;
+  *(Run *) (samples->v + at) = v;
+  *(Run *) (samples->pitch_u + at) = patch->pitch_u - zero;
+  *(Run *) (samples->pitch_v + at) = patch->pitch_v - zero;
+  *(Run *) (samples->bend_u + at) = patch->bend_u - zero;
+  *(Run *) (samples->bend_v + at) = patch->bend_v - zero;
+  samples->count = at + RUN;
 }
 
-/* Takes the pixels whose coordinate along @axis is @along, and whose other one
- * is @line. They ascend, and lie near @node. */
+/* Takes the pixels nearest to @along in the direction of @axis, which ascend,
+ * and to @line in the other. They lie near @node. */
 static inline void
-take_run (Sampler *self, const Node *node, gint axis, gint line,
-    const gint along[RUN])
+take_run (FidFitSamples *samples, const FidImage *image, const Node *node,
+    const Patch *patch, gint axis, float line, Run along)
 {
-  const FidImage *image = self->image;
-  const gint size[2] = { image->width, image->height };
-  const gssize step[2] = { image->step, image->stride };
-  FidFitSamples *samples = self->samples;
-  gint at = samples->count;
-  float aside = line - node->pixel[!axis];
+  gssize step = axis ? image->stride : image->step;
+  Places at = __builtin_convertvector(along + 0.5f, Places);
+  gint whole_line = (gint) (line + 1.5f) - 1;
+  Run offset = __builtin_convertvector(at, Run) - node->pixel[axis];
+  float aside = whole_line - node->pixel[!axis];
   const guint8 *data;
-  Run offset, zero = { 0 };
 
-  if (line < 0 || line >= size[!axis] || along[0] < 0 ||
-      along[RUN - 1] >= size[axis] || at == FID_FIT_MAX_SAMPLES)
+  if (whole_line < 0 || whole_line >= (axis ? image->width : image->height) ||
+      !(along[0] > -0.5f) ||
+      at[RUN - 1] >= (axis ? image->height : image->width))
     return;
 
-  data = image->data + line * step[!axis];
-  offset = (Run){ along[0], along[1], along[2], along[3] } - node->pixel[axis];
-  store (samples->value + at,
-      (Run){ data[along[0] * step[axis]], data[along[1] * step[axis]],
-          data[along[2] * step[axis]], data[along[3] * step[axis]] });
-  store (samples->u + at,
-      node->u + node->u_by[!axis] * aside + node->u_by[axis] * offset);
-  store (samples->v + at,
-      node->v + node->v_by[!axis] * aside + node->v_by[axis] * offset);
-  store (samples->pitch_u + at, node->pitch_u - zero);
-  store (samples->pitch_v + at, node->pitch_v - zero);
-  store (samples->shear + at, node->shear - zero);
-  store (samples->bend_u + at, node->bend_u - zero);
-  store (samples->bend_v + at, node->bend_v - zero);
-  samples->count = at + RUN;
+  data = image->data + whole_line * (axis ? image->step : image->stride);
+  store_run (samples, patch,
+      __builtin_convertvector((Places){ data[at[0] * step], data[at[1] * step],
+                                  data[at[2] * step], data[at[3] * step] },
+          Run),
+      node->u + patch->u_by[!axis] * aside + patch->u_by[axis] * offset,
+      node->v + patch->v_by[!axis] * aside + patch->v_by[axis] * offset);
 }
 
 /* One cell's length of an edge. */
@@ -153,75 +166,106 @@ list_edges (const Sampler *self, Edge *edges)
   return count;
 }
 
-/* How many rows or columns cross @edge, whichever are more. */
-static float
-edge_span (const Edge *edge, gint *axis)
+static inline float
+edge_extent (const Edge *edge, gint axis)
 {
-  float width = fabsf (edge->to->pixel[0] - edge->from->pixel[0]);
-  float height = fabsf (edge->to->pixel[1] - edge->from->pixel[1]);
-
-  *axis = width > height;
-  return MAX (width, height);
+  return fabsf (edge->to->pixel[axis] - edge->from->pixel[axis]);
 }
 
-/* The lens bends an edge, so it is taken as a parabola. */
-static inline Node
-node_on_edge (const Edge *edge, float t)
+/* How many rows or columns cross @edge, whichever are more. */
+static inline float
+edge_span (const Edge *edge)
+{
+  return MAX (edge_extent (edge, 0), edge_extent (edge, 1));
+}
+
+static inline Patch
+patch_on_edge (const Edge *edge)
 {
   const Node *a = edge->from, *b = edge->to;
+  Node middle;
+
+  for (gint i = 0; i < 2; i++) {
+    middle.by_u[i] = 0.5f * (a->by_u[i] + b->by_u[i]);
+    middle.by_v[i] = 0.5f * (a->by_v[i] + b->by_v[i]);
+    middle.by_bend[i] = 0.5f * (a->by_bend[i] + b->by_bend[i]);
+  }
+  return patch_at (&middle);
+}
+
+/* Sets the position and the pixel alone. The lens bends an edge, so it is taken
+ * as a parabola. */
+static inline void
+place_on_edge (const Node *a, const Node *b, const float bulge[2], float t,
+    Node *node)
+{
+  for (gint i = 0; i < 2; i++)
+    node->pixel[i] =
+        a->pixel[i] + t * (b->pixel[i] - a->pixel[i] + (1 - t) * bulge[i]);
+  node->u = a->u + t * (b->u - a->u);
+  node->v = a->v + t * (b->v - a->v);
+}
+
+/* Along all the edges, one after the other, in pixels. */
+typedef struct
+{
+  float spacing; /* between the runs */
+  float ahead; /* to the next one */
+  guint32 phase; /* of its pixels, if they have gaps between them */
+} Walk;
+
+static inline __attribute__ ((always_inline)) Walk
+cross_edge (const Sampler *self, const Edge *edge, gint axis, float reach,
+    Walk walk)
+{
+  const FidImage image = *self->image;
+  const Node a = *edge->from, b = *edge->to;
+  const Patch patch = patch_on_edge (edge);
+  float span = edge_span (edge), per_span = 1 / span, bulge[2];
+  float pitch = edge->kind ? patch.pitch_v : patch.pitch_u;
+  float slant =
+      fabsf (edge->kind ? patch.v_by[axis] : patch.u_by[axis]) * pitch;
+  float gap = MIN (reach, MAX_REACH * pitch) * 2 / (RUN * MAX (slant, 0.5f));
   Node node;
 
-  for (gsize i = 0; i < G_N_ELEMENTS (node.parts); i++)
-    node.parts[i] = a->parts[i] + t * (b->parts[i] - a->parts[i]);
-  for (gint i = 0; i < 2; i++)
-    node.pixel[i] += 0.5f * t * (1 - t) *
-        (edge->kind ? a->by_u[i] - b->by_u[i] : a->by_v[i] - b->by_v[i]);
-  return node;
-}
-
-/* Crosses @edge every @spacing pixels. @ahead carries the distance to the next
- * crossing from edge to edge. */
-static void
-cross_edge (Sampler *self, const Edge *edge, float reach, float spacing,
-    float *ahead)
-{
-  const Node *a = edge->from;
-  gint axis;
-  float span = edge_span (edge, &axis), per_span = 1 / span;
-  float pitch = edge->kind ? a->pitch_v : a->pitch_u;
-  float steepness = fabsf (edge->kind ? a->v_by[axis] : a->u_by[axis]) * pitch;
-  float gap = MIN (reach, 0.6f * pitch) * 2 / (RUN * MAX (steepness, 0.5f));
-
   gap = MAX (gap, 1);
-  for (; *ahead < span; *ahead += spacing) {
-    Node node = node_on_edge (edge, *ahead * per_span);
-    float start = node.pixel[axis] + 0.5f - 0.5f * (RUN - 1) * gap +
-        (self->phase - 0.5f) * (gap - 1);
-    gint along[RUN];
+  for (gint i = 0; i < 2; i++)
+    bulge[i] =
+        0.5f * (edge->kind ? a.by_u[i] - b.by_u[i] : a.by_v[i] - b.by_v[i]);
 
-    for (gint i = 0; i < RUN; i++)
-      along[i] = round_down (start + i * gap);
-    take_run (self, &node, axis, round_down (node.pixel[!axis] + 0.5f), along);
-    self->phase += GOLDEN;
-    self->phase -= self->phase >= 1;
+  while (walk.ahead < span) {
+    float stagger = (gint32) walk.phase * 0x1p-32f * (gap - 1);
+
+    place_on_edge (&a, &b, bulge, walk.ahead * per_span, &node);
+    take_run (self->samples, &image, &node, &patch, axis, node.pixel[!axis],
+        node.pixel[axis] + stagger + (run_offsets - 0.5f * (RUN - 1)) * gap);
+    walk.phase += GOLDEN;
+    walk.ahead += walk.spacing;
   }
-  *ahead -= span;
+  walk.ahead -= span;
+  return walk;
 }
 
 static void
-take_edges (Sampler *self, const FidSampling *sampling)
+take_edges (const Sampler *self, const FidSampling *sampling)
 {
   Edge edges[2 * MAX_LINES * MAX_LINES];
-  gint count = list_edges (self, edges), axis;
-  float length = 0, spacing, ahead;
+  gint count = list_edges (self, edges);
+  float length = 0;
+  Walk walk = { 0 };
 
   for (gint i = 0; i < count; i++)
-    length += edge_span (&edges[i], &axis);
-  spacing = MAX (length * RUN / sampling->budget, 1);
-  ahead = spacing / 2;
-  for (gint i = 0; i < count; i++)
-    cross_edge (self, &edges[i], sampling->reach[edges[i].kind], spacing,
-        &ahead);
+    length += edge_span (&edges[i]);
+  walk.spacing = MAX (length * RUN / sampling->budget, 1);
+  walk.ahead = walk.spacing / 2;
+
+  for (const Edge *edge = edges; edge < edges + count; edge++) {
+    /* A constant axis keeps the inner loop in registers. */
+    if (edge_extent (edge, 0) > edge_extent (edge, 1))
+      walk = cross_edge (self, edge, 1, sampling->reach[edge->kind], walk);
+    else
+      walk = cross_edge (self, edge, 0, sampling->reach[edge->kind], walk);
+  }
 }
 
 /* Narrows [low, high] to the x where |at_zero + slope x| <= limit. */
@@ -245,51 +289,52 @@ nearest_node (const Sampler *self, float u, float v)
 }
 
 static void
-take_row (Sampler *self, const Node *centre, gint y, float limit)
+take_row (const Sampler *self, const Node *centre, const Patch *patch, gint y,
+    float limit)
 {
   float down = y - centre->pixel[1];
-  float u = centre->u + centre->u_by[1] * down;
-  float v = centre->v + centre->v_by[1] * down;
+  float u = patch->u_by[1] * down, v = patch->v_by[1] * down;
   float low = -centre->pixel[0], high = self->image->width - centre->pixel[0];
 
-  clip_span (u, centre->u_by[0], limit, &low, &high);
-  clip_span (v, centre->v_by[0], limit, &low, &high);
+  clip_span (u, patch->u_by[0], limit, &low, &high);
+  clip_span (v, patch->v_by[0], limit, &low, &high);
   if (!(low < high))
     return;
 
-  for (gint x = round_down (centre->pixel[0] + low);
-       x + 1 < centre->pixel[0] + high; x += RUN) {
+  for (gint x = centre->pixel[0] + low; x + 1 < centre->pixel[0] + high;
+       x += RUN) {
     float across = x + 0.5f * (RUN - 1) - centre->pixel[0];
-    const gint along[RUN] = { x, x + 1, x + 2, x + 3 };
+    const Node *node = nearest_node (self, u + patch->u_by[0] * across,
+        v + patch->v_by[0] * across);
+    Patch near = patch_at (node);
 
-    take_run (self,
-        nearest_node (self, u + centre->u_by[0] * across,
-            v + centre->v_by[0] * across),
-        0, y, along);
+    take_run (self->samples, self->image, node, &near, 0, y,
+        (float) x + run_offsets);
   }
 }
 
 /* Over a small marker, the warp is near enough to affine for finding the rows'
  * ends and the nearest nodes. */
 static void
-take_all (Sampler *self, const Node *centre, float limit)
+take_all (const Sampler *self, const Node *centre, float limit)
 {
+  Patch patch = patch_at (centre);
   float extent = limit * (fabsf (centre->by_u[1]) + fabsf (centre->by_v[1]));
   gint last = MIN (centre->pixel[1] + extent, self->image->height - 1);
 
   for (gint y = MAX (centre->pixel[1] - extent + 1, 0); y <= last; y++)
-    take_row (self, centre, y, limit);
+    take_row (self, centre, &patch, y, limit);
 }
 
-/* Fills the last cluster with samples that lie far outside the margin. */
+/* Fills the last block with samples that lie far outside the margin. */
 static void
 pad (FidFitSamples *samples)
 {
-  for (; samples->count % FID_FIT_CLUSTER; samples->count++) {
+  for (; samples->count % FID_FIT_BLOCK; samples->count++) {
     gint at = samples->count;
 
     samples->u[at] = samples->v[at] = FID_FIT_MAX_CELLS;
-    samples->value[at] = samples->shear[at] = 0;
+    samples->value[at] = 0;
     samples->pitch_u[at] = samples->pitch_v[at] = 0;
     samples->bend_u[at] = samples->bend_v[at] = 0;
   }
@@ -307,12 +352,10 @@ fid_fit_sample (const FidImage *image, const FidWarp *warp,
   self.image = image;
   self.model = model;
   self.samples = samples;
-  self.phase = 0.5f;
   if (!set_nodes (&self, warp) || !set_node (&centre, warp, fid_vec2 (0, 0)))
     return FALSE;
 
-  area = 4 * limit * limit *
-      fabsf (centre.by_u[0] * centre.by_v[1] - centre.by_u[1] * centre.by_v[0]);
+  area = 4 * limit * limit * fabsf (cross (centre.by_u, centre.by_v));
   samples->count = 0;
   if (area < sampling->budget)
     take_all (&self, &centre, limit);

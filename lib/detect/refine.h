@@ -13,9 +13,11 @@ typedef struct _FidRefiner FidRefiner;
 FidRefiner *fid_refiner_new (void);
 void fid_refiner_free (FidRefiner *refiner);
 
-/* Replaces @marker's corners and sets their covariance. @code and @bits are as
- * in a FidDictionary; @camera is NULL where the lens is unknown. FALSE, with
- * @marker untouched, if the picture does not show that pattern there. */
+/* Replaces @marker's corners, which may be half a cell or a few pixels off, and
+ * sets their covariance. @code and @bits are as in a FidDictionary; @camera is
+ * NULL where the lens is unknown. FALSE, with @marker untouched, if the picture
+ * shows nothing like that pattern there. Cells that disagree are taken for
+ * glare or dirt, so success is no proof of @code. */
 gboolean fid_refiner_refine (FidRefiner *refiner, const FidImage *image,
     const FidCamera *camera, guint64 code, guint bits, gboolean inverted,
     FidMarker *marker);

@@ -4,13 +4,13 @@
 #include "tests/kernels/check.h"
 
 #include <math.h>
-#include <string.h>
 
 #define N FID_FIT_UNKNOWNS
 #define STEP_SIGMAS 3.1
 
 static FidFitSamples samples;
 static FidFitModel model;
+static double rows[FID_FIT_MAX_SAMPLES][N + 1];
 
 static double
 clamp (double x, double low, double high)
@@ -75,7 +75,7 @@ static double
 predict (int at, const double change[N])
 {
   static const double none[N];
-  double place[2][2], shares[2][2][3], slopes[2][2][3], tone[4];
+  double place[2][2], shares[2][2][3], slopes[2][2][3];
   double x = -1, light = 1;
   int around[2];
 
@@ -95,56 +95,78 @@ predict (int at, const double change[N])
   for (int i = 0; i < 9; i++) {
     x += 2 * (around[1] >> i & 1) * shares[1][0][i % 3] * shares[1][1][i / 3];
     x += 2 * (around[0] >> i & 1) * slopes[0][0][i % 3] * slopes[0][1][i / 3] *
-        samples.shear[at];
+        (model.shear + change[FID_FIT_SHEAR]);
   }
-  for (int i = 0; i < 4; i++)
-    tone[i] = model.tone[i] + change[FID_FIT_GREY + i];
   for (int i = 0; i < 2; i++)
     light += (model.light[i] + change[FID_FIT_LIGHT_BY_U + i]) * place[0][i];
   return light *
-      (tone[0] + tone[1] * x + (1 - x * x) * (tone[2] + tone[3] * x));
+      (model.grey + change[FID_FIT_GREY] +
+          (model.contrast + change[FID_FIT_CONTRAST]) * x +
+          (model.bow + change[FID_FIT_BOW]) * (1 - x * x) +
+          (model.halo + change[FID_FIT_HALO]) * (1 - x * x) * x);
 }
 
-static void
-weighted_row (int at, double row[N + 1], FidFitSums *sums)
+/* Sets a row of [J r], and gives how far its sample is within the margin. */
+static double
+set_row (int at)
 {
-  double change[N] = { 0 }, place[2], inside, root;
+  double change[N] = { 0 }, place[2], outside;
 
   locate (at, change, place);
-  inside = fmax (fabs (place[0]), fabs (place[1])) - 0.5 * model.cells;
-  inside = clamp (0.5 + 4 * (model.margin - inside), 0, 1);
-  row[N] = samples.value[at] - predict (at, change);
-  root = inside / (1 + pow (row[N] / model.outlier, 2));
-
+  outside = fmax (fabs (place[0]), fabs (place[1])) - 0.5 * model.cells;
+  rows[at][N] = samples.value[at] - predict (at, change);
   for (int i = 0; i < N; i++) {
     change[i] = 1e-7;
-    row[i] = predict (at, change);
+    rows[at][i] = predict (at, change);
     change[i] = -1e-7;
-    row[i] = root * (row[i] - predict (at, change)) / 2e-7;
+    rows[at][i] = (rows[at][i] - predict (at, change)) / 2e-7;
     change[i] = 0;
   }
-  row[N] *= root;
-  sums->coverage += inside * inside;
-  sums->weight += root * root;
+  return clamp (0.5 + 4 * (model.margin - outside), 0, 1);
 }
 
 static void
-plain_twin (FidFitSums *sums)
+add_run (int first, FidFitSums *sums)
 {
-  memset (sums, 0, sizeof (*sums));
-  for (int first = 0; first < samples.count; first += FID_FIT_CLUSTER) {
-    double row[N + 1], across = 0, down = 0;
+  double inside[FID_FIT_RUN], misfit = 0;
 
-    for (int at = first; at < first + FID_FIT_CLUSTER; at++) {
-      weighted_row (at, row, sums);
-      for (int i = 0; i <= N; i++)
-        for (int j = 0; j <= i; j++)
-          sums->products[i][j] += row[i] * row[j];
-      across += row[FID_FIT_U] * row[N];
-      down += row[FID_FIT_V] * row[N];
-    }
-    sums->cluster_pull += across * across + down * down;
+  for (int k = 0; k < FID_FIT_RUN; k++) {
+    inside[k] = set_row (first + k);
+    misfit += pow (inside[k] * rows[first + k][N] / model.outlier, 2);
   }
+  for (int k = 0; k < FID_FIT_RUN; k++) {
+    double root = inside[k] / (1 + misfit), *row = rows[first + k];
+
+    for (int i = 0; i <= N; i++) {
+      row[i] *= root;
+      for (int j = 0; j <= i; j++)
+        sums->products[i][j] += row[i] * row[j];
+    }
+    sums->coverage += inside[k] * inside[k];
+    sums->weight += root * root;
+  }
+}
+
+static FidFitScatter
+plain_scatter (const float step[N])
+{
+  FidFitScatter scatter = { 0 };
+  double across = 0, down = 0;
+
+  for (int at = 0; at < samples.count; at++) {
+    double left = rows[at][N];
+
+    for (int i = 0; i < N; i++)
+      left -= step[i] * rows[at][i];
+    scatter.squares += left * left;
+    across += rows[at][FID_FIT_U] * left;
+    down += rows[at][FID_FIT_V] * left;
+    if ((at + 1) % FID_FIT_CLUSTER == 0 || at + 1 == samples.count) {
+      scatter.cluster_pull += across * across + down * down;
+      across = down = 0;
+    }
+  }
+  return scatter;
 }
 
 static void
@@ -154,11 +176,15 @@ invent_model (void)
 
   model = (FidFitModel){ .cells = random_int (3, FID_FIT_MAX_CELLS - 2),
     .bend = random_real (-0.1, 0.1),
-    .tone = { 120, 80, random_real (-30, 30), random_real (-20, 20) },
+    .grey = 120,
+    .contrast = 80,
+    .bow = random_real (-30, 30),
+    .halo = random_real (-20, 20),
+    .shear = random_real (-0.5, 0.5),
     .light = { random_real (-0.03, 0.03), random_real (-0.03, 0.03) },
     .blur = { random_real (0.5, 1.2), random_real (0.5, 1.2) },
     .margin = 0.5,
-    .outlier = 60 };
+    .outlier = 120 };
   for (int i = 0; i < 9; i++)
     model.homography[i] = (i % 4 == 0) + random_real (-0.01, 0.01);
 
@@ -177,14 +203,13 @@ invent_samples (void)
 {
   double reach = 0.5 * model.cells + 1.5;
 
-  samples.count = random_int (4, 40) * FID_FIT_CLUSTER;
+  samples.count = random_int (4, 40) * FID_FIT_BLOCK;
   for (int at = 0; at < samples.count; at++) {
     samples.value[at] = random_int (0, 255);
     samples.u[at] = random_real (-reach, reach);
     samples.v[at] = random_real (-reach, reach);
     samples.pitch_u[at] = random_real (4, 8);
     samples.pitch_v[at] = random_real (4, 8);
-    samples.shear[at] = random_real (-0.5, 0.5);
     samples.bend_u[at] = random_real (-1, 1);
     samples.bend_v[at] = random_real (-1, 1);
   }
@@ -198,32 +223,47 @@ check_near (const char *what, double got, double wanted, double scale)
 }
 
 static void
-compare (FidFitKernel kernel, const FidFitSums *wanted)
+compare (const FidFitKernel *kernel, const FidFitSums *wanted)
 {
+  static FidFitRows kernel_rows;
+  FidFitScatter left, wanted_left;
   FidFitSums got;
+  float step[N];
 
-  kernel (&samples, &model, &got);
+  kernel->linearize (&samples, &model, &kernel_rows, &got);
   for (int i = 0; i <= N; i++)
     for (int j = 0; j <= i; j++)
       check_near ("a product", got.products[i][j], wanted->products[i][j],
           sqrt ((double) wanted->products[i][i] * wanted->products[j][j]));
   check_near ("coverage", got.coverage, wanted->coverage, wanted->coverage);
   check_near ("weight", got.weight, wanted->weight, wanted->weight);
-  check_near ("pull", got.cluster_pull, wanted->cluster_pull,
-      wanted->cluster_pull);
+
+  for (int i = 0; i < N; i++)
+    step[i] = random_real (-10, 10) / sqrtf (wanted->products[i][i] / 100);
+  left = kernel->scatter (&kernel_rows, step);
+  wanted_left = plain_scatter (step);
+  check_near ("the scatter", left.squares, wanted_left.squares, left.squares);
+  check_near ("the pull", left.cluster_pull, wanted_left.cluster_pull,
+      left.cluster_pull);
 }
 
 int
 main (void)
 {
   for (int i = 0; i < 8; i++) {
-    FidFitSums wanted;
+    FidFitSums wanted = { 0 };
 
     invent_model ();
     invent_samples ();
-    plain_twin (&wanted);
+    for (int at = 0; at < samples.count; at += FID_FIT_RUN)
+      add_run (at, &wanted);
+
     compare (fid_fit_kernel (FID_SIMD_NONE), &wanted);
     compare (fid_fit_kernel (fid_simd_detect ()), &wanted);
+#ifdef __x86_64__
+    if (fid_simd_detect () == FID_SIMD_AVX2)
+      compare (&fid_fit_kernel_avx2, &wanted);
+#endif
   }
   return EXIT_SUCCESS;
 }

@@ -2,6 +2,7 @@
 foreach name : [
   'base-workers',
   'camera-model',
+  'detect-refine',
   'io-calibration-file',
   'io-document',
   'io-records',
