@@ -14,7 +14,6 @@ plugin_sources = files(
 
 plugin = shared_library('gstfiducial', plugin_sources,
   dependencies : [lib_dep, meta_dep, gst_base_dep, gst_video_dep, cairo_dep],
-  override_options : ['b_lundef=false'],
   install : true,
   install_dir : plugin_dir,
   install_rpath : '$ORIGIN/..')

@@ -25,7 +25,24 @@ fid_code_is_white (guint64 code, guint bits, guint row, guint column)
   return (code >> (row * bits + column) & 1) != 0;
 }
 
-/* A built-in dictionary, which is never freed. The error lists the names. */
+/* The code of the same marker after a quarter turn clockwise. */
+guint64 fid_code_turn (guint64 code, guint bits);
+
+/* The code that a mirror shows: left and right change places. */
+guint64 fid_code_mirror (guint64 code, guint bits);
+
+static inline guint
+fid_code_distance (guint64 a, guint64 b)
+{
+  return __builtin_popcountll (a ^ b);
+}
+
+/* The name of the built-in dictionary @index; NULL past the last. Those of one
+ * family follow each other, the smallest first. */
+const gchar *fid_dictionary_builtin_name (guint index);
+
+/* A built-in dictionary, which is never freed. Upper case and OpenCV's `DICT_`
+ * are accepted too. The error lists the names. */
 const FidDictionary *fid_dictionary_lookup (const gchar *name, GError **error);
 
 /* Whether an id that both dictionaries have is the same marker in both, as in

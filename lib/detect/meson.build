@@ -1,4 +1,5 @@
 lib_sources += files(
+  'dictionary.c',
   'marker.c',
   'refine-fit.c',
   'refine-sample.c',

@@ -2,6 +2,7 @@
 foreach name : [
   'base-workers',
   'camera-model',
+  'detect-dictionary',
   'detect-refine',
   'io-calibration-file',
   'io-document',

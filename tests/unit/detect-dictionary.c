@@ -1,0 +1,80 @@
+#include "lib/base/error.h"
+#include "lib/detect/dictionary.h"
+#include "tests/support/support.h"
+
+#include <string.h>
+
+static guint64
+parse_code (const gchar *cells)
+{
+  guint64 code = 0;
+
+  for (guint i = 0; cells[i]; i++)
+    code |= (guint64) (cells[i] == '1') << i;
+  return code;
+}
+
+/* The cells are those of the pictures that OpenCV draws. */
+static void
+test_known_codes (void)
+{
+  g_assert_cmphex (fid_dictionary_lookup ("4x4_50", NULL)->codes[0], ==,
+      parse_code ("1011010100110010"));
+  g_assert_cmphex (fid_dictionary_lookup ("aruco_original", NULL)->codes[1], ==,
+      parse_code ("1000010000100001000010111"));
+  g_assert_cmpuint (fid_dictionary_lookup ("apriltag_36h11", NULL)->n_codes, ==,
+      587);
+}
+
+static void
+test_names (void)
+{
+  g_autoptr (GError) error = NULL;
+
+  g_assert_cmpstr (fid_dictionary_lookup ("DICT_6X6_250", NULL)->name, ==,
+      "6x6_250");
+  g_assert_null (fid_dictionary_lookup ("6x6_200", &error));
+  g_assert_error (error, FID_ERROR, FID_ERROR_INVALID);
+  assert_contains (error->message, "\"6x6_200\"");
+  assert_contains (error->message, "apriltag_36h11");
+}
+
+static void
+test_families_share_their_codes (void)
+{
+  const gchar *a, *b;
+
+  for (guint i = 0; (a = fid_dictionary_builtin_name (i)); i++) {
+    for (guint j = 0; (b = fid_dictionary_builtin_name (j)); j++) {
+      const FidDictionary *first = fid_dictionary_lookup (a, NULL);
+      const FidDictionary *second = fid_dictionary_lookup (b, NULL);
+      gsize size = MIN (first->n_codes, second->n_codes) * sizeof (guint64);
+
+      g_assert_cmpint (fid_dictionary_same_family (a, b), ==,
+          memcmp (first->codes, second->codes, size) == 0);
+    }
+  }
+  g_assert_false (fid_dictionary_same_family ("4x4_50", "4x4_mine"));
+  g_assert_false (fid_dictionary_same_family ("", "4"));
+}
+
+static void
+test_turn_and_mirror (void)
+{
+  guint64 code = parse_code ("110000000");
+
+  g_assert_cmphex (fid_code_turn (code, 3), ==, parse_code ("001001000"));
+  g_assert_cmphex (fid_code_mirror (code, 3), ==, parse_code ("011000000"));
+  g_assert_cmphex (fid_code_turn (G_MAXUINT64, 8), ==, G_MAXUINT64);
+}
+
+int
+main (int argc, char **argv)
+{
+  g_test_init (&argc, &argv, NULL);
+  g_test_add_func ("/dictionary/known-codes", test_known_codes);
+  g_test_add_func ("/dictionary/names", test_names);
+  g_test_add_func ("/dictionary/families", test_families_share_their_codes);
+  g_test_add_func ("/dictionary/turn-and-mirror", test_turn_and_mirror);
+  return g_test_run ();
+}
