@@ -147,10 +147,11 @@ gboolean
 fid_charuco_parse_layout (const gchar *text, FidCharuco *charuco,
     GError **error)
 {
-  gboolean legacy = g_ascii_strcasecmp (text, "legacy") == 0;
+  g_autofree gchar *word = g_strstrip (g_ascii_strdown (text, -1));
+  gboolean legacy = g_str_equal (word, "legacy");
 
   charuco->legacy = legacy && charuco->rows % 2 == 0;
-  return legacy || g_ascii_strcasecmp (text, "standard") == 0 ||
+  return legacy || g_str_equal (word, "standard") ||
       fid_fail (error, FID_ERROR_INVALID,
           "the layout is \"%s\", but must be standard or legacy", text);
 }

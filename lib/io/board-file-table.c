@@ -2,8 +2,9 @@
  *
  *   id  length  x  y  [z  [rot_z  [rot_y  [rot_x]]]]
  *
- * Clover parts the fields by blanks. A spreadsheet leaves commas or semicolons,
- * quotes and decimal commas, and may strip the # from the header. */
+ * Clover parts the fields by blanks, and ignores any further ones. A
+ * spreadsheet leaves commas or semicolons, quotes and decimal commas, and may
+ * strip the # from the header. */
 #include "lib/io/board-file-private.h"
 
 #include <string.h>
@@ -145,10 +146,6 @@ parse_row (GStrv fields, gdouble values[N_COLUMNS], GError **error)
       return fid_fail (error, FID_ERROR_INVALID,
           "%s is \"%s\", which is no number", column_names[i], field);
   }
-  for (guint i = N_COLUMNS; i < count; i++)
-    if (*fields[i])
-      return fid_fail (error, FID_ERROR_INVALID, "it has more than %d columns",
-          N_COLUMNS);
   return TRUE;
 }
 

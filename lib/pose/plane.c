@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* A point is on the plane if it rises from it by less than this slope. */
-#define FLATNESS 0.005
+#define FLATNESS 1e-5
 
 /* Columns: right, up and out of the marker. */
 static FidMat3

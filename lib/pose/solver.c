@@ -115,12 +115,20 @@ is_suspicious (const FidView *view, const FidHistory *history, gdouble cost)
 }
 
 static gboolean
+is_flat (const FidView *view)
+{
+  return view->plane.n_points == 4 * view->n_used;
+}
+
+static gboolean
 find_solutions (FidView *view, FidPoseMethod method, const FidHistory *history,
     FidSolutions *solutions)
 {
-  /* The starts are near enough for one step to judge another method's pose. */
-  gint max_steps = method == FID_METHOD_ALGEBRAIC ? 1 : FID_FIT_MAX_STEPS;
-  gboolean found = fid_fit_both (view, max_steps, solutions);
+  /* On a plane, one step from the starts is enough to judge the paper's pose.
+   */
+  gboolean found = (method == FID_METHOD_ALGEBRAIC &&
+                       fid_fit_both (view, 1, solutions) && is_flat (view)) ||
+      fid_fit_both (view, FID_FIT_MAX_STEPS, solutions);
 
   if (view->n_sightings < 2 ||
       (found && !is_suspicious (view, history, solutions->fits[0].cost)))
@@ -166,6 +174,21 @@ solve_by_homography (const FidView *view, FidRigid *rigid)
     return FALSE;
   *rigid = fit.pose;
   return TRUE;
+}
+
+/* FALSE where the method has no pose of its own, and least squares stands in.
+ */
+static gboolean
+solve_by_method (const FidView *view, const FidPoseSettings *settings,
+    const FidQuat *before, gdouble elapsed, FidRigid *rigid)
+{
+  if (settings->method == FID_METHOD_HOMOGRAPHY)
+    return solve_by_homography (view, rigid);
+
+  return settings->method == FID_METHOD_ALGEBRAIC && is_flat (view) &&
+      fid_algebraic_solve (&view->plane, &settings->algebraic, before, elapsed,
+          rigid) &&
+      isfinite (fid_view_reprojection_error (view, rigid));
 }
 
 /* Which of the candidates is nearer to @rigid, or likelier if that is NULL. */
@@ -234,6 +257,7 @@ find_pose (FidView *view, const FidPoseSettings *settings, FidHistory *history,
       history->n_frames > 0 ? &history->pose.rotation : NULL;
   Candidates candidates;
   FidRigid own = { 0 };
+  gboolean has_own;
 
   view->noise = fid_history_noise (history, find_least_noise (view));
   if (!find_solutions (view, settings->method, history,
@@ -241,16 +265,8 @@ find_pose (FidView *view, const FidPoseSettings *settings, FidHistory *history,
       !assess (view, history, elapsed, &candidates))
     return FALSE;
 
-  if (settings->method == FID_METHOD_ALGEBRAIC &&
-      !fid_algebraic_solve (&view->plane, &settings->algebraic, before, elapsed,
-          &own))
-    return FALSE;
-  if (settings->method == FID_METHOD_HOMOGRAPHY &&
-      !solve_by_homography (view, &own))
-    return FALSE;
-
-  describe (&candidates, settings->method == FID_METHOD_AUTO ? NULL : &own,
-      pose);
+  has_own = solve_by_method (view, settings, before, elapsed, &own);
+  describe (&candidates, has_own ? &own : NULL, pose);
   pose->reprojection_error = fid_view_reprojection_error (view, &pose->rigid);
 
   /* Any number that is not finite has reached one of these. */
