@@ -1,1 +1,3 @@
 # Each benchmark is an executable named bench-NAME that prints a table.
+executable('bench-pose', 'pose.c', dependencies : support_dep,
+  build_by_default : false)

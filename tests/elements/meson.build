@@ -1,5 +1,6 @@
 # Tests of one element at a time, through its pads.
 foreach name : [
+  'planarpose',
 ]
   test(name, executable(name, name + '.c', dependencies : gst_support_dep),
     suite : 'elements', depends : plugin, kwargs : test_options)

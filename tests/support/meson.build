@@ -1,5 +1,8 @@
 support_lib = static_library('support',
+  'corners.c',
   'opencv-camera.cpp',
+  'opencv-pose.cpp',
+  'poses.c',
   'support.c',
   dependencies : lib_dep)
 support_dep = declare_dependency(link_with : support_lib,

@@ -1,0 +1,269 @@
+/* The covariance, the ambiguity, and the choice between the two solutions. */
+#include "lib/math/matrix.h"
+#include "lib/math/random.h"
+#include "tests/support/poses.h"
+
+#define REPEATS 1000
+#define FLIPPED (20 * FID_DEGREE)
+
+/* Its origin is far from its markers. */
+static const gchar *
+offset_board (void)
+{
+  return test_write_file ("offset.txt",
+      "1 0.08 0.5 0.3\n2 0.03 0.6 0.3\n3 0.05 0.5 0.4\n");
+}
+
+static FidRigid
+offset_pose (void)
+{
+  FidRigid pose = test_facing_pose (fid_vec3 (0.5, 0.2, 1), fid_vec3 (0, 0, 0));
+
+  pose.translation = fid_vec3_sub (fid_vec3 (0.1, -0.05, 0.6),
+      fid_rigid_apply (&pose, fid_vec3 (0.5, 0.3, 0)));
+  return pose;
+}
+
+static void
+find_error (const FidRigid *found, const FidRigid *truth, gdouble error[6])
+{
+  FidVec3 turn = fid_quat_between (found->rotation, truth->rotation);
+
+  for (gint i = 0; i < 3; i++) {
+    error[i] = turn.v[i];
+    error[3 + i] = truth->translation.v[i] - found->translation.v[i];
+  }
+}
+
+/* Each axis's stated sigma over its scatter lies between the bounds. */
+static void
+assert_matches_scatter (TestRig *rig, const FidRigid *truth, gdouble sigma,
+    gdouble stated, gdouble least, gdouble most)
+{
+  gdouble variances[6] = { 0 }, squares[6] = { 0 }, error[6];
+
+  for (gint i = 0; i < REPEATS; i++) {
+    const FidPose *pose = test_rig_measure (rig, truth, sigma, stated);
+
+    find_error (&pose->rigid, truth, error);
+    for (gint j = 0; j < 6; j++) {
+      variances[j] += pose->covariance[7 * j];
+      squares[j] += fid_square (error[j]);
+    }
+  }
+  for (gint j = 0; j < 6; j++) {
+    g_assert_cmpfloat (sqrt (variances[j] / squares[j]), >, least);
+    g_assert_cmpfloat (sqrt (variances[j] / squares[j]), <, most);
+  }
+}
+
+/* Whether the noise is stated, understated or left to be learnt. */
+static void
+test_scatter (void)
+{
+  const gdouble noises[][2] = { { 0.1, 0.1 }, { 0.3, 0.03 }, { 0.1, 0 },
+    { 0.8, 0 } };
+  FidRigid lone =
+      test_facing_pose (fid_vec3 (0.5, 0.2, 1), fid_vec3 (0.1, -0.05, 0.6));
+  FidRigid offset = offset_pose ();
+
+  for (gsize i = 0; i < 2 * G_N_ELEMENTS (noises); i++) {
+    g_autoptr (TestRig) rig = test_rig_new (i % 2 ? offset_board () : "");
+
+    assert_matches_scatter (rig, i % 2 ? &offset : &lone, noises[i / 2][0],
+        noises[i / 2][1], 0.88, 1.15);
+  }
+}
+
+static void
+test_scatter_of_other_methods (void)
+{
+  FidRigid truth = offset_pose ();
+
+  for (gint method = FID_METHOD_ALGEBRAIC; method <= FID_METHOD_HOMOGRAPHY;
+       method++) {
+    g_autoptr (TestRig) rig = test_rig_new (offset_board ());
+
+    rig->settings.pose.method = method;
+    assert_matches_scatter (rig, &truth, 0.1, 0.1, 0.88, 1.15);
+  }
+}
+
+/* The derivatives of the pose by the first marker's corners, times L. */
+static void
+differentiate_pose (TestRig *rig, const FidMarker *marker,
+    const gdouble factor[8 * 8], gdouble slopes[8][6])
+{
+  FidRigid poses[2];
+
+  for (gint column = 0; column < 8; column++) {
+    for (gint side = 0; side < 2; side++) {
+      FidMarker moved = *marker;
+
+      for (gint i = 0; i < 4; i++) {
+        moved.corners[i].x += (side - 0.5) * factor[16 * i + column];
+        moved.corners[i].y += (side - 0.5) * factor[16 * i + 8 + column];
+      }
+      g_array_append_val (rig->markers, moved);
+      poses[side] = test_rig_solve (rig)->rigid;
+    }
+    find_error (&poses[0], &poses[1], slopes[column]);
+  }
+}
+
+/* The covariance is that of correlated corners carried through the whole solver
+ * by finite differences, which checks its Jacobians and its weights at once. */
+static void
+test_jacobians (void)
+{
+  g_autoptr (TestRig) rig = test_rig_new (offset_board ());
+  FidRigid truth = offset_pose ();
+  gdouble factor[8 * 8], slopes[8][6];
+  FidMarker marker;
+  const gdouble *covariance;
+
+  for (gint i = 0; i < 8 * 8; i++)
+    factor[i] = fid_random_normal (rig->rand, 0.004) + (i % 9 == 0) * 0.01;
+
+  rig->time = NAN;
+  test_rig_see (rig, &truth);
+  marker = g_array_index (rig->markers, FidMarker, 0);
+  marker.has_covariance = TRUE;
+  fid_matrix_multiply_transposed (factor, factor, 8, 8, 8, marker.covariance);
+  g_array_set_size (rig->markers, 0);
+  differentiate_pose (rig, &marker, factor, slopes);
+
+  g_array_append_val (rig->markers, marker);
+  covariance = test_rig_solve (rig)->covariance;
+  for (gint i = 0; i < 6 * 6; i++) {
+    gdouble sum = 0;
+
+    for (gint k = 0; k < 8; k++)
+      sum += slopes[k][i / 6] * slopes[k][i % 6];
+    assert_near (covariance[i], sum,
+        0.01 * sqrt (covariance[i / 6 * 7] * covariance[i % 6 * 7]));
+  }
+}
+
+static void
+test_one_bad_frame (void)
+{
+  g_autoptr (TestRig) rig = test_rig_new ("");
+  FidRigid truth =
+      test_facing_pose (fid_vec3 (0.5, 0, 1), fid_vec3 (0, 0, 0.6));
+  gdouble usual = 0;
+
+  for (gint i = 0; i < 50; i++)
+    usual = test_rig_measure (rig, &truth, 0.05, 0.05)->covariance[14];
+
+  test_rig_see (rig, &truth);
+  test_add_noise (rig->markers, rig->rand, 0.05, 0.05);
+  g_array_index (rig->markers, FidMarker, 0).corners[0].x += 3;
+  g_assert_cmpfloat (test_rig_solve (rig)->covariance[14], >, 30 * usual);
+}
+
+/* A marker of 25 pixels that sways and spins. */
+static FidRigid
+far_pose (gint frame)
+{
+  gdouble time = frame * TEST_FRAME_TIME;
+  FidRigid pose = test_facing_pose (
+      fid_vec3 (0.45 + 0.1 * sin (time), 0.2 * cos (0.7 * time), 0),
+      fid_vec3 (0.3 * sin (0.4 * time), 0, 2.5));
+
+  pose.rotation = fid_quat_turn (pose.rotation, fid_vec3 (0, 0, 20 * time));
+  return pose;
+}
+
+static void
+test_no_flips (void)
+{
+  g_autoptr (TestRig) rig = test_rig_new ("");
+
+  for (gint i = 0; i < REPEATS; i++) {
+    FidRigid truth = far_pose (i);
+    const FidPose *pose = test_rig_measure (rig, &truth, 0.2, 0.2);
+
+    if (i >= 30)
+      assert_rotation_near (pose->rigid.rotation, truth.rotation, FLIPPED);
+  }
+}
+
+/* Without a past the same frames do flip, as often as the ambiguity says, and
+ * the other solution is then the right one. */
+static void
+test_ambiguity (void)
+{
+  g_autoptr (TestRig) rig = test_rig_new ("");
+  gdouble expected = 0;
+  gint flips = 0;
+
+  rig->time = NAN;
+  for (gint i = 0; i < REPEATS; i++) {
+    FidRigid truth = far_pose (i);
+    const FidPose *pose = test_rig_measure (rig, &truth, 0.2, 0.2);
+
+    expected += pose->ambiguity;
+    if (test_attitude_error (&pose->rigid, &truth) > FLIPPED) {
+      flips++;
+      g_assert_true (pose->has_alternative);
+      assert_rotation_near (pose->alternative.rotation, truth.rotation,
+          FLIPPED);
+    }
+  }
+  g_assert_cmpint (flips, >, REPEATS / 10);
+  assert_near (expected / flips, 1, 0.25);
+}
+
+/* However long the wrong solution has been believed. */
+static void
+test_correction (void)
+{
+  g_autoptr (TestRig) rig = test_rig_new ("");
+  FidRigid truth =
+      test_facing_pose (fid_vec3 (0.5, 0, 0), fid_vec3 (0, 0, 2.5));
+  FidRigid wrong = test_facing_pose (fid_vec3 (-0.5, 0, 0), truth.translation);
+  const FidPose *pose = NULL;
+
+  for (gint i = 0; i < 300; i++)
+    test_rig_measure (rig, &wrong, 0.1, 0.1);
+  for (gint i = 0; i < 15; i++)
+    pose = test_rig_measure (rig, &truth, 0.1, 0.1);
+
+  assert_rotation_near (pose->rigid.rotation, truth.rotation, FLIPPED);
+  g_assert_cmpfloat (pose->ambiguity, <, 0.01);
+}
+
+static void
+test_repeat_is_no_evidence (void)
+{
+  g_autoptr (TestRig) rig = test_rig_new ("");
+  FidRigid truth = far_pose (0);
+  gdouble ambiguity;
+
+  test_rig_measure (rig, &truth, 0, 0.3);
+  ambiguity = test_rig_measure (rig, &truth, 0, 0.3)->ambiguity;
+  g_assert_cmpfloat (ambiguity, >, 0.01);
+
+  rig->time = TEST_FRAME_TIME;
+  g_assert_cmpfloat (test_rig_measure (rig, &truth, 0, 0.3)->ambiguity, ==,
+      ambiguity);
+  g_assert_cmpfloat (test_rig_measure (rig, &truth, 0, 0.3)->ambiguity, <,
+      ambiguity);
+}
+
+int
+main (int argc, char **argv)
+{
+  g_test_init (&argc, &argv, NULL);
+  g_test_add_func ("/pose/covariance/scatter", test_scatter);
+  g_test_add_func ("/pose/covariance/other-methods",
+      test_scatter_of_other_methods);
+  g_test_add_func ("/pose/covariance/jacobians", test_jacobians);
+  g_test_add_func ("/pose/covariance/one-bad-frame", test_one_bad_frame);
+  g_test_add_func ("/pose/flips/none", test_no_flips);
+  g_test_add_func ("/pose/flips/ambiguity", test_ambiguity);
+  g_test_add_func ("/pose/flips/correction", test_correction);
+  g_test_add_func ("/pose/flips/repeat", test_repeat_is_no_evidence);
+  return g_test_run ();
+}
