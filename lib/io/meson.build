@@ -13,6 +13,7 @@ lib_sources += files(
   'calibration-file-numpy.c',
   'calibration-file-search.c',
   'calibration-file-size.c',
+  'calibration-file-write.c',
   'calibration-file.c',
   'document-dialect.c',
   'document-text.c',

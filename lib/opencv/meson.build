@@ -15,4 +15,5 @@ opencv_dep = declare_dependency(dependencies : opencv_libs)
 lib_deps += opencv_dep
 lib_sources += files(
   'aruco.cpp',
+  'chessboard.cpp',
 )

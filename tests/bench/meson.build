@@ -1,3 +1,5 @@
 # Each benchmark is an executable named bench-NAME that prints a table.
 executable('bench-pose', 'pose.c', dependencies : support_dep,
   build_by_default : false)
+executable('bench-calibrate', 'calibrate.c', dependencies : support_dep,
+  build_by_default : false)

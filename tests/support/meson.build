@@ -1,9 +1,11 @@
 support_lib = static_library('support',
   'corners.c',
+  'opencv-calibration.cpp',
   'opencv-camera.cpp',
   'opencv-pose.cpp',
   'poses.c',
   'support.c',
+  'views.c',
   dependencies : lib_dep)
 support_dep = declare_dependency(link_with : support_lib,
   # The compiler does not know that a failed assertion ends a test.

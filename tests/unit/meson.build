@@ -1,6 +1,8 @@
 # Tests of lib/, with no GStreamer.
 foreach name : [
   'base-workers',
+  'calibrate-pattern',
+  'calibrate-solve',
   'camera-model',
   'detect-dictionary',
   'detect-refine',

@@ -1,0 +1,20 @@
+/* Measurements at a pattern's corners. */
+#pragma once
+
+#include "lib/base/image.h"
+#include "lib/math/vector.h"
+
+G_BEGIN_DECLS
+
+/* Moves @corner to where four squares of a chessboard meet. @across and @down
+ * reach from it along the board's axes, as far as only those squares lie. FALSE
+ * if there is no such corner. */
+gboolean fid_corner_refine (const FidImage *image, FidVec2 across, FidVec2 down,
+    FidVec2 *corner);
+
+/* Roughly the sigma, in pixels, of the blur across the edges at @corner that
+ * run along @edge. FALSE where the picture is flat or ends. */
+gboolean fid_corner_measure_blur (const FidImage *image, FidVec2 corner,
+    FidVec2 edge, gdouble *blur);
+
+G_END_DECLS

@@ -1,0 +1,232 @@
+#include "lib/calibrate/pattern.h"
+
+#include "lib/base/error.h"
+#include "lib/calibrate/corner.h"
+#include "lib/io/board-file.h"
+#include "lib/io/document.h"
+#include "lib/math/dlt.h"
+#include "lib/math/homography.h"
+#include "lib/opencv/chessboard.h"
+
+#define MIN_CORNERS 3
+#define MAX_CORNERS 99
+#define DEFAULT_SQUARE 0.025
+
+/* Of a square. Many boards have their outer squares trimmed. */
+#define CHESSBOARD_REACH 0.35
+/* Of a marker. Two markers flank each ChArUco corner, so their black borders
+ * are as symmetric as the squares; their codes are not. */
+#define CHARUCO_REACH_INTO_MARKER 0.06
+
+#define FLATNESS 1e-4 /* of a marker's side */
+
+static gboolean
+parse_chessboard (const gchar *description, FidPattern *pattern, GError **error)
+{
+  g_auto (GStrv) parts = g_regex_split_simple (
+      "^chessboard: *(\\d{1,4})x(\\d{1,4}) *(?:, *square=(\\S+) *)?$",
+      description, G_REGEX_CASELESS | G_REGEX_RAW, 0);
+  guint n_parts = g_strv_length (parts);
+
+  if (n_parts < 3)
+    return fid_fail (error, FID_ERROR_INVALID,
+        "%s: write a chessboard as chessboard:9x6,square=0.025, counting its "
+        "inner corners",
+        description);
+
+  pattern->columns = (gint) g_ascii_strtoll (parts[1], NULL, 10);
+  pattern->rows = (gint) g_ascii_strtoll (parts[2], NULL, 10);
+  pattern->square = DEFAULT_SQUARE;
+  if (MIN (pattern->columns, pattern->rows) < MIN_CORNERS ||
+      MAX (pattern->columns, pattern->rows) > MAX_CORNERS)
+    return fid_fail (error, FID_ERROR_INVALID,
+        "%s: a chessboard has %d to %d inner corners each way", description,
+        MIN_CORNERS, MAX_CORNERS);
+  if (n_parts > 3 && *parts[3] &&
+      !(fid_document_parse_number (parts[3], &pattern->square) &&
+          pattern->square > 1e-9 && pattern->square < 1e9))
+    return fid_fail (error, FID_ERROR_INVALID,
+        "%s: the square must be a positive length in metres", description);
+  return TRUE;
+}
+
+static gboolean
+check_board (const gchar *description, const FidBoard *board, GError **error)
+{
+  const FidBoardMarker *markers = (const FidBoardMarker *) board->markers->data;
+
+  if (4 * board->markers->len < FID_VIEW_MIN_POINTS)
+    return fid_fail (error, FID_ERROR_UNSUPPORTED,
+        "%s: one marker is too little for a calibration; use a grid, a ChArUco "
+        "board or a chessboard",
+        description);
+
+  gdouble tolerance =
+      FLATNESS * fid_vec3_distance (markers->corners[0], markers->corners[1]);
+  for (guint i = 0; i < 4 * board->markers->len; i++)
+    if (fabs (markers[i / 4].corners[i % 4].z - markers->corners[0].z) >
+        tolerance)
+      return fid_fail (error, FID_ERROR_UNSUPPORTED,
+          "%s: a calibration needs a flat board, with the same z at every "
+          "corner; marker %d has another",
+          description, markers[i / 4].id);
+  return TRUE;
+}
+
+FidPattern *
+fid_pattern_load (const gchar *description, GError **error)
+{
+  g_autoptr (FidPattern) pattern = g_new0 (FidPattern, 1);
+
+  if (g_regex_match_simple ("^chessboard(:|$)", description,
+          G_REGEX_CASELESS | G_REGEX_RAW, 0))
+    return parse_chessboard (description, pattern, error)
+        ? g_steal_pointer (&pattern)
+        : NULL;
+
+  pattern->board = fid_board_load (description, error);
+  return pattern->board && check_board (description, pattern->board, error)
+      ? g_steal_pointer (&pattern)
+      : NULL;
+}
+
+void
+fid_pattern_free (FidPattern *pattern)
+{
+  g_clear_pointer (&pattern->board, fid_board_free);
+  g_free (pattern);
+}
+
+static FidView *
+if_enough (FidView *view)
+{
+  FidMat3 homography;
+
+  if (view->points->len >= FID_VIEW_MIN_POINTS &&
+      fid_view_fit_homography (view, &homography, NULL))
+    return view;
+  fid_view_free (view);
+  return NULL;
+}
+
+/* Along the grid from @corner, which is at @place of @count, @stride apart. */
+static FidVec2
+grid_reach (const FidVec2 *corner, gint place, gint count, gint stride)
+{
+  gint before = place > 0, after = place < count - 1;
+
+  return fid_vec2_scale (
+      fid_vec2_sub (corner[after * stride], corner[-before * stride]),
+      CHESSBOARD_REACH / (before + after));
+}
+
+FidView *
+fid_pattern_find_chessboard (const FidPattern *pattern, const FidImage *image,
+    gboolean thorough)
+{
+  gint columns = pattern->columns, rows = pattern->rows;
+  g_autofree FidVec2 *rough = g_new (FidVec2, columns * rows);
+
+  if (!fid_chessboard_find (image, columns, rows, thorough, rough))
+    return NULL;
+
+  FidView *view = fid_view_new ();
+  for (gint i = 0; i < columns * rows; i++) {
+    gint column = i % columns, row = i / columns;
+    FidVec2 model = { column - (columns - 1) / 2.0, (rows - 1) / 2.0 - row };
+    FidVec2 pixel = rough[i];
+
+    if (fid_corner_refine (image, grid_reach (&rough[i], column, columns, 1),
+            grid_reach (&rough[i], row, rows, columns), &pixel))
+      fid_view_add (view, fid_vec2_scale (model, pattern->square), pixel);
+  }
+  return if_enough (view);
+}
+
+static FidView *
+view_of_markers (const FidBoard *board, const FidMarker *markers,
+    guint n_markers)
+{
+  FidView *view = fid_view_new ();
+
+  for (guint i = 0; i < n_markers; i++) {
+    const FidBoardMarker *known = fid_board_match (board, &markers[i]);
+
+    for (guint k = 0; known && k < 4; k++)
+      fid_view_add (view, fid_vec2 (known->corners[k].x, known->corners[k].y),
+          markers[i].corners[k]);
+  }
+  return view;
+}
+
+/* The map of the board to the picture near @corner, from the markers beside it.
+ */
+static gboolean
+map_locally (const FidView *of_markers, FidVec2 corner, gdouble square,
+    FidMat3 *homography)
+{
+  FidVec2 from[8], to[8];
+  guint n = 0;
+
+  for (guint i = 0; i < of_markers->points->len && n < G_N_ELEMENTS (from);
+       i++) {
+    const FidViewPoint *point = fid_view_point (of_markers, i);
+
+    if (fabs (point->model.x - corner.x) < square &&
+        fabs (point->model.y - corner.y) < square) {
+      from[n] = point->model;
+      to[n++] = point->pixel;
+    }
+  }
+  return n >= 4 && fid_dlt_homography (from, to, n, homography);
+}
+
+static FidView *
+view_of_charuco (const FidBoard *board, const FidView *of_markers,
+    const FidImage *image)
+{
+  const FidCharuco *charuco = &board->charuco;
+  const FidVec3 *first =
+      g_array_index (board->markers, FidBoardMarker, 0).corners;
+  gdouble size = fid_vec3_distance (first[0], first[1]);
+  gdouble reach =
+      (charuco->square - size) / 2 + CHARUCO_REACH_INTO_MARKER * size;
+  FidView *view = fid_view_new ();
+
+  for (gint row = 1; row < charuco->rows; row++) {
+    for (gint column = 1; column < charuco->columns; column++) {
+      FidVec3 corner = fid_charuco_corner (charuco, column, row);
+      FidVec2 model = { corner.x, corner.y };
+      FidMat3 map;
+
+      if (!map_locally (of_markers, model, charuco->square, &map))
+        continue;
+
+      FidVec2 pixel = fid_homography_apply (&map, model);
+      FidVec2 across =
+          fid_homography_apply (&map, fid_vec2 (model.x + reach, model.y));
+      FidVec2 down =
+          fid_homography_apply (&map, fid_vec2 (model.x, model.y - reach));
+      if (fid_corner_refine (image, fid_vec2_sub (across, pixel),
+              fid_vec2_sub (down, pixel), &pixel))
+        fid_view_add (view, model, pixel);
+    }
+  }
+  return view;
+}
+
+FidView *
+fid_pattern_find_board (const FidPattern *pattern, const FidImage *image,
+    const FidMarker *markers, guint n_markers)
+{
+  const FidBoard *board =
+      fid_board_recognize_layout (pattern->board, markers, n_markers);
+
+  if (!board)
+    return NULL;
+  if (board->charuco.columns == 0)
+    return if_enough (view_of_markers (board, markers, n_markers));
+
+  g_autoptr (FidView) of_markers = view_of_markers (board, markers, n_markers);
+  return if_enough (view_of_charuco (board, of_markers, image));
+}

@@ -1,0 +1,32 @@
+/* The printed patterns that calibrate a camera, and their points in a picture.
+ */
+#pragma once
+
+#include "lib/base/image.h"
+#include "lib/calibrate/view.h"
+#include "lib/pose/board.h"
+
+G_BEGIN_DECLS
+
+typedef struct
+{
+  FidBoard *board; /* NULL for a chessboard */
+
+  gint columns, rows; /* of a chessboard's inner corners */
+  gdouble square;
+} FidPattern;
+
+/* @description is "chessboard:9x6,square=0.025", or a flat board as for
+ * fid_board_load(). */
+FidPattern *fid_pattern_load (const gchar *description, GError **error);
+void fid_pattern_free (FidPattern *pattern);
+
+/* Both give NULL where the picture shows too little of the pattern. */
+FidView *fid_pattern_find_chessboard (const FidPattern *pattern,
+    const FidImage *image, gboolean thorough);
+FidView *fid_pattern_find_board (const FidPattern *pattern,
+    const FidImage *image, const FidMarker *markers, guint n_markers);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (FidPattern, fid_pattern_free)
+
+G_END_DECLS
