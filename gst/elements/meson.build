@@ -1,13 +1,17 @@
 plugin_sources = files(
+  'calibration-messages.c',
+  'calibration-plot.c',
   'ekfangvel-messages.c',
   'ekfangvel-settings.c',
   'ekfangvel-time.c',
   'frame.c',
   'gstekfangvel.c',
   'gstfiducialcalibrated.c',
+  'gstplanarcalibrate.c',
   'gstplanarpose.c',
   'gstposeexport.c',
   'gstposeimport.c',
+  'planarcalibrate-settings.c',
   'plugin.c',
   'records.c',
 )

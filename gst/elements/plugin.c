@@ -12,6 +12,8 @@ plugin_init (GstPlugin *plugin)
   registered &= GST_ELEMENT_REGISTER (ekfangvel, plugin);
 
   registered &= GST_ELEMENT_REGISTER (planarpose, plugin);
+  registered &= GST_ELEMENT_REGISTER (planarcalibrate, plugin);
+
   return registered;
 }
 

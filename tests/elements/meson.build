@@ -1,6 +1,7 @@
 # Tests of one element at a time, through its pads.
 foreach name : [
   'planarpose',
+  'planarcalibrate',
 ]
   test(name, executable(name, name + '.c', dependencies : gst_support_dep),
     suite : 'elements', depends : plugin, kwargs : test_options)
