@@ -12,7 +12,7 @@
 
 /* The converters pass most video through untouched. */
 #define TAIL \
-  " ! videoconvert ! videoflip video-direction=auto ! videoconvert ! " \
+  " ! videoconvert ! videoflip video-direction=%s ! videoconvert ! " \
   "capsfilter caps=\"" GST_FIDUCIAL_VIDEO_CAPS \
   "\" ! appsink name=frames max-buffers=2 enable-last-sample=false"
 
@@ -28,8 +28,9 @@ tool_input_is_rtsp (const gchar *input)
 static GstElement *
 launch (const gchar *head, const ToolSourceOptions *options, GError **error)
 {
-  g_autofree gchar *description =
-      g_strconcat (head, TAIL, options->real_time ? "" : " sync=false", NULL);
+  g_autofree gchar *description = g_strdup_printf ("%s" TAIL "%s", head,
+      options->direction ? options->direction : "auto",
+      options->real_time ? "" : " sync=false");
   GstElement *pipeline = gst_parse_launch_full (description, NULL,
       GST_PARSE_FLAG_FATAL_ERRORS, error);
 

@@ -12,6 +12,9 @@ static const struct
   ToolStatus (*run) (GStrv *args);
   const gchar *summary;
 } commands[] = {
+  { "calibrate", tool_calibrate,
+      "Calibrate a camera from photographs or video" },
+  { "camera", tool_camera, "Show what a calibration file holds" },
   { NULL },
 };
 

@@ -11,6 +11,7 @@ typedef struct
 {
   gint width, height; /* to ask a camera for; 0 for its own choice */
   gboolean real_time; /* play a file at its own pace */
+  const gchar *direction; /* for videoflip; NULL to follow the tags */
 } ToolSourceOptions;
 
 /* @input is a video or a picture, /dev/videoN, a URL, or "gst:" and the start
