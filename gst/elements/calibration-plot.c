@@ -1,7 +1,7 @@
 #include "gst/elements/calibration-plot.h"
 
 #include "lib/base/error.h"
-#include "lib/io/calibration-file-write.h"
+#include "lib/io/file.h"
 
 #include <cairo-pdf.h>
 #include <cairo-svg.h>

@@ -30,6 +30,7 @@
 #include "lib/base/error.h"
 #include "lib/calibrate/pattern.h"
 #include "lib/calibrate/picker.h"
+#include "lib/io/file.h"
 
 #include <gst/base/gstbasetransform.h>
 

@@ -2,6 +2,7 @@
 
 #include "gst/elements/elements.h"
 #include "lib/base/error.h"
+#include "lib/io/file.h"
 
 enum
 {

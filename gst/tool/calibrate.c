@@ -5,9 +5,10 @@
 #include "gst/tool/chain.h"
 #include "gst/tool/source.h"
 #include "lib/base/error.h"
-#include "lib/io/calibration-file-write.h"
+#include "lib/io/file.h"
 
 #include <glib/gstdio.h>
+#include <math.h>
 
 #define SUMMARY \
   "Calibrates a camera from photographs, a video or /dev/videoN. Show it a " \

@@ -20,6 +20,7 @@ lib_sources += files(
   'document-xml.c',
   'document-yaml.c',
   'document.c',
+  'file.c',
   'record-csv.c',
   'record-fields.c',
   'record-json.c',

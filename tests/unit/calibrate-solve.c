@@ -2,6 +2,7 @@
 #include "lib/calibrate/calibrate.h"
 #include "lib/io/calibration-file-write.h"
 #include "lib/io/calibration-file.h"
+#include "lib/io/file.h"
 #include "lib/math/random.h"
 #include "tests/support/opencv-calibration.h"
 #include "tests/support/support.h"

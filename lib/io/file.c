@@ -1,0 +1,48 @@
+#include "lib/io/file.h"
+
+#include "lib/base/error.h"
+
+#include <errno.h>
+#include <glib/gstdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+/* Renaming over a link would replace the link, and leave its file as it was. */
+static gchar *
+follow_links (const gchar *path)
+{
+  gchar *real = realpath (path, NULL);
+  gchar *result = g_strdup (real ? real : path);
+
+  free (real);
+  return result;
+}
+
+gboolean
+fid_file_check_replaceable (const gchar *path, GError **error)
+{
+  g_autofree gchar *real = follow_links (path);
+  g_autofree gchar *folder = g_path_get_dirname (real);
+  gboolean exists = g_file_test (real, G_FILE_TEST_EXISTS);
+
+  if (exists && !g_file_test (real, G_FILE_TEST_IS_REGULAR))
+    return fid_fail (error, FID_ERROR_FAILED,
+        "%s: cannot be written: it is not a regular file", path);
+  if (g_access (folder, W_OK | X_OK) != 0 ||
+      (exists && g_access (real, W_OK) != 0))
+    return fid_fail (error, FID_ERROR_FAILED, "%s: cannot be written: %s", path,
+        g_strerror (errno));
+  return TRUE;
+}
+
+gboolean
+fid_file_replace (const gchar *path, const gchar *data, gsize size,
+    GError **error)
+{
+  g_autofree gchar *real = follow_links (path);
+
+  return fid_file_check_replaceable (path, error) &&
+      g_file_set_contents_full (real, data, (gssize) size,
+          G_FILE_SET_CONTENTS_CONSISTENT | G_FILE_SET_CONTENTS_DURABLE, 0666,
+          error);
+}

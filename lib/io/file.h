@@ -1,0 +1,15 @@
+/* Writing a whole file safely. */
+#pragma once
+
+#include <glib.h>
+
+G_BEGIN_DECLS
+
+/* Whether fid_file_replace() can be expected to work. Errors name the file. */
+gboolean fid_file_check_replaceable (const gchar *path, GError **error);
+
+/* All or nothing: after a failure or a crash, an earlier file is whole. */
+gboolean fid_file_replace (const gchar *path, const gchar *data, gsize size,
+    GError **error);
+
+G_END_DECLS
