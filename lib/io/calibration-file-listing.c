@@ -145,21 +145,17 @@ parse_line (Parser *self, gchar *line)
 }
 
 static gboolean
-has_decimal_commas (const gchar *line)
-{
-  return strchr (line, ',') &&
-      g_regex_match_simple ("(^|[ \t;])-?\\d+,\\d+[ \t;]+-?\\d", line, 0, 0);
-}
-
-static gboolean
 parse_lines (Parser *self, const gchar *text, GError **error)
 {
+  g_autoptr (GRegex) decimal_comma =
+      g_regex_new ("(^|[ \t;])-?\\d+,\\d+[ \t;]+-?\\d", 0, 0, NULL);
+
   for (gsize number = 1; *text; number++) {
     gsize length = strcspn (text, "\n");
     g_autofree gchar *line = g_strndup (text, length);
 
     parse_line (self, line);
-    if (has_decimal_commas (line))
+    if (strchr (line, ',') && g_regex_match (decimal_comma, line, 0, NULL))
       return fid_document_fail (error, number,
           "write numbers with a decimal point, not a comma");
     text += length + (text[length] == '\n');

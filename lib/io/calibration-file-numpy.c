@@ -138,6 +138,30 @@ add_member (JsonObject *members, GBytes *zip, gsize entry)
       node ? node : fid_document_scalar_new ("unreadable"));
 }
 
+/* savez (file, mtx, dist) numbers its arrays. The distortion follows the
+ * matrix, as in the results of calibrateCamera(). */
+static void
+name_unnamed (JsonObject *members)
+{
+  JsonNode *matrix = NULL;
+
+  for (guint i = 0; !json_object_has_member (members, "mtx"); i++) {
+    g_autofree gchar *name = g_strdup_printf ("arr_%u", i);
+    JsonNode *node = json_object_get_member (members, name);
+    FidNumbers numbers = { 0 };
+
+    if (!node)
+      return;
+    if (matrix) {
+      json_object_set_member (members, "mtx", json_node_ref (matrix));
+      json_object_set_member (members, "dist", json_node_ref (node));
+    } else if (fid_numbers_append (&numbers, node) &&
+        fid_numbers_begin_with_matrix (&numbers)) {
+      matrix = node;
+    }
+  }
+}
+
 static void *
 fail_damaged (GError **error)
 {
@@ -167,5 +191,6 @@ fid_npz_parse (GBytes *bytes, GError **error)
         read_integer (bytes, entry + ENTRY_EXTRA_LENGTH, 2) +
         read_integer (bytes, entry + ENTRY_COMMENT_LENGTH, 2);
   }
+  name_unnamed (members);
   return json_node_init_object (json_node_alloc (), members);
 }

@@ -188,7 +188,7 @@ plain_length (const Rewriter *self)
     if ((*p == ':' && is_blank (p[1])) || (*p == '#' && is_blank (p[-1])))
       break;
     if ((in_flow (self) && strchr (",[]{}", *p)) ||
-        (self->is_json && at_c_comment (p)))
+        (self->is_json && is_blank (p[-1]) && at_c_comment (p)))
       break;
   }
   return (gsize) (p - self->next);
@@ -214,6 +214,10 @@ static void
 rewrite_scalar (Rewriter *self)
 {
   gssize start = column (self);
+
+  /* Unless it is announced, a key must be short and on its colon's line. */
+  if (self->is_json && in_flow (self) && self->at_key)
+    g_string_append (self->out, "? ");
 
   if (*self->next == '"' || *self->next == '\'')
     copy_quoted (self);
@@ -284,7 +288,11 @@ rewrite_token (Rewriter *self)
     copy (self, 3);
   } else if (strchr ("[]{},", *p)) {
     copy_bracket_or_comma (self);
+  } else if (self->is_json && *p == ':') {
+    copy (self, 1);
+    g_string_append_c (self->out, ' ');
   } else if (strchr ("-?:", *p) && is_blank (p[1])) {
+    self->at_key &= !in_flow (self);
     self->parent_column = column (self);
     copy (self, 1);
   } else if (strchr ("!&*", *p)) {

@@ -316,7 +316,7 @@ write_bytes (const gchar *name, const GString *bytes)
 }
 
 static GString *
-make_npz (const gchar *name_of_large)
+make_npz (const gchar *name_of_large, gboolean named)
 {
   const gsize large = 200000;
   g_autofree gdouble *zeros = g_new0 (gdouble, large);
@@ -324,8 +324,9 @@ make_npz (const gchar *name_of_large)
   GString *zip = g_string_new (NULL);
 
   add_member (zip, directory, name_of_large, zeros, large, TRUE);
-  add_member (zip, directory, "mtx.npy", matrix, 9, TRUE);
-  add_member (zip, directory, "dist.npy", unsized.distortion, 5, FALSE);
+  add_member (zip, directory, named ? "mtx.npy" : "arr_1.npy", matrix, 9, TRUE);
+  add_member (zip, directory, named ? "dist.npy" : "arr_2.npy",
+      unsized.distortion, 5, FALSE);
   append_integer (g_string_append (directory, "PK\5\6"), 0, 6);
   append_integer (directory, 3, 6);
   append_integer (directory, zip->len, 6);
@@ -335,12 +336,14 @@ make_npz (const gchar *name_of_large)
 static void
 test_npz (void)
 {
-  g_autoptr (GString) zip = make_npz ("rvecs.npy");
-  g_autoptr (GString) bomb = make_npz ("dist.npy");
+  g_autoptr (GString) zip = make_npz ("rvecs.npy", TRUE);
+  g_autoptr (GString) unnamed = make_npz ("arr_0.npy", FALSE);
+  g_autoptr (GString) bomb = make_npz ("dist.npy", TRUE);
   g_autoptr (GRand) rand = g_rand_new_with_seed (1);
   FidCamera camera;
 
   assert_same (load (write_bytes ("camera", zip), NULL, NULL), unsized);
+  assert_same (load (write_bytes ("camera", unnamed), NULL, NULL), unsized);
   assert_refused (write_bytes ("camera", bomb),
       "\"dist\" holds something other");
   assert_refused (write_bytes ("camera", g_string_truncate (bomb, 100)),

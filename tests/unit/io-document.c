@@ -89,6 +89,7 @@ test_json (void)
       "{'a':1,'b':[2]}");
   assert_parses_to ("[\"\\ud83d\\ude00\\u00e9\\ud800\\u0000\"]",
       "['😀é\ufffd\ufffd']");
+  assert_parses_to ("{\"a\"\n:1, b: x://y}", "{'a':1,'b':'x://y'}");
   assert_parses_to ("{'a': [ 1, ], # Python's\n}", "{'a':[1]}");
 }
 
