@@ -12,6 +12,7 @@ subdir('motion')
 subdir('calibrate')
 subdir('io')
 subdir('render')
+subdir('draw')
 
 # All that the meta library takes, so that reading metas does not load OpenCV.
 lib_core_sources = files(

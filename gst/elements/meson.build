@@ -12,12 +12,17 @@ plugin_sources = files(
   'gstposeexport.c',
   'gstposeimport.c',
   'planarcalibrate-settings.c',
+  'gstmarkertestsrc.c',
+  'gstplanarpose.c',
+  'gstposeexport.c',
+  'gstposeimport.c',
+  'gstposeoverlay.c',
   'plugin.c',
   'records.c',
 )
 
 plugin = shared_library('gstfiducial', plugin_sources,
-  dependencies : [lib_dep, meta_dep, gst_base_dep, gst_video_dep, cairo_dep],
+  dependencies : [lib_dep, meta_dep, gst_base_dep, gst_video_dep],
   install : true,
   install_dir : plugin_dir,
   install_rpath : '$ORIGIN/..')

@@ -13,6 +13,8 @@ plugin_init (GstPlugin *plugin)
 
   registered &= GST_ELEMENT_REGISTER (planarpose, plugin);
   registered &= GST_ELEMENT_REGISTER (planarcalibrate, plugin);
+  registered &= GST_ELEMENT_REGISTER (markertestsrc, plugin);
+  registered &= GST_ELEMENT_REGISTER (poseoverlay, plugin);
 
   return registered;
 }

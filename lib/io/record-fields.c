@@ -13,7 +13,7 @@ static const gchar *const states[] = { "starting", "tracking", "coasting",
   NULL };
 static const gchar *const lens_models[] = { "pinhole", "fisheye", NULL };
 
-const FidField fid_marker_fields[] = {
+const FidRecordField fid_marker_fields[] = {
   { "id", FID_FIELD_COUNT, MARKER (id), .required = TRUE },
   { "dictionary", FID_FIELD_NAME, MARKER (dictionary) },
   { "corners", FID_FIELD_POINTS, MARKER (corners), 2, .required = TRUE },
@@ -28,7 +28,7 @@ const FidField fid_marker_fields[] = {
   { NULL },
 };
 
-const FidField fid_pose_fields[] = {
+const FidRecordField fid_pose_fields[] = {
   { "target", FID_FIELD_NAME, POSE (target), .required = TRUE },
   { "quaternion_wxyz", FID_FIELD_QUATERNION, POSE (rigid.rotation),
       .required = TRUE },
@@ -56,7 +56,7 @@ const FidField fid_pose_fields[] = {
   { NULL },
 };
 
-const FidField fid_motion_fields[] = {
+const FidRecordField fid_motion_fields[] = {
   { "target", FID_FIELD_NAME, MOTION (target), .required = TRUE },
   { "state", FID_FIELD_CHOICE, MOTION (state), .choices = states },
   { "quaternion_wxyz", FID_FIELD_QUATERNION, MOTION (rigid.rotation) },
@@ -73,7 +73,7 @@ const FidField fid_motion_fields[] = {
   { NULL },
 };
 
-const FidField fid_camera_fields[] = {
+const FidRecordField fid_camera_fields[] = {
   { "fx", FID_FIELD_NUMBERS, RECORD (camera.fx), 1, .required = TRUE },
   { "fy", FID_FIELD_NUMBERS, RECORD (camera.fy), 1, .required = TRUE },
   { "cx", FID_FIELD_NUMBERS, RECORD (camera.cx), 1, .required = TRUE },
@@ -87,7 +87,7 @@ const FidField fid_camera_fields[] = {
 };
 
 guint
-fid_field_n_numbers (const FidField *field)
+fid_field_n_numbers (const FidRecordField *field)
 {
   if (field->type == FID_FIELD_QUATERNION)
     return 4;

@@ -16,27 +16,27 @@ typedef enum
   FID_FIELD_POINTS, /* four lists of @count numbers */
   FID_FIELD_QUATERNION,
   FID_FIELD_DISTORTION, /* as many as the camera has */
-} FidFieldType;
+} FidRecordFieldType;
 
 typedef struct
 {
   const gchar *name; /* NULL ends a table */
-  FidFieldType type;
+  FidRecordFieldType type;
   gsize offset;
   guint count;
   gboolean required; /* for reading */
   gsize flag_offset; /* of a gboolean that says if it is there; 0 if always */
   gboolean sparse; /* not written while it is all zero */
   const gchar *const *choices;
-} FidField;
+} FidRecordField;
 
-extern const FidField fid_marker_fields[];
-extern const FidField fid_pose_fields[];
-extern const FidField fid_motion_fields[];
-extern const FidField fid_camera_fields[]; /* offsets into a FidRecord */
+extern const FidRecordField fid_marker_fields[];
+extern const FidRecordField fid_pose_fields[];
+extern const FidRecordField fid_motion_fields[];
+extern const FidRecordField fid_camera_fields[]; /* offsets into a FidRecord */
 
 /* How many doubles a field of numbers, points or a quaternion holds. */
-guint fid_field_n_numbers (const FidField *field);
+guint fid_field_n_numbers (const FidRecordField *field);
 
 /* The fewest digits that read back as the same number, in any locale. */
 void fid_append_number (GString *out, gdouble number);

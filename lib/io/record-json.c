@@ -66,7 +66,7 @@ append_points (GString *out, const gdouble *numbers, guint n_axes)
 }
 
 static void
-append_value (GString *out, const FidField *field, gconstpointer value)
+append_value (GString *out, const FidRecordField *field, gconstpointer value)
 {
   const FidCamera *camera = value;
 
@@ -100,7 +100,7 @@ append_value (GString *out, const FidField *field, gconstpointer value)
 }
 
 static gboolean
-is_zero (const FidField *field, gconstpointer value)
+is_zero (const FidRecordField *field, gconstpointer value)
 {
   if (field->type != FID_FIELD_POINTS)
     return *(const guint *) value == 0;
@@ -112,7 +112,7 @@ is_zero (const FidField *field, gconstpointer value)
 }
 
 static gboolean
-is_present (const FidField *field, const gchar *part)
+is_present (const FidRecordField *field, const gchar *part)
 {
   if (field->flag_offset)
     return G_STRUCT_MEMBER (gboolean, part, field->flag_offset);
@@ -122,10 +122,10 @@ is_present (const FidField *field, const gchar *part)
 }
 
 static void
-append_object (GString *out, const FidField *fields, const gchar *part)
+append_object (GString *out, const FidRecordField *fields, const gchar *part)
 {
   g_string_append_c (out, '{');
-  for (const FidField *field = fields; field->name; field++) {
+  for (const FidRecordField *field = fields; field->name; field++) {
     if (is_present (field, part)) {
       append_key (out, field->name);
       append_value (out, field, part + field->offset);
@@ -135,7 +135,7 @@ append_object (GString *out, const FidField *fields, const gchar *part)
 }
 
 static void
-append_list (GString *out, const gchar *name, const FidField *fields,
+append_list (GString *out, const gchar *name, const FidRecordField *fields,
     GArray *list)
 {
   append_key (out, name);

@@ -61,7 +61,7 @@ collect_numbers (JsonNode *node, gdouble *numbers, guint most, guint *count)
 }
 
 static gboolean
-read_numbers (JsonNode *node, const FidField *field, gdouble *numbers,
+read_numbers (JsonNode *node, const FidRecordField *field, gdouble *numbers,
     GError **error)
 {
   guint wanted = fid_field_n_numbers (field), count = 0;
@@ -122,7 +122,7 @@ read_choice (JsonNode *node, const gchar *const *choices, guint *choice,
 }
 
 static gboolean
-read_value (JsonNode *node, const FidField *field, gpointer value,
+read_value (JsonNode *node, const FidRecordField *field, gpointer value,
     GError **error)
 {
   FidCamera *camera = value;
@@ -158,13 +158,13 @@ read_value (JsonNode *node, const FidField *field, gpointer value,
 
 /* Reads the fields that are @required, or the others. */
 static gboolean
-read_fields (JsonNode *node, const FidField *fields, gboolean required,
+read_fields (JsonNode *node, const FidRecordField *fields, gboolean required,
     gpointer part, GError **error)
 {
   if (!JSON_NODE_HOLDS_OBJECT (node))
     return invalid (error, "must be an object");
 
-  for (const FidField *field = fields; field->name; field++) {
+  for (const FidRecordField *field = fields; field->name; field++) {
     JsonNode *value = member (json_node_get_object (node), field->name);
 
     if (field->required != required || (!value && !required))
@@ -217,8 +217,8 @@ fill_camera (gpointer part)
 }
 
 static gboolean
-read_part (JsonNode *node, const FidField *fields, FillFunc fill, gpointer part,
-    GError **error)
+read_part (JsonNode *node, const FidRecordField *fields, FillFunc fill,
+    gpointer part, GError **error)
 {
   if (!read_fields (node, fields, TRUE, part, error))
     return FALSE;
@@ -227,7 +227,7 @@ read_part (JsonNode *node, const FidField *fields, FillFunc fill, gpointer part,
 }
 
 static gboolean
-read_list (JsonObject *root, const gchar *name, const FidField *fields,
+read_list (JsonObject *root, const gchar *name, const FidRecordField *fields,
     FillFunc fill, gsize size, GArray **list, GError **error)
 {
   JsonNode *node = member (root, name);

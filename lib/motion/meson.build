@@ -10,6 +10,7 @@ lib_sources += files(
   'kalman.c',
   'models.c',
   'noise.c',
+  'summary.c',
   'thesis.c',
   'track.c',
 )

@@ -40,4 +40,18 @@ fid_motion_state_name (FidMotionState state)
   return names[state];
 }
 
+/* The standard deviation of omega's length. At rest omega has no direction, and
+ * this becomes that of the whole vector. */
+static inline gdouble
+fid_motion_rate_sigma (const FidMotion *motion)
+{
+  gdouble whole = fid_vec3_dot (motion->omega_sigma, motion->omega_sigma);
+  gdouble along = fid_vec3_dot (motion->omega,
+      fid_mat3_apply (motion->omega_covariance, motion->omega));
+  gdouble squared = fid_vec3_dot (motion->omega, motion->omega);
+
+  return whole > 0 ? sqrt ((fabs (along) + whole * whole) / (squared + whole))
+                   : 0;
+}
+
 G_END_DECLS

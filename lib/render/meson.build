@@ -1,6 +1,7 @@
 lib_sources += files(
   'canvas.c',
   'renderer.c',
+  'scene.c',
   'subject.c',
   'trajectory.c',
 )

@@ -85,6 +85,23 @@ paint_sheet (FidRenderer *renderer, const FidBoard *board, const FidRigid *pose)
   fid_renderer_paint (renderer, &patch, pose);
 }
 
+static void
+paint_chessboard (FidRenderer *renderer, const FidCharuco *charuco,
+    const FidRigid *pose)
+{
+  g_autofree gfloat *cells = g_new (gfloat, charuco->columns * charuco->rows);
+  FidPatch patch = { fid_charuco_corner (charuco, 0, 0),
+    fid_charuco_corner (charuco, charuco->columns, 0),
+    fid_charuco_corner (charuco, 0, charuco->rows), charuco->columns,
+    charuco->rows, cells };
+
+  for (gint row = 0; row < charuco->rows; row++)
+    for (gint column = 0; column < charuco->columns; column++)
+      cells[row * charuco->columns + column] =
+          fid_charuco_is_black (charuco, column, row) ? FID_TONER : FID_PAPER;
+  fid_renderer_paint (renderer, &patch, pose);
+}
+
 void
 fid_paint_board (FidRenderer *renderer, const FidDictionary *dictionary,
     const FidBoard *board, const FidRigid *pose)
@@ -92,6 +109,8 @@ fid_paint_board (FidRenderer *renderer, const FidDictionary *dictionary,
   paint_sheet (renderer, board, pose);
   for (guint i = 0; i < board->markers->len; i++)
     paint_quiet_zone (renderer, dictionary->bits, marker_at (board, i), pose);
+  if (board->charuco.columns > 0)
+    paint_chessboard (renderer, &board->charuco, pose);
   for (guint i = 0; i < board->markers->len; i++)
     paint_pattern (renderer, dictionary, marker_at (board, i), pose);
 }

@@ -1,7 +1,10 @@
 # Tests of one element at a time, through its pads.
 foreach name : [
+  'markertestsrc',
   'planarpose',
   'planarcalibrate',
+  'poseexport',
+  'poseimport',
 ]
   test(name, executable(name, name + '.c', dependencies : gst_support_dep),
     suite : 'elements', depends : plugin, kwargs : test_options)

@@ -4,6 +4,7 @@ support_lib = static_library('support',
   'opencv-camera.cpp',
   'opencv-pose.cpp',
   'poses.c',
+  'process.c',
   'support.c',
   'views.c',
   dependencies : lib_dep)

@@ -141,3 +141,74 @@ test_run_text (const TestRun *run)
   g_test_queue_free (result);
   return result;
 }
+
+static GstBuffer *
+frame_of (const TestRun *run, guint frame)
+{
+  g_assert_cmpuint (frame, <, run->buffers->len);
+  return run->buffers->pdata[frame];
+}
+
+static gconstpointer
+first_of (const GArray *list)
+{
+  g_assert_nonnull (list);
+  g_assert_cmpuint (list->len, >, 0);
+  return list->data;
+}
+
+const FidMarker *
+test_run_marker (const TestRun *run, guint frame)
+{
+  const GstFiducialMarkerMeta *meta =
+      gst_buffer_get_fiducial_marker_meta (frame_of (run, frame));
+
+  return first_of (meta ? meta->markers : NULL);
+}
+
+const FidPose *
+test_run_pose (const TestRun *run, guint frame)
+{
+  const GstFiducialPoseMeta *meta =
+      gst_buffer_get_fiducial_pose_meta (frame_of (run, frame));
+
+  return first_of (meta ? meta->poses : NULL);
+}
+
+const FidMotion *
+test_run_motion (const TestRun *run, guint frame)
+{
+  const GstFiducialMotionMeta *meta =
+      gst_buffer_get_fiducial_motion_meta (frame_of (run, frame));
+
+  return first_of (meta ? meta->motions : NULL);
+}
+
+const FidMotion *
+test_run_truth (const TestRun *run, guint frame)
+{
+  const GstFiducialMotionMeta *meta =
+      gst_buffer_get_fiducial_truth_meta (frame_of (run, frame));
+
+  return first_of (meta ? meta->motions : NULL);
+}
+
+void
+test_run_assert_truth (const TestRun *run, guint n_frames, gdouble degrees,
+    gdouble millimetres, gdouble degrees_a_second)
+{
+  g_assert_cmpuint (run->buffers->len, ==, n_frames);
+  g_assert_cmpuint (n_frames, >, 10);
+  for (guint frame = 10; frame < n_frames; frame++) {
+    const FidMotion *truth = test_run_truth (run, frame);
+    const FidPose *pose = test_run_pose (run, frame);
+
+    g_assert_cmpstr (pose->target, ==, truth->target);
+    assert_rotation_near (pose->rigid.rotation, truth->rigid.rotation,
+        degrees * FID_DEGREE);
+    assert_vec3_near (pose->rigid.translation, truth->rigid.translation,
+        millimetres / 1000);
+    assert_vec3_near (test_run_motion (run, frame)->omega, truth->omega,
+        degrees_a_second * FID_DEGREE);
+  }
+}

@@ -32,6 +32,18 @@ const TestRun *test_run_pipeline (const gchar *format, ...)
 /* The buffers' bytes as one string, freed when the test case ends. */
 const gchar *test_run_text (const TestRun *run);
 
+/* What a frame of a run must have: the first of each list. */
+const FidMarker *test_run_marker (const TestRun *run, guint frame);
+const FidPose *test_run_pose (const TestRun *run, guint frame);
+const FidMotion *test_run_motion (const TestRun *run, guint frame);
+const FidMotion *test_run_truth (const TestRun *run, guint frame);
+
+/* Asserts that a run of markertestsrc has @n_frames, and from the tenth on a
+ * pose and an omega within so many degrees (a second) of the truth, and a
+ * position within so many millimetres. */
+void test_run_assert_truth (const TestRun *run, guint n_frames, gdouble degrees,
+    gdouble millimetres, gdouble degrees_a_second);
+
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstHarness, gst_harness_teardown)
 
 G_END_DECLS

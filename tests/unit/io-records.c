@@ -56,11 +56,11 @@ read_text (const gchar *text)
 }
 
 static void
-randomise (GRand *rand, const FidField *fields, gchar *part)
+randomise (GRand *rand, const FidRecordField *fields, gchar *part)
 {
   gboolean optional_there = g_rand_boolean (rand);
 
-  for (const FidField *field = fields; field->name; field++) {
+  for (const FidRecordField *field = fields; field->name; field++) {
     gpointer value = part + field->offset;
 
     if (field->flag_offset)
@@ -79,7 +79,7 @@ randomise (GRand *rand, const FidField *fields, gchar *part)
 }
 
 static GArray *
-random_list (GRand *rand, const FidField *fields, gsize size)
+random_list (GRand *rand, const FidRecordField *fields, gsize size)
 {
   GArray *list = g_array_new (FALSE, TRUE, size);
 

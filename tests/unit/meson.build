@@ -12,6 +12,7 @@ foreach name : [
   'io-records',
   'math',
   'math-dlt',
+  'motion-summary',
   'pose-methods',
   'pose-targets',
   'pose-uncertainty',

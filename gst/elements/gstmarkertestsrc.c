@@ -1,0 +1,399 @@
+/**
+ * SECTION:element-markertestsrc
+ *
+ * A simulated camera that looks at a moving marker or board. Each frame carries
+ * the camera as a #GstFiducialCameraMeta, and the true motion as a truth meta,
+ * which no estimator reads.
+ *
+ * |[
+ * gst-launch-1.0 -m markertestsrc is-live=true omega=3 ! arucodetect ! \
+ *     planarpose ! ekfangvel ! fakesink
+ * ]|
+ */
+#include "gst/elements/elements.h"
+#include "gst/elements/frame.h"
+#include "gst/meta/private.h"
+#include "lib/io/calibration-file.h"
+#include "lib/render/scene.h"
+
+#include <gst/base/gstpushsrc.h>
+
+#define GST_TYPE_MARKER_TEST_SRC (gst_marker_test_src_get_type ())
+G_DECLARE_FINAL_TYPE (GstMarkerTestSrc, gst_marker_test_src, GST,
+    MARKER_TEST_SRC, GstPushSrc)
+
+#define DEFAULT_WIDTH 640
+#define DEFAULT_HEIGHT 480
+#define DEFAULT_FPS 30
+#define GAMMA 2.2
+
+/* The default lens has a webcam's barrel. */
+#define DEFAULT_K1 -0.2
+#define DEFAULT_K2 0.08
+
+enum
+{
+  PROP_DICTIONARY = 1,
+  PROP_ID,
+  PROP_MARKER_SIZE,
+  PROP_BOARD,
+  PROP_CALIBRATION,
+  PROP_MOTION,
+  PROP_OMEGA,
+  PROP_AXIS,
+  PROP_DISTANCE,
+  PROP_TILT,
+  PROP_BLUR,
+  PROP_EXPOSURE,
+  PROP_NOISE,
+  PROP_SEED,
+  PROP_IS_LIVE,
+  N_PROPS,
+};
+
+struct _GstMarkerTestSrc
+{
+  GstPushSrc parent;
+
+  GValue properties[N_PROPS]; /* under the object lock; read at the start */
+
+  /* The streaming thread's. */
+  FidScene *scene;
+  gchar *calibration_name; /* NULL for the default lens */
+  FidCamera calibration;
+  FidCamera camera;
+  GstVideoInfo info;
+  GstClockTime origin; /* the time of the last seek or change of frame rate */
+  guint64 n_frames; /* since then */
+};
+
+#define parent_class gst_marker_test_src_parent_class
+G_DEFINE_TYPE (GstMarkerTestSrc, gst_marker_test_src, GST_TYPE_PUSH_SRC);
+GST_ELEMENT_REGISTER_DEFINE (markertestsrc, "markertestsrc", GST_RANK_NONE,
+    GST_TYPE_MARKER_TEST_SRC);
+
+static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE ("src",
+    GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_FIDUCIAL_VIDEO_CAPS));
+
+static GType
+motion_get_type (void)
+{
+  static const GEnumValue values[] = {
+    { FID_TRAJECTORY_STILL, "At rest", "still" },
+    { FID_TRAJECTORY_SPIN, "Turning steadily, at omega about the axis",
+        "spin" },
+    { FID_TRAJECTORY_TUMBLE, "Waved by hand", "tumble" },
+    { FID_TRAJECTORY_APPROACH, "Coming in from five times the distance",
+        "approach" },
+    { 0 },
+  };
+  static gsize type = 0;
+
+  if (g_once_init_enter (&type))
+    g_once_init_leave (&type,
+        g_enum_register_static ("GstMarkerTestSrcMotion", values));
+  return type;
+}
+
+/* The caller frees the strings. */
+static FidSceneSettings
+scene_settings (GstMarkerTestSrc *self)
+{
+  FidSceneSettings settings = { .sensor.gamma = GAMMA };
+  GstClockTime exposure;
+
+  g_object_get (self, "dictionary", &settings.dictionary, "id", &settings.id,
+      "marker-size", &settings.marker_size, "board", &settings.board, NULL);
+  g_object_get (self, "motion", &settings.motion, "omega", &settings.rate,
+      "axis", &settings.axis, "distance", &settings.distance, "tilt",
+      &settings.tilt, NULL);
+  g_object_get (self, "blur", &settings.sensor.blur, "noise",
+      &settings.sensor.noise, "seed", &settings.sensor.seed, "exposure",
+      &exposure, NULL);
+  settings.exposure = (gdouble) exposure / GST_SECOND;
+  return settings;
+}
+
+static gboolean
+gst_marker_test_src_stop (GstBaseSrc *src)
+{
+  GstMarkerTestSrc *self = GST_MARKER_TEST_SRC (src);
+
+  g_clear_pointer (&self->scene, fid_scene_free);
+  g_clear_pointer (&self->calibration_name, g_free);
+  return TRUE;
+}
+
+static gboolean
+gst_marker_test_src_start (GstBaseSrc *src)
+{
+  GstMarkerTestSrc *self = GST_MARKER_TEST_SRC (src);
+  FidSceneSettings settings = scene_settings (self);
+  g_autoptr (GError) error = NULL;
+
+  self->scene = fid_scene_new (&settings, &error);
+  g_free (settings.dictionary);
+  g_free (settings.board);
+  g_free (settings.axis);
+
+  self->calibration = (FidCamera){ 0 };
+  g_object_get (self, "calibration", &self->calibration_name, NULL);
+  if (!self->scene ||
+      (self->calibration_name &&
+          !fid_calibration_load (self->calibration_name, NULL,
+              &self->calibration, NULL, &error))) {
+    GST_FIDUCIAL_SETTINGS_ERROR (self, error);
+    gst_marker_test_src_stop (src);
+    return FALSE;
+  }
+
+  gst_video_info_init (&self->info);
+  self->origin = self->n_frames = 0;
+  return TRUE;
+}
+
+static GstCaps *
+gst_marker_test_src_fixate (GstBaseSrc *src, GstCaps *caps)
+{
+  const FidCamera *calibration = &GST_MARKER_TEST_SRC (src)->calibration;
+  GstStructure *video;
+
+  caps = gst_caps_make_writable (gst_caps_truncate (caps));
+  video = gst_caps_get_structure (caps, 0);
+  gst_structure_fixate_field_nearest_int (video, "width",
+      calibration->width ? calibration->width : DEFAULT_WIDTH);
+  gst_structure_fixate_field_nearest_int (video, "height",
+      calibration->height ? calibration->height : DEFAULT_HEIGHT);
+  gst_structure_fixate_field_nearest_fraction (video, "framerate", DEFAULT_FPS,
+      1);
+  if (gst_structure_has_field (video, "pixel-aspect-ratio"))
+    gst_structure_fixate_field_nearest_fraction (video, "pixel-aspect-ratio", 1,
+        1);
+  return GST_BASE_SRC_CLASS (parent_class)->fixate (src, caps);
+}
+
+static GstClockTime
+frame_time (const GstMarkerTestSrc *self, guint64 frame)
+{
+  /* Caps with a variable rate get the default one. */
+  if (self->info.fps_n == 0)
+    return self->origin +
+        gst_util_uint64_scale (frame, GST_SECOND, DEFAULT_FPS);
+  return self->origin +
+      gst_util_uint64_scale (frame, self->info.fps_d * GST_SECOND,
+          self->info.fps_n);
+}
+
+static gboolean
+choose_camera (GstMarkerTestSrc *self, gint width, gint height)
+{
+  g_autoptr (GError) error = NULL;
+
+  if (!self->calibration_name) {
+    self->camera = fid_camera_from_fov (width, height, FID_CAMERA_ASSUMED_FOV);
+    self->camera.n_distortion = 5;
+    self->camera.distortion[FID_K1] = DEFAULT_K1;
+    self->camera.distortion[FID_K2] = DEFAULT_K2;
+  } else if (!fid_camera_fit (&self->calibration, width, height, &self->camera,
+                 &error)) {
+    g_prefix_error (&error, "%s: ", self->calibration_name);
+    GST_FIDUCIAL_SETTINGS_ERROR (self, error);
+    return FALSE;
+  }
+  fid_scene_set_camera (self->scene, &self->camera);
+  return TRUE;
+}
+
+static gboolean
+gst_marker_test_src_set_caps (GstBaseSrc *src, GstCaps *caps)
+{
+  GstMarkerTestSrc *self = GST_MARKER_TEST_SRC (src);
+  GstVideoInfo info;
+
+  if (!gst_video_info_from_caps (&info, caps) ||
+      !choose_camera (self, info.width, info.height))
+    return FALSE;
+
+  self->origin = frame_time (self, self->n_frames);
+  self->n_frames = 0;
+  self->info = info;
+  return TRUE;
+}
+
+static gboolean
+gst_marker_test_src_is_seekable (GstBaseSrc *src)
+{
+  return !gst_base_src_is_live (src);
+}
+
+static gboolean
+gst_marker_test_src_do_seek (GstBaseSrc *src, GstSegment *segment)
+{
+  GstMarkerTestSrc *self = GST_MARKER_TEST_SRC (src);
+
+  if (segment->rate < 0)
+    return FALSE;
+
+  segment->time = segment->start;
+  self->origin = segment->position;
+  self->n_frames = 0;
+  return TRUE;
+}
+
+static void
+gst_marker_test_src_get_times (GstBaseSrc *src, GstBuffer *buffer,
+    GstClockTime *start, GstClockTime *end)
+{
+  *start = *end = GST_CLOCK_TIME_NONE;
+  if (gst_base_src_is_live (src)) {
+    *start = GST_BUFFER_PTS (buffer);
+    *end = *start + GST_BUFFER_DURATION (buffer);
+  }
+}
+
+static GstFlowReturn
+gst_marker_test_src_create (GstPushSrc *src, GstBuffer **out)
+{
+  GstMarkerTestSrc *self = GST_MARKER_TEST_SRC (src);
+  GstClockTime time = frame_time (self, self->n_frames);
+  g_autoptr (GstBuffer) buffer = NULL;
+  GstVideoFrame frame;
+  FidMotion truth;
+
+  if (time >= GST_BASE_SRC (src)->segment.stop)
+    return GST_FLOW_EOS;
+
+  buffer = gst_buffer_new_allocate (NULL, self->info.size, NULL);
+  if (!buffer ||
+      !gst_video_frame_map (&frame, &self->info, buffer, GST_MAP_WRITE))
+    return GST_FLOW_ERROR;
+  gst_fiducial_frame_fill (&frame,
+      fid_scene_render (self->scene, (gdouble) time / GST_SECOND, &truth));
+  gst_video_frame_unmap (&frame);
+
+  GST_BUFFER_PTS (buffer) = time;
+  GST_BUFFER_DURATION (buffer) = frame_time (self, ++self->n_frames) - time;
+  gst_buffer_add_fiducial_camera_meta (buffer,
+      (GstFiducialCamera){ self->camera, .calibrated = TRUE });
+  g_array_append_val (gst_buffer_add_fiducial_truth_meta (buffer)->motions,
+      truth);
+  *out = g_steal_pointer (&buffer);
+  return GST_FLOW_OK;
+}
+
+static void
+gst_marker_test_src_set_property (GObject *object, guint id,
+    const GValue *value, GParamSpec *pspec)
+{
+  GValue *stored = &GST_MARKER_TEST_SRC (object)->properties[id];
+
+  GST_OBJECT_LOCK (object);
+  if (!G_IS_VALUE (stored))
+    g_value_init (stored, pspec->value_type);
+  g_value_copy (value, stored);
+  GST_OBJECT_UNLOCK (object);
+
+  if (id == PROP_IS_LIVE)
+    gst_base_src_set_live (GST_BASE_SRC (object), g_value_get_boolean (value));
+}
+
+static void
+gst_marker_test_src_get_property (GObject *object, guint id, GValue *value,
+    GParamSpec *pspec)
+{
+  GST_OBJECT_LOCK (object);
+  g_value_copy (&GST_MARKER_TEST_SRC (object)->properties[id], value);
+  GST_OBJECT_UNLOCK (object);
+}
+
+static void
+gst_marker_test_src_finalize (GObject *object)
+{
+  for (guint id = 1; id < N_PROPS; id++)
+    g_value_unset (&GST_MARKER_TEST_SRC (object)->properties[id]);
+  G_OBJECT_CLASS (parent_class)->finalize (object);
+}
+
+static void
+install_properties (GObjectClass *object_class)
+{
+  const GParamFlags flags = GST_FIDUCIAL_PARAM_READY | G_PARAM_CONSTRUCT;
+  GParamSpec *specs[N_PROPS] = { NULL };
+
+  specs[PROP_DICTIONARY] = g_param_spec_string ("dictionary", "Dictionary",
+      "The marker's dictionary, and that of a board that names none", "4x4_50",
+      flags);
+  specs[PROP_ID] =
+      g_param_spec_int ("id", "Id", "The marker's id", 0, G_MAXINT, 7, flags);
+  specs[PROP_MARKER_SIZE] = g_param_spec_double ("marker-size", "Marker size",
+      "The side of the marker's black square, in metres", -1e6, 1e6, 0.1,
+      flags);
+  specs[PROP_BOARD] = g_param_spec_string ("board", "Board",
+      "A board to show in place of the marker: a file, or its inline form",
+      NULL, flags);
+  specs[PROP_CALIBRATION] = g_param_spec_string ("calibration", "Calibration",
+      "The camera to simulate: a file, or its numbers (default: a webcam)",
+      NULL, flags);
+  specs[PROP_MOTION] = g_param_spec_enum ("motion", "Motion",
+      "How the target moves", motion_get_type (), FID_TRAJECTORY_SPIN, flags);
+  specs[PROP_OMEGA] = g_param_spec_double ("omega", "Omega",
+      "The rate of a spin, in rad/s", -1e6, 1e6, G_PI / 2, flags);
+  specs[PROP_AXIS] = g_param_spec_string ("axis", "Axis",
+      "The axis of a spin in the target's frame, as x,y,z", "0,0,1", flags);
+  specs[PROP_DISTANCE] = g_param_spec_double ("distance", "Distance",
+      "From the camera to the target's centre, in metres (0: to suit its size)",
+      0, 1e6, 0, flags);
+  specs[PROP_TILT] = g_param_spec_double ("tilt", "Tilt",
+      "How far the target leans back from facing the camera, in degrees", -180,
+      180, 25, flags);
+  specs[PROP_BLUR] = g_param_spec_double ("blur", "Blur",
+      "The sigma of the optical blur, in pixels", 0, 50, 0.7, flags);
+  specs[PROP_EXPOSURE] = g_param_spec_uint64 ("exposure", "Exposure",
+      "How long the shutter is open, in nanoseconds (0: no motion blur)", 0,
+      GST_SECOND, 0, flags);
+  specs[PROP_NOISE] = g_param_spec_double ("noise", "Noise",
+      "The sigma of the sensor's noise at full white, as a share of that light",
+      0, 1, 0.015, flags);
+  specs[PROP_SEED] = g_param_spec_uint ("seed", "Seed",
+      "Chooses the noise, and the path of a tumble or an approach", 0,
+      G_MAXUINT, 0, flags);
+  specs[PROP_IS_LIVE] = g_param_spec_boolean ("is-live", "Is live",
+      "Deliver frames in real time, as a camera does", FALSE, flags);
+
+  g_object_class_install_properties (object_class, N_PROPS, specs);
+  gst_type_mark_as_plugin_api (motion_get_type (), 0);
+}
+
+static void
+gst_marker_test_src_class_init (GstMarkerTestSrcClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+  GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
+  GstBaseSrcClass *src_class = GST_BASE_SRC_CLASS (klass);
+
+  object_class->set_property = gst_marker_test_src_set_property;
+  object_class->get_property = gst_marker_test_src_get_property;
+  object_class->finalize = gst_marker_test_src_finalize;
+  install_properties (object_class);
+
+  src_class->start = gst_marker_test_src_start;
+  src_class->stop = gst_marker_test_src_stop;
+  src_class->fixate = gst_marker_test_src_fixate;
+  src_class->set_caps = gst_marker_test_src_set_caps;
+  src_class->is_seekable = gst_marker_test_src_is_seekable;
+  src_class->do_seek = gst_marker_test_src_do_seek;
+  src_class->get_times = gst_marker_test_src_get_times;
+  GST_PUSH_SRC_CLASS (klass)->create = gst_marker_test_src_create;
+
+  gst_element_class_add_static_pad_template (element_class, &src_template);
+  gst_element_class_set_static_metadata (element_class, "Marker test source",
+      "Source/Video",
+      "Simulates a camera that looks at a moving marker or board",
+      GST_FIDUCIAL_AUTHOR);
+}
+
+static void
+gst_marker_test_src_init (GstMarkerTestSrc *self)
+{
+  gst_base_src_set_format (GST_BASE_SRC (self), GST_FORMAT_TIME);
+}

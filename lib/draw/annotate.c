@@ -1,0 +1,347 @@
+#include "lib/draw/annotate.h"
+
+#include "lib/detect/marker.h"
+#include "lib/pose/pose.h"
+
+#define OUTLINE 0x3cff6e
+#define REJECTED 0xff5040
+#define OMEGA 0xffd21f
+
+/* A rate at which the omega vector has half of its greatest length. */
+#define HALF_LENGTH_RATE (45 * FID_DEGREE)
+#define MAX_HISTORY 20000
+
+static const struct
+{
+  const gchar *name;
+  gdouble size;
+  const gchar *format;
+} units[] = {
+  [FID_RATE_DEGREES] = { "deg/s", FID_DEGREE, "%.1f" },
+  [FID_RATE_RPM] = { "rpm", FID_RPM, "%.2f" },
+  [FID_RATE_RADIANS] = { "rad/s", 1, "%.3f" },
+};
+
+static const FidColour state_colours[] = {
+  [FID_MOTION_STARTING] = 0x9fc7ff,
+  [FID_MOTION_TRACKING] = OUTLINE,
+  [FID_MOTION_COASTING] = 0xffa030,
+};
+
+typedef struct
+{
+  cairo_t *cr;
+  const FidRecord *record;
+  FidRateUnit unit;
+  gdouble em; /* the font's size, which everything is a multiple of */
+  guint n_listed; /* labels in the corner so far */
+} Drawing;
+
+static gdouble
+font_size (const FidRecord *record)
+{
+  return MAX (MIN (record->width, record->height) / 36.0, 10);
+}
+
+/* Cairo puts a pixel's centre at a half. */
+static void
+line_to (cairo_t *cr, FidVec2 pixel)
+{
+  cairo_line_to (cr, CLAMP (pixel.x + 0.5, -1e5, 1e5),
+      CLAMP (pixel.y + 0.5, -1e5, 1e5));
+}
+
+/* The dark rim keeps it visible on any background. */
+static void
+stroke (cairo_t *cr, FidColour colour, gdouble width)
+{
+  fid_set_colour (cr, FID_BLACK, 0.55);
+  cairo_set_line_width (cr, 1.7 * width);
+  cairo_stroke_preserve (cr);
+  fid_set_colour (cr, colour, 1);
+  cairo_set_line_width (cr, width);
+  cairo_stroke (cr);
+}
+
+/* One or two lines on a dark plate, centred under @top and kept in the frame.
+ */
+static void
+draw_label (Drawing *d, FidVec2 top, const gchar *first, const gchar *second,
+    FidColour second_colour)
+{
+  gdouble width = MAX (fid_text_width (d->cr, first),
+                      second ? fid_text_width (d->cr, second) : 0) +
+      0.6 * d->em;
+  gdouble height = (second ? 2.5 : 1.3) * d->em;
+  gdouble x = CLAMP (top.x - width / 2, 0, d->record->width - width);
+  gdouble y = CLAMP (top.y, 0, d->record->height - height);
+
+  fid_set_colour (d->cr, FID_BLACK, 0.7);
+  cairo_rectangle (d->cr, x, y, width, height);
+  cairo_fill (d->cr);
+  fid_set_colour (d->cr, FID_WHITE, 1);
+  fid_draw_text (d->cr, x + width / 2, y + 0.65 * d->em, FID_ALIGN_CENTRE,
+      first);
+  if (second) {
+    fid_set_colour (d->cr, second_colour, 1);
+    fid_draw_text (d->cr, x + width / 2, y + 1.8 * d->em, FID_ALIGN_CENTRE,
+        second);
+  }
+}
+
+static void
+draw_marker (Drawing *d, const FidMarker *marker)
+{
+  const FidVec2 *c = marker->corners;
+  FidColour colour = marker->rejected ? REJECTED : OUTLINE;
+  FidVec2 centre = fid_vec2_scale (fid_vec2_add (c[0], c[2]), 0.5);
+  gchar id[16];
+
+  for (gint i = 0; i < 4; i++)
+    line_to (d->cr, c[i]);
+  cairo_close_path (d->cr);
+  stroke (d->cr, colour, d->em / 8);
+
+  /* A dot on the top-left corner. */
+  line_to (d->cr, c[0]);
+  line_to (d->cr, c[0]);
+  stroke (d->cr, colour, d->em / 2.5);
+
+  /* A lone target's own label names it; a board's ids must not bury it. */
+  g_snprintf (id, sizeof (id), "%d", marker->id);
+  if (!marker->target[0] ||
+      (!g_str_has_prefix (marker->target, id) &&
+          fid_vec2_distance (c[0], c[2]) > 3.5 * d->em))
+    draw_label (d, fid_vec2 (centre.x, centre.y - 0.65 * d->em), id, NULL, 0);
+}
+
+static gboolean
+project (const Drawing *d, const FidRigid *pose, FidVec3 point, FidVec2 *pixel)
+{
+  FidVec3 seen = fid_rigid_apply (pose, point);
+
+  return d->record->has_camera &&
+      fid_camera_project (&d->record->camera, seen, pixel, NULL) &&
+      fid_camera_covers_ray (&d->record->camera,
+          fid_vec2 (seen.x / seen.z, seen.y / seen.z));
+}
+
+static void
+draw_arrow (Drawing *d, const FidRigid *pose, FidVec3 tip, FidColour colour,
+    gdouble width)
+{
+  FidVec2 from, to, back;
+
+  if (!project (d, pose, fid_vec3 (0, 0, 0), &from) ||
+      !project (d, pose, tip, &to))
+    return;
+
+  line_to (d->cr, from);
+  line_to (d->cr, to);
+  if (fid_vec2_distance (from, to) > 4 * width) {
+    back = fid_vec2_scale (fid_vec2_sub (from, to),
+        2.5 * width / fid_vec2_distance (from, to));
+    cairo_new_sub_path (d->cr);
+    line_to (d->cr,
+        fid_vec2 (to.x + back.x - back.y / 2, to.y + back.y + back.x / 2));
+    line_to (d->cr, to);
+    line_to (d->cr,
+        fid_vec2 (to.x + back.x + back.y / 2, to.y + back.y - back.x / 2));
+  }
+  stroke (d->cr, colour, width);
+}
+
+/* The box around the corners of a target's markers; empty where it has none. */
+static cairo_rectangle_t
+target_box (const FidRecord *record, const gchar *target)
+{
+  FidVec2 low = { INFINITY, INFINITY }, high = { -INFINITY, -INFINITY };
+
+  for (guint i = 0; record->markers && i < record->markers->len; i++) {
+    const FidMarker *marker = &g_array_index (record->markers, FidMarker, i);
+
+    for (gint k = 0; k < 4 && g_str_equal (marker->target, target); k++) {
+      low = fid_vec2 (MIN (low.x, marker->corners[k].x),
+          MIN (low.y, marker->corners[k].y));
+      high = fid_vec2 (MAX (high.x, marker->corners[k].x),
+          MAX (high.y, marker->corners[k].y));
+    }
+  }
+  return low.x > high.x
+      ? (cairo_rectangle_t){ 0 }
+      : (cairo_rectangle_t){ low.x, low.y, high.x - low.x, high.y - low.y };
+}
+
+static void
+label_target (Drawing *d, FidVec2 top, const gchar *target,
+    const FidMotion *motion)
+{
+  gchar rate[G_ASCII_DTOSTR_BUF_SIZE];
+  g_autofree gchar *first = NULL;
+  g_autofree gchar *second = NULL;
+
+  if (!motion) {
+    draw_label (d, top, target, NULL, 0);
+    return;
+  }
+  g_ascii_formatd (rate, sizeof (rate), units[d->unit].format,
+      fid_vec3_length (motion->omega) / units[d->unit].size);
+  first = g_strdup_printf ("%s %s%s", rate, units[d->unit].name,
+      motion->aliased ? " (aliased?)" : "");
+  second =
+      g_strdup_printf ("%s: %s", target, fid_motion_state_name (motion->state));
+  draw_label (d, top, first, second, state_colours[motion->state]);
+}
+
+static void
+draw_target (Drawing *d, const gchar *target, const FidRigid *pose,
+    const FidMotion *motion)
+{
+  cairo_rectangle_t box = target_box (d->record, target);
+  gdouble pixels =
+      CLAMP (0.45 * MAX (box.width, box.height), 2 * d->em, 6 * d->em);
+  gdouble metres = d->record->has_camera
+      ? pixels * pose->translation.z / d->record->camera.fx
+      : 0;
+  FidVec2 top;
+
+  if (motion)
+    draw_arrow (d, pose,
+        fid_vec3_scale (motion->omega,
+            2.2 * metres /
+                (fid_vec3_length (motion->omega) + HALF_LENGTH_RATE)),
+        OMEGA, d->em / 3);
+  for (gint axis = 0; axis < 3; axis++)
+    draw_arrow (d, pose,
+        fid_vec3_scale (fid_mat3_column (fid_mat3_identity (), axis), metres),
+        fid_axis_colours[axis], d->em / 6);
+
+  if (box.width > 0)
+    top = fid_vec2 (box.x + box.width / 2, box.y + box.height + 0.4 * d->em);
+  else if (project (d, pose, fid_vec3 (0, 0, 0), &top))
+    top.y += pixels;
+  else
+    top = fid_vec2 (0, 2.7 * d->em * d->n_listed++);
+  label_target (d, top, target, motion);
+}
+
+static const FidMotion *
+find_motion (const FidRecord *record, const gchar *target)
+{
+  for (guint i = 0; record->motions && i < record->motions->len; i++)
+    if (g_str_equal (g_array_index (record->motions, FidMotion, i).target,
+            target))
+      return &g_array_index (record->motions, FidMotion, i);
+  return NULL;
+}
+
+void
+fid_annotate_targets (cairo_t *cr, const FidRecord *record, FidRateUnit unit)
+{
+  Drawing d = { cr, record, unit, font_size (record) };
+
+  fid_set_font (cr, d.em);
+  cairo_set_line_cap (cr, CAIRO_LINE_CAP_ROUND);
+  cairo_set_line_join (cr, CAIRO_LINE_JOIN_ROUND);
+
+  for (guint i = 0; record->markers && i < record->markers->len; i++)
+    draw_marker (&d, &g_array_index (record->markers, FidMarker, i));
+
+  for (guint i = 0; record->poses && i < record->poses->len; i++) {
+    const FidPose *pose = &g_array_index (record->poses, FidPose, i);
+
+    if (!find_motion (record, pose->target))
+      draw_target (&d, pose->target, &pose->rigid, NULL);
+  }
+  for (guint i = 0; record->motions && i < record->motions->len; i++) {
+    const FidMotion *motion = &g_array_index (record->motions, FidMotion, i);
+
+    draw_target (&d, motion->target, &motion->rigid, motion);
+  }
+}
+
+FidPlotPoint
+fid_rate_point (gdouble time, const FidMotion *motion)
+{
+  if (!motion || motion->state == FID_MOTION_STARTING)
+    return (FidPlotPoint){ time, NAN, NAN, NAN };
+
+  return (FidPlotPoint){ time, fid_vec3_length (motion->omega),
+    fid_motion_rate_sigma (motion),
+    motion->has_omega_raw ? fid_vec3_length (motion->omega_raw) : NAN };
+}
+
+static gboolean
+is_blank (const GArray *points)
+{
+  for (guint i = points->len; i > 0; i--)
+    if (isfinite (g_array_index (points, FidPlotPoint, i - 1).value))
+      return FALSE;
+  return TRUE;
+}
+
+/* Forgets the old points, and all of them where time has gone back. */
+static void
+forget (GArray *points, gdouble now, gdouble span)
+{
+  const FidPlotPoint *point = (const FidPlotPoint *) points->data;
+  guint n_old = points->len >= MAX_HISTORY;
+
+  if (points->len > 0 && point[points->len - 1].time > now)
+    n_old = points->len;
+  while (n_old < points->len && point[n_old].time < now - span)
+    n_old++;
+  g_array_remove_range (points, 0, n_old);
+}
+
+void
+fid_rate_history_add (FidRateHistory *history, const FidRecord *record,
+    const gchar *wanted, gdouble span)
+{
+  gdouble now = record->time / 1e9;
+  FidPlotPoint point;
+
+  if (record->time == FID_RECORD_NONE)
+    return;
+  forget (history->points, now, span);
+
+  if (!wanted && record->motions && record->motions->len > 0 &&
+      !find_motion (record, history->target) && is_blank (history->points))
+    wanted = g_array_index (record->motions, FidMotion, 0).target;
+  if (wanted && !g_str_equal (wanted, history->target)) {
+    g_strlcpy (history->target, wanted, FID_NAME_SIZE);
+    g_array_set_size (history->points, 0);
+  }
+
+  point = fid_rate_point (now, find_motion (record, history->target));
+  g_array_append_val (history->points, point);
+}
+
+void
+fid_annotate_history (cairo_t *cr, const FidRecord *record,
+    const FidRateHistory *history, gdouble span, FidRateUnit unit)
+{
+  const GArray *points = history->points;
+  FidPlotSeries series[] = {
+    { "filtered", OMEGA, (const FidPlotPoint *) points->data, points->len },
+    { "raw", 0xa0a0a0 }
+  };
+  g_autofree gchar *title =
+      g_strdup_printf ("Rate of %s in %s", history->target, units[unit].name);
+  gdouble em = 0.8 * font_size (record), height = 10.5 * em;
+  FidPlot plot = { { 0, record->height - height, record->width, height }, em,
+    FID_WHITE, title, units[unit].size, .series = series,
+    .n_series = G_N_ELEMENTS (series) };
+
+  if (is_blank (points) || height > record->height / 2.0)
+    return;
+
+  plot.end =
+      MAX (g_array_index (points, FidPlotPoint, points->len - 1).time, span);
+  plot.start = plot.end - span;
+  fid_set_colour (cr, FID_BLACK, 0.65);
+  cairo_rectangle (cr, plot.area.x, plot.area.y, plot.area.width,
+      plot.area.height);
+  cairo_fill (cr);
+  fid_plot_draw (cr, &plot);
+}

@@ -1,0 +1,9 @@
+lib_deps += [cairo_dep, dependency('zlib')]
+lib_sources += files(
+  'annotate.c',
+  'chart.c',
+  'picture.c',
+  'plot.c',
+  'sheet.c',
+  'style.c',
+)

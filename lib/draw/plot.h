@@ -1,0 +1,41 @@
+/* Values over time. */
+#pragma once
+
+#include "lib/draw/style.h"
+
+G_BEGIN_DECLS
+
+/* A value or a raw value of NaN leaves a gap. */
+typedef struct
+{
+  gdouble time; /* seconds */
+  gdouble value;
+  gdouble sigma;
+  gdouble raw;
+} FidPlotPoint;
+
+typedef struct
+{
+  const gchar *name; /* for the legend, or NULL */
+  FidColour colour;
+  const FidPlotPoint *points;
+  guint n_points;
+} FidPlotSeries;
+
+typedef struct
+{
+  cairo_rectangle_t area; /* with room for the labels */
+  gdouble font_size;
+  FidColour ink;
+  const gchar *title;
+  gdouble unit; /* what the values are divided by */
+  gdouble start, end; /* seconds */
+  const FidPlotSeries *series;
+  guint n_series;
+} FidPlot;
+
+/* Each series is a line in a band of two sigma, with dots for the raw values.
+ */
+void fid_plot_draw (cairo_t *cr, const FidPlot *plot);
+
+G_END_DECLS

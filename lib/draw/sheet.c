@@ -1,0 +1,206 @@
+#include "lib/draw/sheet.h"
+
+/* Millimetres. */
+#define MM 1e-3
+#define MARGIN 6 /* that printers cannot reach */
+#define FOOTER 22 /* with the margin under it */
+#define RULER 100
+#define FONT_SIZE 2.8
+
+typedef struct
+{
+  FidVec2 low, high;
+} Box;
+
+static void
+include (Box *box, FidVec3 point, gdouble margin)
+{
+  box->low = fid_vec2 (MIN (box->low.x, point.x - margin),
+      MIN (box->low.y, point.y - margin));
+  box->high = fid_vec2 (MAX (box->high.x, point.x + margin),
+      MAX (box->high.y, point.y + margin));
+}
+
+/* The pattern with its quiet zone: a cell around each marker, and a third of a
+ * square around a chessboard. */
+static Box
+pattern_box (const FidSheet *sheet)
+{
+  const FidCharuco *charuco = &sheet->board->charuco;
+  Box box = { { INFINITY, INFINITY }, { -INFINITY, -INFINITY } };
+
+  for (guint i = 0; i < sheet->board->markers->len; i++) {
+    const FidVec3 *corners =
+        g_array_index (sheet->board->markers, FidBoardMarker, i).corners;
+    gdouble cell = fid_vec3_distance (corners[0], corners[1]) /
+        (sheet->dictionary->bits + 2);
+
+    for (gint k = 0; k < 4; k++)
+      include (&box, corners[k], MAX (cell, MARGIN * MM));
+  }
+  if (charuco->columns) {
+    gdouble margin = MAX (charuco->square / 3, MARGIN * MM);
+
+    include (&box, fid_charuco_corner (charuco, 0, 0), margin);
+    include (&box,
+        fid_charuco_corner (charuco, charuco->columns, charuco->rows), margin);
+  }
+  return box;
+}
+
+static FidVec2
+pattern_size (const FidSheet *sheet)
+{
+  Box box = pattern_box (sheet);
+
+  return fid_vec2_sub (box.high, box.low);
+}
+
+/* The part of the page that the footer leaves. */
+static FidVec2
+room (const FidSheet *sheet)
+{
+  return fid_vec2_sub (sheet->page,
+      sheet->footer_at_side ? fid_vec2 (FOOTER * MM, 0)
+                            : fid_vec2 (0, FOOTER * MM));
+}
+
+gboolean
+fid_sheet_use_paper (FidSheet *sheet, FidVec2 paper)
+{
+  FidVec2 size = pattern_size (sheet);
+
+  for (gint layout = 0; layout < 4; layout++) {
+    sheet->page = layout % 2 ? fid_vec2 (paper.y, paper.x) : paper;
+    sheet->footer_at_side = layout >= 2;
+    if (size.x <= room (sheet).x && size.y <= room (sheet).y)
+      return TRUE;
+  }
+  return FALSE;
+}
+
+void
+fid_sheet_wrap (FidSheet *sheet)
+{
+  FidVec2 size = pattern_size (sheet);
+
+  sheet->page =
+      fid_vec2 (MAX (size.x, (RULER + 4 * MARGIN) * MM), size.y + FOOTER * MM);
+  sheet->footer_at_side = FALSE;
+}
+
+static void
+add_cell (cairo_t *cr, const FidVec3 corners[4], gdouble side, gint column,
+    gint row)
+{
+  FidVec3 across = fid_vec3_sub (corners[1], corners[0]);
+  FidVec3 down = fid_vec3_sub (corners[3], corners[0]);
+
+  cairo_new_sub_path (cr);
+  for (gint k = 0; k < 4; k++) {
+    FidVec3 point = fid_vec3_add_scaled (corners[0], across,
+        (column + (k == 1 || k == 2)) / side);
+
+    point = fid_vec3_add_scaled (point, down, (row + (k >= 2)) / side);
+    cairo_line_to (cr, point.x / MM, -point.y / MM);
+  }
+  cairo_close_path (cr);
+}
+
+/* The black cells as one path. Printers ink every dot that a path touches, so
+ * white cells cut out of a square would show hairlines. */
+static void
+draw_marker (cairo_t *cr, const FidDictionary *dictionary,
+    const FidBoardMarker *marker)
+{
+  guint bits = dictionary->bits;
+
+  for (guint row = 0; row < bits + 2; row++) {
+    for (guint column = 0; column < bits + 2; column++) {
+      gboolean border = row == 0 || column == 0 || row > bits || column > bits;
+
+      if (border ||
+          !fid_code_is_white (dictionary->codes[marker->id], bits, row - 1,
+              column - 1))
+        add_cell (cr, marker->corners, bits + 2, column, row);
+    }
+  }
+  cairo_fill (cr);
+}
+
+static void
+draw_chessboard (cairo_t *cr, const FidCharuco *charuco)
+{
+  for (gint row = 0; row < charuco->rows; row++) {
+    for (gint column = 0; column < charuco->columns; column++) {
+      FidVec3 corner = fid_charuco_corner (charuco, column, row);
+
+      if (fid_charuco_is_black (charuco, column, row))
+        cairo_rectangle (cr, corner.x / MM, -corner.y / MM,
+            charuco->square / MM, charuco->square / MM);
+    }
+  }
+  cairo_fill (cr);
+}
+
+static void
+draw_pattern (const FidSheet *sheet, cairo_t *cr)
+{
+  Box box = pattern_box (sheet);
+  FidVec2 centre = fid_vec2_scale (fid_vec2_add (box.low, box.high), 0.5);
+
+  cairo_save (cr);
+  cairo_translate (cr, (room (sheet).x / 2 - centre.x) / MM,
+      (room (sheet).y / 2 + centre.y) / MM);
+  draw_chessboard (cr, &sheet->board->charuco);
+  for (guint i = 0; i < sheet->board->markers->len; i++)
+    draw_marker (cr, sheet->dictionary,
+        &g_array_index (sheet->board->markers, FidBoardMarker, i));
+  cairo_restore (cr);
+}
+
+static void
+draw_ruler (cairo_t *cr, gdouble y)
+{
+  cairo_move_to (cr, -RULER / 2.0, y);
+  cairo_rel_line_to (cr, RULER, 0);
+  for (gint mm = 0; mm <= RULER; mm++) {
+    cairo_move_to (cr, mm - RULER / 2.0, y);
+    cairo_rel_line_to (cr, 0, mm % 10 == 0 ? -3 : mm % 5 == 0 ? -2 : -1.2);
+  }
+  cairo_set_line_width (cr, 0.12);
+  cairo_stroke (cr);
+  fid_draw_text (cr, 0, y + FONT_SIZE, FID_ALIGN_CENTRE,
+      "This ruler is " G_STRINGIFY (
+          RULER) " mm long when printed at actual size.");
+}
+
+static void
+draw_footer (const FidSheet *sheet, cairo_t *cr)
+{
+  gdouble length = (sheet->footer_at_side ? sheet->page.y : sheet->page.x) / MM;
+
+  if (sheet->footer_at_side) {
+    cairo_translate (cr, room (sheet).x / MM, length / 2);
+    cairo_rotate (cr, -G_PI / 2);
+  } else {
+    cairo_translate (cr, length / 2, room (sheet).y / MM);
+  }
+
+  fid_set_font (cr, FONT_SIZE);
+  draw_ruler (cr, 10);
+  cairo_set_font_size (cr,
+      FONT_SIZE *
+          MIN (1, (length - 2 * MARGIN) / fid_text_width (cr, sheet->caption)));
+  fid_draw_text (cr, 0, 3.5, FID_ALIGN_CENTRE, sheet->caption);
+}
+
+void
+fid_sheet_draw (const FidSheet *sheet, cairo_t *cr)
+{
+  fid_set_colour (cr, FID_WHITE, 1);
+  cairo_paint (cr);
+  fid_set_colour (cr, FID_BLACK, 1);
+  draw_pattern (sheet, cr);
+  draw_footer (sheet, cr);
+}

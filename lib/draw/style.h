@@ -1,0 +1,36 @@
+/* Colours and text, for everything that we draw. */
+#pragma once
+
+#include "lib/math/vector.h"
+
+#include <cairo.h>
+
+G_BEGIN_DECLS
+
+typedef guint32 FidColour; /* 0xRRGGBB */
+
+#define FID_BLACK 0x000000
+#define FID_WHITE 0xffffff
+
+/* Of the x, y and z axes. */
+extern const FidColour fid_axis_colours[3];
+
+typedef enum
+{
+  FID_ALIGN_LEFT,
+  FID_ALIGN_CENTRE,
+  FID_ALIGN_RIGHT,
+} FidAlign;
+
+void fid_set_colour (cairo_t *cr, FidColour colour, gdouble opacity);
+void fid_set_font (cairo_t *cr, gdouble size);
+gdouble fid_text_width (cairo_t *cr, const gchar *text);
+
+/* @y is the middle of the line's digits. Gives the text's width. */
+gdouble fid_draw_text (cairo_t *cr, gdouble x, gdouble y, FidAlign align,
+    const gchar *text);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (cairo_t, cairo_destroy)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (cairo_surface_t, cairo_surface_destroy)
+
+G_END_DECLS

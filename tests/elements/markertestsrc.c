@@ -1,0 +1,106 @@
+#include "tests/support/pipeline.h"
+
+static GstBuffer *
+first_frame (const gchar *properties)
+{
+  return test_run_pipeline (
+      "markertestsrc num-buffers=1 %s ! video/x-raw,format=GRAY8", properties)
+      ->buffers->pdata[0];
+}
+
+static gboolean
+same_pixels (GstBuffer *a, GstBuffer *b)
+{
+  g_autofree guint8 *pixels = g_malloc (640 * 480);
+
+  gst_buffer_extract (a, 0, pixels, 640 * 480);
+  return gst_buffer_memcmp (b, 0, pixels, 640 * 480) == 0;
+}
+
+static void
+test_truth_and_time (void)
+{
+  g_autoptr (GstHarness) harness =
+      gst_harness_new_with_padnames ("markertestsrc", NULL, "src");
+
+  g_object_set (harness->element, "omega", -4.0, "axis", "0, 3, 4", "id", 12,
+      "distance", 0.8, "num-buffers", 4, NULL);
+  gst_harness_set_sink_caps_str (harness,
+      "video/x-raw,format=NV12,width=160,height=120,framerate=25/1");
+  gst_harness_play (harness);
+
+  for (guint i = 0; i < 4; i++) {
+    g_autoptr (GstBuffer) buffer = gst_harness_pull (harness);
+    const GstFiducialMotion *truth = gst_fiducial_motion_meta_find_motion (
+        gst_buffer_get_fiducial_truth_meta (buffer), "12");
+
+    g_assert_cmpuint (GST_BUFFER_PTS (buffer), ==, i * 40 * GST_MSECOND);
+    g_assert_null (gst_buffer_get_fiducial_motion_meta (buffer));
+    g_assert_cmpint (
+        gst_buffer_get_fiducial_camera_meta (buffer)->value.camera.width, ==,
+        160);
+    assert_near (gst_fiducial_motion_get_omega (truth)[1], -2.4, 1e-12);
+    assert_near (gst_fiducial_motion_get_angle (truth), -3.2 * 0.04 * i, 1e-9);
+    assert_near (gst_fiducial_motion_get_translation (truth)[2], 0.8, 1e-12);
+  }
+}
+
+static void
+test_seed (void)
+{
+  g_assert_true (same_pixels (first_frame ("seed=1"), first_frame ("seed=1")));
+  g_assert_false (same_pixels (first_frame ("seed=1"), first_frame ("seed=2")));
+  g_assert_true (same_pixels (first_frame ("seed=1 noise=0"),
+      first_frame ("seed=2 noise=0")));
+}
+
+static void
+test_blurs (void)
+{
+  g_assert_false (same_pixels (first_frame (""), first_frame ("blur=2")));
+  g_assert_false (
+      same_pixels (first_frame (""), first_frame ("exposure=20000000")));
+}
+
+static void
+test_approach_comes_nearer (void)
+{
+  const TestRun *run = test_run_pipeline (
+      "markertestsrc motion=approach distance=1 num-buffers=20 ! "
+      "video/x-raw,width=64,height=48,framerate=1/1");
+
+  assert_near (test_run_truth (run, 0)->rigid.translation.z, 5, 0.6);
+  assert_near (test_run_truth (run, 19)->rigid.translation.z, 1, 0.13);
+}
+
+static void
+test_bad_settings (void)
+{
+  static const gchar *const cases[][2] = {
+    { "dictionary=5x4_50", "5x4_50" },
+    { "id=50", "0 to 49" },
+    { "marker-size=0", "marker-size" },
+    { "axis=0,0", "axis" },
+    { "board=absent.json", "absent.json" },
+    { "calibration=absent.yaml", "absent.yaml" },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++)
+    assert_contains (
+        test_try_pipeline ("markertestsrc num-buffers=1 %s", cases[i][0])
+            ->error,
+        cases[i][1]);
+}
+
+int
+main (int argc, char **argv)
+{
+  test_init (&argc, &argv);
+  g_test_add_func ("/markertestsrc/truth-and-time", test_truth_and_time);
+  g_test_add_func ("/markertestsrc/seed", test_seed);
+  g_test_add_func ("/markertestsrc/blurs", test_blurs);
+  g_test_add_func ("/markertestsrc/approach-comes-nearer",
+      test_approach_comes_nearer);
+  g_test_add_func ("/markertestsrc/bad-settings", test_bad_settings);
+  return g_test_run ();
+}
