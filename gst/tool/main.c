@@ -12,9 +12,11 @@ static const struct
   ToolStatus (*run) (GStrv *args);
   const gchar *summary;
 } commands[] = {
+  { "print", tool_print, "Draw a marker or a board at true scale" },
   { "calibrate", tool_calibrate,
       "Calibrate a camera from photographs or video" },
   { "camera", tool_camera, "Show what a calibration file holds" },
+  { "measure", tool_measure, "Measure angular velocity in a video" },
   { NULL },
 };
 

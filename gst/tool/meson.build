@@ -1,4 +1,5 @@
 tool_sources = files(
+  '../elements/frame.c',
   'calibrate-exif.c',
   'calibrate-report.c',
   'calibrate.c',
@@ -6,12 +7,16 @@ tool_sources = files(
   'chain.c',
   'input.c',
   'main.c',
+  'measure-options.c',
+  'measure-report.c',
+  'measure.c',
+  'print.c',
   'source.c',
   'tool.c',
 )
 
 tool = executable('fiducial', tool_sources,
-  dependencies : [lib_dep, meta_dep, gst_app_dep, gst_video_dep, cairo_dep,
+  dependencies : [lib_dep, meta_dep, gst_app_dep, gst_video_dep,
     dependency('libexif')],
   install : true,
   install_rpath : get_option('prefix') / get_option('libdir'))

@@ -16,6 +16,8 @@ typedef enum
 /* The subcommands. @args starts with the subcommand's name. */
 ToolStatus tool_calibrate (GStrv *args);
 ToolStatus tool_camera (GStrv *args);
+ToolStatus tool_print (GStrv *args);
+ToolStatus tool_measure (GStrv *args);
 
 /* Parses the options, and leaves the name and the operands in @args. --help
  * shows @operands after the name, then @summary. */

@@ -1,0 +1,219 @@
+#include "gst/tool/measure-options.h"
+
+#include "gst/tool/tool.h"
+#include "lib/draw/picture.h"
+
+#include <glib/gstdio.h>
+
+#define MAX_LAG 10
+
+/* Each option has the name of the property that it sets. */
+static const struct
+{
+  const gchar *element, *name, *help, *value;
+} settings[TOOL_MEASURE_N_SETTINGS] = {
+  { "pose", "calibration",
+      "The camera's calibration (none: a 60 degree field of view)", "FILE" },
+  { "pose", "calibration-camera",
+      "Which of the file's cameras to use (the first)", "NAME" },
+  { "pose", "marker-size", "The side of a lone marker's black square (0.1)",
+      "METRES" },
+  { "pose", "marker-sizes", "Sizes by id, as in planarpose", "LIST" },
+  { "pose", "board",
+      "A board's file or its inline form; several parted by semicolons",
+      "BOARD" },
+  { "first", "dictionary", "The markers' dictionaries (auto)", "NAMES" },
+  { "first", "dictionary-file", "A dictionary of your own, in OpenCV's format",
+      "FILE" },
+  { "first", "ids", "The only ids to look for", "LIST" },
+  { "pose", "method", "How poses are found (auto)", "NAME" },
+  { "filter", "filter", "The angular velocity filter (auto)", "NAME" },
+  { "filter", "time-scale",
+      "Real seconds in a second of video: 0.125 for 8x slow motion (1)",
+      "FACTOR" },
+};
+
+/* H.264 needs even sizes. */
+#define H264 \
+  "videoscale ! video/x-raw,format=I420,width=[2,16384,2],height=[2,16384,2] " \
+  "! x264enc speed-preset=veryfast pass=qual quantizer=21"
+
+static const struct
+{
+  const gchar *extension, *encoder;
+} containers[] = {
+  { "mp4", H264 " ! mp4mux" },
+  { "mov", H264 " ! qtmux" },
+  { "mkv", H264 " ! matroskamux" },
+};
+
+static gboolean
+parse (ToolMeasureOptions *o, GStrv *args, gchar **resolution)
+{
+  const GOptionEntry own[] = {
+    { "inverted", 0, 0, G_OPTION_ARG_NONE, &o->inverted,
+        "Look for white-on-black markers too" },
+    { "lag", 0, 0, G_OPTION_ARG_DOUBLE, &o->lag,
+        "How far to look ahead for smoothing (0.5 for files, 0 live)",
+        "SECONDS" },
+    { "duration", 0, 0, G_OPTION_ARG_DOUBLE, &o->duration,
+        "Stop after this much video", "SECONDS" },
+    { "resolution", 0, 0, G_OPTION_ARG_STRING, resolution,
+        "The size to ask a camera for", "WIDTHxHEIGHT" },
+    { "output", 'o', 0, G_OPTION_ARG_FILENAME, &o->output,
+        "Write every frame's records; - for standard output", "FILE" },
+    { "format", 0, 0, G_OPTION_ARG_STRING, &o->format,
+        "csv or json (by the output's name, else csv)", "FORMAT" },
+    { "plot", 0, 0, G_OPTION_ARG_FILENAME, &o->plot,
+        "Plot rate and angle: .png, .svg or .pdf", "FILE" },
+    { "video", 0, 0, G_OPTION_ARG_FILENAME, &o->video,
+        "Write the annotated video: .mp4, .mov or .mkv", "FILE" },
+    { "window", 0, 0, G_OPTION_ARG_NONE, &o->window,
+        "Show the annotated video" },
+    { "watch", 0, 0, G_OPTION_ARG_NONE, &o->watch,
+        "Print the rates twice a second" },
+    G_OPTION_ENTRY_NULL,
+  };
+  GOptionEntry entries[TOOL_MEASURE_N_SETTINGS + G_N_ELEMENTS (own)];
+
+  for (gint i = 0; i < TOOL_MEASURE_N_SETTINGS; i++)
+    entries[i] = (GOptionEntry){ settings[i].name, 0, 0, G_OPTION_ARG_FILENAME,
+      &o->settings[i], settings[i].help, settings[i].value };
+  memcpy (entries + TOOL_MEASURE_N_SETTINGS, own, sizeof (own));
+
+  return tool_parse_options (args, "INPUT",
+      "Measures the angular velocity of the markers in a video, and sums it "
+      "up.\nINPUT is a file, /dev/videoN, an rtsp:// URL, or gst:PIPELINE.",
+      entries);
+}
+
+static gboolean
+is_same_file (const gchar *a, const gchar *b)
+{
+  GStatBuf first, second;
+
+  if (!a || !b)
+    return FALSE;
+  if (g_stat (a, &first) != 0 || g_stat (b, &second) != 0)
+    return g_str_equal (a, b);
+  return S_ISREG (first.st_mode) && first.st_dev == second.st_dev &&
+      first.st_ino == second.st_ino;
+}
+
+/* An output that is also something that we read, or another output. */
+static const gchar *
+find_clash (const ToolMeasureOptions *o)
+{
+  const gchar *outputs[] = { o->output, o->plot, o->video };
+
+  for (gint i = 0; i < 3; i++) {
+    if (is_same_file (outputs[i], o->input) ||
+        is_same_file (outputs[i], outputs[(i + 1) % 3]))
+      return outputs[i];
+    for (gint k = 0; k < TOOL_MEASURE_N_SETTINGS; k++)
+      if (is_same_file (outputs[i], o->settings[k]))
+        return outputs[i];
+  }
+  return NULL;
+}
+
+static ToolStatus
+check (const ToolMeasureOptions *o, GStrv args)
+{
+  if (g_strv_length (args) != 2)
+    return tool_usage_error ("give one input: a file, /dev/videoN or a URL");
+  if (!g_str_equal (o->format, "csv") && !g_str_equal (o->format, "json"))
+    return tool_usage_error ("--format must be csv or json");
+  if (o->plot && !fid_picture_has_known_type (o->plot))
+    return tool_usage_error ("--plot must name a .png, .svg or .pdf file");
+  if (o->video && !o->encoder)
+    return tool_usage_error ("--video must name a .mp4, .mov or .mkv file");
+  if (o->lag < 0 || o->lag > MAX_LAG)
+    return tool_usage_error ("--lag must be from 0 to %d seconds", MAX_LAG);
+  if (!(o->duration > 0))
+    return tool_usage_error ("--duration must be positive");
+  if (find_clash (o))
+    return tool_usage_error ("%s is named twice, and would be overwritten",
+        find_clash (o));
+  return TOOL_DONE;
+}
+
+static gboolean
+names_json (const gchar *path)
+{
+  return path &&
+      (fid_path_has_extension (path, "json") ||
+          fid_path_has_extension (path, "jsonl") ||
+          fid_path_has_extension (path, "ndjson"));
+}
+
+gboolean
+tool_measure_options_parse (ToolMeasureOptions *o, GStrv *args)
+{
+  g_autofree gchar *resolution = NULL;
+
+  *o = (ToolMeasureOptions){ .lag = NAN, .duration = INFINITY };
+  if (!parse (o, args, &resolution) ||
+      (resolution &&
+          !tool_parse_pair ("--resolution", resolution, &o->source.width,
+              &o->source.height)))
+    return FALSE;
+
+  o->input = g_strdup ((*args)[1]);
+  o->source.real_time = o->window;
+  if (o->format && !o->output)
+    o->output = g_strdup ("-");
+  if (!o->format)
+    o->format = g_strdup (names_json (o->output) ? "json" : "csv");
+  for (guint i = 0; o->video && i < G_N_ELEMENTS (containers); i++)
+    if (fid_path_has_extension (o->video, containers[i].extension))
+      o->encoder = containers[i].encoder;
+  return check (o, *args) == TOOL_DONE;
+}
+
+void
+tool_measure_options_clear (ToolMeasureOptions *o)
+{
+  for (gint i = 0; i < TOOL_MEASURE_N_SETTINGS; i++)
+    g_free (o->settings[i]);
+  g_free (o->input);
+  g_free (o->output);
+  g_free (o->format);
+  g_free (o->plot);
+  g_free (o->video);
+}
+
+static gboolean
+set_from_text (GObject *element, const gchar *name, const gchar *text)
+{
+  GParamSpec *spec =
+      g_object_class_find_property (G_OBJECT_GET_CLASS (element), name);
+  g_auto (GValue) value = G_VALUE_INIT;
+
+  g_value_init (&value, spec->value_type);
+  if (G_VALUE_HOLDS_STRING (&value))
+    g_value_set_string (&value, text);
+  else if (!*text || !gst_value_deserialize (&value, text) ||
+      g_param_value_validate (spec, &value))
+    return FALSE;
+
+  g_object_set_property (element, name, &value);
+  return TRUE;
+}
+
+gboolean
+tool_measure_options_apply (const ToolMeasureOptions *o, ToolChain *chain)
+{
+  for (gint i = 0; i < TOOL_MEASURE_N_SETTINGS; i++) {
+    if (o->settings[i] &&
+        !set_from_text (G_OBJECT (tool_chain_get (chain, settings[i].element)),
+            settings[i].name, o->settings[i])) {
+      tool_usage_error ("--%s cannot be \"%s\"", settings[i].name,
+          o->settings[i]);
+      return FALSE;
+    }
+  }
+  if (o->inverted)
+    g_object_set (tool_chain_get (chain, "first"), "inverted", TRUE, NULL);
+  return TRUE;
+}

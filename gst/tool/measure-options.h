@@ -1,0 +1,43 @@
+/* The command line of `fiducial measure`. */
+#pragma once
+
+#include "gst/tool/chain.h"
+#include "gst/tool/source.h"
+
+G_BEGIN_DECLS
+
+#define TOOL_MEASURE_N_SETTINGS 11
+
+typedef struct
+{
+  gchar *input;
+  ToolSourceOptions source;
+  gdouble duration; /* seconds */
+  gdouble lag; /* seconds; NaN to choose by the input */
+  gboolean inverted;
+
+  /* The text of the options that are simply the elements' properties. */
+  gchar *settings[TOOL_MEASURE_N_SETTINGS];
+
+  gchar *output; /* "-" for standard output */
+  gchar *format; /* always set */
+  gchar *plot;
+  gchar *video;
+  const gchar *encoder; /* a pipeline's part that suits the video's name */
+  gboolean window;
+  gboolean watch;
+} ToolMeasureOptions;
+
+/* FALSE, with the usage error printed. */
+gboolean tool_measure_options_parse (ToolMeasureOptions *options, GStrv *args);
+void tool_measure_options_clear (ToolMeasureOptions *options);
+
+/* Sets the properties of the chain's "first", "pose" and "filter". FALSE, with
+ * the usage error printed. */
+gboolean tool_measure_options_apply (const ToolMeasureOptions *options,
+    ToolChain *chain);
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (ToolMeasureOptions,
+    tool_measure_options_clear)
+
+G_END_DECLS

@@ -1,0 +1,167 @@
+#include "gst/tool/measure-report.h"
+
+#include "gst/elements/frame.h"
+#include "gst/meta/private.h"
+#include "lib/base/error.h"
+
+#define WATCH_INTERVAL 0.5 /* seconds */
+#define LEAST_CONTRAST 25 /* grey levels */
+#define PROBE_SPACING 8 /* pixels */
+
+void
+tool_report_init (ToolReport *report, FILE *stream, gboolean watch)
+{
+  *report = (ToolReport){ stream, watch, fid_summary_new (), .darkest = 255 };
+}
+
+void
+tool_report_clear (ToolReport *report)
+{
+  g_clear_pointer (&report->summary, fid_summary_free);
+}
+
+static void
+probe_light (ToolReport *report, GstBuffer *buffer, const GstCaps *caps)
+{
+  GstVideoInfo info;
+  GstVideoFrame frame;
+  FidImage image;
+
+  if (!gst_video_info_from_caps (&info, caps) ||
+      !gst_video_frame_map (&frame, &info, buffer, GST_MAP_READ))
+    return;
+
+  image = gst_fiducial_frame_brightness (&frame);
+  for (gint y = 0; y < image.height; y += PROBE_SPACING) {
+    for (gint x = 0; x < image.width; x += PROBE_SPACING) {
+      report->darkest = MIN (report->darkest, fid_image_at (&image, x, y));
+      report->brightest = MAX (report->brightest, fid_image_at (&image, x, y));
+    }
+  }
+  gst_video_frame_unmap (&frame);
+}
+
+static void
+print_rates (ToolReport *report, gdouble time, GstBuffer *buffer,
+    const GArray *motions)
+{
+  const GstFiducialMotionMeta *truth =
+      gst_buffer_get_fiducial_truth_meta (buffer);
+
+  for (guint i = 0; i < motions->len; i++) {
+    const FidMotion *motion = &g_array_index (motions, FidMotion, i);
+    gdouble rate = fid_vec3_length (motion->omega);
+
+    if (motion->state == FID_MOTION_STARTING)
+      continue;
+    tool_progress_end ();
+    fprintf (report->stream,
+        "%7.2f s  target %-5s %8.2f +- %5.2f deg/s %8.2f rpm  %s", time,
+        motion->target, rate / FID_DEGREE,
+        fid_motion_rate_sigma (motion) / FID_DEGREE, rate / FID_RPM,
+        fid_motion_state_name (motion->state));
+    if (truth && truth->motions->len == 1)
+      fprintf (report->stream, "  true %7.2f deg/s",
+          fid_vec3_length (g_array_index (truth->motions, FidMotion, 0).omega) /
+              FID_DEGREE);
+    fputc ('\n', report->stream);
+    report->next_watch =
+        (floor (time / WATCH_INTERVAL) + 1) * WATCH_INTERVAL - 1e-6;
+  }
+  fflush (report->stream);
+}
+
+void
+tool_report_add (ToolReport *report, GstBuffer *buffer, const GstCaps *caps)
+{
+  const GstFiducialMarkerMeta *markers =
+      gst_buffer_get_fiducial_marker_meta (buffer);
+  const GstFiducialPoseMeta *poses = gst_buffer_get_fiducial_pose_meta (buffer);
+  const GstFiducialMotionMeta *motions =
+      gst_buffer_get_fiducial_motion_meta (buffer);
+  gdouble time = GST_BUFFER_PTS_IS_VALID (buffer)
+      ? (gdouble) GST_BUFFER_PTS (buffer) / GST_SECOND
+      : report->summary->end;
+
+  report->saw_marker |= markers && markers->markers->len > 0;
+  report->saw_pose |= poses && poses->poses->len > 0;
+  if (!report->saw_marker &&
+      report->brightest - report->darkest < LEAST_CONTRAST)
+    probe_light (report, buffer, caps);
+
+  fid_summary_add (report->summary, time, motions ? motions->motions : NULL);
+  if (report->watch && motions && time >= report->next_watch)
+    print_rates (report, time, buffer, motions->motions);
+}
+
+static const gchar *
+likely_reason (const ToolReport *report)
+{
+  if (report->summary->n_frames == 0)
+    return "it was stopped before the first frame";
+  if (report->saw_pose && report->summary->n_frames < 3)
+    return "markers were found, but a rate needs a video, not a single picture";
+  if (report->saw_pose)
+    return "markers were found, but never in several frames in a row; if they "
+           "move fast, shorten the exposure and add light";
+  if (report->saw_marker)
+    return "markers were found, but gave no pose; check that the board and the "
+           "calibration are the right ones";
+  if (report->brightest - report->darkest >= LEAST_CONTRAST)
+    return "no marker was found. A marker must be whole, sharp, at least 12 "
+           "pixels wide and have a white margin; check --dictionary and --ids "
+           "if you gave them, and use --inverted for white on black";
+  if (report->brightest < 64)
+    return "the picture is dark; check the lens cap, the light and the "
+           "exposure";
+  return "the picture is blank; check the exposure and what the camera points "
+         "at";
+}
+
+static void
+print_target (const ToolReport *report, gint name_width,
+    const FidTargetSummary *target)
+{
+  gdouble mean = target->rate_sum / target->n_tracked;
+  FidVec3 axis = fid_target_summary_axis (target);
+
+  fprintf (report->stream,
+      "%-*s %6.1f%% %11.2f %9.2f %11.2f %10.2f  %5.2f %5.2f %5.2f\n",
+      name_width, target->name,
+      100.0 * target->n_tracked / report->summary->n_frames, mean / FID_DEGREE,
+      mean / FID_RPM, target->peak_rate / FID_DEGREE, target->turn / FID_DEGREE,
+      axis.x, axis.y, axis.z);
+  if (target->aliased)
+    tool_notice ("warning: %s turned nearly half a turn a frame, so its true "
+                 "rate may be another; use a higher frame rate",
+        target->name);
+}
+
+gboolean
+tool_report_finish (ToolReport *report, GError **error)
+{
+  const FidSummary *summary = report->summary;
+  gint name_width = strlen ("target");
+
+  tool_progress_end ();
+  fid_summary_finish (report->summary);
+  if (summary->targets->len == 0)
+    return fid_fail (error, FID_ERROR_FAILED, "nothing was measured: %s",
+        likely_reason (report));
+
+  for (guint i = 0; i < summary->targets->len; i++)
+    name_width = MAX (name_width,
+        (gint) strlen (
+            ((FidTargetSummary *) summary->targets->pdata[i])->name));
+
+  fprintf (report->stream, "%s%" G_GUINT64_FORMAT " frames in %.2f s\n",
+      report->watch ? "\n" : "", summary->n_frames,
+      summary->end - summary->start);
+  fprintf (report->stream,
+      "%-*s tracked  mean deg/s  mean rpm  peak deg/s   turn deg  axis (camera "
+      "x y z)\n",
+      name_width, "target");
+  for (guint i = 0; i < summary->targets->len; i++)
+    print_target (report, name_width, summary->targets->pdata[i]);
+  return TRUE;
+}

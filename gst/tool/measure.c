@@ -1,0 +1,266 @@
+/* fiducial measure: from a video to records, a summary and a plot. */
+#include "gst/tool/measure-options.h"
+#include "gst/tool/measure-report.h"
+#include "lib/base/error.h"
+#include "lib/draw/chart.h"
+#include "lib/io/file.h"
+
+#include <errno.h>
+
+#define FILE_LAG 0.5 /* seconds */
+#define TAP \
+  "fakesink signal-handoffs=true sync=false async=false " \
+  "enable-last-sample=false"
+
+typedef struct
+{
+  const ToolMeasureOptions *options;
+  ToolSource *source;
+  ToolChain *chain;
+  ToolChain *window;
+  ToolReport report;
+  FILE *records;
+  gboolean window_closed;
+  GError *error; /* the first */
+} Measurement;
+
+static void
+measurement_clear (Measurement *m)
+{
+  g_clear_pointer (&m->chain, tool_chain_free);
+  g_clear_pointer (&m->window, tool_chain_free);
+  g_clear_pointer (&m->source, tool_source_free);
+  tool_report_clear (&m->report);
+  g_clear_error (&m->error);
+}
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Measurement, measurement_clear)
+
+/* Work goes on after a failure, to complete the other outputs. */
+static GError **
+first_error (Measurement *m)
+{
+  return m->error ? NULL : &m->error;
+}
+
+static gboolean
+records_to_stdout (const ToolMeasureOptions *options)
+{
+  return g_strcmp0 (options->output, "-") == 0;
+}
+
+static void
+fail_to_write (Measurement *m, const gchar *name)
+{
+  g_set_error (first_error (m), FID_ERROR, FID_ERROR_FAILED,
+      "cannot write to %s: %s",
+      g_str_equal (name, "-") ? "standard output" : name, g_strerror (errno));
+}
+
+/* The file is opened late, so that bad input leaves an earlier one alone, and
+ * flushed each frame, so that a crash or a power cut loses no more than one. */
+static void
+write_records (GstElement *tap, GstBuffer *buffer, GstPad *pad, Measurement *m)
+{
+  const gchar *name = m->options->output;
+  GstMapInfo text;
+
+  if (!m->records)
+    m->records = records_to_stdout (m->options) ? stdout : fopen (name, "w");
+  if (!m->records) {
+    fail_to_write (m, name);
+  } else if (gst_buffer_get_size (buffer) > 0 &&
+      gst_buffer_map (buffer, &text, GST_MAP_READ)) {
+    if (fwrite (text.data, 1, text.size, m->records) != text.size ||
+        fflush (m->records) != 0)
+      fail_to_write (m, name);
+    gst_buffer_unmap (buffer, &text);
+  }
+}
+
+static void
+report_frame (GstElement *tap, GstBuffer *buffer, GstPad *pad, Measurement *m)
+{
+  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
+
+  tool_report_add (&m->report, buffer, caps);
+  if (ferror (m->report.stream))
+    fail_to_write (m, "-");
+}
+
+/* Closing the window ends the measurement, as Ctrl-C does. */
+static void
+show_frame (GstElement *tap, GstBuffer *buffer, GstPad *pad, Measurement *m)
+{
+  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
+  g_autoptr (GError) error = NULL;
+
+  if (!m->window_closed &&
+      !tool_chain_push (m->window, gst_sample_new (buffer, caps, NULL, NULL),
+          &error)) {
+    tool_notice ("%s", error->message);
+    m->window_closed = TRUE;
+  }
+}
+
+static gchar *
+describe_chain (const ToolMeasureOptions *options)
+{
+  GString *text = g_string_new (
+      "arucodetect name=first ! planarpose name=pose ! ekfangvel name=filter "
+      "post-messages=false ! tee name=measured ! " TAP " name=report");
+
+  if (options->output)
+    g_string_append_printf (text,
+        " measured. ! poseexport format=%s ! " TAP " name=records",
+        options->format);
+  if (options->video || options->window)
+    g_string_append (text,
+        " measured. ! videoconvert ! video/x-raw,format=BGRx ! poseoverlay ! "
+        "tee name=drawn");
+  if (options->video)
+    g_string_append_printf (text,
+        " drawn. ! videoconvert ! %s ! filesink name=video async=false",
+        options->encoder);
+  if (options->window)
+    g_string_append (text, " drawn. ! " TAP " name=window");
+  return g_string_free (text, FALSE);
+}
+
+static void
+connect_tap (Measurement *m, const gchar *name, GCallback callback)
+{
+  GstElement *tap = tool_chain_get (m->chain, name);
+
+  if (tap)
+    g_signal_connect (tap, "handoff", callback, m);
+}
+
+static gboolean
+make_chain (Measurement *m)
+{
+  g_autofree gchar *description = describe_chain (m->options);
+
+  m->chain = tool_chain_new (description, NULL, NULL, &m->error);
+  if (!m->chain)
+    return FALSE;
+
+  connect_tap (m, "report", G_CALLBACK (report_frame));
+  connect_tap (m, "records", G_CALLBACK (write_records));
+  connect_tap (m, "window", G_CALLBACK (show_frame));
+  if (m->options->video)
+    g_object_set (tool_chain_get (m->chain, "video"), "location",
+        m->options->video, NULL);
+  return TRUE;
+}
+
+static gboolean
+start (Measurement *m)
+{
+  gdouble lag = m->options->lag;
+
+  if (isnan (lag))
+    lag = tool_source_is_live (m->source) ? 0 : FILE_LAG;
+  g_object_set (tool_chain_get (m->chain, "filter"), "lag",
+      (guint64) (lag * GST_SECOND), NULL);
+
+  if (m->options->window) {
+    m->window =
+        tool_chain_new ("videoconvert name=first ! autovideosink sync=false",
+            NULL, NULL, &m->error);
+    if (!m->window || !tool_chain_start (m->window, &m->error))
+      return FALSE;
+  }
+  return tool_chain_start (m->chain, &m->error);
+}
+
+static void
+show_progress (Measurement *m)
+{
+  const FidSummary *summary = m->report.summary;
+  gdouble share = tool_source_progress (m->source);
+
+  if (share >= 0)
+    tool_progress ("measuring: %.0f%%, %u targets so far", 100 * share,
+        summary->targets->len);
+  else
+    tool_progress ("measuring: %.1f s, %u targets so far; Ctrl-C ends it",
+        summary->end - summary->start, summary->targets->len);
+}
+
+/* Takes @sample, the first frame. */
+static void
+feed (Measurement *m, GstSample *sample)
+{
+  GstClockTime origin = GST_BUFFER_PTS (gst_sample_get_buffer (sample));
+
+  for (; sample; sample = tool_source_pull (m->source, &m->error)) {
+    GstClockTime time = GST_BUFFER_PTS (gst_sample_get_buffer (sample));
+    g_autoptr (GError) error = NULL;
+
+    if (GST_CLOCK_TIME_IS_VALID (time) &&
+        GST_CLOCK_DIFF (origin, time) >= m->options->duration * GST_SECOND) {
+      gst_sample_unref (sample);
+      break;
+    }
+    if (!tool_chain_push (m->chain, sample, &error))
+      g_propagate_error (first_error (m), g_steal_pointer (&error));
+    if (m->error || m->window_closed)
+      break;
+    if (!records_to_stdout (m->options))
+      show_progress (m);
+  }
+}
+
+static void
+finish (Measurement *m)
+{
+  g_autoptr (GError) error = NULL;
+
+  g_clear_pointer (&m->source, tool_source_free);
+  if (!tool_chain_finish (m->chain, &error))
+    g_propagate_error (first_error (m), g_steal_pointer (&error));
+  if (m->records && m->records != stdout && fclose (m->records) != 0)
+    fail_to_write (m, m->options->output);
+
+  if (tool_report_finish (&m->report, first_error (m)) && m->options->plot)
+    fid_chart_write (m->report.summary, m->options->plot, first_error (m));
+}
+
+/* Nothing is written until the input has given a frame. */
+static void
+measure (Measurement *m)
+{
+  const ToolMeasureOptions *options = m->options;
+  g_autoptr (GstSample) sample = NULL;
+
+  if (options->plot && !fid_file_check_replaceable (options->plot, &m->error))
+    return;
+  m->source = tool_source_new (options->input, &options->source, &m->error);
+  sample = m->source ? tool_source_pull (m->source, &m->error) : NULL;
+  if (m->error || (sample && !start (m)))
+    return;
+
+  if (sample)
+    feed (m, g_steal_pointer (&sample));
+  finish (m);
+}
+
+ToolStatus
+tool_measure (GStrv *args)
+{
+  g_auto (ToolMeasureOptions) options = { 0 };
+  g_auto (Measurement) m = { &options };
+
+  if (!tool_measure_options_parse (&options, args))
+    return TOOL_BAD_USAGE;
+  if (!tool_start_gstreamer (&m.error) || !make_chain (&m))
+    return tool_fail (m.error);
+  if (!tool_measure_options_apply (&options, m.chain))
+    return TOOL_BAD_USAGE;
+
+  tool_report_init (&m.report, records_to_stdout (&options) ? stderr : stdout,
+      options.watch);
+  measure (&m);
+  return m.error ? tool_fail (m.error) : TOOL_DONE;
+}
