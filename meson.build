@@ -48,6 +48,7 @@ devenv = environment()
 
 subdir('lib')
 subdir('gst')
+subdir('examples')
 meson.add_devenv(devenv)
 
 if get_option('tests').allowed()
