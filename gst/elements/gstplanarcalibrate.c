@@ -22,7 +22,6 @@
  * ]|
  */
 #include "gst/elements/calibration-messages.h"
-#include "gst/elements/calibration-plot.h"
 #include "gst/elements/elements.h"
 #include "gst/elements/frame.h"
 #include "gst/elements/planarcalibrate-settings.h"
@@ -30,6 +29,7 @@
 #include "lib/base/error.h"
 #include "lib/calibrate/pattern.h"
 #include "lib/calibrate/picker.h"
+#include "lib/draw/residuals.h"
 #include "lib/io/file.h"
 
 #include <gst/base/gstbasetransform.h>
@@ -279,8 +279,8 @@ finish (GstPlanarCalibrate *self)
     GST_ELEMENT_WARNING (self, STREAM, FAILED,
         ("the calibration may be poor: %s", doubts), (NULL));
   if (settings.plot_location &&
-      !gst_fiducial_plot_calibration (settings.plot_location, &calibration,
-          views, &error))
+      !fid_residuals_write (settings.plot_location, &calibration, views,
+          &error))
     GST_ELEMENT_WARNING (self, RESOURCE, WRITE, ("%s", error->message), (NULL));
 }
 

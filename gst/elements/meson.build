@@ -1,6 +1,5 @@
 plugin_sources = files(
   'calibration-messages.c',
-  'calibration-plot.c',
   'ekfangvel-messages.c',
   'ekfangvel-settings.c',
   'ekfangvel-time.c',

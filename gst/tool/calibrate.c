@@ -5,9 +5,9 @@
 #include "gst/tool/chain.h"
 #include "gst/tool/source.h"
 #include "lib/base/error.h"
+#include "lib/draw/picture.h"
 #include "lib/io/file.h"
 
-#include <glib/gstdio.h>
 #include <math.h>
 
 #define SUMMARY \
@@ -23,7 +23,7 @@ typedef struct
 {
   gchar *chessboard, *square, *board, *dictionary_file;
   gchar *output, *plot, *format, *model, *resolution;
-  gboolean skew, no_k3, no_tangential, show;
+  gboolean skew, no_k3, no_tangential, window;
   ToolSourceOptions source;
 } Options;
 
@@ -93,8 +93,8 @@ parse_options (GStrv *args, Options *o)
         "Leave out the tangential terms", NULL },
     { "resolution", 0, 0, G_OPTION_ARG_STRING, &o->resolution,
         "The picture size to ask a camera for", "WIDTHxHEIGHT" },
-    { "show", 0, 0, G_OPTION_ARG_NONE, &o->show, "Show the video in a window",
-        NULL },
+    { "window", 0, 0, G_OPTION_ARG_NONE, &o->window,
+        "Show the video in a window", NULL },
     G_OPTION_ENTRY_NULL,
   };
 
@@ -118,26 +118,15 @@ is_length (const gchar *text)
   return *end == '\0' && length > 0 && isfinite (length);
 }
 
-static gboolean
-is_same_file (const gchar *a, const gchar *b)
-{
-  GStatBuf first, second;
-
-  return a && b &&
-      (g_str_equal (a, b) ||
-          (g_stat (a, &first) == 0 && g_stat (b, &second) == 0 &&
-              first.st_dev == second.st_dev && first.st_ino == second.st_ino));
-}
-
 /* With `-o *.jpg`, the first photograph would become the output. */
 static gboolean
 would_destroy (const gchar *output, const Options *options, GStrv inputs)
 {
   for (; *inputs; inputs++)
-    if (is_same_file (output, *inputs))
+    if (fid_file_is_same (output, *inputs))
       return TRUE;
   return output &&
-      (is_same_file (output, options->board) ||
+      (fid_file_is_same (output, options->board) ||
           tool_photograph_direction (output));
 }
 
@@ -162,13 +151,15 @@ check_options (Options *options, GStrv inputs)
     return tool_usage_error ("--format is opencv or ros");
   if (!is_one_of (options->model, "pinhole rational fisheye"))
     return tool_usage_error ("--model is pinhole, rational or fisheye");
+  if (options->plot && !fid_picture_has_known_type (options->plot))
+    return tool_usage_error ("--plot takes a .png, .svg or .pdf file");
   if (!options->output)
     return tool_usage_error ("name the calibration to write with -o");
   if (!inputs[0])
     return tool_usage_error ("give photographs, a video or a camera");
   if (would_destroy (options->output, options, inputs) ||
       would_destroy (options->plot, options, inputs) ||
-      is_same_file (options->output, options->plot))
+      fid_file_is_same (options->output, options->plot))
     return tool_usage_error ("-o or --plot would overwrite a photograph or "
                              "another file of this command");
   return TOOL_DONE;
@@ -223,9 +214,9 @@ start (Job *job, const Options *options, GError **error)
   g_autofree gchar *description =
       g_strconcat (options->dictionary_file ? "arucodetect" : "identity",
           " name=first ! planarcalibrate name=calibrate ! ",
-          options->show ? "queue leaky=downstream max-size-buffers=1 ! "
-                          "videoconvert ! autovideosink sync=false"
-                        : "fakesink" SINK,
+          options->window ? "queue leaky=downstream max-size-buffers=1 ! "
+                            "videoconvert ! autovideosink sync=false"
+                          : "fakesink" SINK,
           NULL);
 
   if (!tool_start_gstreamer (error) ||

@@ -2,8 +2,7 @@
 
 #include "gst/tool/tool.h"
 #include "lib/draw/picture.h"
-
-#include <glib/gstdio.h>
+#include "lib/io/file.h"
 
 #define MAX_LAG 10
 
@@ -87,19 +86,6 @@ parse (ToolMeasureOptions *o, GStrv *args, gchar **resolution)
       entries);
 }
 
-static gboolean
-is_same_file (const gchar *a, const gchar *b)
-{
-  GStatBuf first, second;
-
-  if (!a || !b)
-    return FALSE;
-  if (g_stat (a, &first) != 0 || g_stat (b, &second) != 0)
-    return g_str_equal (a, b);
-  return S_ISREG (first.st_mode) && first.st_dev == second.st_dev &&
-      first.st_ino == second.st_ino;
-}
-
 /* An output that is also something that we read, or another output. */
 static const gchar *
 find_clash (const ToolMeasureOptions *o)
@@ -107,11 +93,11 @@ find_clash (const ToolMeasureOptions *o)
   const gchar *outputs[] = { o->output, o->plot, o->video };
 
   for (gint i = 0; i < 3; i++) {
-    if (is_same_file (outputs[i], o->input) ||
-        is_same_file (outputs[i], outputs[(i + 1) % 3]))
+    if (fid_file_is_same (outputs[i], o->input) ||
+        fid_file_is_same (outputs[i], outputs[(i + 1) % 3]))
       return outputs[i];
     for (gint k = 0; k < TOOL_MEASURE_N_SETTINGS; k++)
-      if (is_same_file (outputs[i], o->settings[k]))
+      if (fid_file_is_same (outputs[i], o->settings[k]))
         return outputs[i];
   }
   return NULL;

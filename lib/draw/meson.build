@@ -4,6 +4,7 @@ lib_sources += files(
   'chart.c',
   'picture.c',
   'plot.c',
+  'residuals.c',
   'sheet.c',
   'style.c',
 )

@@ -46,3 +46,16 @@ fid_file_replace (const gchar *path, const gchar *data, gsize size,
           G_FILE_SET_CONTENTS_CONSISTENT | G_FILE_SET_CONTENTS_DURABLE, 0666,
           error);
 }
+
+gboolean
+fid_file_is_same (const gchar *a, const gchar *b)
+{
+  GStatBuf first, second;
+
+  if (!a || !b)
+    return FALSE;
+  if (g_stat (a, &first) != 0 || g_stat (b, &second) != 0)
+    return g_str_equal (a, b);
+  return S_ISREG (first.st_mode) && first.st_dev == second.st_dev &&
+      first.st_ino == second.st_ino;
+}

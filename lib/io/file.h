@@ -12,4 +12,7 @@ gboolean fid_file_check_replaceable (const gchar *path, GError **error);
 gboolean fid_file_replace (const gchar *path, const gchar *data, gsize size,
     GError **error);
 
+/* Whether two paths, which may be NULL, name one regular or future file. */
+gboolean fid_file_is_same (const gchar *a, const gchar *b);
+
 G_END_DECLS

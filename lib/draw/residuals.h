@@ -5,8 +5,8 @@
 
 G_BEGIN_DECLS
 
-/* SVG or PDF if @path ends so, and otherwise PNG. */
-gboolean gst_fiducial_plot_calibration (const gchar *path,
+/* @path is as for fid_picture_write(). */
+gboolean fid_residuals_write (const gchar *path,
     const FidCalibration *calibration, const GPtrArray *views, GError **error);
 
 G_END_DECLS

@@ -1,15 +1,20 @@
-#include "gst/elements/calibration-plot.h"
+#include "lib/draw/residuals.h"
 
-#include "lib/base/error.h"
-#include "lib/io/file.h"
+#include "lib/draw/picture.h"
 
-#include <cairo-pdf.h>
-#include <cairo-svg.h>
-
+/* The page is laid out in the pixels of its PNG. */
+#define UNIT 0.2 /* millimetres */
+#define DPI (25.4 / UNIT)
 #define PAGE_WIDTH 1300
 #define PAGE_HEIGHT 960
 #define FONT_SIZE 14
 #define MAX_VIEW_LABELS 25
+
+#define INK 0x1a1a1a
+#define BORDER 0x808080
+#define GRID 0xe0e0e0
+#define SHADE 0xf0f0f0
+#define LEFT_OUT 0xe60d0d
 
 /* Page units that a residual of the usual size is drawn with. */
 #define USUAL_ARROW 7
@@ -34,13 +39,6 @@ typedef struct
   const FidCalibration *calibration;
   const GPtrArray *views;
 } Plot;
-
-typedef enum
-{
-  LEFT,
-  CENTRE,
-  RIGHT,
-} Alignment;
 
 static const FidView *
 view_at (const Plot *plot, guint index)
@@ -70,43 +68,31 @@ usual_residual (const Plot *plot)
   return MAX (plot->calibration->error, 1e-3);
 }
 
-static void
-set_grey (cairo_t *cr, gdouble level)
-{
-  cairo_set_source_rgb (cr, level, level, level);
-}
-
 /* Each view has its colour in every panel. Red is for what was left out. */
 static void
 set_view_colour (const Plot *plot, guint index, gboolean used, gdouble alpha)
 {
-  static const gdouble colours[][3] = { { 0, 0.45, 0.7 }, { 0.9, 0.62, 0 },
-    { 0, 0.62, 0.45 }, { 0.5, 0.35, 0.7 }, { 0.34, 0.7, 0.91 },
-    { 0.45, 0.45, 0.15 }, { 0.25, 0.25, 0.3 } };
-  static const gdouble red[] = { 0.9, 0.05, 0.05 };
-  const gdouble *colour = used ? colours[index % G_N_ELEMENTS (colours)] : red;
+  static const FidColour colours[] = { 0x0072b2, 0xe69f00, 0x009e73, 0x8059b3,
+    0x56b4e9, 0x737326, 0x40404d };
 
-  cairo_set_source_rgba (plot->cr, colour[0], colour[1], colour[2], alpha);
+  fid_set_colour (plot->cr,
+      used ? colours[index % G_N_ELEMENTS (colours)] : LEFT_OUT, alpha);
 }
 
 G_GNUC_PRINTF (5, 6)
 static void
-write_text (cairo_t *cr, gdouble x, gdouble y, Alignment alignment,
+write_text (cairo_t *cr, gdouble x, gdouble y, FidAlign alignment,
     const gchar *format, ...)
 {
   g_autofree gchar *text = NULL;
-  cairo_text_extents_t extents;
   va_list arguments;
 
   va_start (arguments, format);
   text = g_strdup_vprintf (format, arguments);
   va_end (arguments);
 
-  cairo_text_extents (cr, text, &extents);
-  set_grey (cr, 0.1);
-  cairo_move_to (cr, x - extents.x_advance * alignment / 2, y);
-  cairo_show_text (cr, text);
-  cairo_new_path (cr);
+  fid_set_colour (cr, INK, 1);
+  fid_draw_text (cr, x, y, alignment, text);
 }
 
 static void
@@ -127,7 +113,7 @@ draw_dot (cairo_t *cr, FidVec2 at, gdouble radius)
 static void
 draw_border (cairo_t *cr, Box box)
 {
-  set_grey (cr, 0.5);
+  fid_set_colour (cr, BORDER, 1);
   cairo_rectangle (cr, box.x, box.y, box.width, box.height);
   cairo_stroke (cr);
 }
@@ -135,9 +121,9 @@ draw_border (cairo_t *cr, Box box)
 static void
 draw_gridline (cairo_t *cr, Box box, gdouble y, gdouble value)
 {
-  set_grey (cr, 0.88);
+  fid_set_colour (cr, GRID, 1);
   draw_line (cr, fid_vec2 (box.x, y), fid_vec2 (box.x + box.width, y));
-  write_text (cr, box.x - 6, y + FONT_SIZE / 3.0, RIGHT, "%g", value);
+  write_text (cr, box.x - 6, y, FID_ALIGN_RIGHT, "%g", value);
 }
 
 static void
@@ -167,10 +153,10 @@ draw_picture (const Plot *plot, Box box)
     MIN (box.width / camera->width, box.height / camera->height) };
   gdouble gain = round_down (USUAL_ARROW / (usual_residual (plot) * map.scale));
 
-  write_text (plot->cr, box.x, box.y - 10, LEFT,
+  write_text (plot->cr, box.x, box.y - FONT_SIZE, FID_ALIGN_LEFT,
       "Residuals in the picture, magnified %g times (red: left out)", gain);
   /* Opaque, so that the shading shows what is covered at all. */
-  set_grey (plot->cr, 0.94);
+  fid_set_colour (plot->cr, SHADE, 1);
   for (guint i = 0; i < plot->views->len; i++) {
     g_autoptr (GArray) outline = fid_view_outline (view_at (plot, i), TRUE);
 
@@ -198,12 +184,13 @@ draw_scatter (const Plot *plot, Box box)
   Map map = { { box.x + box.width / 2, box.y + box.height / 2 },
     box.height / (2 * reach) };
 
-  write_text (plot->cr, box.x, box.y - 10, LEFT, "All residuals, pixels");
+  write_text (plot->cr, box.x, box.y - FONT_SIZE, FID_ALIGN_LEFT,
+      "All residuals, pixels");
   for (gint i = -(gint) (reach / step); i <= (gint) (reach / step); i++) {
     FidVec2 at = to_page (&map, i * step, i * step);
 
     draw_gridline (plot->cr, box, at.y, i * step);
-    set_grey (plot->cr, 0.88);
+    fid_set_colour (plot->cr, GRID, 1);
     draw_line (plot->cr, fid_vec2 (at.x, box.y),
         fid_vec2 (at.x, box.y + box.height));
   }
@@ -233,7 +220,7 @@ draw_errors (const Plot *plot, Box box)
     top = MAX (top,
         1.1 * MIN (view_at (plot, i)->error, 10 * usual_residual (plot)));
 
-  write_text (plot->cr, box.x, box.y - 10, LEFT,
+  write_text (plot->cr, box.x, box.y - FONT_SIZE, FID_ALIGN_LEFT,
       "Error of each view, pixels (red: left out)");
   for (gint i = 0; i * round_down (top / 3) < top; i++)
     draw_gridline (plot->cr, box,
@@ -248,8 +235,8 @@ draw_errors (const Plot *plot, Box box)
         -box.height * MIN (view->error / top, 1));
     cairo_fill (plot->cr);
     if (i % label_step == 0)
-      write_text (plot->cr, box.x + (i + 0.5) * pitch, bottom + FONT_SIZE + 4,
-          CENTRE, "%u", i + 1);
+      write_text (plot->cr, box.x + (i + 0.5) * pitch, bottom + FONT_SIZE,
+          FID_ALIGN_CENTRE, "%u", i + 1);
   }
   draw_border (plot->cr, box);
 }
@@ -302,7 +289,7 @@ draw_positions (const Plot *plot, Box box)
   gdouble depth = (map.origin.y - box.y) / map.scale,
           step = round_down (depth / 3);
 
-  write_text (plot->cr, box.x, box.y - 10, LEFT,
+  write_text (plot->cr, box.x, box.y - FONT_SIZE, FID_ALIGN_LEFT,
       "Positions of the pattern from above, metres");
   for (gint i = 0; i * step < depth; i++)
     draw_gridline (plot->cr, box, to_page (&map, 0, -i * step).y, i * step);
@@ -322,80 +309,46 @@ draw_positions (const Plot *plot, Box box)
     set_view_colour (plot, i, TRUE, 1);
     cairo_stroke (plot->cr);
   }
-  write_text (plot->cr, map.origin.x + 10, map.origin.y - 4, LEFT, "camera");
+  write_text (plot->cr, map.origin.x + 10, map.origin.y - 9, FID_ALIGN_LEFT,
+      "camera");
   draw_dot (plot->cr, map.origin, 5);
   draw_border (plot->cr, box);
 }
 
 static void
-draw_page (const Plot *plot)
+draw_page (cairo_t *cr, gconstpointer data)
 {
-  const FidCalibration *calibration = plot->calibration;
+  Plot plot = *(const Plot *) data;
+  const FidCalibration *calibration = plot.calibration;
   const FidCamera *camera = &calibration->camera;
-  cairo_t *cr = plot->cr;
 
-  set_grey (cr, 1);
+  plot.cr = cr;
+  cairo_scale (cr, UNIT, UNIT);
+  fid_set_colour (cr, FID_WHITE, 1);
   cairo_paint (cr);
   cairo_set_line_width (cr, 1);
-  cairo_select_font_face (cr, "sans-serif", CAIRO_FONT_SLANT_NORMAL,
-      CAIRO_FONT_WEIGHT_NORMAL);
-  cairo_set_font_size (cr, 1.3 * FONT_SIZE);
-  write_text (cr, 70, 36, LEFT,
+  fid_set_font (cr, 1.3 * FONT_SIZE);
+  write_text (cr, 70, 36, FID_ALIGN_LEFT,
       "%d × %d, focal length %.1f ± %.1f px, %u views, error %.3f px, %.0f%% "
       "of the picture covered",
       camera->width, camera->height, camera->fx,
       calibration->sigmas[FID_PARAMETER_FX], calibration->n_views,
       calibration->error, 100 * calibration->coverage.share);
 
-  cairo_set_font_size (cr, FONT_SIZE);
-  draw_picture (plot, (Box){ 70, 85, 680, 450 });
-  draw_scatter (plot, (Box){ 820, 85, 450, 450 });
-  draw_errors (plot, (Box){ 70, 585, 680, 340 });
-  draw_positions (plot, (Box){ 820, 585, 450, 340 });
-}
-
-static cairo_status_t
-collect (void *bytes, const guchar *data, guint size)
-{
-  g_byte_array_append (bytes, data, size);
-  return CAIRO_STATUS_SUCCESS;
-}
-
-static cairo_surface_t *
-surface_new (const gchar *path, GByteArray *bytes)
-{
-  g_autofree gchar *name = g_ascii_strdown (path, -1);
-
-  if (g_str_has_suffix (name, ".svg"))
-    return cairo_svg_surface_create_for_stream (collect, bytes, PAGE_WIDTH,
-        PAGE_HEIGHT);
-  if (g_str_has_suffix (name, ".pdf"))
-    return cairo_pdf_surface_create_for_stream (collect, bytes, PAGE_WIDTH,
-        PAGE_HEIGHT);
-  return cairo_image_surface_create (CAIRO_FORMAT_RGB24, PAGE_WIDTH,
-      PAGE_HEIGHT);
+  fid_set_font (cr, FONT_SIZE);
+  draw_picture (&plot, (Box){ 70, 85, 680, 450 });
+  draw_scatter (&plot, (Box){ 820, 85, 450, 450 });
+  draw_errors (&plot, (Box){ 70, 585, 680, 340 });
+  draw_positions (&plot, (Box){ 820, 585, 450, 340 });
 }
 
 gboolean
-gst_fiducial_plot_calibration (const gchar *path,
-    const FidCalibration *calibration, const GPtrArray *views, GError **error)
+fid_residuals_write (const gchar *path, const FidCalibration *calibration,
+    const GPtrArray *views, GError **error)
 {
-  g_autoptr (GByteArray) bytes = g_byte_array_new ();
-  cairo_surface_t *surface = surface_new (path, bytes);
-  Plot plot = { cairo_create (surface), calibration, views };
+  const Plot plot = { NULL, calibration, views };
 
-  draw_page (&plot);
-
-  cairo_status_t status = cairo_status (plot.cr);
-  if (status == CAIRO_STATUS_SUCCESS &&
-      cairo_surface_get_type (surface) == CAIRO_SURFACE_TYPE_IMAGE)
-    status = cairo_surface_write_to_png_stream (surface, collect, bytes);
-  cairo_destroy (plot.cr);
-  cairo_surface_destroy (surface);
-
-  if (status != CAIRO_STATUS_SUCCESS)
-    return fid_fail (error, FID_ERROR_FAILED, "%s: %s", path,
-        cairo_status_to_string (status));
-  return fid_file_replace (path, (const gchar *) bytes->data, bytes->len,
-      error);
+  return fid_picture_write (path,
+      fid_vec2_scale (fid_vec2 (PAGE_WIDTH, PAGE_HEIGHT), UNIT / 1000), DPI,
+      draw_page, &plot, error);
 }
