@@ -142,6 +142,22 @@ time_between (GstClockTime earlier, GstClockTime later)
       : GST_CLOCK_TIME_NONE;
 }
 
+/* Once the pipeline stops, gst-launch-1.0 shows no more messages. */
+static void
+remind_of_ending (GstPlanarCalibrate *self)
+{
+  g_autoptr (GstQuery) query = gst_query_new_latency ();
+  gboolean live = FALSE;
+
+  if (gst_pad_peer_query (GST_BASE_TRANSFORM_SINK_PAD (self), query))
+    gst_query_parse_latency (query, &live, NULL, NULL);
+  if (live)
+    GST_ELEMENT_INFO (self, STREAM, FAILED,
+        ("the calibration is written at the end of the stream"),
+        ("for Ctrl-C to write the calibration, gst-launch-1.0 needs the option "
+         "-e"));
+}
+
 static void
 look (GstPlanarCalibrate *self, const GstPlanarCalibrateSettings *settings,
     const GstVideoFrame *frame)
@@ -156,6 +172,8 @@ look (GstPlanarCalibrate *self, const GstPlanarCalibrateSettings *settings,
   if (!view)
     return;
 
+  if (run->width == 0)
+    remind_of_ending (self);
   view->frame = run->n_frames;
   run->last_view = run->last_look;
   run->width = image.width;
@@ -346,9 +364,7 @@ gst_planar_calibrate_stop (GstBaseTransform *trans)
 
   if (self->run.unsaved)
     GST_ELEMENT_WARNING (self, STREAM, FAILED,
-        ("no calibration is written, because the stream did not end; give "
-         "gst-launch-1.0 the option -e"),
-        (NULL));
+        ("no calibration is written, because the stream did not end"), (NULL));
   g_clear_pointer (&self->run.pattern, fid_pattern_free);
   g_clear_pointer (&self->run.picker, fid_picker_free);
   self->run.unsaved = FALSE;

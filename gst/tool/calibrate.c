@@ -179,10 +179,13 @@ on_message (const GstStructure *message, gpointer data)
   gst_structure_get (message, "views", G_TYPE_UINT, &n_views, "complete",
       G_TYPE_BOOLEAN, &job->complete, NULL);
   job->n_found++;
+
+  /* One piece of advice at a time fits a line. */
+  g_auto (GStrv) advice =
+      g_strsplit (gst_structure_get_string (message, "advice"), ", and ", 2);
   g_free (job->status);
   job->status = g_strdup_printf ("%u view%s; %s", n_views,
-      n_views == 1 ? "" : "s",
-      job->complete ? "enough" : gst_structure_get_string (message, "advice"));
+      n_views == 1 ? "" : "s", job->complete ? "enough" : advice[0]);
 }
 
 static void
