@@ -21,6 +21,11 @@ add_project_arguments(
   '-fno-math-errno',
   '-fvisibility=hidden',
   language : ['c', 'cpp'])
+# GCC 12 passes small vectors of doubles through memory to pair them up, which
+# makes a projection three times slower.
+if cc.get_id() == 'gcc'
+  add_project_arguments('-fno-tree-slp-vectorize', language : 'c')
+endif
 add_project_arguments('-Wmissing-prototypes', '-Wshadow', language : 'c')
 
 m_dep = cc.find_library('m')

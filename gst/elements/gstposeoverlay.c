@@ -14,6 +14,7 @@
 #include "gst/elements/frame.h"
 #include "gst/elements/records.h"
 #include "lib/draw/annotate.h"
+#include "lib/draw/history.h"
 
 #include <gst/video/gstvideofilter.h>
 

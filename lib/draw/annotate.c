@@ -5,22 +5,9 @@
 
 #define OUTLINE 0x3cff6e
 #define REJECTED 0xff5040
-#define OMEGA 0xffd21f
 
 /* A rate at which the omega vector has half of its greatest length. */
 #define HALF_LENGTH_RATE (45 * FID_DEGREE)
-#define MAX_HISTORY 20000
-
-static const struct
-{
-  const gchar *name;
-  gdouble size;
-  const gchar *format;
-} units[] = {
-  [FID_RATE_DEGREES] = { "deg/s", FID_DEGREE, "%.1f" },
-  [FID_RATE_RPM] = { "rpm", FID_RPM, "%.2f" },
-  [FID_RATE_RADIANS] = { "rad/s", 1, "%.3f" },
-};
 
 static const FidColour state_colours[] = {
   [FID_MOTION_STARTING] = 0x9fc7ff,
@@ -36,12 +23,6 @@ typedef struct
   gdouble em; /* the font's size, which everything is a multiple of */
   guint n_listed; /* labels in the corner so far */
 } Drawing;
-
-static gdouble
-font_size (const FidRecord *record)
-{
-  return MAX (MIN (record->width, record->height) / 36.0, 10);
-}
 
 /* Cairo puts a pixel's centre at a half. */
 static void
@@ -184,9 +165,9 @@ label_target (Drawing *d, FidVec2 top, const gchar *target,
     draw_label (d, top, target, NULL, 0);
     return;
   }
-  g_ascii_formatd (rate, sizeof (rate), units[d->unit].format,
-      fid_vec3_length (motion->omega) / units[d->unit].size);
-  first = g_strdup_printf ("%s %s%s", rate, units[d->unit].name,
+  g_ascii_formatd (rate, sizeof (rate), fid_rate_units[d->unit].format,
+      fid_vec3_length (motion->omega) / fid_rate_units[d->unit].size);
+  first = g_strdup_printf ("%s %s%s", rate, fid_rate_units[d->unit].name,
       motion->aliased ? " (aliased?)" : "");
   second =
       g_strdup_printf ("%s: %s", target, fid_motion_state_name (motion->state));
@@ -194,51 +175,42 @@ label_target (Drawing *d, FidVec2 top, const gchar *target,
 }
 
 static void
-draw_target (Drawing *d, const gchar *target, const FidRigid *pose,
+draw_target (Drawing *d, const gchar *target, FidRigid pose,
     const FidMotion *motion)
 {
   cairo_rectangle_t box = target_box (d->record, target);
   gdouble pixels =
       CLAMP (0.45 * MAX (box.width, box.height), 2 * d->em, 6 * d->em);
   gdouble metres = d->record->has_camera
-      ? pixels * pose->translation.z / d->record->camera.fx
+      ? pixels * pose.translation.z / d->record->camera.fx
       : 0;
   FidVec2 top;
 
   if (motion)
-    draw_arrow (d, pose,
+    draw_arrow (d, &pose,
         fid_vec3_scale (motion->omega,
             2.2 * metres /
                 (fid_vec3_length (motion->omega) + HALF_LENGTH_RATE)),
-        OMEGA, d->em / 3);
+        FID_OMEGA_COLOUR, d->em / 3);
   for (gint axis = 0; axis < 3; axis++)
-    draw_arrow (d, pose,
+    draw_arrow (d, &pose,
         fid_vec3_scale (fid_mat3_column (fid_mat3_identity (), axis), metres),
         fid_axis_colours[axis], d->em / 6);
 
   if (box.width > 0)
     top = fid_vec2 (box.x + box.width / 2, box.y + box.height + 0.4 * d->em);
-  else if (project (d, pose, fid_vec3 (0, 0, 0), &top))
+  else if (project (d, &pose, fid_vec3 (0, 0, 0), &top))
     top.y += pixels;
   else
     top = fid_vec2 (0, 2.7 * d->em * d->n_listed++);
   label_target (d, top, target, motion);
 }
 
-static const FidMotion *
-find_motion (const FidRecord *record, const gchar *target)
-{
-  for (guint i = 0; record->motions && i < record->motions->len; i++)
-    if (g_str_equal (g_array_index (record->motions, FidMotion, i).target,
-            target))
-      return &g_array_index (record->motions, FidMotion, i);
-  return NULL;
-}
-
 void
 fid_annotate_targets (cairo_t *cr, const FidRecord *record, FidRateUnit unit)
 {
-  Drawing d = { cr, record, unit, font_size (record) };
+  Drawing d = { cr, record, unit,
+    fid_font_size_for (record->width, record->height) };
 
   fid_set_font (cr, d.em);
   cairo_set_line_cap (cr, CAIRO_LINE_CAP_ROUND);
@@ -250,98 +222,12 @@ fid_annotate_targets (cairo_t *cr, const FidRecord *record, FidRateUnit unit)
   for (guint i = 0; record->poses && i < record->poses->len; i++) {
     const FidPose *pose = &g_array_index (record->poses, FidPose, i);
 
-    if (!find_motion (record, pose->target))
-      draw_target (&d, pose->target, &pose->rigid, NULL);
+    if (!fid_motions_find (record->motions, pose->target))
+      draw_target (&d, pose->target, pose->rigid, NULL);
   }
   for (guint i = 0; record->motions && i < record->motions->len; i++) {
     const FidMotion *motion = &g_array_index (record->motions, FidMotion, i);
 
-    draw_target (&d, motion->target, &motion->rigid, motion);
+    draw_target (&d, motion->target, motion->rigid, motion);
   }
-}
-
-FidPlotPoint
-fid_rate_point (gdouble time, const FidMotion *motion)
-{
-  if (!motion || motion->state == FID_MOTION_STARTING)
-    return (FidPlotPoint){ time, NAN, NAN, NAN };
-
-  return (FidPlotPoint){ time, fid_vec3_length (motion->omega),
-    fid_motion_rate_sigma (motion),
-    motion->has_omega_raw ? fid_vec3_length (motion->omega_raw) : NAN };
-}
-
-static gboolean
-is_blank (const GArray *points)
-{
-  for (guint i = points->len; i > 0; i--)
-    if (isfinite (g_array_index (points, FidPlotPoint, i - 1).value))
-      return FALSE;
-  return TRUE;
-}
-
-/* Forgets the old points, and all of them where time has gone back. */
-static void
-forget (GArray *points, gdouble now, gdouble span)
-{
-  const FidPlotPoint *point = (const FidPlotPoint *) points->data;
-  guint n_old = points->len >= MAX_HISTORY;
-
-  if (points->len > 0 && point[points->len - 1].time > now)
-    n_old = points->len;
-  while (n_old < points->len && point[n_old].time < now - span)
-    n_old++;
-  g_array_remove_range (points, 0, n_old);
-}
-
-void
-fid_rate_history_add (FidRateHistory *history, const FidRecord *record,
-    const gchar *wanted, gdouble span)
-{
-  gdouble now = record->time / 1e9;
-  FidPlotPoint point;
-
-  if (record->time == FID_RECORD_NONE)
-    return;
-  forget (history->points, now, span);
-
-  if (!wanted && record->motions && record->motions->len > 0 &&
-      !find_motion (record, history->target) && is_blank (history->points))
-    wanted = g_array_index (record->motions, FidMotion, 0).target;
-  if (wanted && !g_str_equal (wanted, history->target)) {
-    g_strlcpy (history->target, wanted, FID_NAME_SIZE);
-    g_array_set_size (history->points, 0);
-  }
-
-  point = fid_rate_point (now, find_motion (record, history->target));
-  g_array_append_val (history->points, point);
-}
-
-void
-fid_annotate_history (cairo_t *cr, const FidRecord *record,
-    const FidRateHistory *history, gdouble span, FidRateUnit unit)
-{
-  const GArray *points = history->points;
-  FidPlotSeries series[] = {
-    { "filtered", OMEGA, (const FidPlotPoint *) points->data, points->len },
-    { "raw", 0xa0a0a0 }
-  };
-  g_autofree gchar *title =
-      g_strdup_printf ("Rate of %s in %s", history->target, units[unit].name);
-  gdouble em = 0.8 * font_size (record), height = 10.5 * em;
-  FidPlot plot = { { 0, record->height - height, record->width, height }, em,
-    FID_WHITE, title, units[unit].size, .series = series,
-    .n_series = G_N_ELEMENTS (series) };
-
-  if (is_blank (points) || height > record->height / 2.0)
-    return;
-
-  plot.end =
-      MAX (g_array_index (points, FidPlotPoint, points->len - 1).time, span);
-  plot.start = plot.end - span;
-  fid_set_colour (cr, FID_BLACK, 0.65);
-  cairo_rectangle (cr, plot.area.x, plot.area.y, plot.area.width,
-      plot.area.height);
-  cairo_fill (cr);
-  fid_plot_draw (cr, &plot);
 }

@@ -1,41 +1,15 @@
-/* What is drawn over a video frame. */
+/* Markers and targets, drawn over a video frame. */
 #pragma once
 
-#include "lib/draw/plot.h"
+#include "lib/draw/style.h"
 #include "lib/io/record.h"
 #include "lib/motion/motion.h"
 
 G_BEGIN_DECLS
 
-typedef enum
-{
-  FID_RATE_DEGREES,
-  FID_RATE_RPM,
-  FID_RATE_RADIANS,
-} FidRateUnit;
-
 /* Draws the markers' outlines and ids, and each target's axes, omega vector,
  * rate and state. Without a camera, the rates are listed in a corner. */
 void fid_annotate_targets (cairo_t *cr, const FidRecord *record,
     FidRateUnit unit);
-
-/* The recent rate of one target. */
-typedef struct
-{
-  gchar target[FID_NAME_SIZE];
-  GArray *points; /* FidPlotPoint */
-} FidRateHistory;
-
-/* Adds a frame and forgets what is older than @span seconds. With no @wanted
- * target it stays with one for as long as that one is in the plot. */
-void fid_rate_history_add (FidRateHistory *history, const FidRecord *record,
-    const gchar *wanted, gdouble span);
-
-/* Draws a scrolling plot along the bottom of a frame. */
-void fid_annotate_history (cairo_t *cr, const FidRecord *record,
-    const FidRateHistory *history, gdouble span, FidRateUnit unit);
-
-/* The size of omega as a point of a plot. */
-FidPlotPoint fid_rate_point (gdouble time, const FidMotion *motion);
 
 G_END_DECLS

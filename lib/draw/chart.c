@@ -1,6 +1,6 @@
 #include "lib/draw/chart.h"
 
-#include "lib/draw/annotate.h"
+#include "lib/draw/history.h"
 #include "lib/draw/picture.h"
 
 /* Millimetres. */

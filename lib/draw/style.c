@@ -4,6 +4,18 @@
 
 const FidColour fid_axis_colours[3] = { 0xe8352e, 0x1fae4b, 0x2f7bff };
 
+const FidRateUnitInfo fid_rate_units[] = {
+  [FID_RATE_DEGREES] = { "deg/s", FID_DEGREE, "%.1f" },
+  [FID_RATE_RPM] = { "rpm", FID_RPM, "%.2f" },
+  [FID_RATE_RADIANS] = { "rad/s", 1, "%.3f" },
+};
+
+gdouble
+fid_font_size_for (gint width, gint height)
+{
+  return MAX (MIN (width, height) / 36.0, 10);
+}
+
 void
 fid_set_colour (cairo_t *cr, FidColour colour, gdouble opacity)
 {

@@ -11,6 +11,7 @@ typedef guint32 FidColour; /* 0xRRGGBB */
 
 #define FID_BLACK 0x000000
 #define FID_WHITE 0xffffff
+#define FID_OMEGA_COLOUR 0xffd21f
 
 /* Of the x, y and z axes. */
 extern const FidColour fid_axis_colours[3];
@@ -21,6 +22,25 @@ typedef enum
   FID_ALIGN_CENTRE,
   FID_ALIGN_RIGHT,
 } FidAlign;
+
+typedef enum
+{
+  FID_RATE_DEGREES,
+  FID_RATE_RPM,
+  FID_RATE_RADIANS,
+} FidRateUnit;
+
+typedef struct
+{
+  const gchar *name;
+  gdouble size; /* in rad/s */
+  const gchar *format;
+} FidRateUnitInfo;
+
+extern const FidRateUnitInfo fid_rate_units[];
+
+/* A size, in pixels, that reads the same on a picture of any resolution. */
+gdouble fid_font_size_for (gint width, gint height);
 
 void fid_set_colour (cairo_t *cr, FidColour colour, gdouble opacity);
 void fid_set_font (cairo_t *cr, gdouble size);

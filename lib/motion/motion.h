@@ -54,4 +54,14 @@ fid_motion_rate_sigma (const FidMotion *motion)
                    : 0;
 }
 
+/* @motions may be NULL. */
+static inline const FidMotion *
+fid_motions_find (const GArray *motions, const gchar *target)
+{
+  for (guint i = 0; motions && i < motions->len; i++)
+    if (g_str_equal (g_array_index (motions, FidMotion, i).target, target))
+      return &g_array_index (motions, FidMotion, i);
+  return NULL;
+}
+
 G_END_DECLS
