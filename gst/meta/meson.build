@@ -40,7 +40,7 @@ devenv.prepend('LD_LIBRARY_PATH', meson.current_build_dir())
 
 gir_scanner = find_program('g-ir-scanner', required : get_option('introspection'))
 if gir_scanner.found()
-  import('gnome').generate_gir(meta_lib,
+  typelib = import('gnome').generate_gir(meta_lib,
     sources : meta_headers + meta_sources,
     namespace : 'GstFiducial',
     nsversion : api_version,

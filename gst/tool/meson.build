@@ -22,3 +22,4 @@ tool = executable('fiducial', tool_sources,
   install_rpath : get_option('prefix') / get_option('libdir'))
 
 devenv.prepend('PATH', meson.current_build_dir())
+install_man('../../docs/fiducial.1')
