@@ -17,7 +17,7 @@
   "\" ! appsink name=frames max-buffers=2 enable-last-sample=false"
 
 #define DECODER \
-  "uridecodebin name=input caps=video/x-raw expose-all-streams=false"
+  "uridecodebin name=input caps=\"video/x-raw(ANY)\" expose-all-streams=false"
 
 gboolean
 tool_input_is_rtsp (const gchar *input)
