@@ -15,6 +15,7 @@ plugin_init (GstPlugin *plugin)
   registered &= GST_ELEMENT_REGISTER (planarcalibrate, plugin);
   registered &= GST_ELEMENT_REGISTER (markertestsrc, plugin);
   registered &= GST_ELEMENT_REGISTER (poseoverlay, plugin);
+  registered &= GST_ELEMENT_REGISTER (arucodetect, plugin);
 
   return registered;
 }

@@ -92,3 +92,10 @@ fid_dictionary_same_family (const gchar *a, const gchar *b)
   return g_str_equal (a, b) ||
       (nested_family (a) && nested_family (a) == nested_family (b));
 }
+
+void
+fid_dictionary_free (FidDictionary *dictionary)
+{
+  g_free ((gpointer) dictionary->codes);
+  g_free (dictionary);
+}

@@ -49,4 +49,9 @@ const FidDictionary *fid_dictionary_lookup (const gchar *name, GError **error);
  * 4x4_50 and 4x4_1000. Any names will do, and the test is cheap. */
 gboolean fid_dictionary_same_family (const gchar *a, const gchar *b);
 
+/* For one that is not built in. Frees its codes too. */
+void fid_dictionary_free (FidDictionary *dictionary);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (FidDictionary, fid_dictionary_free)
+
 G_END_DECLS

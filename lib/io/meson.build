@@ -15,6 +15,7 @@ lib_sources += files(
   'calibration-file-size.c',
   'calibration-file-write.c',
   'calibration-file.c',
+  'dictionary-file.c',
   'document-dialect.c',
   'document-text.c',
   'document-xml.c',

@@ -1,6 +1,7 @@
 #include "lib/opencv/aruco.h"
 
 #include "lib/base/error.h"
+#include "lib/detect/code-index.h"
 
 #include <opencv2/core.hpp>
 
@@ -119,6 +120,19 @@ byte_list_of (const FidDictionary &dictionary)
   return list;
 }
 
+/* A predefined one is taken as it is, with the bits that OpenCV corrects. */
+aruco::Dictionary
+dictionary_like (const FidDictionary &dictionary)
+{
+  for (const auto &known : predefined)
+    if (g_str_equal (known.name, dictionary.name) &&
+        fid_dictionary_lookup (known.name, nullptr) == &dictionary)
+      return get_predefined (known.id);
+
+  return aruco::Dictionary (byte_list_of (dictionary), dictionary.bits,
+      fid_dictionary_correctable (&dictionary));
+}
+
 cv::Mat
 view_of (const FidImage &image, cv::Mat &scratch)
 {
@@ -164,8 +178,8 @@ fid_opencv_dictionary_load (guint index, FidDictionary *dictionary,
 }
 
 FidOpencvDetector *
-fid_opencv_detector_new (const FidDictionary *dictionary, guint correctable,
-    gboolean inverted, GError **error)
+fid_opencv_detector_new (const FidDictionary *dictionary, gboolean inverted,
+    GError **error)
 {
   FidOpencvDetector *self = nullptr;
 
@@ -175,9 +189,7 @@ fid_opencv_detector_new (const FidDictionary *dictionary, guint correctable,
     settings.cornerRefinementMethod = aruco::CORNER_REFINE_SUBPIX;
     settings.detectInvertedMarker = inverted;
     self = new FidOpencvDetector{ dictionary->name,
-      aruco::Dictionary (byte_list_of (*dictionary), dictionary->bits,
-          correctable),
-      settings, {} };
+      dictionary_like (*dictionary), settings, {} };
   });
   return self;
 }

@@ -16,10 +16,9 @@ gboolean fid_opencv_dictionary_load (guint index, FidDictionary *dictionary,
 
 typedef struct _FidOpencvDetector FidOpencvDetector;
 
-/* With OpenCV's default settings and its sub-pixel corners. @correctable is
- * OpenCV's maxCorrectionBits. */
+/* With OpenCV's default settings and its sub-pixel corners. */
 FidOpencvDetector *fid_opencv_detector_new (const FidDictionary *dictionary,
-    guint correctable, gboolean inverted, GError **error);
+    gboolean inverted, GError **error);
 void fid_opencv_detector_free (FidOpencvDetector *detector);
 
 /* Appends a FidMarker to @markers for each one in @image. */

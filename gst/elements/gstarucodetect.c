@@ -1,0 +1,455 @@
+/**
+ * SECTION:element-arucodetect
+ * @title: arucodetect
+ *
+ * Finds ArUco markers and AprilTags, and attaches their ids and corners to each
+ * frame as a #GstFiducialMarkerMeta, with a #GstVideoRegionOfInterestMeta for
+ * each. The frame is only read.
+ *
+ * With `dictionary=auto`, it posts a `dictionary-found` element message when
+ * the dictionaries in view change. Its one field, the string `dictionary`, is a
+ * value for the property of that name.
+ *
+ * ## Example launch line
+ * |[
+ * gst-launch-1.0 -q v4l2src ! arucodetect ! poseexport ! fdsink
+ * ]|
+ */
+#include "gst/elements/elements.h"
+#include "gst/elements/frame.h"
+#include "gst/elements/gstfiducialcalibrated.h"
+#include "lib/detect/detector.h"
+#include "lib/io/dictionary-file.h"
+
+#define MAX_THREADS 64
+#define REGION_TYPE "fiducial-marker"
+
+enum
+{
+  PROP_DICTIONARY = 1,
+  PROP_DICTIONARY_FILE,
+  PROP_IDS,
+  PROP_DETECTOR,
+  PROP_INVERTED,
+  PROP_TRACKING,
+  PROP_N_THREADS,
+};
+
+#define GST_TYPE_ARUCO_DETECT (gst_aruco_detect_get_type ())
+G_DECLARE_FINAL_TYPE (GstArucoDetect, gst_aruco_detect, GST, ARUCO_DETECT,
+    GstFiducialCalibrated)
+
+struct _GstArucoDetect
+{
+  GstFiducialCalibrated parent;
+
+  /* Under the object lock. */
+  FidDetectorSettings settings;
+  gchar *dictionary_file;
+  gboolean changed;
+
+  /* The streaming thread's. */
+  FidDetector *detector;
+  GstVideoInfo info;
+};
+
+#define parent_class gst_aruco_detect_parent_class
+G_DEFINE_TYPE (GstArucoDetect, gst_aruco_detect, GST_TYPE_FIDUCIAL_CALIBRATED);
+GST_ELEMENT_REGISTER_DEFINE (arucodetect, "arucodetect", GST_RANK_NONE,
+    GST_TYPE_ARUCO_DETECT);
+
+static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE ("sink",
+    GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_FIDUCIAL_VIDEO_CAPS));
+static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE ("src",
+    GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_FIDUCIAL_VIDEO_CAPS));
+
+static GQuark region_type;
+
+static GType
+register_detector_type (void)
+{
+  static const GEnumValue values[] = {
+    { FID_DETECTOR_NATIVE, "Fast, with exact corners and their covariance",
+        "native" },
+    { FID_DETECTOR_OPENCV, "OpenCV's, as a reference", "opencv" },
+    { 0 },
+  };
+
+  return g_enum_register_static ("GstArucoDetectDetector", values);
+}
+
+static gboolean
+apply_settings (GstArucoDetect *self, const FidDetectorSettings *settings,
+    const gchar *file, GError **error)
+{
+  FidDictionary *own = NULL;
+
+  if (file && *file) {
+    own = fid_dictionary_load (file, error);
+    if (!own)
+      return FALSE;
+  }
+  return fid_detector_configure (self->detector, settings, own, error);
+}
+
+/* Posts an error if it fails. */
+static gboolean
+configure (GstArucoDetect *self)
+{
+  g_autofree gchar *dictionaries = NULL;
+  g_autofree gchar *ids = NULL;
+  g_autofree gchar *file = NULL;
+  g_autoptr (GError) error = NULL;
+  FidDetectorSettings settings;
+
+  GST_OBJECT_LOCK (self);
+  settings = self->settings;
+  settings.dictionaries = dictionaries = g_strdup (settings.dictionaries);
+  settings.ids = ids = g_strdup (settings.ids);
+  file = g_strdup (self->dictionary_file);
+  self->changed = FALSE;
+  GST_OBJECT_UNLOCK (self);
+
+  if (apply_settings (self, &settings, file, &error))
+    return TRUE;
+
+  GST_FIDUCIAL_SETTINGS_ERROR (self, error);
+  return FALSE;
+}
+
+static gboolean
+reconfigure (GstArucoDetect *self)
+{
+  gboolean changed;
+
+  GST_OBJECT_LOCK (self);
+  changed = self->changed;
+  GST_OBJECT_UNLOCK (self);
+  return !changed || configure (self);
+}
+
+static void
+post_news (GstArucoDetect *self, const FidDetectorNews *news)
+{
+  if (news->dictionaries)
+    gst_element_post_message (GST_ELEMENT (self),
+        gst_message_new_element (GST_OBJECT (self),
+            gst_structure_new ("dictionary-found", "dictionary", G_TYPE_STRING,
+                news->dictionaries, NULL)));
+  if (news->fitting)
+    GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS,
+        ("The markers in view are not of the dictionary that is set; "
+         "dictionary=%s fits them",
+            news->fitting),
+        (NULL));
+  if (news->mirrored)
+    GST_ELEMENT_WARNING (self, STREAM, FORMAT,
+        ("The picture looks mirrored, so its markers are left out. Turn the "
+         "camera's mirroring off, or add videoflip video-direction=horiz"),
+        (NULL));
+  if (news->crowded)
+    GST_ELEMENT_WARNING (self, STREAM, FAILED,
+        ("More than %d markers are in view; the largest are kept",
+            FID_DETECTOR_MAX_MARKERS),
+        (NULL));
+}
+
+static gboolean
+remove_region (GstBuffer *buffer, GstMeta **meta, gpointer data)
+{
+  if ((*meta)->info->api == GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE &&
+      ((GstVideoRegionOfInterestMeta *) *meta)->roi_type == region_type &&
+      !GST_META_FLAG_IS_SET (*meta, GST_META_FLAG_LOCKED))
+    *meta = NULL;
+  return TRUE;
+}
+
+/* The box of the pixels that the marker touches. */
+static void
+add_region (GstBuffer *buffer, const FidImage *image, const FidMarker *marker)
+{
+  gint left = image->width - 1, top = image->height - 1, right = 0, bottom = 0;
+
+  for (gint i = 0; i < 4; i++) {
+    gint x = CLAMP (marker->corners[i].x + 0.5, 0, image->width - 1);
+    gint y = CLAMP (marker->corners[i].y + 0.5, 0, image->height - 1);
+
+    left = MIN (left, x);
+    right = MAX (right, x);
+    top = MIN (top, y);
+    bottom = MAX (bottom, y);
+  }
+  gst_buffer_add_video_region_of_interest_meta_id (buffer, region_type, left,
+      top, right - left + 1, bottom - top + 1)
+      ->id = marker->id;
+}
+
+/* The markers of an earlier detector make way, but its capture time stays. */
+static GArray *
+add_marker_meta (GstBuffer *buffer, const FidImage *image)
+{
+  GstFiducialMarkerMeta *meta = gst_buffer_get_fiducial_marker_meta (buffer);
+  GstClockTime time = meta ? meta->capture_time : GST_BUFFER_PTS (buffer);
+
+  if (meta)
+    gst_buffer_foreach_meta (buffer, remove_region, NULL);
+  meta =
+      gst_buffer_add_fiducial_marker_meta (buffer, image->width, image->height);
+  meta->capture_time = time;
+  return meta->markers;
+}
+
+static gboolean
+detect (GstArucoDetect *self, GstBuffer *buffer, const FidFrame *frame)
+{
+  GArray *markers = add_marker_meta (buffer, &frame->image);
+  g_autoptr (GError) error = NULL;
+  FidDetectorNews news;
+
+  if (!fid_detector_detect (self->detector, frame, markers, &news, &error)) {
+    GST_ELEMENT_ERROR (self, LIBRARY, FAILED, ("%s", error->message), (NULL));
+    return FALSE;
+  }
+  for (guint i = 0; i < markers->len; i++)
+    add_region (buffer, &frame->image, &g_array_index (markers, FidMarker, i));
+  post_news (self, &news);
+  return TRUE;
+}
+
+static GstFlowReturn
+gst_aruco_detect_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
+{
+  GstArucoDetect *self = GST_ARUCO_DETECT (trans);
+  GstClockTime time = GST_BUFFER_PTS (buffer);
+  GstFiducialCamera camera;
+  GstVideoFrame mapped;
+  FidFrame frame;
+  gboolean detected;
+
+  if (!reconfigure (self) ||
+      !gst_fiducial_calibrated_get_camera (GST_FIDUCIAL_CALIBRATED (self),
+          buffer, self->info.width, self->info.height, &camera))
+    return GST_FLOW_ERROR;
+  if (camera.calibrated)
+    gst_buffer_add_fiducial_camera_meta (buffer, camera);
+
+  /* Without a reference of the frame's, the buffer stays writable. */
+  if (!gst_video_frame_map (&mapped, &self->info, buffer,
+          GST_MAP_READ | GST_VIDEO_FRAME_MAP_FLAG_NO_REF)) {
+    GST_ELEMENT_ERROR (self, STREAM, FORMAT,
+        ("A buffer does not hold the frame that the caps describe"), (NULL));
+    return GST_FLOW_ERROR;
+  }
+  frame = (FidFrame){
+    .image = gst_fiducial_frame_brightness (&mapped),
+    .camera = camera.calibrated ? &camera.camera : NULL,
+    .time = GST_CLOCK_TIME_IS_VALID (time) ? (gdouble) time / GST_SECOND : NAN,
+  };
+  detected = detect (self, buffer, &frame);
+  gst_video_frame_unmap (&mapped);
+  return detected ? GST_FLOW_OK : GST_FLOW_ERROR;
+}
+
+static gboolean
+gst_aruco_detect_set_caps (GstBaseTransform *trans, GstCaps *in, GstCaps *out)
+{
+  GstArucoDetect *self = GST_ARUCO_DETECT (trans);
+  GstVideoInfo info;
+
+  if (!gst_video_info_from_caps (&info, in))
+    return FALSE;
+
+  if (info.width != self->info.width || info.height != self->info.height)
+    fid_detector_reset (self->detector);
+  self->info = info;
+  return TRUE;
+}
+
+static gboolean
+gst_aruco_detect_sink_event (GstBaseTransform *trans, GstEvent *event)
+{
+  if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP ||
+      GST_EVENT_TYPE (event) == GST_EVENT_SEGMENT)
+    fid_detector_reset (GST_ARUCO_DETECT (trans)->detector);
+
+  return GST_BASE_TRANSFORM_CLASS (parent_class)->sink_event (trans, event);
+}
+
+static gboolean
+gst_aruco_detect_stop (GstBaseTransform *trans)
+{
+  g_clear_pointer (&GST_ARUCO_DETECT (trans)->detector, fid_detector_free);
+  return TRUE;
+}
+
+static gboolean
+gst_aruco_detect_start (GstBaseTransform *trans)
+{
+  GstArucoDetect *self = GST_ARUCO_DETECT (trans);
+
+  self->detector = fid_detector_new ();
+  if (configure (self))
+    return TRUE;
+
+  gst_aruco_detect_stop (trans);
+  return FALSE;
+}
+
+static void
+replace_string (gchar **string, const GValue *value)
+{
+  g_free (*string);
+  *string = g_value_dup_string (value);
+}
+
+static void
+gst_aruco_detect_set_property (GObject *object, guint id, const GValue *value,
+    GParamSpec *pspec)
+{
+  GstArucoDetect *self = GST_ARUCO_DETECT (object);
+
+  GST_OBJECT_LOCK (self);
+  switch (id) {
+    case PROP_DICTIONARY:
+      replace_string (&self->settings.dictionaries, value);
+      break;
+    case PROP_DICTIONARY_FILE:
+      replace_string (&self->dictionary_file, value);
+      break;
+    case PROP_IDS:
+      replace_string (&self->settings.ids, value);
+      break;
+    case PROP_DETECTOR:
+      self->settings.kind = g_value_get_enum (value);
+      break;
+    case PROP_INVERTED:
+      self->settings.inverted = g_value_get_boolean (value);
+      break;
+    case PROP_TRACKING:
+      self->settings.tracking = g_value_get_boolean (value);
+      break;
+    case PROP_N_THREADS:
+      self->settings.n_threads = g_value_get_uint (value);
+      break;
+    default:
+      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
+  }
+  self->changed = TRUE;
+  GST_OBJECT_UNLOCK (self);
+}
+
+static void
+gst_aruco_detect_get_property (GObject *object, guint id, GValue *value,
+    GParamSpec *pspec)
+{
+  GstArucoDetect *self = GST_ARUCO_DETECT (object);
+
+  GST_OBJECT_LOCK (self);
+  switch (id) {
+    case PROP_DICTIONARY:
+      g_value_set_string (value, self->settings.dictionaries);
+      break;
+    case PROP_DICTIONARY_FILE:
+      g_value_set_string (value, self->dictionary_file);
+      break;
+    case PROP_IDS:
+      g_value_set_string (value, self->settings.ids);
+      break;
+    case PROP_DETECTOR:
+      g_value_set_enum (value, self->settings.kind);
+      break;
+    case PROP_INVERTED:
+      g_value_set_boolean (value, self->settings.inverted);
+      break;
+    case PROP_TRACKING:
+      g_value_set_boolean (value, self->settings.tracking);
+      break;
+    case PROP_N_THREADS:
+      g_value_set_uint (value, self->settings.n_threads);
+      break;
+    default:
+      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
+  }
+  GST_OBJECT_UNLOCK (self);
+}
+
+static void
+gst_aruco_detect_finalize (GObject *object)
+{
+  GstArucoDetect *self = GST_ARUCO_DETECT (object);
+
+  g_free (self->settings.dictionaries);
+  g_free (self->settings.ids);
+  g_free (self->dictionary_file);
+  G_OBJECT_CLASS (parent_class)->finalize (object);
+}
+
+static void
+install_properties (GObjectClass *klass)
+{
+  const GParamFlags flags = GST_FIDUCIAL_PARAM_LIVE | G_PARAM_CONSTRUCT;
+  GType detector_type = register_detector_type ();
+
+  g_object_class_install_property (klass, PROP_DICTIONARY,
+      g_param_spec_string ("dictionary", "Dictionary",
+          "auto, or names joined by commas, such as 4x4_50, aruco_original or "
+          "apriltag_36h11",
+          "auto", flags));
+  g_object_class_install_property (klass, PROP_DICTIONARY_FILE,
+      g_param_spec_string ("dictionary-file", "Dictionary file",
+          "A dictionary in OpenCV's format. It replaces auto, or joins the "
+          "named ones",
+          NULL, flags));
+  g_object_class_install_property (klass, PROP_IDS,
+      g_param_spec_string ("ids", "Ids",
+          "The ids to report, such as 3,10-19 (default: all)", NULL, flags));
+  g_object_class_install_property (klass, PROP_DETECTOR,
+      g_param_spec_enum ("detector", "Detector", "Which detector to use",
+          detector_type, FID_DETECTOR_NATIVE, flags));
+  g_object_class_install_property (klass, PROP_INVERTED,
+      g_param_spec_boolean ("inverted", "Inverted",
+          "Find white markers on black as well", FALSE, flags));
+  g_object_class_install_property (klass, PROP_TRACKING,
+      g_param_spec_boolean ("tracking", "Tracking",
+          "Follow known markers, and spread the search for new ones over four "
+          "frames",
+          TRUE, flags));
+  g_object_class_install_property (klass, PROP_N_THREADS,
+      g_param_spec_uint ("n-threads", "Threads",
+          "Threads that share a frame's work (0: one for each processor)", 0,
+          MAX_THREADS, 1, flags));
+
+  gst_type_mark_as_plugin_api (detector_type, 0);
+}
+
+static void
+gst_aruco_detect_class_init (GstArucoDetectClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+  GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
+  GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
+
+  object_class->set_property = gst_aruco_detect_set_property;
+  object_class->get_property = gst_aruco_detect_get_property;
+  object_class->finalize = gst_aruco_detect_finalize;
+  trans_class->start = gst_aruco_detect_start;
+  trans_class->stop = gst_aruco_detect_stop;
+  trans_class->set_caps = gst_aruco_detect_set_caps;
+  trans_class->sink_event = gst_aruco_detect_sink_event;
+  trans_class->transform_ip = gst_aruco_detect_transform_ip;
+
+  install_properties (object_class);
+  gst_element_class_add_static_pad_template (element_class, &sink_template);
+  gst_element_class_add_static_pad_template (element_class, &src_template);
+  gst_element_class_set_static_metadata (element_class, "Marker detector",
+      "Filter/Analyzer/Video",
+      "Finds ArUco markers and AprilTags, and attaches their corners",
+      GST_FIDUCIAL_AUTHOR);
+  region_type = g_quark_from_static_string (REGION_TYPE);
+}
+
+static void
+gst_aruco_detect_init (GstArucoDetect *self)
+{
+  gst_base_transform_set_in_place (GST_BASE_TRANSFORM (self), TRUE);
+}

@@ -1,0 +1,50 @@
+/* A picture of one bit a pixel. */
+#pragma once
+
+#include "lib/detect/quad.h"
+#include "lib/detect/scratch.h"
+
+#include <string.h>
+
+G_BEGIN_DECLS
+
+/* The leftmost pixel is a byte's lowest bit. Every row has a clear word before
+ * and after it, and there is room to write whole tiles below the last. */
+typedef struct
+{
+  guint8 *bits;
+  gint width, height;
+  gssize stride;
+  FidScratch memory;
+} FidBitmap;
+
+/* Makes @bitmap, which starts as all zeros, a clear one of the given size. */
+void fid_bitmap_reset (FidBitmap *bitmap, gint width, gint height);
+void fid_bitmap_clear (FidBitmap *bitmap);
+
+/* Sets or clears the pixels within a convex @quad, which may reach outside. */
+void fid_bitmap_fill (FidBitmap *bitmap, const FidQuad *quad, gboolean value);
+
+static inline guint8 *
+fid_bitmap_row (const FidBitmap *bitmap, gint y)
+{
+  return bitmap->bits + y * bitmap->stride;
+}
+
+/* The 64 pixels that start at byte @index of @row. */
+static inline guint64
+fid_bitmap_word (const guint8 *row, gint index)
+{
+  guint64 word;
+
+  memcpy (&word, row + index, sizeof (word));
+  return GUINT64_FROM_LE (word);
+}
+
+static inline gboolean
+fid_bitmap_get (const FidBitmap *bitmap, gint x, gint y)
+{
+  return fid_bitmap_row (bitmap, y)[x / 8] >> x % 8 & 1;
+}
+
+G_END_DECLS

@@ -1,0 +1,176 @@
+/* A long code proves itself: clutter does not come near one. One in sixteen of
+ * all 4x4 patterns is a code, though, so the likelier a match is by chance, the
+ * more exactly the picture has to look like it. */
+#include "lib/detect/decode.h"
+
+#include "lib/detect/reading.h"
+
+#include <string.h>
+
+/* The misfit allowed for a match that is certain by chance, its growth for each
+ * factor of ten in the odds against that, and its limit. */
+#define BASE_MISFIT 0.09
+#define MISFIT_PER_DECADE 0.035
+#define MAX_MISFIT 0.4
+#define ROUGH_SLACK 1.5 /* before the corners are exact */
+
+/* Above this chance, the space between cells is checked too. */
+#define DOUBTFUL_CHANCE 1e-5
+#define MAX_SEAMS 1
+
+#define CELLS_PER_COVERED \
+  3 /* of a side: how much of the border may be hidden */
+#define CELLS_PER_MISREAD 5 /* in a prediction that is worth refining */
+#define EDGE_MARGIN 0.5 /* pixels from the corners to the outermost ones */
+
+static guint64
+code_of (const FidMatch *match)
+{
+  return match->dictionary->codes[match->hit.id];
+}
+
+static gdouble
+chance_of (const FidMatch *match, gboolean expected)
+{
+  return fid_code_chance (match->dictionary->bits,
+      expected ? 1 : match->dictionary->n_codes, match->hit.distance);
+}
+
+static gboolean
+is_credible (const FidCells *cells, const FidReading *reading, gdouble chance,
+    gdouble slack)
+{
+  gdouble most = BASE_MISFIT - MISFIT_PER_DECADE * log10 (MIN (chance, 1));
+
+  return reading->misfit < slack * MIN (most, MAX_MISFIT) &&
+      reading->covered * CELLS_PER_COVERED <= (guint) cells->size &&
+      (chance < DOUBTFUL_CHANCE ||
+          fid_cells_count_seams (cells, reading->code, reading->contrast) <=
+              MAX_SEAMS);
+}
+
+static gboolean
+read_size (const FidDecoder *self, const FidQuad *quad, guint bits,
+    FidSighting *sighting)
+{
+  FidMatch *match = &sighting->match;
+  FidReading reading;
+  FidCells cells;
+
+  if (!fid_cells_sample (&cells, self->image, quad, bits, sighting->inverted) ||
+      !fid_reading_settle (&reading, &cells, fid_reading_guess (&cells)) ||
+      !fid_codebook_match (self->codebook, reading.code, bits, self->favoured,
+          match) ||
+      !is_credible (&cells, &reading, chance_of (match, FALSE),
+          match->kind == FID_MATCH_WANTED ? ROUGH_SLACK : 1))
+    return FALSE;
+
+  sighting->quad = fid_quad_start_at (quad, match->hit.turns);
+  sighting->misfit = reading.misfit;
+  return TRUE;
+}
+
+gboolean
+fid_decoder_read (const FidDecoder *decoder, const FidQuad *quad,
+    gboolean inverted, FidSighting *sighting)
+{
+  gboolean found = FALSE;
+
+  for (guint bits = 1; bits <= FID_DICTIONARY_MAX_BITS; bits++) {
+    FidSighting other = { .inverted = inverted };
+
+    if ((decoder->sizes >> bits & 1) &&
+        read_size (decoder, quad, bits, &other) &&
+        (!found || other.misfit < sighting->misfit)) {
+      *sighting = other;
+      found = TRUE;
+    }
+  }
+  return found;
+}
+
+static gboolean
+sample (const FidDecoder *self, const FidSighting *sighting, FidCells *cells)
+{
+  return fid_quad_is_convex (&sighting->quad) &&
+      fid_quad_is_within (&sighting->quad, self->image->width,
+          self->image->height, EDGE_MARGIN) &&
+      fid_cells_sample (cells, self->image, &sighting->quad,
+          sighting->match.dictionary->bits, sighting->inverted);
+}
+
+gboolean
+fid_decoder_recognize (const FidDecoder *decoder, const FidSighting *sighting)
+{
+  guint bits = sighting->match.dictionary->bits;
+  FidCells cells;
+
+  return sample (decoder, sighting, &cells) &&
+      fid_code_distance (fid_reading_guess (&cells),
+          code_of (&sighting->match)) <= bits * bits / CELLS_PER_MISREAD;
+}
+
+/* An expected marker may have one more wrong bit than a new one, as long as
+ * that does not make it another marker. */
+static gboolean
+still_matches (const FidDecoder *self, FidSighting *sighting, guint64 code)
+{
+  FidMatch *match = &sighting->match, other;
+  const FidDictionary *dictionary = match->dictionary;
+
+  match->hit.distance = fid_code_distance (code, code_of (match));
+  if (fid_codebook_match (self->codebook, code, dictionary->bits,
+          self->favoured, &other))
+    return other.kind == FID_MATCH_WANTED && other.dictionary == dictionary &&
+        other.hit.id == match->hit.id &&
+        other.hit.distance == match->hit.distance;
+
+  return sighting->expected &&
+      match->hit.distance <= fid_dictionary_correctable (dictionary) + 1;
+}
+
+static gdouble
+confidence_of (const FidReading *reading, const FidMatch *match)
+{
+  guint too_many = fid_dictionary_correctable (match->dictionary) + 2;
+
+  return (1 - fid_square (reading->misfit / MAX_MISFIT)) *
+      (1 - (gdouble) match->hit.distance / too_many);
+}
+
+gboolean
+fid_decoder_confirm (const FidDecoder *decoder, FidRefiner *refiner,
+    FidSighting *sighting, FidMarker *marker)
+{
+  const FidMatch *match = &sighting->match;
+  FidReading reading;
+  FidCells cells;
+
+  *marker = (FidMarker){ .id = match->hit.id };
+  memcpy (marker->corners, sighting->quad.corners, sizeof (marker->corners));
+  if (!fid_refiner_refine (refiner, decoder->image, decoder->camera,
+          code_of (match), match->dictionary->bits, sighting->inverted, marker))
+    return FALSE;
+
+  memcpy (sighting->quad.corners, marker->corners, sizeof (marker->corners));
+  if (!sample (decoder, sighting, &cells) ||
+      !fid_reading_settle (&reading, &cells, code_of (match)) ||
+      !still_matches (decoder, sighting, reading.code) ||
+      !is_credible (&cells, &reading, chance_of (match, sighting->expected), 1))
+    return FALSE;
+
+  sighting->misfit = reading.misfit;
+  g_strlcpy (marker->dictionary, match->dictionary->name, FID_NAME_SIZE);
+  marker->corrected_bits = match->hit.distance;
+  marker->confidence = confidence_of (&reading, match);
+  return TRUE;
+}
+
+gint
+fid_sighting_compare_sizes (gconstpointer a, gconstpointer b)
+{
+  gdouble first = fid_quad_area (&((const FidSighting *) a)->quad);
+  gdouble second = fid_quad_area (&((const FidSighting *) b)->quad);
+
+  return (first < second) - (first > second);
+}

@@ -1,0 +1,162 @@
+#include "lib/detect/edges.h"
+
+#include "lib/detect/probe.h"
+
+/* Each side is crossed at several places, clear of its rounded corners. */
+#define MIN_CROSSINGS 4
+#define MAX_CROSSINGS 8
+#define CROSSING_GAP 4.0 /* pixels */
+#define SPAN 0.8f /* of the side */
+
+/* A crossing's probes span about two cells, so they meet one rising edge. */
+#define N_PROBES 7
+#define PROBES_INSIDE 2.4f
+#define PROBES_ACROSS_MARKER 20
+#define MIN_PROBE_GAP 0.7
+#define MAX_PROBE_GAP 1.5
+
+#define MIN_RISE 0.25f /* of the side's steepest */
+#define MIN_BENT_LENGTH 32 /* pixels */
+#define MAX_SCATTER 0.6f /* probe gaps, rms */
+
+typedef struct
+{
+  float offset; /* outwards, in probe gaps */
+  float rise;
+} Crossing;
+
+/* A side's offset, outwards: at its two ends, and its bulge between them. */
+typedef struct
+{
+  gdouble start, end, bulge;
+} Shift;
+
+static Crossing
+cross (const FidImage *image, float sign, float x, float y, float dx, float dy)
+{
+  float rises[N_PROBES + 1] = { 0 }, before = 0, best = 0, sum;
+  gint at = 1;
+
+  for (gint i = 0; i < N_PROBES; i++) {
+    float out = i - PROBES_INSIDE;
+    float light =
+        sign * fid_light_of (fid_probe (image, x + out * dx, y + out * dy));
+
+    rises[i] = i > 0 ? MAX (light - before, 0) : 0;
+    before = light;
+    at = rises[i] > best ? i : at;
+    best = MAX (best, rises[i]);
+  }
+  sum = rises[at - 1] + best + rises[at + 1];
+  return (Crossing){
+    at - 0.5f - PROBES_INSIDE + (rises[at + 1] - rises[at - 1]) / (sum + 1),
+    sum,
+  };
+}
+
+/* Gives weak crossings the mean of the others. FALSE if many are weak. */
+static gboolean
+mend (Crossing *crossings, gint count)
+{
+  float least = 0, sum = 0;
+  gint strong = 0;
+
+  for (gint i = 0; i < count; i++)
+    least = MAX (least, MIN_RISE * crossings[i].rise);
+  for (gint i = 0; i < count; i++) {
+    strong += crossings[i].rise > least;
+    sum += crossings[i].rise > least ? crossings[i].offset : 0;
+  }
+  if (4 * strong < 3 * count)
+    return FALSE;
+
+  for (gint i = 0; i < count; i++)
+    if (!(crossings[i].rise > least))
+      crossings[i].offset = sum / strong;
+  return TRUE;
+}
+
+/* From -0.5 at a side's start to 0.5 at its end. */
+static inline float
+place_of (gint crossing, gint count)
+{
+  return SPAN * ((crossing + 0.5f) / count - 0.5f);
+}
+
+/* Least squares, in polynomials that are orthogonal over the crossings. */
+static gboolean
+fit_shift (const Crossing *crossings, gint count, gboolean bent, gdouble gap,
+    Shift *shift)
+{
+  float mean_square = SPAN * SPAN * (1 - 1.0f / (count * count)) / 12;
+  float mean = 0, slope = 0, curve = 0, curve_norm = 0, scatter = 0, ends;
+
+  for (gint i = 0; i < count; i++) {
+    float t = place_of (i, count), bow = t * t - mean_square;
+    float offset = crossings[i].offset;
+
+    mean += offset;
+    slope += offset * t;
+    curve += offset * bow;
+    curve_norm += bow * bow;
+    scatter += offset * offset;
+  }
+  mean /= count;
+  slope /= count * mean_square;
+  curve = bent ? curve / curve_norm : 0;
+  scatter -= count * (mean * mean + slope * slope * mean_square) +
+      curve * curve * curve_norm;
+
+  ends = mean + curve * (0.25f - mean_square);
+  *shift = (Shift){ gap * (ends - slope / 2), gap * (ends + slope / 2),
+    -gap * curve / 4 };
+  return scatter < count * MAX_SCATTER * MAX_SCATTER;
+}
+
+static gboolean
+fit_side (const FidImage *image, gboolean inverted, const FidQuad *quad,
+    gint side, Shift *shift)
+{
+  FidVec2 along = fid_quad_side (quad, side), start = quad->corners[side];
+  gdouble length = sqrt (fid_vec2_dot (along, along));
+  gdouble gap = fid_quad_thickness (quad, side) / PROBES_ACROSS_MARKER;
+  gint count = CLAMP (length / CROSSING_GAP, MIN_CROSSINGS, MAX_CROSSINGS);
+  Crossing crossings[MAX_CROSSINGS];
+  FidVec2 step;
+
+  gap = CLAMP (gap, MIN_PROBE_GAP, MAX_PROBE_GAP);
+  step = fid_vec2_scale (fid_quad_normal (quad, side), gap);
+  for (gint i = 0; i < count; i++) {
+    float t = 0.5f + place_of (i, count);
+
+    crossings[i] = cross (image, inverted ? -1 : 1, start.x + t * along.x,
+        start.y + t * along.y, step.x, step.y);
+  }
+  return mend (crossings, count) &&
+      fit_shift (crossings, count, length >= MIN_BENT_LENGTH, gap, shift);
+}
+
+gboolean
+fid_edges_fit (const FidImage *image, gboolean inverted, FidQuad *quad)
+{
+  FidVec2 normals[4];
+  Shift shifts[4];
+
+  for (gint i = 0; i < 4; i++) {
+    if (!fit_side (image, inverted, quad, i, &shifts[i]))
+      return FALSE;
+    normals[i] = fid_quad_normal (quad, i);
+  }
+
+  /* Each corner moves so that both its sides get their offsets. */
+  for (gint i = 0; i < 4; i++) {
+    FidVec2 a = normals[(i + 3) % 4], b = normals[i];
+    gdouble by_a = shifts[(i + 3) % 4].end, by_b = shifts[i].start;
+    FidVec2 move = fid_vec2 (by_a * b.y - by_b * a.y, by_b * a.x - by_a * b.x);
+
+    quad->corners[i] = fid_vec2_add (quad->corners[i],
+        fid_vec2_scale (move, 1 / fid_vec2_cross (a, b)));
+    quad->bulges[i] = shifts[i].bulge;
+  }
+  return fid_quad_is_convex (quad);
+}

@@ -1,0 +1,52 @@
+#include "lib/detect/glance.h"
+
+#define SPOT 8 /* pixels, along a row */
+#define RANGE_PER_SIGMA 2.8 /* the median for that many normal values */
+
+/* A cut changes this share of the spots, each by more than noise would. */
+#define CUT_SHARE 0.4
+#define MIN_CHANGE 10 /* grey levels */
+
+void
+fid_glance_take (FidGlance *glance, const FidImage *image)
+{
+  gint length = MIN (SPOT, image->width), median = 0;
+  guint8 ranges[256] = { 0 };
+
+  G_STATIC_ASSERT (FID_GLANCE_SPOTS <= G_MAXUINT8);
+
+  for (gint i = 0; i < FID_GLANCE_SPOTS; i++) {
+    gint left = (2 * (i % FID_GLANCE_GRID) + 1) * (image->width - length) /
+        (2 * FID_GLANCE_GRID);
+    gint y =
+        (2 * (i / FID_GLANCE_GRID) + 1) * image->height / (2 * FID_GLANCE_GRID);
+    gint sum = 0, least = 255, most = 0;
+
+    for (gint x = left; x < left + length; x++) {
+      gint value = fid_image_at (image, x, y);
+
+      sum += value;
+      least = MIN (least, value);
+      most = MAX (most, value);
+    }
+    glance->greys[i] = sum / SPOT;
+    ranges[most - least]++;
+  }
+
+  for (gint below = ranges[0]; below < FID_GLANCE_SPOTS / 2;)
+    below += ranges[++median];
+  glance->noise = median / RANGE_PER_SIGMA;
+  glance->width = image->width;
+  glance->height = image->height;
+}
+
+gboolean
+fid_glance_is_cut (const FidGlance *before, const FidGlance *after)
+{
+  gint most = MIN_CHANGE + MIN (before->noise, after->noise), changed = 0;
+
+  for (gint i = 0; i < FID_GLANCE_SPOTS; i++)
+    changed += ABS (after->greys[i] - before->greys[i]) > most;
+  return changed > CUT_SHARE * FID_GLANCE_SPOTS ||
+      before->width != after->width || before->height != after->height;
+}

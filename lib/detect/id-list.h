@@ -1,0 +1,18 @@
+/* A choice of marker ids, such as "3,10-19". */
+#pragma once
+
+#include <glib.h>
+
+G_BEGIN_DECLS
+
+typedef struct _FidIdList FidIdList;
+
+/* A NULL or empty @text allows every id. */
+FidIdList *fid_id_list_parse (const gchar *text, GError **error);
+void fid_id_list_free (FidIdList *list);
+
+gboolean fid_id_list_allows (const FidIdList *list, guint id);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (FidIdList, fid_id_list_free)
+
+G_END_DECLS

@@ -1,0 +1,51 @@
+/* The outline of what may be a marker. */
+#pragma once
+
+#include "lib/math/vector.h"
+
+G_BEGIN_DECLS
+
+/* The corners run clockwise on the screen, and side i leads from corner i to
+ * the next. A lens bends the sides of a large marker into parabolas. */
+typedef struct
+{
+  FidVec2 corners[4];
+  gdouble bulges[4]; /* of each side's middle, outwards, in pixels */
+} FidQuad;
+
+static inline FidVec2
+fid_quad_side (const FidQuad *quad, gint side)
+{
+  return fid_vec2_sub (quad->corners[(side + 1) % 4], quad->corners[side]);
+}
+
+/* The unit vector that leaves the quad through a side. */
+static inline FidVec2
+fid_quad_normal (const FidQuad *quad, gint side)
+{
+  FidVec2 along = fid_quad_side (quad, side);
+
+  return fid_vec2_scale (fid_vec2 (along.y, -along.x),
+      1 / sqrt (fid_vec2_dot (along, along)));
+}
+
+FidVec2 fid_quad_centre (const FidQuad *quad);
+gdouble fid_quad_area (const FidQuad *quad);
+
+/* The mean distance between a side and the opposite one. */
+gdouble fid_quad_thickness (const FidQuad *quad, gint side);
+
+/* Also FALSE for one that runs anticlockwise, or is not finite. */
+gboolean fid_quad_is_convex (const FidQuad *quad);
+
+/* Whether all corners lie at least @margin inside the outermost pixels. */
+gboolean fid_quad_is_within (const FidQuad *quad, gint width, gint height,
+    gdouble margin);
+
+/* The same quad, counted from its corner @first. */
+FidQuad fid_quad_start_at (const FidQuad *quad, guint first);
+
+/* The quad in a picture that is @factor times as large. */
+FidQuad fid_quad_rescale (const FidQuad *quad, gdouble factor);
+
+G_END_DECLS

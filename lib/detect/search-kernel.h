@@ -1,0 +1,54 @@
+/* The search's loops over every pixel. They read and write nothing beyond the
+ * widths that they are given. */
+#pragma once
+
+#include "lib/base/simd.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* Pixels a side. A tile shares one threshold; the last of a row may be cut. */
+#define FID_TILE 4
+
+/* A row of tiles. */
+typedef struct
+{
+  const uint8_t *rows[FID_TILE];
+  int width;
+} FidStrip;
+
+typedef struct
+{
+  /* Packs @width samples that lie @step bytes apart. */
+  void (*gather) (const uint8_t *from, int step, int width, uint8_t *to);
+
+  /* @width means of two by two pixels. */
+  void (*halve) (const uint8_t *upper, const uint8_t *lower, int width,
+      uint8_t *to);
+
+  /* The darkest and the brightest pixel of each tile. */
+  void (*extremes) (const FidStrip *strip, uint8_t *low, uint8_t *high);
+
+  /* Sets the bit of each pixel that, XORed with @flip, is below its tile's
+   * level, and clears the others. The leftmost is a byte's lowest bit. */
+  void (*compare) (const FidStrip *strip, const uint8_t *levels, uint8_t flip,
+      uint8_t *bits, ptrdiff_t stride);
+} FidSearchKernels;
+
+const FidSearchKernels *fid_search_kernels (FidSimd simd);
+
+/* The vector kernels leave the ends of rows to their plain twins. */
+extern const FidSearchKernels fid_search_kernels_c;
+extern const FidSearchKernels fid_search_kernels_avx2;
+extern const FidSearchKernels fid_search_kernels_neon;
+
+/* What is left of @strip from column @x on. */
+static inline FidStrip
+fid_strip_from (const FidStrip *strip, int x)
+{
+  FidStrip rest = { .width = strip->width - x };
+
+  for (int i = 0; i < FID_TILE; i++)
+    rest.rows[i] = strip->rows[i] + x;
+  return rest;
+}

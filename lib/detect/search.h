@@ -1,0 +1,32 @@
+/* Looks for markers all over a frame.
+ *
+ * A full search is several passes, each over the whole frame, at different
+ * scales and thresholds. A plain marker shows in most of them and a difficult
+ * one in few. They are grouped into phases of about equal cost. */
+#pragma once
+
+#include "lib/base/workers.h"
+#include "lib/detect/decode.h"
+
+G_BEGIN_DECLS
+
+#define FID_SEARCH_PHASES 4
+#define FID_SEARCH_ALL ((1u << FID_SEARCH_PHASES) - 1)
+
+typedef struct _FidSearch FidSearch;
+
+/* @workers must outlive it. With @inverted, it finds white on black as well. */
+FidSearch *fid_search_new (FidWorkers *workers, gboolean inverted);
+void fid_search_free (FidSearch *search);
+
+/* Begins a frame whose pixels have a sigma of @noise grey levels. */
+void fid_search_start (FidSearch *search, const FidDecoder *decoder,
+    gdouble noise);
+
+/* Runs the phases whose bits are set in @phases, everywhere but in the FidQuads
+ * of @known. Appends FidSightings, often several of one marker, the finest
+ * scale first. The result does not depend on the number of workers. */
+void fid_search_run (FidSearch *search, guint phases, const GArray *known,
+    GArray *sightings);
+
+G_END_DECLS

@@ -1,0 +1,73 @@
+#include "lib/detect/survey.h"
+
+#define MAX_ABSENCE 30 /* frames */
+
+static void
+add_wanted (FidSurvey *survey, const FidMatch *match)
+{
+  FidPresence *presence = &survey->families[match->family];
+
+  survey->n_plain += !match->reversible;
+  survey->seen |= G_GUINT64_CONSTANT (1) << match->family;
+  if (!presence->dictionary ||
+      presence->dictionary->n_codes < match->dictionary->n_codes) {
+    presence->dictionary = match->dictionary;
+    survey->generation++;
+  }
+}
+
+void
+fid_survey_add (FidSurvey *survey, const FidMatch *match)
+{
+  const FidDictionary *foreign = survey->foreign;
+
+  if (match->kind == FID_MATCH_WANTED)
+    add_wanted (survey, match);
+  else if (match->kind == FID_MATCH_MIRRORED)
+    survey->n_mirrored++;
+  else if (!foreign || foreign->n_codes < match->dictionary->n_codes)
+    survey->foreign = match->dictionary;
+}
+
+static void
+age_families (FidSurvey *survey)
+{
+  survey->in_view |= survey->seen;
+  for (guint64 left = survey->in_view; left; left &= left - 1) {
+    guint family = __builtin_ctzll (left);
+    FidPresence *presence = &survey->families[family];
+
+    presence->absence = survey->seen >> family & 1 ? 0 : presence->absence + 1;
+    if (presence->absence > MAX_ABSENCE) {
+      presence->dictionary = NULL;
+      survey->in_view ^= G_GUINT64_CONSTANT (1) << family;
+      survey->generation++;
+    }
+  }
+}
+
+void
+fid_survey_end_frame (FidSurvey *survey)
+{
+  if (survey->seen)
+    age_families (survey);
+  if (survey->n_mirrored != survey->n_plain)
+    survey->mirrored = survey->n_mirrored > survey->n_plain;
+  if (survey->in_view || survey->mirrored)
+    survey->foreign = NULL;
+
+  survey->seen = 0;
+  survey->n_plain = survey->n_mirrored = 0;
+}
+
+gchar *
+fid_survey_list (const FidSurvey *survey)
+{
+  GString *list = g_string_new (NULL);
+
+  for (guint i = 0; i < FID_CODEBOOK_MAX_FAMILIES; i++)
+    if (survey->families[i].dictionary)
+      g_string_append_printf (list, "%s%s", list->len ? "," : "",
+          survey->families[i].dictionary->name);
+  return g_string_free (list, FALSE);
+}

@@ -1,0 +1,36 @@
+/* What the markers of a stream say about it: which dictionaries are in view,
+ * and whether the picture is mirrored. */
+#pragma once
+
+#include "lib/detect/codebook.h"
+
+G_BEGIN_DECLS
+
+typedef struct
+{
+  const FidDictionary *dictionary; /* the smallest with all ids seen, or NULL */
+  guint absence; /* frames that had markers, but none of these */
+} FidPresence;
+
+/* Starts as all zeros. */
+typedef struct
+{
+  FidPresence families[FID_CODEBOOK_MAX_FAMILIES];
+  guint64 in_view; /* a bit for each of those that has a dictionary */
+  guint generation; /* counts the changes of those dictionaries */
+
+  gboolean mirrored;
+  const FidDictionary *foreign; /* in view, while no wanted one ever was */
+
+  /* Of the present frame. */
+  guint64 seen;
+  guint n_plain, n_mirrored;
+} FidSurvey;
+
+void fid_survey_add (FidSurvey *survey, const FidMatch *match);
+void fid_survey_end_frame (FidSurvey *survey);
+
+/* The dictionaries in view, joined by commas. */
+gchar *fid_survey_list (const FidSurvey *survey);
+
+G_END_DECLS

@@ -1,0 +1,107 @@
+/* Thresholds from the extremes of tiles, as in Wang and Olson, "AprilTag 2:
+ * Efficient and robust fiducial detection". The frame is read once, a strip at
+ * a time. */
+#include "lib/detect/threshold.h"
+
+/* Ink is darker than its paper by at least the paper's level over this. */
+#define PAPER_PER_CONTRAST 8
+
+/* A strip and its tiles' extremes. */
+typedef struct
+{
+  FidStrip strip;
+  guint8 *packed; /* its pixels, where the frame has them further apart */
+  guint8 *low, *high;
+} Band;
+
+static void
+load_band (Band *band, const FidSearchKernels *kernels, const FidImage *image,
+    gint top)
+{
+  band->strip.width = image->width;
+  for (gint i = 0; i < FID_TILE; i++) {
+    const guint8 *row =
+        image->data + MIN (top + i, image->height - 1) * image->stride;
+
+    if (image->step > 1) {
+      guint8 *packed = band->packed + i * image->width;
+
+      kernels->gather (row, image->step, image->width, packed);
+      row = packed;
+    }
+    band->strip.rows[i] = row;
+  }
+  kernels->extremes (&band->strip, band->low, band->high);
+}
+
+/* This loop and the next are written for the compiler to vectorise. */
+static void
+merge_bands (const Band *a, const Band *b, const Band *c, gint count,
+    guint8 *restrict low, guint8 *restrict high)
+{
+  const guint8 *lows[] = { a->low, b->low, c->low };
+  const guint8 *highs[] = { a->high, b->high, c->high };
+
+  for (gint i = 0; i < count; i++) {
+    guint8 least = MIN (lows[0][i], lows[1][i]);
+    guint8 most = MAX (highs[0][i], highs[1][i]);
+
+    low[i + 1] = MIN (least, lows[2][i]);
+    high[i + 1] = MAX (most, highs[2][i]);
+  }
+  low[0] = low[1];
+  high[0] = high[1];
+  low[count + 1] = low[count];
+  high[count + 1] = high[count];
+}
+
+static void
+choose_levels (FidThreshold threshold, const guint8 *low, const guint8 *high,
+    gint count, guint8 *restrict levels)
+{
+  guint8 flip = threshold.inverted ? 255 : 0;
+
+  for (gint i = 0; i < count; i++) {
+    guint8 least = MIN (low[i], low[i + 1]), most = MAX (high[i], high[i + 1]);
+    guint8 contrast, needed, ink, level;
+
+    least = MIN (least, low[i + 2]);
+    most = MAX (most, high[i + 2]);
+    contrast = most - least;
+    needed = most / PAPER_PER_CONTRAST;
+    needed = MAX (needed, threshold.min_contrast);
+    ink = (least & ~flip) | (~most & flip);
+    level = ink + ((guint16) (contrast * threshold.share) >> 8);
+    levels[i] = contrast >= needed ? level : 0;
+  }
+}
+
+void
+fid_threshold_apply (const FidThreshold *threshold,
+    const FidSearchKernels *kernels, const FidImage *image, FidScratch *scratch,
+    FidBitmap *bitmap)
+{
+  gint count = (image->width + FID_TILE - 1) / FID_TILE, line = count + 2;
+  gsize band_size = 2 * line + FID_TILE * image->width;
+  guint8 *levels = fid_scratch_reserve (scratch, 3 * (line + band_size));
+  guint8 *low = levels + line, *high = low + line;
+  Band bands[3];
+
+  for (gint i = 0; i < 3; i++) {
+    bands[i].low = high + line + i * band_size;
+    bands[i].high = bands[i].low + line;
+    bands[i].packed = bands[i].high + line;
+  }
+  fid_bitmap_reset (bitmap, image->width, image->height);
+  load_band (&bands[0], kernels, image, 0);
+
+  for (gint i = 0; i * FID_TILE < image->height; i++) {
+    Band *band = &bands[i % 3], *below = &bands[(i + 1) % 3];
+
+    load_band (below, kernels, image, (i + 1) * FID_TILE);
+    merge_bands (&bands[MAX (i - 1, 0) % 3], band, below, count, low, high);
+    choose_levels (*threshold, low, high, count, levels);
+    kernels->compare (&band->strip, levels, threshold->inverted ? 255 : 0,
+        fid_bitmap_row (bitmap, i * FID_TILE), bitmap->stride);
+  }
+}
