@@ -6,7 +6,10 @@
 
 /* With a third of the markers wrong, one run in 10 000 tries no good pair. */
 #define MAX_PAIRS 16
-#define PAIR_STEPS 4
+#define TRIAL_STEPS 4
+/* Of two halves that each agree, as two prints of one board do, the last pose's
+ * stays unless its squared error is this many times the other's. */
+#define INCUMBENT_FAVOUR 10
 #define TRIMMING_ROUNDS 2
 #define MAX_JOINING_ROUNDS 8
 
@@ -25,6 +28,18 @@ typedef struct
   gdouble error;
   FidSighting *sighting;
 } Rank;
+
+typedef struct
+{
+  gdouble error;
+  FidRigid pose;
+} Best;
+
+static guint
+half_of (const FidView *view)
+{
+  return MAX ((view->n_sightings + 1) / 2, 2);
+}
 
 static gint
 compare_ranks (gconstpointer a, gconstpointer b)
@@ -71,35 +86,44 @@ use_pair (FidView *view, guint number)
   use_only (view, first, (first + 1 + apart % (n - 1)) % n);
 }
 
+/* Fits the used sightings, and keeps the pose if a half suits it better. */
+static void
+try_used (FidView *view, gdouble favour, Best *best)
+{
+  FidSolutions solutions;
+
+  fid_fit_both (view, TRIAL_STEPS, &solutions);
+  for (guint i = 0; i < solutions.n_fits; i++) {
+    const FidRigid *pose = &solutions.fits[i].pose;
+    gdouble error = use_nearest (view, pose, half_of (view)) / favour;
+
+    if (error < best->error)
+      *best = (Best){ error, *pose };
+  }
+}
+
 static gboolean
-fit_best_half (FidView *view, FidSolutions *solutions)
+fit_best_half (FidView *view, const FidRigid *before, FidSolutions *solutions)
 {
   gsize n = view->n_sightings;
-  guint half = MAX ((n + 1) / 2, 2);
-  gdouble least = INFINITY;
-  FidRigid best;
+  Best best = { .error = INFINITY };
 
+  if (before) {
+    use_nearest (view, before, half_of (view));
+    try_used (view, INCUMBENT_FAVOUR, &best);
+  }
   for (guint i = 0; i < MIN (n * (n - 1) / 2, MAX_PAIRS); i++) {
     use_pair (view, i);
-    fid_fit_both (view, PAIR_STEPS, solutions);
-
-    for (guint j = 0; j < solutions->n_fits; j++) {
-      gdouble error = use_nearest (view, &solutions->fits[j].pose, half);
-
-      if (error < least) {
-        least = error;
-        best = solutions->fits[j].pose;
-      }
-    }
+    try_used (view, 1, &best);
   }
-  if (!isfinite (least))
+  if (!isfinite (best.error))
     return FALSE;
 
   for (gint i = 0; i < TRIMMING_ROUNDS; i++) {
-    use_nearest (view, &best, half);
+    use_nearest (view, &best.pose, half_of (view));
     if (!fid_fit_both (view, FID_FIT_MAX_STEPS, solutions))
       return FALSE;
-    best = solutions->fits[0].pose;
+    best.pose = solutions->fits[0].pose;
   }
   return TRUE;
 }
@@ -179,7 +203,7 @@ fid_consensus_fit (FidView *view, gdouble least_noise, const FidRigid *before,
 {
   const FidFit *fit = &solutions->fits[0];
 
-  if (!fit_best_half (view, solutions) ||
+  if (!fit_best_half (view, before, solutions) ||
       (view->n_used == 2 && !pair_agrees (view, fit, least_noise))) {
     use_likeliest (view, before);
     return fid_fit_both (view, FID_FIT_MAX_STEPS, solutions);

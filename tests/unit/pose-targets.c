@@ -220,6 +220,22 @@ test_few_markers (void)
   }
 }
 
+static void
+test_two_prints (void)
+{
+  g_autoptr (TestRig) rig = test_rig_new ("grid:2x2,size=0.05,gap=0.01");
+  FidRigid first = tilted_at (-0.1, 0, 0.6), second = tilted_at (0.1, 0, 0.6);
+
+  test_rig_measure (rig, &first, 0.1, 0.1);
+  for (gint i = 0; i < 50; i++) {
+    test_rig_see (rig, &second);
+    assert_vec3_near (
+        test_rig_measure (rig, &first, 0.1, 0.1)->rigid.translation,
+        first.translation, 0.005);
+    g_assert_cmphex (list_rejected (rig), ==, 0xf);
+  }
+}
+
 /* A lens that is not calibrated is no marker's fault. */
 static void
 test_poor_calibration (void)
@@ -358,6 +374,7 @@ main (int argc, char **argv)
   g_test_add_func ("/pose/board/several", test_several_boards);
   g_test_add_func ("/pose/board/wrong-markers", test_wrong_markers);
   g_test_add_func ("/pose/board/few-markers", test_few_markers);
+  g_test_add_func ("/pose/board/two-prints", test_two_prints);
   g_test_add_func ("/pose/board/poor-calibration", test_poor_calibration);
   g_test_add_func ("/pose/board/misplaced-is-told", test_misplaced_is_told);
   g_test_add_func ("/pose/board/dictionary-is-told",
