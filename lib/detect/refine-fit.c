@@ -26,6 +26,8 @@
 #define BOW_SIGMA 0.3
 #define HALO_SIGMA 0.2
 #define LIGHT_SIGMA 0.02
+#define SLACK_SIGMA 0.01
+#define MAX_SLACK 0.05
 #define SHEAR_SIGMA 0.3
 #define BLUR_STEP_SIGMA 0.5
 
@@ -87,6 +89,7 @@ add_priors (FidFit *fit)
   add_prior (fit, FID_FIT_BEND, -fit->warp.bend - model->bend, BEND_SIGMA);
   add_prior (fit, FID_FIT_BOW, USUAL_BOW * model->contrast - model->bow,
       BOW_SIGMA * model->contrast);
+  add_prior (fit, FID_FIT_SLACK, -model->slack, SLACK_SIGMA);
   add_prior (fit, FID_FIT_HALO, -model->halo, HALO_SIGMA * model->contrast);
   add_prior (fit, FID_FIT_SHEAR, fit->slant - model->shear, SHEAR_SIGMA);
   for (gint i = 0; i < 2; i++) {
@@ -134,6 +137,8 @@ step_model (FidFit *fit)
   model->grey += step[FID_FIT_GREY];
   model->contrast += step[FID_FIT_CONTRAST];
   model->bow += step[FID_FIT_BOW];
+  model->slack =
+      CLAMP (model->slack + step[FID_FIT_SLACK], -MAX_SLACK, MAX_SLACK);
   model->halo += step[FID_FIT_HALO];
   model->shear = CLAMP (model->shear + step[FID_FIT_SHEAR], -1, 1);
   for (gint i = 0; i < 2; i++) {

@@ -26,8 +26,7 @@
 #define STEP_SIGMAS 3.1f /* half the width of a blurred step */
 #define FADE 4 /* samples fade out over a quarter of a cell */
 
-_Static_assert(FID_FIT_UNKNOWNS % TILE == 0,
-    "the tiles must cover the unknowns");
+#define TILED (COLUMNS / TILE * TILE)
 
 typedef float Floats __attribute__ ((vector_size (4 * LANES), may_alias));
 typedef int32_t Ints __attribute__ ((vector_size (4 * LANES)));
@@ -244,10 +243,20 @@ typedef struct
   Floats coverage, weight;
 } Totals;
 
-static inline Ints
-cell_of (Floats position, int cells, Floats *within)
+/* The derivative by the slack of a position on the pattern. It falls back to 0
+ * in the middle of the border, where there is no edge. */
+static inline Floats
+by_slack (Floats position, int cells)
 {
-  Floats from_ring = position + (0.5f * cells + 1);
+  return (position + 0.5f * cells) * clamp (cells - 0.5f - 2 * position, 0, 1);
+}
+
+static inline Ints
+cell_of (Floats position, const FidFitModel *model, Floats *within)
+{
+  int cells = model->cells;
+  Floats from_ring =
+      position + (0.5f * cells + 1) + model->slack * by_slack (position, cells);
   Ints cell = __builtin_convertvector(clamp (from_ring, 0, cells + 1), Ints);
 
   *within = from_ring - __builtin_convertvector(cell, Floats);
@@ -266,8 +275,8 @@ locate (const FidFitSamples *samples, int at, const FidFitModel *model,
   place->u = (h[0] * x + h[1] * y + h[2]) * nearness;
   place->v = (h[3] * x + h[4] * y + h[5]) * nearness;
   place->around = look_up (model->around,
-      cell_of (place->v, model->cells, &place->within_v) * FID_FIT_MAX_CELLS +
-          cell_of (place->u, model->cells, &place->within_u));
+      cell_of (place->v, model, &place->within_v) * FID_FIT_MAX_CELLS +
+          cell_of (place->u, model, &place->within_u));
 }
 
 static inline void
@@ -326,6 +335,8 @@ set_row (const FidFitSamples *samples, int at, const FidFitModel *model,
   row[FID_FIT_BLUR_U] = gain * pattern.by_blur_u;
   row[FID_FIT_BLUR_V] = gain * pattern.by_blur_v;
   row[FID_FIT_SHEAR] = gain * pattern.by_shear;
+  row[FID_FIT_SLACK] = row[FID_FIT_U] * by_slack (u, model->cells) +
+      row[FID_FIT_V] * by_slack (v, model->cells);
   row[RESIDUAL] = residual * root;
 }
 
@@ -349,11 +360,12 @@ add_tile (Row *rows, int count, int top, int left, Totals *totals)
 }
 
 static inline void
-add_residuals (Row *restrict rows, int count, Totals *restrict totals)
+add_untiled (Row *restrict rows, int count, Totals *restrict totals)
 {
   for (int k = 0; k < count; k++)
-    for (int i = 0; i < COLUMNS; i++)
-      totals->products[RESIDUAL][i] += rows[k][RESIDUAL] * rows[k][i];
+    for (int i = TILED; i < COLUMNS; i++)
+      for (int j = 0; j <= i; j++)
+        totals->products[i][j] += rows[k][i] * rows[k][j];
 }
 
 /* Three short loops, for the processor overlaps their turns better than those
@@ -387,10 +399,10 @@ linearize (const FidFitSamples *samples, const FidFitModel *model,
     int count = vectors - first < BATCH ? vectors - first : BATCH;
 
     set_rows (samples, first * LANES, &own, count, rows + first, &totals);
-    for (int top = 0; top < FID_FIT_UNKNOWNS; top += TILE)
+    for (int top = 0; top < TILED; top += TILE)
       for (int left = 0; left <= top; left += TILE)
         add_tile (rows + first, count, top, left, &totals);
-    add_residuals (rows + first, count, &totals);
+    add_untiled (rows + first, count, &totals);
   }
 
   all_rows->count = samples->count;

@@ -45,6 +45,10 @@ enum
   FID_FIT_BLUR_V,
   /* The blur's correlation between u and v, from a slanted view or motion. */
   FID_FIT_SHEAR,
+  /* How much smaller than they should be the cells were printed. Generators
+   * that round a cell down to whole dots leave the rest to the right and bottom
+   * of the border, which is often 2% of the marker. */
+  FID_FIT_SLACK,
   FID_FIT_UNKNOWNS,
 };
 
@@ -75,6 +79,7 @@ typedef struct
   float light[2];
   float blur[2]; /* sigma, pixels */
   float shear;
+  float slack;
   float margin; /* cells around the marker, past which samples fade out */
   float outlier; /* the length of a run's residuals whose weight is a quarter */
 } FidFitModel;

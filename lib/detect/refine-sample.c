@@ -82,12 +82,16 @@ patch_at (const Node *node)
 static gboolean
 set_nodes (Sampler *self, const FidWarp *warp)
 {
-  gdouble half = 0.5 * warp->cells;
+  gdouble lines[MAX_LINES];
+
+  for (gint i = 0; i <= warp->cells; i++)
+    lines[i] = (i < warp->cells ? i / (1 + self->model->slack) : i) -
+        0.5 * warp->cells;
 
   for (gint row = 0; row <= warp->cells; row++)
     for (gint column = 0; column <= warp->cells; column++)
       if (!set_node (&self->nodes[row][column], warp,
-              fid_vec2 (column - half, row - half)))
+              fid_vec2 (lines[column], lines[row])))
         return FALSE;
   return TRUE;
 }

@@ -18,12 +18,20 @@ clamp (double x, double low, double high)
   return fmin (fmax (x, low), high);
 }
 
+static double
+stretch (double position)
+{
+  double from_edge = position + 0.5 * model.cells;
+
+  return from_edge * clamp (2 * (model.cells - 0.25 - from_edge), 0, 1);
+}
+
 /* What the three cells around @position add to it, and the slopes of that. */
 static int
-share_out (double position, double pitch, double blur, double shares[3],
-    double slopes[3])
+share_out (double position, double slack, double pitch, double blur,
+    double shares[3], double slopes[3])
 {
-  double from_ring = position + 0.5 * model.cells + 1;
+  double from_ring = position + 0.5 * model.cells + 1 + slack;
   int cell = clamp (from_ring, 0, model.cells + 1);
   double passed[4] = { 1, 0, 0, 0 }, rate[4] = { 0 };
 
@@ -70,7 +78,7 @@ locate (int at, const double change[N], double position[2])
 }
 
 /* The model's grey level once its unknowns have changed by @change. As in the
- * kernels, the light and the correction for shear stay where they were. */
+ * kernels, the light, the stretch and the shear's term stay where they were. */
 static double
 predict (int at, const double change[N])
 {
@@ -81,15 +89,16 @@ predict (int at, const double change[N])
 
   for (int moved = 0; moved < 2; moved++) {
     const double *c = moved ? change : none;
+    double slack = model.slack + c[FID_FIT_SLACK];
     int column, row;
 
     locate (at, c, place[moved]);
-    column = share_out (place[moved][0], samples.pitch_u[at],
-        model.blur[0] * exp (c[FID_FIT_BLUR_U]), shares[moved][0],
-        slopes[moved][0]);
-    row = share_out (place[moved][1], samples.pitch_v[at],
-        model.blur[1] * exp (c[FID_FIT_BLUR_V]), shares[moved][1],
-        slopes[moved][1]);
+    column = share_out (place[moved][0], slack * stretch (place[0][0]),
+        samples.pitch_u[at], model.blur[0] * exp (c[FID_FIT_BLUR_U]),
+        shares[moved][0], slopes[moved][0]);
+    row = share_out (place[moved][1], slack * stretch (place[0][1]),
+        samples.pitch_v[at], model.blur[1] * exp (c[FID_FIT_BLUR_V]),
+        shares[moved][1], slopes[moved][1]);
     around[moved] = model.around[row * FID_FIT_MAX_CELLS + column];
   }
   for (int i = 0; i < 9; i++) {
@@ -183,6 +192,7 @@ invent_model (void)
     .shear = random_real (-0.5, 0.5),
     .light = { random_real (-0.03, 0.03), random_real (-0.03, 0.03) },
     .blur = { random_real (0.5, 1.2), random_real (0.5, 1.2) },
+    .slack = random_real (-0.02, 0.02),
     .margin = 0.5,
     .outlier = 120 };
   for (int i = 0; i < 9; i++)

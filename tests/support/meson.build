@@ -5,6 +5,7 @@ support_lib = static_library('support',
   'opencv-pose.cpp',
   'poses.c',
   'process.c',
+  'shot.c',
   'support.c',
   'views.c',
   dependencies : lib_dep)
