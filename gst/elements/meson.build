@@ -12,10 +12,18 @@ plugin_sources = files(
   'gstplanarpose.c',
   'gstposeexport.c',
   'gstposeimport.c',
+  'gstundistort.c',
+  'planarcalibrate-settings.c',
+  'gstmarkertestsrc.c',
+  'gstplanarpose.c',
+  'gstposeexport.c',
+  'gstposeimport.c',
   'gstposeoverlay.c',
   'planarcalibrate-settings.c',
   'plugin.c',
   'records.c',
+  'undistort-metas.c',
+  'undistort-picture.c',
 )
 
 plugin = shared_library('gstfiducial', plugin_sources,

@@ -16,6 +16,7 @@ plugin_init (GstPlugin *plugin)
   registered &= GST_ELEMENT_REGISTER (markertestsrc, plugin);
   registered &= GST_ELEMENT_REGISTER (poseoverlay, plugin);
   registered &= GST_ELEMENT_REGISTER (arucodetect, plugin);
+  registered &= GST_ELEMENT_REGISTER (undistort, plugin);
 
   return registered;
 }

@@ -1,10 +1,11 @@
 # Tests of one element at a time, through its pads.
 foreach name : [
   'markertestsrc',
-  'planarpose',
   'planarcalibrate',
+  'planarpose',
   'poseexport',
   'poseimport',
+  'undistort',
 ]
   test(name, executable(name, name + '.c', dependencies : gst_support_dep),
     suite : 'elements', depends : plugin, kwargs : test_options)

@@ -2,6 +2,7 @@
 # that they cross-compile; each lists the sources that it needs on AArch64.
 kernel_tests = {
   'refine' : refine_kernel,
+  'remap' : remap_kernels,
 }
 
 emulate = find_program('emulate-aarch64')

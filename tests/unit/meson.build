@@ -4,6 +4,7 @@ foreach name : [
   'calibrate-pattern',
   'calibrate-solve',
   'camera-model',
+  'camera-remap',
   'detect-dictionary',
   'detect-refine',
   'io-board-file',
