@@ -8,19 +8,18 @@
 #define MAX_CHANCE 1e-3
 #define MAX_KEY_BITS 12
 
-/* Entry 4 id + turns is a code in one of its turns. Entries with the same key
- * form a chain; the links count from 1, and 0 ends it. */
+/* Entry 4 id + turns is a code in one of its turns. They are sorted by key. */
 typedef struct
 {
-  guint *first; /* by key */
-  guint *next; /* by entry */
+  guint *starts; /* by key, and one more */
+  guint64 *codes;
+  guint *entries;
 } Table;
 
 struct _FidCodeIndex
 {
   guint correctable;
   guint part_bits, key_mask;
-  guint64 *entries;
   Table tables[MAX_CORRECTABLE + 1];
 };
 
@@ -56,17 +55,23 @@ key_of (const FidCodeIndex *index, guint64 code, guint part)
 }
 
 static void
-fill_table (FidCodeIndex *index, guint part, guint n_entries)
+fill_table (FidCodeIndex *index, guint part, const guint64 *codes, guint count)
 {
   Table *table = &index->tables[part];
 
-  table->first = g_new0 (guint, index->key_mask + 1);
-  table->next = g_new (guint, n_entries);
-  for (guint link = n_entries; link > 0; link--) {
-    guint key = key_of (index, index->entries[link - 1], part);
+  table->starts = g_new0 (guint, index->key_mask + 2);
+  table->codes = g_new (guint64, count);
+  table->entries = g_new (guint, count);
 
-    table->next[link - 1] = table->first[key];
-    table->first[key] = link;
+  for (guint entry = 0; entry < count; entry++)
+    table->starts[key_of (index, codes[entry], part)]++;
+  for (guint key = 0; key <= index->key_mask; key++)
+    table->starts[key + 1] += table->starts[key];
+  for (guint entry = count; entry-- > 0;) {
+    guint place = --table->starts[key_of (index, codes[entry], part)];
+
+    table->codes[place] = codes[entry];
+    table->entries[place] = entry;
   }
 }
 
@@ -75,17 +80,17 @@ fid_code_index_new (const FidDictionary *dictionary)
 {
   FidCodeIndex *index = g_new0 (FidCodeIndex, 1);
   guint bits = dictionary->bits, n_entries = 4 * dictionary->n_codes;
+  g_autofree guint64 *codes = g_new (guint64, n_entries);
 
   index->correctable = fid_dictionary_correctable (dictionary);
   index->part_bits = bits * bits / (index->correctable + 1);
   index->key_mask = (1u << MIN (index->part_bits, MAX_KEY_BITS)) - 1;
 
-  index->entries = g_new (guint64, n_entries);
   for (guint i = 0; i < n_entries; i++)
-    index->entries[i] = i % 4 ? fid_code_turn (index->entries[i - 1], bits)
-                              : dictionary->codes[i / 4];
+    codes[i] =
+        i % 4 ? fid_code_turn (codes[i - 1], bits) : dictionary->codes[i / 4];
   for (guint part = 0; part <= index->correctable; part++)
-    fill_table (index, part, n_entries);
+    fill_table (index, part, codes, n_entries);
   return index;
 }
 
@@ -93,10 +98,10 @@ void
 fid_code_index_free (FidCodeIndex *index)
 {
   for (guint part = 0; part <= index->correctable; part++) {
-    g_free (index->tables[part].first);
-    g_free (index->tables[part].next);
+    g_free (index->tables[part].starts);
+    g_free (index->tables[part].codes);
+    g_free (index->tables[part].entries);
   }
-  g_free (index->entries);
   g_free (index);
 }
 
@@ -108,16 +113,17 @@ fid_code_index_find (const FidCodeIndex *index, guint64 code, FidCodeHit *hit)
   *hit = (FidCodeHit){ .distance = index->correctable + 1 };
   for (guint part = 0; part <= index->correctable; part++) {
     const Table *table = &index->tables[part];
+    guint key = key_of (index, code, part);
 
-    for (guint link = table->first[key_of (index, code, part)]; link;
-         link = table->next[link - 1]) {
-      guint entry = link - 1;
-      guint distance = fid_code_distance (code, index->entries[entry]);
+    for (guint i = table->starts[key]; i < table->starts[key + 1]; i++) {
+      guint distance = fid_code_distance (code, table->codes[i]);
 
       if (distance < hit->distance) {
-        *hit = (FidCodeHit){ entry / 4, entry % 4, distance };
+        *hit = (FidCodeHit){ table->entries[i] / 4, table->entries[i] % 4,
+          distance };
         unique = TRUE;
-      } else if (distance == hit->distance && entry / 4 != hit->id) {
+      } else if (distance == hit->distance &&
+          table->entries[i] / 4 != hit->id) {
         unique = FALSE;
       }
     }

@@ -168,10 +168,10 @@ fid_codebook_get_sizes (const FidCodebook *codebook, gboolean all)
 
 static gboolean
 is_better (const FidCodebook *self, const FidMatch *a, const FidMatch *b,
-    guint64 favoured)
+    guint64 in_view)
 {
-  gboolean a_favoured = (favoured >> a->family & 1) != 0;
-  gboolean b_favoured = (favoured >> b->family & 1) != 0;
+  gboolean a_seen = (in_view >> a->family & 1) != 0;
+  gboolean b_seen = (in_view >> b->family & 1) != 0;
 
   if (a->hit.distance != b->hit.distance)
     return a->hit.distance < b->hit.distance;
@@ -179,8 +179,8 @@ is_better (const FidCodebook *self, const FidMatch *a, const FidMatch *b,
     return a->kind < b->kind;
   if (!self->automatic)
     return FALSE;
-  if (a_favoured != b_favoured)
-    return a_favoured;
+  if (a_seen != b_seen)
+    return a_seen;
   return a->dictionary->n_codes < b->dictionary->n_codes;
 }
 
@@ -199,7 +199,7 @@ match_family (const FidCodebook *self, guint family, guint64 code,
 
 gboolean
 fid_codebook_match (const FidCodebook *codebook, guint64 code, guint bits,
-    guint64 favoured, FidMatch *match)
+    guint64 in_view, FidMatch *match)
 {
   guint64 mirrored = fid_code_mirror (code, bits);
   guint mirror_distance = G_MAXUINT;
@@ -209,18 +209,20 @@ fid_codebook_match (const FidCodebook *codebook, guint64 code, guint bits,
     gboolean wanted = i < codebook->n_wanted;
     FidMatch other;
 
+    if (!wanted && in_view && (!match->dictionary || match->hit.distance == 0))
+      break;
     if (codebook->families[i].nested[0]->bits != bits)
       continue;
     if (match_family (codebook, i, code,
             wanted ? FID_MATCH_WANTED : FID_MATCH_FOREIGN, &other) &&
-        is_better (codebook, &other, match, favoured))
+        is_better (codebook, &other, match, in_view))
       *match = other;
 
     if (!wanted ||
         !match_family (codebook, i, mirrored, FID_MATCH_MIRRORED, &other))
       continue;
     mirror_distance = MIN (mirror_distance, other.hit.distance);
-    if (is_better (codebook, &other, match, favoured))
+    if (is_better (codebook, &other, match, in_view))
       *match = other;
   }
   match->reversible =

@@ -49,10 +49,11 @@ gboolean fid_codebook_wants_id (const FidCodebook *codebook, guint id);
 /* Bit n is set if a wanted dictionary, or with @all any, has n cells a side. */
 guint fid_codebook_get_sizes (const FidCodebook *codebook, gboolean all);
 
-/* Of two dictionaries that have the very same code, one whose family's bit is
- * set in @favoured wins. */
+/* @in_view has a bit for each family that has been seen. Of two dictionaries
+ * with the very same code, such a one wins; and once there is one, foreign
+ * markers match only where they would pass for a wanted one. */
 gboolean fid_codebook_match (const FidCodebook *codebook, guint64 code,
-    guint bits, guint64 favoured, FidMatch *match);
+    guint bits, guint64 in_view, FidMatch *match);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (FidCodebook, fid_codebook_free)
 

@@ -59,7 +59,7 @@ read_size (const FidDecoder *self, const FidQuad *quad, guint bits,
 
   if (!fid_cells_sample (&cells, self->image, quad, bits, sighting->inverted) ||
       !fid_reading_settle (&reading, &cells, fid_reading_guess (&cells)) ||
-      !fid_codebook_match (self->codebook, reading.code, bits, self->favoured,
+      !fid_codebook_match (self->codebook, reading.code, bits, self->in_view,
           match) ||
       !is_credible (&cells, &reading, chance_of (match, FALSE),
           match->kind == FID_MATCH_WANTED ? ROUGH_SLACK : 1))
@@ -119,8 +119,8 @@ still_matches (const FidDecoder *self, FidSighting *sighting, guint64 code)
   const FidDictionary *dictionary = match->dictionary;
 
   match->hit.distance = fid_code_distance (code, code_of (match));
-  if (fid_codebook_match (self->codebook, code, dictionary->bits,
-          self->favoured, &other))
+  if (fid_codebook_match (self->codebook, code, dictionary->bits, self->in_view,
+          &other))
     return other.kind == FID_MATCH_WANTED && other.dictionary == dictionary &&
         other.hit.id == match->hit.id &&
         other.hit.distance == match->hit.distance;

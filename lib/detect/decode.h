@@ -15,7 +15,7 @@ typedef struct
   const FidCamera *camera; /* NULL where the lens is unknown */
   const FidCodebook *codebook;
   guint sizes; /* those to try, as fid_codebook_get_sizes() gives them */
-  guint64 favoured; /* see fid_codebook_match() */
+  guint64 in_view; /* see fid_codebook_match() */
 } FidDecoder;
 
 /* A quad that reads as a marker. */

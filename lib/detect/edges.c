@@ -34,6 +34,9 @@ typedef struct
 static Crossing
 cross (const FidImage *image, float sign, float x, float y, float dx, float dy)
 {
+  /* A brighter step further out is something else's. */
+  static const float nearness[N_PROBES] = { 0, 0.4f, 0.8f, 1, 0.7f, 0.25f,
+    0.1f };
   float rises[N_PROBES + 1] = { 0 }, before = 0, best = 0, sum;
   gint at = 1;
 
@@ -44,10 +47,10 @@ cross (const FidImage *image, float sign, float x, float y, float dx, float dy)
 
     rises[i] = i > 0 ? MAX (light - before, 0) : 0;
     before = light;
-    at = rises[i] > best ? i : at;
-    best = MAX (best, rises[i]);
+    at = rises[i] * nearness[i] > best ? i : at;
+    best = MAX (best, rises[i] * nearness[i]);
   }
-  sum = rises[at - 1] + best + rises[at + 1];
+  sum = rises[at - 1] + rises[at] + rises[at + 1];
   return (Crossing){
     at - 0.5f - PROBES_INSIDE + (rises[at + 1] - rises[at - 1]) / (sum + 1),
     sum,

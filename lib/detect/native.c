@@ -261,7 +261,7 @@ start_frame (FidNative *self, const FidFrame *frame, GArray *findings)
 
   self->decoder.image = image;
   self->decoder.camera = frame->camera;
-  self->decoder.favoured = self->survey.in_view;
+  self->decoder.in_view = self->survey.in_view;
   self->decoder.sizes = fid_codebook_get_sizes (self->decoder.codebook,
       !self->survey.in_view && !self->survey.foreign);
   fid_search_start (self->search, &self->decoder, self->glance.noise);

@@ -7,6 +7,10 @@
 
 #include "lib/detect/shape.h"
 
+#define EDGE_SHARE 1.0
+#define BORDER_PROBES 4
+#define BORDER_REACH 0.96
+#define MIN_DARK_PROBES 11
 #define MIN_ROWS 4
 #define MAX_DENT 4 /* pixels */
 
@@ -14,7 +18,7 @@
  * in steps of a row. A column earns a ration for every row of the picture. */
 #define RATION 8
 #define MAX_SAVINGS 2000
-#define TOP_COST 3
+#define TOP_COST 2
 #define MAX_SHAPE_COST 100
 #define QUAD_COST 80
 
@@ -27,6 +31,8 @@
 typedef struct
 {
   FidBitmap *bitmap;
+  const FidImage *image;
+  FidThreshold threshold;
   gint reach; /* how far to the side a pixel touches the next row */
   FidShape shape;
   gint *spent; /* by column */
@@ -78,15 +84,14 @@ flank_is_dented (Flank *flank, gint end)
   return flank->retreat > end + MAX_DENT;
 }
 
-/* Follows the shape whose top ends at @right. FALSE if it is dented, or meets
- * the picture's edge. */
+/* FALSE if the shape is dented, or meets the picture's edge. */
 static gboolean
-descend (Scanner *self, gint top, gint right)
+descend (Scanner *self, gint top, gint left, gint right)
 {
   const FidBitmap bitmap = *self->bitmap;
   const guint8 *row = fid_bitmap_row (&bitmap, top);
   gint *lefts = self->shape.left, *rights = self->shape.right;
-  gint left = find_left (row, right, LIGHT) + 1, reach = self->reach, count = 0;
+  gint reach = self->reach, count = 0;
   Flank west = { left, G_MININT }, east = { -right, G_MININT };
   gboolean closed = FALSE;
 
@@ -122,17 +127,64 @@ is_hollow (const Scanner *self)
   return FALSE;
 }
 
+/* Most tops are noise, or the rim of a tile, and have no real edge. */
+static inline gboolean
+has_edge (const Scanner *self, gint x, gint y)
+{
+  const FidImage *image = self->image;
+  const guint8 *at = image->data + y * image->stride + x * image->step;
+  const guint8 *below = at + image->stride, *above = at - image->stride;
+  guint8 flip = self->threshold.inverted ? 255 : 0;
+  guint8 paper =
+      MAX (above[0] ^ flip, above[y > 1 ? -image->stride : 0] ^ flip);
+  guint8 ink = MIN (below[-image->step] ^ flip, below[image->step] ^ flip);
+
+  ink = MIN (ink, MIN (below[0] ^ flip, below[image->stride] ^ flip));
+  return paper - ink >= EDGE_SHARE *
+      fid_threshold_contrast (self->threshold, flip ? ink ^ flip : paper);
+}
+
+static gboolean
+has_border (const FidBitmap *bitmap, const FidQuad *quad)
+{
+  FidVec2 centre = fid_quad_centre (quad);
+  gint dark = 0;
+
+  for (gint side = 0; side < 4; side++) {
+    FidVec2 along = fid_quad_side (quad, side);
+    FidVec2 from = fid_vec2_sub (quad->corners[side], centre);
+
+    for (gint i = 1; i <= BORDER_PROBES; i++) {
+      FidVec2 arm = fid_vec2_add (from,
+          fid_vec2_scale (along, i / (BORDER_PROBES + 1.0)));
+
+      dark += fid_bitmap_get (bitmap, centre.x + BORDER_REACH * arm.x + 0.5,
+          centre.y + BORDER_REACH * arm.y + 0.5);
+    }
+  }
+  return dark >= MIN_DARK_PROBES;
+}
+
 /* Gives the work that was wasted. */
 static gint
 try_top (Scanner *self, gint top, gint right)
 {
-  gboolean closed = descend (self, top, right);
-  gint cost = TOP_COST + MIN (self->shape.n_rows, MAX_SHAPE_COST);
+  gint left = find_left (fid_bitmap_row (self->bitmap, top), right, LIGHT) + 1;
+  gboolean closed;
+  gint cost;
   FidQuad quad;
+
+  if (left == 0 || right == self->bitmap->width - 1 ||
+      !has_edge (self, (left + right) / 2, top))
+    return TOP_COST;
+
+  closed = descend (self, top, left, right);
+  cost = TOP_COST + MIN (self->shape.n_rows, MAX_SHAPE_COST);
 
   if (!closed || self->shape.n_rows < MIN_ROWS || !is_hollow (self))
     return cost;
-  if (!fid_shape_fit_quad (&self->shape, &quad))
+  if (!fid_shape_fit_quad (&self->shape, &quad) ||
+      !has_border (self->bitmap, &quad))
     return 2 * cost;
   if (!self->func (&quad, self->data))
     return 2 * cost + QUAD_COST;
@@ -182,15 +234,19 @@ scan_row (Scanner *self, gint y)
 }
 
 void
-fid_outline_scan (FidBitmap *bitmap, gboolean diagonal, FidScratch *scratch,
-    FidQuadFunc func, gpointer data)
+fid_outline_scan (FidBitmap *bitmap, const FidImage *image,
+    const FidThreshold *threshold, FidScratch *scratch, FidQuadFunc func,
+    gpointer data)
 {
   gint n_words = (bitmap->width + 63) / 64;
   gint *memory = fid_scratch_reserve (scratch,
       (n_words + 2 * bitmap->height) * sizeof (gint));
   Scanner self = {
     .bitmap = bitmap,
-    .reach = diagonal ? 1 : 0,
+    .image = image,
+    .threshold = *threshold,
+    /* A bright threshold is there to join, and a dark one to part. */
+    .reach = threshold->share > 128 ? 1 : 0,
     .shape.left = memory + n_words,
     .shape.right = memory + n_words + bitmap->height,
     .spent = memset (memory, 0, n_words * sizeof (gint)),

@@ -12,9 +12,11 @@
 #define DARK_SHARE 96
 
 /* Less contrast than this is taken for noise, which each level halves. */
-#define CONTRAST_PER_NOISE 8
+#define CONTRAST_PER_NOISE 7
 #define MIN_CONTRAST 10
 #define MAX_MIN_CONTRAST 64
+
+#define MIN_RATIO 42
 
 #define MAX_PASSES (4 * FID_PYRAMID_MAX_LEVELS)
 
@@ -122,8 +124,8 @@ run_pass (guint job, guint worker, gpointer data)
 
     fid_bitmap_fill (&desk->bitmap, &quad, FALSE);
   }
-  fid_outline_scan (&desk->bitmap, pass->threshold.share == BRIGHT_SHARE,
-      &desk->scratch, try_quad, pass);
+  fid_outline_scan (&desk->bitmap, &self->pyramid.levels[pass->level],
+      &pass->threshold, &desk->scratch, try_quad, pass);
 }
 
 static void
@@ -137,8 +139,8 @@ add_passes (FidSearch *self, gint level, guint8 share)
     Pass *pass = &self->passes[self->n_passes++];
 
     pass->level = level;
-    pass->threshold =
-        (FidThreshold){ share, MAX (contrast, MIN_CONTRAST), inverted };
+    pass->threshold = (FidThreshold){ share, MAX (contrast, MIN_CONTRAST),
+      MIN_RATIO, inverted };
     g_array_set_size (pass->sightings, 0);
   }
 }

@@ -3,9 +3,6 @@
  * a time. */
 #include "lib/detect/threshold.h"
 
-/* Ink is darker than its paper by at least the paper's level over this. */
-#define PAPER_PER_CONTRAST 8
-
 /* A strip and its tiles' extremes. */
 typedef struct
 {
@@ -63,16 +60,16 @@ choose_levels (FidThreshold threshold, const guint8 *low, const guint8 *high,
 
   for (gint i = 0; i < count; i++) {
     guint8 least = MIN (low[i], low[i + 1]), most = MAX (high[i], high[i + 1]);
-    guint8 contrast, needed, ink, level;
+    guint8 contrast, needed, ink, rise, room;
 
     least = MIN (least, low[i + 2]);
     most = MAX (most, high[i + 2]);
     contrast = most - least;
-    needed = most / PAPER_PER_CONTRAST;
-    needed = MAX (needed, threshold.min_contrast);
+    needed = fid_threshold_contrast (threshold, most);
+    room = MAX (contrast, needed) - needed;
+    rise = (guint16) (contrast * threshold.share) >> 8;
     ink = (least & ~flip) | (~most & flip);
-    level = ink + ((guint16) (contrast * threshold.share) >> 8);
-    levels[i] = contrast >= needed ? level : 0;
+    levels[i] = ink + MIN (rise, room);
   }
 }
 
