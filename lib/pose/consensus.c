@@ -14,9 +14,13 @@
 #define MAX_JOINING_ROUNDS 8
 
 /* A marker stays out only if it is off by all of these. */
-#define OUTLIER_SIGMAS 4
+#define OUTLIER_SIGMAS 7
 #define OUTLIER_PIXELS 0.5
-#define OUTLIER_SIDES 0.015
+#define OUTLIER_SIDES 0.02
+
+/* Fewer will do while markers are out, or one on the verge would come and go,
+ * and shake the pose. */
+#define OUTLIER_SIGMAS_AGAIN 5
 
 /* Two markers have no third to tell the board's own flaws from a wrong marker,
  * so they must be further off. */
@@ -156,27 +160,29 @@ pair_agrees (const FidView *view, const FidFit *fit, gdouble least_noise)
 
 static gboolean
 may_join (const FidView *view, const FidFit *fit, const FidSighting *sighting,
-    gdouble noise)
+    gdouble most_cost)
 {
   gdouble share, cost = fid_fit_cost_of_adding (view, fit, sighting, &share);
 
-  return cost < 8 * fid_square (OUTLIER_SIGMAS) * noise ||
+  return cost < most_cost ||
       is_near (sighting,
           share * fid_sighting_squared_error (sighting, &fit->pose),
           OUTLIER_PIXELS, OUTLIER_SIDES);
 }
 
 static gboolean
-admit_others (FidView *view, const FidFit *fit, gdouble least_noise)
+admit_others (FidView *view, const FidFit *fit, gdouble least_noise,
+    gdouble sigmas)
 {
   gdouble noise =
       MAX (least_noise, fit->cost / fid_view_degrees_of_freedom (view));
+  gdouble most_cost = 8 * fid_square (sigmas) * noise;
   gboolean grown = FALSE;
 
   for (guint i = 0; i < view->n_sightings; i++) {
     FidSighting *sighting = &view->sightings[i];
 
-    if (!sighting->used && may_join (view, fit, sighting, noise))
+    if (!sighting->used && may_join (view, fit, sighting, most_cost))
       sighting->used = grown = TRUE;
   }
   return grown;
@@ -198,9 +204,12 @@ use_likeliest (FidView *view, const FidRigid *before)
 }
 
 gboolean
-fid_consensus_fit (FidView *view, gdouble least_noise, const FidRigid *before,
-    FidSolutions *solutions)
+fid_consensus_fit (FidView *view, gdouble least_noise,
+    const FidHistory *history, FidSolutions *solutions)
 {
+  const FidRigid *before = history->n_frames > 0 ? &history->pose : NULL;
+  gdouble sigmas =
+      history->had_outliers ? OUTLIER_SIGMAS_AGAIN : OUTLIER_SIGMAS;
   const FidFit *fit = &solutions->fits[0];
 
   if (!fit_best_half (view, before, solutions) ||
@@ -210,7 +219,8 @@ fid_consensus_fit (FidView *view, gdouble least_noise, const FidRigid *before,
   }
 
   for (gint i = 0;
-       i < MAX_JOINING_ROUNDS && admit_others (view, fit, least_noise); i++)
+       i < MAX_JOINING_ROUNDS && admit_others (view, fit, least_noise, sigmas);
+       i++)
     if (!fid_fit_both (view, FID_FIT_MAX_STEPS, solutions))
       return FALSE;
   return TRUE;

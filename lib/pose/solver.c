@@ -14,7 +14,7 @@
 #define LEAST_CORNER_SIGMA 0.05 /* pixels */
 
 /* A cost this far above the expected calls for a search for wrong markers. The
- * excess is most of what one marker must add to be left out. */
+ * excess is well below what one marker must add to be left out. */
 #define SUSPICIOUS_EXCESS 80
 #define SUSPICIOUS_RATIO 1.25
 /* So often the learnt noise is distrusted, lest a wrong marker hide in it. */
@@ -134,8 +134,7 @@ find_solutions (FidView *view, FidPoseMethod method, const FidHistory *history,
       (found && !is_suspicious (view, history, solutions->fits[0].cost)))
     return found;
 
-  return fid_consensus_fit (view, MIN (view->noise, 1),
-      history->n_frames > 0 ? &history->pose : NULL, solutions);
+  return fid_consensus_fit (view, MIN (view->noise, 1), history, solutions);
 }
 
 static gboolean

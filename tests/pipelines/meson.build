@@ -1,5 +1,6 @@
 # Tests of whole pipelines.
 foreach name : [
+  'boards',
 ]
   test(name, executable(name, name + '.c', dependencies : gst_support_dep),
     suite : 'pipelines', depends : plugin, kwargs : test_options)
