@@ -27,7 +27,7 @@ fid_bitmap_clear (FidBitmap *bitmap)
 static inline void
 fill_bits (guint8 *row, gint first, gint last, gboolean value)
 {
-  const gint span = 8 * (WORD - 1);
+  const gint span = FID_BITS_WINDOW;
 
   for (gint x = first; x <= last; x += span) {
     guint64 mask = ((G_GUINT64_CONSTANT (2) << MIN (last - x, span - 1)) - 1)

@@ -47,4 +47,37 @@ fid_bitmap_get (const FidBitmap *bitmap, gint x, gint y)
   return fid_bitmap_row (bitmap, y)[x / 8] >> x % 8 & 1;
 }
 
+/* What to look for in a row. A word read at any pixel holds a window's worth.
+ */
+#define FID_BITS_SET G_GUINT64_CONSTANT (0)
+#define FID_BITS_CLEAR G_MAXUINT64
+#define FID_BITS_WINDOW 56
+
+/* The first pixel of @kind from @x on; something past @last if there is none.
+ */
+static inline gint
+fid_bitmap_find_right (const guint8 *row, gint x, gint last, guint64 kind)
+{
+  do {
+    guint64 found = (fid_bitmap_word (row, x >> 3) ^ kind) >> (x & 7);
+
+    if (G_LIKELY (found))
+      return x + __builtin_ctzll (found);
+    x += FID_BITS_WINDOW;
+  } while (x <= last);
+  return x;
+}
+
+/* The last pixel of @kind up to @x. There must be one. */
+static inline gint
+fid_bitmap_find_left (const guint8 *row, gint x, guint64 kind)
+{
+  for (;; x -= FID_BITS_WINDOW) {
+    guint64 found = (fid_bitmap_word (row, (x >> 3) - 7) ^ kind) << (~x & 7);
+
+    if (G_LIKELY (found))
+      return x - __builtin_clzll (found);
+  }
+}
+
 G_END_DECLS

@@ -3,6 +3,8 @@
 #include "lib/detect/probe.h"
 #include "lib/math/homography.h"
 
+#include <string.h>
+
 #define MIN_PITCH 0.9f /* pixels a cell */
 #define PITCH_PER_SPREAD 6
 
@@ -13,6 +15,8 @@
 #define MAX_LIGHT_SLOPE 0.9f
 
 #define MIN_SEAM 0.4f /* of the contrast */
+
+G_STATIC_ASSERT (FID_MAX_PROBES >= FID_CELLS_MAX * FID_CELLS_MAX);
 
 static gboolean
 grid_init (FidGrid *grid, const FidImage *image, const FidQuad *quad, gint size)
@@ -26,7 +30,8 @@ grid_init (FidGrid *grid, const FidImage *image, const FidQuad *quad, gint size)
     return FALSE;
 
   grid->image = image;
-  grid->spread = MIN (grid->pitch[0], grid->pitch[1]) / PITCH_PER_SPREAD;
+  grid->spread = MIN (MIN (grid->pitch[0], grid->pitch[1]) / PITCH_PER_SPREAD,
+      MIN (image->width, image->height) / 4.0f);
   for (gint i = 0; i < 9; i++)
     grid->homography[i] = homography.v[i];
   for (gint i = 0; i < 4; i++) {
@@ -38,72 +43,87 @@ grid_init (FidGrid *grid, const FidImage *image, const FidQuad *quad, gint size)
   return TRUE;
 }
 
-/* Nine pixels of a large cell, against noise. */
-static inline float
-mean_around (const FidImage *image, float x, float y, gint spread)
+static inline void
+add_probe (FidProbes *probes, float u, float v)
 {
-  gssize across = spread * image->step, down = spread * image->stride;
-  const guint8 *at;
-  gint sum = 0;
-
-  if (!(x >= spread && x < image->width - 1 - spread && y >= spread &&
-          y < image->height - 1 - spread))
-    return fid_probe (image, x, y);
-
-  at = image->data + (gint) (y + 0.5f) * image->stride +
-      (gint) (x + 0.5f) * image->step;
-  for (gint i = -1; i <= 1; i++)
-    sum += at[i * down - across] + at[i * down] + at[i * down + across];
-  return sum * (1.0f / 9);
+  probes->x[probes->count] = u;
+  probes->y[probes->count++] = v;
 }
 
-/* The bulges are blended over the homography, as in a Coons patch. */
-static inline float
-light_at (const FidGrid *grid, float u, float v)
+/* Reads the light at positions in the grid. The bulges are blended over the
+ * homography, as in a Coons patch. */
+static void
+read_light (const FidGrid *grid, FidProbes *restrict probes)
 {
   const float *h = grid->homography;
-  float scale = 1 / (h[6] * u + h[7] * v + 1), pixel[2];
-  float bow_u = 4 * u * (1 - u), bow_v = 4 * v * (1 - v);
+  FidProbes pixels;
 
-  for (gint i = 0; i < 2; i++)
-    pixel[i] = (h[3 * i] * u + h[3 * i + 1] * v + h[3 * i + 2]) * scale +
-        bow_u * ((1 - v) * grid->bulges[0][i] + v * grid->bulges[2][i]) +
-        bow_v * ((1 - u) * grid->bulges[3][i] + u * grid->bulges[1][i]);
+  pixels.count = probes->count;
+  for (gint i = 0; i < probes->count; i++) {
+    float u = probes->x[i], v = probes->y[i];
+    float scale = 1 / (h[6] * u + h[7] * v + 1), at[2];
+    float bow_u = 4 * u * (1 - u), bow_v = 4 * v * (1 - v);
 
-  return fid_light_of (grid->spread
-          ? mean_around (grid->image, pixel[0], pixel[1], grid->spread)
-          : fid_probe (grid->image, pixel[0], pixel[1]));
+    for (gint k = 0; k < 2; k++)
+      at[k] = (h[3 * k] * u + h[3 * k + 1] * v + h[3 * k + 2]) * scale +
+          bow_u * ((1 - v) * grid->bulges[0][k] + v * grid->bulges[2][k]) +
+          bow_v * ((1 - u) * grid->bulges[3][k] + u * grid->bulges[1][k]);
+    pixels.x[i] = at[0];
+    pixels.y[i] = at[1];
+  }
+
+  if (grid->spread)
+    fid_probes_average (&pixels, grid->image, grid->spread);
+  else
+    fid_probes_interpolate (&pixels, grid->image);
+  memcpy (probes->light, pixels.light, probes->count * sizeof (float));
 }
 
-/* The mean light along a side, @depth cells inside it. */
-static float
-light_along (const FidCells *cells, gint side, float depth)
+/* Probes along a side, @depth cells inside it. */
+static void
+add_side (const FidCells *cells, gint side, float depth, FidProbes *probes)
 {
-  float across = depth / cells->size, sum = 0;
+  float across = depth / cells->size;
 
   if (side == 1 || side == 2)
     across = 1 - across;
   for (gint i = 1; i <= PROBES_A_SIDE; i++) {
     float along = i * (1.0f / (PROBES_A_SIDE + 1));
 
-    sum += side % 2 ? light_at (&cells->grid, across, along)
-                    : light_at (&cells->grid, along, across);
+    add_probe (probes, side % 2 ? across : along, side % 2 ? along : across);
   }
+}
+
+static float
+mean_of_side (const FidProbes *probes, gint index)
+{
+  float sum = 0;
+
+  for (gint i = 0; i < PROBES_A_SIDE; i++)
+    sum += probes->light[index * PROBES_A_SIDE + i];
   return sum / PROBES_A_SIDE;
 }
 
 static gboolean
 measure_light (FidCells *cells)
 {
+  gint inverted = !!cells->inverted;
   float white[4], mean = 0;
+  FidProbes probes;
 
+  probes.count = 0;
   for (gint side = 0; side < 4; side++) {
     float out = PAPER_DISTANCE / cells->grid.pitch[1 - side % 2];
-    float paper = light_along (cells, side, -CLAMP (out, 0.25f, 0.5f));
-    float border = light_along (cells, side, 0.5f);
 
-    white[side] = cells->inverted ? border : paper;
-    if (!((cells->inverted ? paper : border) < MAX_INK_SHARE * white[side]))
+    add_side (cells, side, -CLAMP (out, 0.25f, 0.5f), &probes);
+    add_side (cells, side, 0.5f, &probes);
+  }
+  read_light (&cells->grid, &probes);
+
+  for (gint side = 0; side < 4; side++) {
+    white[side] = mean_of_side (&probes, 2 * side + inverted);
+    if (!(mean_of_side (&probes, 2 * side + !inverted) <
+            MAX_INK_SHARE * white[side]))
       return FALSE;
     mean += white[side] / 4;
   }
@@ -118,57 +138,76 @@ measure_light (FidCells *cells)
   return TRUE;
 }
 
-/* @row and @column may lie between cells. */
-static inline float
-value_at (const FidCells *cells, float row, float column)
+/* Leaves values in place of the light. */
+static void
+read_values (const FidCells *cells, FidProbes *restrict probes)
 {
-  float per_cell = 1.0f / cells->size;
-  float u = (column + 0.5f) * per_cell, v = (row + 0.5f) * per_cell;
-  float share = light_at (&cells->grid, u, v) /
-      (cells->light[0] + cells->light[1] * (u - 0.5f) +
-          cells->light[2] * (v - 0.5f));
+  float sign = cells->inverted ? -1 : 1, base = cells->inverted ? 1 : 0;
 
-  return cells->inverted ? 1 - share : share;
+  read_light (&cells->grid, probes);
+  for (gint i = 0; i < probes->count; i++)
+    probes->light[i] = base +
+        sign * probes->light[i] /
+            (cells->light[0] + cells->light[1] * (probes->x[i] - 0.5f) +
+                cells->light[2] * (probes->y[i] - 0.5f));
 }
 
 gboolean
 fid_cells_sample (FidCells *cells, const FidImage *image, const FidQuad *quad,
     guint bits, gboolean inverted)
 {
-  cells->size = bits + 2;
+  gint size = bits + 2;
+  float per_cell = 1.0f / size;
+  FidProbes probes;
+
+  cells->size = size;
   cells->inverted = inverted;
-  if (!grid_init (&cells->grid, image, quad, cells->size) ||
-      !measure_light (cells))
+  if (!grid_init (&cells->grid, image, quad, size) || !measure_light (cells))
     return FALSE;
 
-  for (gint row = 0; row < cells->size; row++)
-    for (gint column = 0; column < cells->size; column++)
-      cells->values[row][column] = value_at (cells, row, column);
+  probes.count = 0;
+  for (gint row = 0; row < size; row++)
+    for (gint column = 0; column < size; column++)
+      add_probe (&probes, (column + 0.5f) * per_cell, (row + 0.5f) * per_cell);
+  read_values (cells, &probes);
+
+  for (gint row = 0; row < size; row++)
+    for (gint column = 0; column < size; column++)
+      cells->values[row][column] = probes.light[row * size + column];
   return TRUE;
 }
 
-static inline gboolean
-has_seam (const FidCells *cells, guint64 code, gint row, gint column, gint down,
-    float least)
+/* The seams between neighbours in rows, or in columns if @down is 1. */
+static guint
+count_seams (const FidCells *cells, guint64 code, gint down, float least)
 {
-  gint other_row = row + down, other_column = column + !down;
-  float mean =
-      (cells->values[row][column] + cells->values[other_row][other_column]) / 2;
+  float per_cell = 1.0f / cells->size, expected[FID_MAX_PROBES];
+  gint right = 1 - down;
+  FidProbes probes;
+  guint count = 0;
 
-  return fid_cells_is_white (cells, code, row, column) ==
-      fid_cells_is_white (cells, code, other_row, other_column) &&
-      fabsf (value_at (cells, row + 0.5f * down, column + 0.5f * !down) -
-          mean) > least;
+  probes.count = 0;
+  for (gint y = right; y < cells->size - 1; y++) {
+    for (gint x = down; x < cells->size - 1; x++) {
+      if (fid_cells_is_white (cells, code, y, x) !=
+          fid_cells_is_white (cells, code, y + down, x + right))
+        continue;
+      expected[probes.count] =
+          (cells->values[y][x] + cells->values[y + down][x + right]) / 2;
+      add_probe (&probes, (x + 0.5f + 0.5f * right) * per_cell,
+          (y + 0.5f + 0.5f * down) * per_cell);
+    }
+  }
+
+  read_values (cells, &probes);
+  for (gint i = 0; i < probes.count; i++)
+    count += fabsf (probes.light[i] - expected[i]) > least;
+  return count;
 }
 
 guint
 fid_cells_count_seams (const FidCells *cells, guint64 code, float contrast)
 {
-  guint count = 0;
-
-  for (gint line = 1; line < cells->size - 1; line++)
-    for (gint i = 0; i < cells->size - 1; i++)
-      count += has_seam (cells, code, line, i, FALSE, MIN_SEAM * contrast) +
-          has_seam (cells, code, i, line, TRUE, MIN_SEAM * contrast);
-  return count;
+  return count_seams (cells, code, 0, MIN_SEAM * contrast) +
+      count_seams (cells, code, 1, MIN_SEAM * contrast);
 }

@@ -31,24 +31,23 @@ typedef struct
   gdouble start, end, bulge;
 } Shift;
 
+/* @light is that of one crossing's probes. */
 static Crossing
-cross (const FidImage *image, float sign, float x, float y, float dx, float dy)
+cross (const float *light, float sign)
 {
   /* A brighter step further out is something else's. */
   static const float nearness[N_PROBES] = { 0, 0.4f, 0.8f, 1, 0.7f, 0.25f,
     0.1f };
-  float rises[N_PROBES + 1] = { 0 }, before = 0, best = 0, sum;
+  float rises[N_PROBES + 1] = { 0 }, best = 0, sum;
   gint at = 1;
 
-  for (gint i = 0; i < N_PROBES; i++) {
-    float out = i - PROBES_INSIDE;
-    float light =
-        sign * fid_light_of (fid_probe (image, x + out * dx, y + out * dy));
+  for (gint i = 1; i < N_PROBES; i++) {
+    float step = light[i] - light[i - 1], score;
 
-    rises[i] = i > 0 ? MAX (light - before, 0) : 0;
-    before = light;
-    at = rises[i] * nearness[i] > best ? i : at;
-    best = MAX (best, rises[i] * nearness[i]);
+    rises[i] = (sign * step + fabsf (step)) / 2;
+    score = rises[i] * nearness[i];
+    at += (i - at) * (score > best);
+    best = MAX (best, score);
   }
   sum = rises[at - 1] + rises[at] + rises[at + 1];
   return (Crossing){
@@ -125,16 +124,25 @@ fit_side (const FidImage *image, gboolean inverted, const FidQuad *quad,
   gdouble gap = fid_quad_thickness (quad, side) / PROBES_ACROSS_MARKER;
   gint count = CLAMP (length / CROSSING_GAP, MIN_CROSSINGS, MAX_CROSSINGS);
   Crossing crossings[MAX_CROSSINGS];
+  FidProbes probes;
   FidVec2 step;
 
   gap = CLAMP (gap, MIN_PROBE_GAP, MAX_PROBE_GAP);
   step = fid_vec2_scale (fid_quad_normal (quad, side), gap);
   for (gint i = 0; i < count; i++) {
     float t = 0.5f + place_of (i, count);
+    float x = start.x + t * along.x, y = start.y + t * along.y;
 
-    crossings[i] = cross (image, inverted ? -1 : 1, start.x + t * along.x,
-        start.y + t * along.y, step.x, step.y);
+    for (gint k = 0; k < N_PROBES; k++) {
+      probes.x[i * N_PROBES + k] = x + (k - PROBES_INSIDE) * (float) step.x;
+      probes.y[i * N_PROBES + k] = y + (k - PROBES_INSIDE) * (float) step.y;
+    }
   }
+  probes.count = count * N_PROBES;
+  fid_probes_interpolate (&probes, image);
+
+  for (gint i = 0; i < count; i++)
+    crossings[i] = cross (probes.light + i * N_PROBES, inverted ? -1 : 1);
   return mend (crossings, count) &&
       fit_shift (crossings, count, length >= MIN_BENT_LENGTH, gap, shift);
 }

@@ -12,6 +12,7 @@ lib_sources += files(
   'marker.c',
   'native.c',
   'outline.c',
+  'probe.c',
   'pyramid.c',
   'quad.c',
   'reading.c',

@@ -28,6 +28,7 @@ struct _FidNative
 
   /* Of the present frame. */
   FidDecoder decoder;
+  gint n_levels;
   GArray *findings;
   guint n_confirmed; /* the others are attempts, which may yet fail */
   GArray *known; /* FidQuad: the places that are taken */
@@ -216,10 +217,10 @@ choose_attempts (FidNative *self)
 }
 
 static void
-search (FidNative *self, guint phases)
+search_level (FidNative *self, gint level, guint phases)
 {
   g_array_set_size (self->sightings, 0);
-  fid_search_run (self->search, phases, self->known, self->sightings);
+  fid_search_run (self->search, level, phases, self->known, self->sightings);
   if (self->sightings->len > MAX_ATTEMPTED)
     g_array_sort (self->sightings, fid_sighting_compare_sizes);
 
@@ -236,6 +237,13 @@ search (FidNative *self, guint phases)
     if (!is_wanted (self, &other->match) && !is_taken (self, &other->quad))
       take_place (self, other);
   }
+}
+
+static void
+search (FidNative *self, guint phases)
+{
+  for (gint level = 0; level < self->n_levels; level++)
+    search_level (self, level, phases);
 }
 
 /* In a mirrored picture, a code that reads both ways is another marker's. */
@@ -264,7 +272,8 @@ start_frame (FidNative *self, const FidFrame *frame, GArray *findings)
   self->decoder.in_view = self->survey.in_view;
   self->decoder.sizes = fid_codebook_get_sizes (self->decoder.codebook,
       !self->survey.in_view && !self->survey.foreign);
-  fid_search_start (self->search, &self->decoder, self->glance.noise);
+  self->n_levels =
+      fid_search_start (self->search, &self->decoder, self->glance.noise);
 
   self->findings = findings;
   self->n_confirmed = 0;

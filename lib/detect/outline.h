@@ -8,11 +8,10 @@ G_BEGIN_DECLS
 /* TRUE if @quad was a marker. */
 typedef gboolean (*FidQuadFunc) (const FidQuad *quad, gpointer data);
 
-/* @bitmap is what @threshold made of @image. Calls @func with each quad, and
- * erases the markers. The time is bounded by the area: where a part of the
- * picture wastes too much, shapes are skipped. */
-void fid_outline_scan (FidBitmap *bitmap, const FidImage *image,
-    const FidThreshold *threshold, FidScratch *scratch, FidQuadFunc func,
-    gpointer data);
+/* Calls @func with each quad whose top is in the rows from @first up to @end.
+ * @layer was made from @image. The time is bounded by the area: where a part of
+ * the picture wastes too much, shapes are skipped. */
+void fid_outline_scan (const FidLayer *layer, const FidImage *image, gint first,
+    gint end, FidScratch *scratch, FidQuadFunc func, gpointer data);
 
 G_END_DECLS

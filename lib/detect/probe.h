@@ -1,40 +1,30 @@
-/* A picture's brightness between its pixels. */
+/* A picture's light at many places at once. Each step is a loop of its own, so
+ * that the compiler can vectorise all but the loads. */
 #pragma once
 
 #include "lib/base/image.h"
 
 #include <glib.h>
 
-/* Bilinear, in a picture of two pixels a side at least. A point outside counts
+G_BEGIN_DECLS
+
+#define FID_MAX_PROBES 100
+
+/* Blur mixes light, not grey levels. The light that these functions give is on
+ * a curve between those of a linear sensor and of ordinary video. */
+typedef struct
+{
+  gint count;
+  float x[FID_MAX_PROBES], y[FID_MAX_PROBES];
+  float light[FID_MAX_PROBES];
+} FidProbes;
+
+/* Bilinear, in a picture of two pixels a side at least. A place outside counts
  * as the nearest one inside. */
-static inline float
-fid_probe (const FidImage *image, float x, float y)
-{
-  const float inside = 1.01f;
-  const guint8 *at;
-  float upper, lower;
-  gint column, row;
+void fid_probes_interpolate (FidProbes *probes, const FidImage *image);
 
-  x = x > 0 ? x : 0;
-  y = y > 0 ? y : 0;
-  x = MIN (x, image->width - inside);
-  y = MIN (y, image->height - inside);
-  column = (gint) x;
-  row = (gint) y;
-  x -= column;
-  y -= row;
+/* The mean of nine pixels that lie @spread apart, against noise. The picture
+ * must have room for them. */
+void fid_probes_average (FidProbes *probes, const FidImage *image, gint spread);
 
-  at = image->data + row * image->stride + column * image->step;
-  upper = at[0] + x * (at[image->step] - at[0]);
-  at += image->stride;
-  lower = at[0] + x * (at[image->step] - at[0]);
-  return upper + y * (lower - upper);
-}
-
-/* Blur mixes light, not grey levels. This lies between the tone curves of a
- * linear sensor and of ordinary video, and is near enough to both. */
-static inline float
-fid_light_of (float grey)
-{
-  return grey * (grey + 64);
-}
+G_END_DECLS

@@ -21,11 +21,14 @@ fid_pyramid_start (FidPyramid *pyramid, const FidImage *image)
   pyramid->n_built = 1;
 }
 
-static void
-halve (const FidSearchKernels *kernels, const FidImage *from,
-    const FidImage *to, guint8 *packed)
+void
+fid_pyramid_fill (const FidPyramid *pyramid, gint first, gint end,
+    const FidSearchKernels *kernels, FidScratch *scratch)
 {
-  for (gint y = 0; y < to->height; y++) {
+  const FidImage *to = &pyramid->levels[pyramid->n_built], *from = to - 1;
+  guint8 *packed = fid_scratch_reserve (scratch, 2 * from->width);
+
+  for (gint y = first; y < MIN (end, to->height); y++) {
     const guint8 *rows[2];
 
     for (gint i = 0; i < 2; i++) {
@@ -42,20 +45,7 @@ halve (const FidSearchKernels *kernels, const FidImage *from,
 }
 
 void
-fid_pyramid_build (FidPyramid *pyramid, const FidSearchKernels *kernels,
-    gint level)
-{
-  guint8 *packed =
-      fid_scratch_reserve (&pyramid->rows, 2 * pyramid->levels[0].width);
-
-  for (; pyramid->n_built <= level; pyramid->n_built++)
-    halve (kernels, &pyramid->levels[pyramid->n_built - 1],
-        &pyramid->levels[pyramid->n_built], packed);
-}
-
-void
 fid_pyramid_clear (FidPyramid *pyramid)
 {
   fid_scratch_clear (&pyramid->pixels);
-  fid_scratch_clear (&pyramid->rows);
 }

@@ -13,16 +13,16 @@ typedef struct
 {
   FidImage levels[FID_PYRAMID_MAX_LEVELS]; /* the first is the frame itself */
   gint n_levels;
-  gint n_built;
-  FidScratch pixels, rows;
+  gint n_built; /* its user counts this up */
+  FidScratch pixels;
 } FidPyramid;
 
 /* Sets the levels' sizes. @pyramid starts as all zeros. */
 void fid_pyramid_start (FidPyramid *pyramid, const FidImage *image);
 
-/* Computes the pixels of the levels up to @level, where it has not yet. */
-void fid_pyramid_build (FidPyramid *pyramid, const FidSearchKernels *kernels,
-    gint level);
+/* Computes the rows from @first up to @end of the first level not yet built. */
+void fid_pyramid_fill (const FidPyramid *pyramid, gint first, gint end,
+    const FidSearchKernels *kernels, FidScratch *scratch);
 
 void fid_pyramid_clear (FidPyramid *pyramid);
 

@@ -16,39 +16,34 @@
 #define MIN_CONTRAST 10
 #define MAX_MIN_CONTRAST 64
 
-#define MIN_RATIO 42
+#define MIN_RATIO 42 /* 256ths: ink is a sixth darker than paper at least */
 
-#define MAX_PASSES (4 * FID_PYRAMID_MAX_LEVELS)
-
-typedef struct
-{
-  const FidSearch *search;
-  gint level;
-  FidThreshold threshold;
-  GArray *sightings;
-} Pass;
-
-typedef struct
-{
-  FidBitmap bitmap;
-  FidScratch scratch;
-} Desk;
+#define MAX_LAYERS 4 /* two thresholds, and their inverses */
+#define STRIPE 128 /* rows: a worker's share of a level */
 
 struct _FidSearch
 {
   const FidSearchKernels *kernels;
   FidWorkers *workers;
+  FidScratch *scratches; /* one for each worker */
+  GPtrArray *results; /* an array of FidSightings for each job */
   gboolean inverted;
-  Desk *desks; /* one for each worker */
 
   const FidDecoder *decoder;
   gdouble noise;
   FidPyramid pyramid;
 
-  const GArray *known;
-  Pass passes[MAX_PASSES];
-  guint n_passes;
+  gint level;
+  FidLayer layers[MAX_LAYERS];
+  guint n_layers;
 };
+
+typedef struct
+{
+  const FidSearch *search;
+  gboolean inverted;
+  GArray *sightings;
+} Job;
 
 FidSearch *
 fid_search_new (FidWorkers *workers, gboolean inverted)
@@ -57,112 +52,159 @@ fid_search_new (FidWorkers *workers, gboolean inverted)
 
   self->kernels = fid_search_kernels (fid_simd_detect ());
   self->workers = workers;
+  self->scratches = g_new0 (FidScratch, fid_workers_count (workers));
+  self->results =
+      g_ptr_array_new_with_free_func ((GDestroyNotify) g_array_unref);
   self->inverted = inverted;
-  self->desks = g_new0 (Desk, fid_workers_count (workers));
-  for (guint i = 0; i < MAX_PASSES; i++) {
-    self->passes[i].search = self;
-    self->passes[i].sightings =
-        g_array_sized_new (FALSE, FALSE, sizeof (FidSighting), 16);
-  }
   return self;
 }
 
 void
 fid_search_free (FidSearch *search)
 {
-  for (guint i = 0; i < MAX_PASSES; i++)
-    g_array_unref (search->passes[i].sightings);
-  for (guint i = 0; i < fid_workers_count (search->workers); i++) {
-    fid_bitmap_clear (&search->desks[i].bitmap);
-    fid_scratch_clear (&search->desks[i].scratch);
-  }
+  for (guint i = 0; i < MAX_LAYERS; i++)
+    fid_bitmap_clear (&search->layers[i].bitmap);
+  for (guint i = 0; i < fid_workers_count (search->workers); i++)
+    fid_scratch_clear (&search->scratches[i]);
   fid_pyramid_clear (&search->pyramid);
-  g_free (search->desks);
+  g_ptr_array_unref (search->results);
+  g_free (search->scratches);
   g_free (search);
 }
 
-void
+gint
 fid_search_start (FidSearch *search, const FidDecoder *decoder, gdouble noise)
 {
   search->decoder = decoder;
   search->noise = noise;
   fid_pyramid_start (&search->pyramid, decoder->image);
+  return search->pyramid.n_levels;
+}
+
+static guint
+count_stripes (const FidSearch *self, gint level)
+{
+  return (self->pyramid.levels[level].height + STRIPE - 1) / STRIPE;
+}
+
+static void
+halve_stripe (guint stripe, guint worker, gpointer data)
+{
+  FidSearch *self = data;
+
+  fid_pyramid_fill (&self->pyramid, stripe * STRIPE, (stripe + 1) * STRIPE,
+      self->kernels, &self->scratches[worker]);
+}
+
+static void
+threshold_stripe (guint stripe, guint worker, gpointer data)
+{
+  FidSearch *self = data;
+
+  fid_layers_fill (self->layers, self->n_layers,
+      &self->pyramid.levels[self->level], stripe * STRIPE,
+      (stripe + 1) * STRIPE, self->kernels, &self->scratches[worker]);
 }
 
 static gboolean
 try_quad (const FidQuad *rough, gpointer data)
 {
-  Pass *pass = data;
-  const FidSearch *self = pass->search;
-  gboolean inverted = pass->threshold.inverted;
+  const Job *job = data;
+  const FidSearch *self = job->search;
   FidQuad quad = *rough;
   FidSighting sighting;
 
-  if (!fid_edges_fit (&self->pyramid.levels[pass->level], inverted, &quad))
+  if (!fid_edges_fit (&self->pyramid.levels[self->level], job->inverted, &quad))
     return FALSE;
 
-  quad = fid_quad_rescale (&quad, 1 << pass->level);
-  if (!fid_decoder_read (self->decoder, &quad, inverted, &sighting))
+  quad = fid_quad_rescale (&quad, 1 << self->level);
+  if (!fid_decoder_read (self->decoder, &quad, job->inverted, &sighting))
     return FALSE;
 
-  g_array_append_val (pass->sightings, sighting);
+  g_array_append_val (job->sightings, sighting);
   return TRUE;
 }
 
 static void
-run_pass (guint job, guint worker, gpointer data)
+scan_stripe (guint index, guint worker, gpointer data)
 {
   FidSearch *self = data;
-  Pass *pass = &self->passes[job];
-  Desk *desk = &self->desks[worker];
+  const FidLayer *layer = &self->layers[index % self->n_layers];
+  guint stripe = index / self->n_layers;
+  Job job = { self, layer->threshold.inverted, self->results->pdata[index] };
 
-  fid_threshold_apply (&pass->threshold, self->kernels,
-      &self->pyramid.levels[pass->level], &desk->scratch, &desk->bitmap);
-  for (guint i = 0; i < self->known->len; i++) {
-    FidQuad quad = fid_quad_rescale (&g_array_index (self->known, FidQuad, i),
-        1.0 / (1 << pass->level));
-
-    fid_bitmap_fill (&desk->bitmap, &quad, FALSE);
-  }
-  fid_outline_scan (&desk->bitmap, &self->pyramid.levels[pass->level],
-      &pass->threshold, &desk->scratch, try_quad, pass);
+  g_array_set_size (job.sightings, 0);
+  fid_outline_scan (layer, &self->pyramid.levels[self->level], stripe * STRIPE,
+      (stripe + 1) * STRIPE, &self->scratches[worker], try_quad, &job);
 }
 
 static void
-add_passes (FidSearch *self, gint level, guint8 share)
+add_layers (FidSearch *self, guint8 share)
 {
-  gdouble contrast =
-      MIN (CONTRAST_PER_NOISE * self->noise, MAX_MIN_CONTRAST) / (1 << level);
+  const FidImage *image = &self->pyramid.levels[self->level];
+  gdouble contrast = MIN (CONTRAST_PER_NOISE * self->noise, MAX_MIN_CONTRAST) /
+      (1 << self->level);
 
-  fid_pyramid_build (&self->pyramid, self->kernels, level);
   for (gint inverted = 0; inverted <= !!self->inverted; inverted++) {
-    Pass *pass = &self->passes[self->n_passes++];
+    FidLayer *layer = &self->layers[self->n_layers++];
 
-    pass->level = level;
-    pass->threshold = (FidThreshold){ share, MAX (contrast, MIN_CONTRAST),
+    layer->threshold = (FidThreshold){ share, MAX (contrast, MIN_CONTRAST),
       MIN_RATIO, inverted };
-    g_array_set_size (pass->sightings, 0);
+    fid_bitmap_reset (&layer->bitmap, image->width, image->height);
+  }
+}
+
+static void
+fill_layers (FidSearch *self, const GArray *known)
+{
+  for (; self->pyramid.n_built <= self->level; self->pyramid.n_built++)
+    fid_workers_run (self->workers, count_stripes (self, self->pyramid.n_built),
+        halve_stripe, self);
+  fid_workers_run (self->workers, count_stripes (self, self->level),
+      threshold_stripe, self);
+
+  for (guint i = 0; i < known->len; i++) {
+    FidQuad quad = fid_quad_rescale (&g_array_index (known, FidQuad, i),
+        1.0 / (1 << self->level));
+
+    for (guint layer = 0; layer < self->n_layers; layer++)
+      fid_bitmap_fill (&self->layers[layer].bitmap, &quad, FALSE);
+  }
+}
+
+static void
+scan_layers (FidSearch *self, GArray *sightings)
+{
+  guint n_jobs = self->n_layers * count_stripes (self, self->level);
+
+  while (self->results->len < n_jobs)
+    g_ptr_array_add (self->results,
+        g_array_sized_new (FALSE, FALSE, sizeof (FidSighting), 16));
+  fid_workers_run (self->workers, n_jobs, scan_stripe, self);
+
+  for (guint i = 0; i < n_jobs; i++) {
+    const GArray *result = self->results->pdata[i];
+
+    g_array_append_vals (sightings, result->data, result->len);
   }
 }
 
 void
-fid_search_run (FidSearch *search, guint phases, const GArray *known,
-    GArray *sightings)
+fid_search_run (FidSearch *search, gint level, guint phases,
+    const GArray *known, GArray *sightings)
 {
-  search->known = known;
-  search->n_passes = 0;
-  for (gint level = 0; level < search->pyramid.n_levels; level++) {
-    /* The frame itself takes two phases, its half one, and the rest one. */
-    guint phase = MIN (level + 1, FID_SEARCH_PHASES - 1);
+  /* The frame itself takes two phases, its half one, and the rest one. */
+  guint phase = MIN (level + 1, FID_SEARCH_PHASES - 1);
 
-    if (phases >> (level == 0 ? 0 : phase) & 1)
-      add_passes (search, level, BRIGHT_SHARE);
-    if (phases >> phase & 1)
-      add_passes (search, level, DARK_SHARE);
+  search->level = level;
+  search->n_layers = 0;
+  if (phases >> (level == 0 ? 0 : phase) & 1)
+    add_layers (search, BRIGHT_SHARE);
+  if (phases >> phase & 1)
+    add_layers (search, DARK_SHARE);
+
+  if (search->n_layers > 0) {
+    fill_layers (search, known);
+    scan_layers (search, sightings);
   }
-
-  fid_workers_run (search->workers, search->n_passes, run_pass, search);
-  for (guint i = 0; i < search->n_passes; i++)
-    g_array_append_vals (sightings, search->passes[i].sightings->data,
-        search->passes[i].sightings->len);
 }

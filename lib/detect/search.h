@@ -2,7 +2,7 @@
  *
  * A full search is several passes, each over the whole frame, at different
  * scales and thresholds. A plain marker shows in most of them and a difficult
- * one in few. They are grouped into phases of about equal cost. */
+ * one in few. They are grouped into phases, so that frames can share them. */
 #pragma once
 
 #include "lib/base/workers.h"
@@ -19,14 +19,15 @@ typedef struct _FidSearch FidSearch;
 FidSearch *fid_search_new (FidWorkers *workers, gboolean inverted);
 void fid_search_free (FidSearch *search);
 
-/* Begins a frame whose pixels have a sigma of @noise grey levels. */
-void fid_search_start (FidSearch *search, const FidDecoder *decoder,
+/* Begins a frame whose pixels have a sigma of @noise grey levels. Gives the
+ * number of its levels, each half the size of the one before. */
+gint fid_search_start (FidSearch *search, const FidDecoder *decoder,
     gdouble noise);
 
-/* Runs the phases whose bits are set in @phases, everywhere but in the FidQuads
- * of @known. Appends FidSightings, often several of one marker, the finest
- * scale first. The result does not depend on the number of workers. */
-void fid_search_run (FidSearch *search, guint phases, const GArray *known,
-    GArray *sightings);
+/* Runs those passes over @level whose phase's bit is set in @phases, everywhere
+ * but in the FidQuads of @known. Appends FidSightings, often several of one
+ * marker. The result does not depend on the number of workers. */
+void fid_search_run (FidSearch *search, gint level, guint phases,
+    const GArray *known, GArray *sightings);
 
 G_END_DECLS

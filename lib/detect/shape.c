@@ -12,10 +12,76 @@
 #define MAX_FILL 1.12
 #define ROUNDING 1.1
 
+/* Places just inside each side, of which most must be dark. */
+#define BORDER_PROBES 4
+#define BORDER_REACH 0.96 /* of the way from the centre */
+#define MIN_DARK_PROBES 11
+
+#define MAX_DENT 4 /* pixels */
+#define RAGGED_ROWS 3 /* at the top, where noise may make any steps */
+#define MAX_SLENDERNESS 6 /* height over width */
+
+/* One side of a shape, on an axis that points inwards. */
+typedef struct
+{
+  gint outermost;
+  gint retreat; /* the deepest that it has been since it clearly turned in */
+  gint stride; /* its longest step outwards */
+} Flank;
+
 typedef struct
 {
   gint x, y; /* y counts from the shape's top */
 } Point;
+
+/* A convex shape neither comes out again, nor widens ever faster. */
+static inline gboolean
+flank_is_dented (Flank *flank, gint row, gint end)
+{
+  gint step = flank->outermost - end;
+  gboolean sudden =
+      (row >= RAGGED_ROWS) & (step > 2 * flank->stride + MAX_DENT);
+
+  flank->stride = MAX (flank->stride, step);
+  flank->outermost = MIN (flank->outermost, end);
+  flank->retreat = MAX (flank->retreat, -step > MAX_DENT ? end : G_MININT);
+  return sudden | (flank->retreat > end + MAX_DENT);
+}
+
+gboolean
+fid_shape_trace (FidShape *shape, const FidBitmap *bitmap, gint top, gint left,
+    gint right, gboolean diagonal)
+{
+  const guint8 *row = fid_bitmap_row (bitmap, top);
+  gint *restrict lefts = shape->left, *restrict rights = shape->right;
+  gint reach = diagonal ? 1 : 0, most = bitmap->height - 1 - top;
+  gint last_column = bitmap->width - 1, count = 0, widest = 0;
+  Flank west = { left, G_MININT, 0 }, east = { -right, G_MININT, 0 };
+  gboolean closed = FALSE;
+
+  for (; count < most && left > 0 && right < last_column;) {
+    widest = MAX (widest, right - left + 1);
+    if (flank_is_dented (&west, count, left) |
+        flank_is_dented (&east, count, -right) |
+        (count > MAX_SLENDERNESS * widest))
+      break;
+    lefts[count] = left;
+    rights[count++] = right;
+    row += bitmap->stride;
+
+    right += reach;
+    left = fid_bitmap_find_right (row, left - reach, right, FID_BITS_SET);
+    closed = left > right;
+    if (closed)
+      break;
+    left = fid_bitmap_find_left (row, left, FID_BITS_CLEAR) + 1;
+    right = fid_bitmap_find_left (row, right, FID_BITS_SET);
+    right = fid_bitmap_find_right (row, right, G_MAXINT, FID_BITS_CLEAR) - 1;
+  }
+  shape->top = top;
+  shape->n_rows = count;
+  return closed && count >= FID_SHAPE_MIN_ROWS;
+}
 
 static Point
 farthest_from (const FidShape *shape, Point from)
@@ -92,8 +158,40 @@ is_like (const FidQuad *quad, gint area)
       area < MAX_FILL * inside + ROUNDING * perimeter;
 }
 
+static gboolean
+is_hollow (const FidShape *shape, const FidBitmap *bitmap)
+{
+  for (gint y = 1; y < shape->n_rows - 1; y++)
+    if (fid_bitmap_find_right (fid_bitmap_row (bitmap, shape->top + y),
+            shape->left[y], shape->right[y], FID_BITS_CLEAR) < shape->right[y])
+      return TRUE;
+  return FALSE;
+}
+
+static gboolean
+has_border (const FidBitmap *bitmap, const FidQuad *quad)
+{
+  FidVec2 centre = fid_quad_centre (quad);
+  gint dark = 0;
+
+  for (gint side = 0; side < 4; side++) {
+    FidVec2 along = fid_quad_side (quad, side);
+    FidVec2 from = fid_vec2_sub (quad->corners[side], centre);
+
+    for (gint i = 1; i <= BORDER_PROBES; i++) {
+      FidVec2 arm = fid_vec2_add (from,
+          fid_vec2_scale (along, i / (BORDER_PROBES + 1.0)));
+
+      dark += fid_bitmap_get (bitmap, centre.x + BORDER_REACH * arm.x + 0.5,
+          centre.y + BORDER_REACH * arm.y + 0.5);
+    }
+  }
+  return dark >= MIN_DARK_PROBES;
+}
+
 gboolean
-fid_shape_fit_quad (const FidShape *shape, FidQuad *quad)
+fid_shape_fit_quad (const FidShape *shape, const FidBitmap *bitmap,
+    FidQuad *quad)
 {
   gint area = 0, left = G_MAXINT, right = 0, width;
 
@@ -104,9 +202,11 @@ fid_shape_fit_quad (const FidShape *shape, FidQuad *quad)
   }
   width = right - left + 1;
   if (area < MIN_AREA || MAX (width, shape->n_rows) < MIN_LENGTH ||
-      area < MIN_BOX_SHARE * width * shape->n_rows)
+      area < MIN_BOX_SHARE * width * shape->n_rows ||
+      !is_hollow (shape, bitmap))
     return FALSE;
 
   find_corners (shape, (Point){ (left + right) / 2, shape->n_rows / 2 }, quad);
-  return fid_quad_is_convex (quad) && is_like (quad, area);
+  return fid_quad_is_convex (quad) && is_like (quad, area) &&
+      has_border (bitmap, quad);
 }

@@ -1,9 +1,11 @@
 /* A dark shape, known by the ends of its rows, and the quad that it may be. */
 #pragma once
 
-#include "lib/detect/quad.h"
+#include "lib/detect/bitmap.h"
 
 G_BEGIN_DECLS
+
+#define FID_SHAPE_MIN_ROWS 4
 
 typedef struct
 {
@@ -11,8 +13,16 @@ typedef struct
   gint *left, *right; /* the first and the last dark pixel of each row */
 } FidShape;
 
+/* Follows a run's ends down, a row a step. What lies between them is not looked
+ * at, so a gap in a thin border does no harm. With @diagonal, pixels that touch
+ * at their corners belong together. FALSE as soon as the shape is clearly not
+ * convex, is too slender, or meets the picture's edge. */
+gboolean fid_shape_trace (FidShape *shape, const FidBitmap *bitmap, gint top,
+    gint left, gint right, gboolean diagonal);
+
 /* The largest quad within the shape's hull. FALSE if the shape is too small for
- * a marker, or too far from that quad. */
-gboolean fid_shape_fit_quad (const FidShape *shape, FidQuad *quad);
+ * a marker, is solid, or is too far from that quad. */
+gboolean fid_shape_fit_quad (const FidShape *shape, const FidBitmap *bitmap,
+    FidQuad *quad);
 
 G_END_DECLS

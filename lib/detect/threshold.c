@@ -18,7 +18,7 @@ load_band (Band *band, const FidSearchKernels *kernels, const FidImage *image,
   band->strip.width = image->width;
   for (gint i = 0; i < FID_TILE; i++) {
     const guint8 *row =
-        image->data + MIN (top + i, image->height - 1) * image->stride;
+        image->data + CLAMP (top + i, 0, image->height - 1) * image->stride;
 
     if (image->step > 1) {
       guint8 *packed = band->packed + i * image->width;
@@ -33,11 +33,11 @@ load_band (Band *band, const FidSearchKernels *kernels, const FidImage *image,
 
 /* This loop and the next are written for the compiler to vectorise. */
 static void
-merge_bands (const Band *a, const Band *b, const Band *c, gint count,
-    guint8 *restrict low, guint8 *restrict high)
+merge_bands (const Band bands[3], gint count, guint8 *restrict low,
+    guint8 *restrict high)
 {
-  const guint8 *lows[] = { a->low, b->low, c->low };
-  const guint8 *highs[] = { a->high, b->high, c->high };
+  const guint8 *lows[] = { bands[0].low, bands[1].low, bands[2].low };
+  const guint8 *highs[] = { bands[0].high, bands[1].high, bands[2].high };
 
   for (gint i = 0; i < count; i++) {
     guint8 least = MIN (lows[0][i], lows[1][i]);
@@ -74,9 +74,8 @@ choose_levels (FidThreshold threshold, const guint8 *low, const guint8 *high,
 }
 
 void
-fid_threshold_apply (const FidThreshold *threshold,
-    const FidSearchKernels *kernels, const FidImage *image, FidScratch *scratch,
-    FidBitmap *bitmap)
+fid_layers_fill (FidLayer *layers, guint n_layers, const FidImage *image,
+    gint first, gint end, const FidSearchKernels *kernels, FidScratch *scratch)
 {
   gint count = (image->width + FID_TILE - 1) / FID_TILE, line = count + 2;
   gsize band_size = 2 * line + FID_TILE * image->width;
@@ -89,16 +88,18 @@ fid_threshold_apply (const FidThreshold *threshold,
     bands[i].high = bands[i].low + line;
     bands[i].packed = bands[i].high + line;
   }
-  fid_bitmap_reset (bitmap, image->width, image->height);
-  load_band (&bands[0], kernels, image, 0);
+  load_band (&bands[0], kernels, image, first - FID_TILE);
+  load_band (&bands[1], kernels, image, first);
 
-  for (gint i = 0; i * FID_TILE < image->height; i++) {
-    Band *band = &bands[i % 3], *below = &bands[(i + 1) % 3];
-
-    load_band (below, kernels, image, (i + 1) * FID_TILE);
-    merge_bands (&bands[MAX (i - 1, 0) % 3], band, below, count, low, high);
-    choose_levels (*threshold, low, high, count, levels);
-    kernels->compare (&band->strip, levels, threshold->inverted ? 255 : 0,
-        fid_bitmap_row (bitmap, i * FID_TILE), bitmap->stride);
+  for (gint top = first, i = 1; top < MIN (end, image->height);
+       top += FID_TILE, i++) {
+    load_band (&bands[(i + 1) % 3], kernels, image, top + FID_TILE);
+    merge_bands (bands, count, low, high);
+    for (FidLayer *layer = layers; layer < layers + n_layers; layer++) {
+      choose_levels (layer->threshold, low, high, count, levels);
+      kernels->compare (&bands[i % 3].strip, levels,
+          layer->threshold.inverted ? 255 : 0,
+          fid_bitmap_row (&layer->bitmap, top), layer->bitmap.stride);
+    }
   }
 }

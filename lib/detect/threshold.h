@@ -15,6 +15,12 @@ typedef struct
   gboolean inverted; /* bright counts as dark */
 } FidThreshold;
 
+typedef struct
+{
+  FidThreshold threshold;
+  FidBitmap bitmap;
+} FidLayer;
+
 /* The least difference between ink and paper, the brighter being @white. */
 static inline guint8
 fid_threshold_contrast (FidThreshold threshold, guint8 white)
@@ -25,9 +31,9 @@ fid_threshold_contrast (FidThreshold threshold, guint8 white)
 }
 
 /* A pixel's surroundings are its own tile and the eight around it. So of a wide
- * dark area, only the rim is set. */
-void fid_threshold_apply (const FidThreshold *threshold,
-    const FidSearchKernels *kernels, const FidImage *image, FidScratch *scratch,
-    FidBitmap *bitmap);
+ * dark area, only the rim is set. This fills the rows from @first, a multiple
+ * of FID_TILE, up to @end, in bitmaps that have the size of @image. */
+void fid_layers_fill (FidLayer *layers, guint n_layers, const FidImage *image,
+    gint first, gint end, const FidSearchKernels *kernels, FidScratch *scratch);
 
 G_END_DECLS
