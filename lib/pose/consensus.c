@@ -81,9 +81,8 @@ use_only (FidView *view, guint first, guint second)
 
 /* Every pair if there are few; otherwise pairs spread over the list. */
 static void
-use_pair (FidView *view, guint number)
+use_pair (FidView *view, guint n, guint number)
 {
-  guint n = view->n_sightings;
   guint first = n < MAX_PAIRS ? number % n : number * n / MAX_PAIRS;
   guint apart = n * (n - 1) / 2 <= MAX_PAIRS ? number / n : n / 3 + number;
 
@@ -109,15 +108,18 @@ try_used (FidView *view, gdouble favour, Best *best)
 static gboolean
 fit_best_half (FidView *view, const FidRigid *before, FidSolutions *solutions)
 {
-  gsize n = view->n_sightings;
+  guint n = view->n_sightings;
   Best best = { .error = INFINITY };
+
+  if (n < 2)
+    return FALSE;
 
   if (before) {
     use_nearest (view, before, half_of (view));
     try_used (view, INCUMBENT_FAVOUR, &best);
   }
   for (guint i = 0; i < MIN (n * (n - 1) / 2, MAX_PAIRS); i++) {
-    use_pair (view, i);
+    use_pair (view, n, i);
     try_used (view, 1, &best);
   }
   if (!isfinite (best.error))
