@@ -11,7 +11,7 @@
 /* The paper is probed this far out, within a quarter to a half of a cell. */
 #define PAPER_DISTANCE 2.5f /* pixels */
 #define PROBES_A_SIDE 3
-#define MAX_INK_SHARE 0.8f /* of the paper's light, along each side */
+#define MAX_INK_SHARE 0.87f /* of the paper's light, along each side */
 #define MAX_LIGHT_SLOPE 0.9f
 
 #define MIN_SEAM 0.4f /* of the contrast */

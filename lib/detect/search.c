@@ -16,7 +16,10 @@
 #define MIN_CONTRAST 10
 #define MAX_MIN_CONTRAST 64
 
-#define MIN_RATIO 42 /* 256ths: ink is a sixth darker than paper at least */
+/* In 256ths, by how much ink is darker than paper. Clutter is dearest at the
+ * finest level, so pale markers are left to the others. */
+#define FINE_RATIO 42
+#define COARSE_RATIO 18
 
 #define MAX_LAYERS 4 /* two thresholds, and their inverses */
 #define STRIPE 128 /* rows: a worker's share of a level */
@@ -149,7 +152,7 @@ add_layers (FidSearch *self, guint8 share)
     FidLayer *layer = &self->layers[self->n_layers++];
 
     layer->threshold = (FidThreshold){ share, MAX (contrast, MIN_CONTRAST),
-      MIN_RATIO, inverted };
+      self->level == 0 ? FINE_RATIO : COARSE_RATIO, inverted };
     fid_bitmap_reset (&layer->bitmap, image->width, image->height);
   }
 }
