@@ -7,16 +7,32 @@
 
 #include <string.h>
 
-/* The misfit allowed for a match that is certain by chance, its growth for each
- * factor of ten in the odds against that, and its limit. */
-#define BASE_MISFIT 0.09
-#define MISFIT_PER_DECADE 0.035
+/* The misfit allowed grows with each factor of ten in the odds against a match
+ * by chance. Clean markers stay below 0.06, and clutter mostly above 0.1. */
+#define BASE_MISFIT 0.04
+#define MISFIT_PER_DECADE 0.033
+#define LEAST_MAX_MISFIT 0.07
 #define MAX_MISFIT 0.4
-#define ROUGH_SLACK 1.5 /* before the corners are exact */
+#define ROUGH_SLACK 2.0 /* before the corners are exact */
 
-/* Above this chance, the space between cells is checked too. */
+/* Above this chance, the space between cells is checked too. Where cells are
+ * large, that tells so much that more misfit can be put down to the light. */
 #define DOUBTFUL_CHANCE 1e-5
 #define MAX_SEAMS 1
+#define LARGE_PITCH 6 /* pixels a cell */
+#define LARGE_SLACK 1.5
+
+/* Clutter is not random: a bold "o" is a code. The chance of a plain pattern
+ * halves with each pair of cell edges beyond those of one small square. */
+#define PLAINEST_EDGES 8
+#define PLAIN_EDGES 16
+
+/* Above this chance, small cells are believed only between certain corners. */
+#define LIKELY_CHANCE 1e-2
+#define MAX_CORNER_SIGMA 0.05 /* cells */
+
+/* A marker that is not wanted is never refined, so it has to be clear. */
+#define MIN_STRAY_PITCH 2.5
 
 #define CELLS_PER_COVERED \
   3 /* of a side: how much of the border may be hidden */
@@ -29,24 +45,79 @@ code_of (const FidMatch *match)
   return match->dictionary->codes[match->hit.id];
 }
 
-static gdouble
-chance_of (const FidMatch *match, gboolean expected)
+static guint
+count_edges (guint64 code, guint bits)
 {
-  return fid_code_chance (match->dictionary->bits,
-      expected ? 1 : match->dictionary->n_codes, match->hit.distance);
+  guint64 row_mask = (1u << bits) - 1, above = 0;
+  guint count = 0;
+
+  for (guint row = 0; row < bits; row++, code >>= bits) {
+    guint64 cells = code & row_mask;
+
+    count += fid_code_distance (cells, cells << 1) +
+        fid_code_distance (cells, above);
+    above = cells;
+  }
+  return count + fid_code_distance (above, 0);
+}
+
+/* That something other than its marker would read as @sighting does. */
+static gdouble
+chance_of (const FidSighting *sighting)
+{
+  const FidMatch *match = &sighting->match;
+  guint bits = match->dictionary->bits;
+  gint edges = count_edges (code_of (match), bits);
+
+  if (sighting->expected)
+    return fid_code_chance (bits, 1, match->hit.distance);
+  return MAX (
+      fid_code_chance (bits, match->dictionary->n_codes, match->hit.distance),
+      edges <= PLAIN_EDGES ? ldexp (1, (PLAINEST_EDGES - edges) / 2) : 0);
+}
+
+static float
+pitch_of (const FidCells *cells)
+{
+  return MIN (cells->grid.pitch[0], cells->grid.pitch[1]);
 }
 
 static gboolean
 is_credible (const FidCells *cells, const FidReading *reading, gdouble chance,
     gdouble slack)
 {
-  gdouble most = BASE_MISFIT - MISFIT_PER_DECADE * log10 (MIN (chance, 1));
+  gdouble most = BASE_MISFIT - MISFIT_PER_DECADE * log10 (chance);
 
+  most = MAX (most, LEAST_MAX_MISFIT) *
+      (pitch_of (cells) < LARGE_PITCH ? 1 : LARGE_SLACK);
   return reading->misfit < slack * MIN (most, MAX_MISFIT) &&
       reading->covered * CELLS_PER_COVERED <= (guint) cells->size &&
       (chance < DOUBTFUL_CHANCE ||
           fid_cells_count_seams (cells, reading->code, reading->contrast) <=
               MAX_SEAMS);
+}
+
+static gboolean
+is_roughly_credible (const FidCells *cells, const FidReading *reading,
+    const FidSighting *sighting)
+{
+  if (sighting->match.kind == FID_MATCH_WANTED)
+    return is_credible (cells, reading, chance_of (sighting), ROUGH_SLACK);
+  return pitch_of (cells) >= MIN_STRAY_PITCH &&
+      is_credible (cells, reading, chance_of (sighting), 1);
+}
+
+static gboolean
+is_fully_credible (const FidCells *cells, const FidReading *reading,
+    const FidSighting *sighting, const FidMarker *marker)
+{
+  gdouble chance = chance_of (sighting), variance = 0;
+
+  for (gint i = 0; i < 8; i++)
+    variance += marker->covariance[i * 8 + i] / 8;
+  return is_credible (cells, reading, chance, 1) &&
+      (chance < LIKELY_CHANCE || pitch_of (cells) >= LARGE_PITCH ||
+          variance < fid_square (MAX_CORNER_SIGMA * pitch_of (cells)));
 }
 
 static gboolean
@@ -61,8 +132,7 @@ read_size (const FidDecoder *self, const FidQuad *quad, guint bits,
       !fid_reading_settle (&reading, &cells, fid_reading_guess (&cells)) ||
       !fid_codebook_match (self->codebook, reading.code, bits, self->in_view,
           match) ||
-      !is_credible (&cells, &reading, chance_of (match, FALSE),
-          match->kind == FID_MATCH_WANTED ? ROUGH_SLACK : 1))
+      !is_roughly_credible (&cells, &reading, sighting))
     return FALSE;
 
   sighting->quad = fid_quad_start_at (quad, match->hit.turns);
@@ -156,7 +226,7 @@ fid_decoder_confirm (const FidDecoder *decoder, FidRefiner *refiner,
   if (!sample (decoder, sighting, &cells) ||
       !fid_reading_settle (&reading, &cells, code_of (match)) ||
       !still_matches (decoder, sighting, reading.code) ||
-      !is_credible (&cells, &reading, chance_of (match, sighting->expected), 1))
+      !is_fully_credible (&cells, &reading, sighting, marker))
     return FALSE;
 
   sighting->misfit = reading.misfit;

@@ -2,12 +2,18 @@
 
 #define MAX_ABSENCE 30 /* frames */
 
+/* Mirrored markers vote for a mirror and the others against. One that reads
+ * both ways has half a vote, as mirrors are rare. A few votes carry over a
+ * frame. */
+#define VOTE 2
+#define MAX_KEPT_VOTES (3 * VOTE)
+
 static void
 add_wanted (FidSurvey *survey, const FidMatch *match)
 {
   FidPresence *presence = &survey->families[match->family];
 
-  survey->n_plain += !match->reversible;
+  survey->mirror_votes -= match->reversible ? VOTE / 2 : VOTE;
   survey->seen |= G_GUINT64_CONSTANT (1) << match->family;
   if (!presence->dictionary ||
       presence->dictionary->n_codes < match->dictionary->n_codes) {
@@ -24,7 +30,7 @@ fid_survey_add (FidSurvey *survey, const FidMatch *match)
   if (match->kind == FID_MATCH_WANTED)
     add_wanted (survey, match);
   else if (match->kind == FID_MATCH_MIRRORED)
-    survey->n_mirrored++;
+    survey->mirror_votes += VOTE;
   else if (!foreign || foreign->n_codes < match->dictionary->n_codes)
     survey->foreign = match->dictionary;
 }
@@ -51,13 +57,13 @@ fid_survey_end_frame (FidSurvey *survey)
 {
   if (survey->seen)
     age_families (survey);
-  if (survey->n_mirrored != survey->n_plain)
-    survey->mirrored = survey->n_mirrored > survey->n_plain;
+  survey->mirror_votes =
+      CLAMP (survey->mirror_votes, -MAX_KEPT_VOTES, MAX_KEPT_VOTES);
+  survey->mirrored = survey->mirror_votes > 0;
   if (survey->in_view || survey->mirrored)
     survey->foreign = NULL;
 
   survey->seen = 0;
-  survey->n_plain = survey->n_mirrored = 0;
 }
 
 gchar *

@@ -19,12 +19,12 @@ typedef struct
   guint64 in_view; /* a bit for each of those that has a dictionary */
   guint generation; /* counts the changes of those dictionaries */
 
+  gint mirror_votes;
   gboolean mirrored;
   const FidDictionary *foreign; /* in view, while no wanted one ever was */
 
-  /* Of the present frame. */
-  guint64 seen;
-  guint n_plain, n_mirrored;
+  guint64 seen; /* the families of the present frame */
+
 } FidSurvey;
 
 void fid_survey_add (FidSurvey *survey, const FidMatch *match);
