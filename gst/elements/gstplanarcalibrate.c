@@ -26,7 +26,6 @@
 #include "gst/elements/frame.h"
 #include "gst/elements/planarcalibrate-settings.h"
 #include "gst/meta/private.h"
-#include "lib/base/error.h"
 #include "lib/calibrate/pattern.h"
 #include "lib/calibrate/picker.h"
 #include "lib/draw/residuals.h"
@@ -122,14 +121,14 @@ find_view (GstPlanarCalibrate *self, GstBuffer *buffer, const FidImage *image,
 {
   const GstFiducialMarkerMeta *meta =
       gst_buffer_get_fiducial_marker_meta (buffer);
-  const FidPattern *pattern = self->run.pattern;
+  FidPattern *pattern = self->run.pattern;
 
   if (!pattern->board)
     return fid_pattern_find_chessboard (pattern, image, thorough);
   if (meta && meta->width == image->width && meta->height == image->height)
     return fid_pattern_find_board (pattern, image,
         (const FidMarker *) meta->markers->data, meta->markers->len);
-  return NULL;
+  return fid_pattern_detect_board (pattern, image);
 }
 
 /* None where either is unknown, or time ran backwards. */
@@ -248,15 +247,7 @@ solve (const Run *run, GPtrArray *views, const FidCalibrateOptions *options,
   if (views->len > 0)
     return fid_calibrate (views, run->width, run->height, options, calibration,
         error);
-  if (run->pattern->board)
-    return fid_fail (error, FID_ERROR_FAILED,
-        "no frame shows enough of the board; check its dictionary, ids and "
-        "layout");
-  return fid_fail (error, FID_ERROR_FAILED,
-      "no frame shows a whole chessboard of %dx%d inner corners, which is "
-      "%dx%d squares",
-      run->pattern->columns, run->pattern->rows, run->pattern->columns + 1,
-      run->pattern->rows + 1);
+  return fid_pattern_fail_unseen (run->pattern, error);
 }
 
 static gboolean

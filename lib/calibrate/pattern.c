@@ -94,6 +94,8 @@ void
 fid_pattern_free (FidPattern *pattern)
 {
   g_clear_pointer (&pattern->board, fid_board_free);
+  g_clear_pointer (&pattern->detector, fid_detector_free);
+  g_free (pattern->hint);
   g_free (pattern);
 }
 
@@ -229,4 +231,57 @@ fid_pattern_find_board (const FidPattern *pattern, const FidImage *image,
 
   g_autoptr (FidView) of_markers = view_of_markers (board, markers, n_markers);
   return if_enough (view_of_charuco (board, of_markers, image));
+}
+
+/* A board may name a dictionary of the user's own, which is not built in. */
+static FidDetector *
+detector_new (FidBoard *board)
+{
+  gboolean known = fid_dictionary_lookup (board->dictionary, NULL) != NULL;
+  FidDetectorSettings settings = { .dictionaries =
+                                       known ? board->dictionary : NULL,
+    .n_threads = 1 };
+  FidDetector *detector = fid_detector_new ();
+
+  fid_detector_configure (detector, &settings, NULL, NULL);
+  return detector;
+}
+
+static void
+take_hint (FidPattern *pattern, const FidDetectorNews *news)
+{
+  if (!pattern->hint && news->mirrored)
+    pattern->hint = g_strdup ("the picture looks mirrored");
+  if (!pattern->hint && news->fitting)
+    pattern->hint = g_strdup_printf ("the markers in view are of %s, not %s",
+        news->fitting, pattern->board->dictionary);
+}
+
+FidView *
+fid_pattern_detect_board (FidPattern *pattern, const FidImage *image)
+{
+  g_autoptr (GArray) markers = g_array_new (FALSE, FALSE, sizeof (FidMarker));
+  FidDetectorNews news = { 0 };
+
+  if (!pattern->detector)
+    pattern->detector = detector_new (pattern->board);
+  fid_detector_detect (pattern->detector, &(FidFrame){ *image, NULL, NAN },
+      markers, &news, NULL);
+  take_hint (pattern, &news);
+  return fid_pattern_find_board (pattern, image,
+      (const FidMarker *) markers->data, markers->len);
+}
+
+gboolean
+fid_pattern_fail_unseen (const FidPattern *pattern, GError **error)
+{
+  if (pattern->board)
+    return fid_fail (error, FID_ERROR_FAILED,
+        "no frame shows enough of the board; %s",
+        pattern->hint ? pattern->hint
+                      : "check its dictionary, ids, columns and rows");
+  return fid_fail (error, FID_ERROR_FAILED,
+      "no frame shows a whole chessboard of %dx%d inner corners, which is "
+      "%dx%d squares",
+      pattern->columns, pattern->rows, pattern->columns + 1, pattern->rows + 1);
 }

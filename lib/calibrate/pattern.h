@@ -4,6 +4,7 @@
 
 #include "lib/base/image.h"
 #include "lib/calibrate/view.h"
+#include "lib/detect/detector.h"
 #include "lib/pose/board.h"
 
 G_BEGIN_DECLS
@@ -14,6 +15,9 @@ typedef struct
 
   gint columns, rows; /* of a chessboard's inner corners */
   gdouble square;
+
+  FidDetector *detector; /* made when it is first needed */
+  gchar *hint; /* why a board may not have been found */
 } FidPattern;
 
 /* @description is "chessboard:9x6,square=0.025", or a flat board as for
@@ -21,11 +25,17 @@ typedef struct
 FidPattern *fid_pattern_load (const gchar *description, GError **error);
 void fid_pattern_free (FidPattern *pattern);
 
-/* Both give NULL where the picture shows too little of the pattern. */
+/* These give NULL where the picture shows too little of the pattern. */
 FidView *fid_pattern_find_chessboard (const FidPattern *pattern,
     const FidImage *image, gboolean thorough);
 FidView *fid_pattern_find_board (const FidPattern *pattern,
     const FidImage *image, const FidMarker *markers, guint n_markers);
+
+/* The same, where the markers have yet to be found. */
+FidView *fid_pattern_detect_board (FidPattern *pattern, const FidImage *image);
+
+/* Sets @error to why no picture may have given a view, and is FALSE. */
+gboolean fid_pattern_fail_unseen (const FidPattern *pattern, GError **error);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (FidPattern, fid_pattern_free)
 

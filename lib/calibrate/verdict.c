@@ -75,7 +75,7 @@ fid_calibration_accept (const FidCalibration *calibration, gboolean determined,
   if (calibration->coverage.tilt_range < MIN_TILT_RANGE)
     return fid_fail (error, FID_ERROR_INVALID,
         "the views cannot determine the camera, because the pattern's tilt "
-        "varies by only %.0f degrees; %s",
+        "varies by only %.1f degrees; %s",
         calibration->coverage.tilt_range / FID_DEGREE, advice);
   if (!determined || uncertainty (calibration) > MAX_UNCERTAINTY ||
       !is_plausible (&calibration->camera))
@@ -114,7 +114,7 @@ doubt_views (const FidCalibration *calibration, GString *text)
         calibration->n_views);
   if (coverage->tilt_range < GOOD_TILT_RANGE)
     g_string_append_printf (text,
-        "the pattern's tilt varies by only %.0f degrees; ",
+        "the pattern's tilt varies by only %.1f degrees; ",
         coverage->tilt_range / FID_DEGREE);
   if (uncertainty (calibration) > GOOD_UNCERTAINTY)
     g_string_append_printf (text,

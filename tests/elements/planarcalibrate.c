@@ -238,6 +238,43 @@ test_restart (Fixture *f, gconstpointer unused)
   g_assert_cmpuint (get_uint (progress, "views"), ==, 1);
 }
 
+#define SIMULATE \
+  "markertestsrc num-buffers=%u motion=tumble board=%s calibration=%s ! " \
+  "video/x-raw,width=480,height=360,framerate=1/1 ! %s ! planarcalibrate " \
+  "board=%s location=%s"
+#define LENS "470,472,235,185,-0.3,0.1,0,0"
+#define CHARUCO "charuco:7x6,square=0.03,size=0.022,dictionary="
+#define GRID "grid:4x3,size=0.04,gap=0.01,dictionary=4x4_50"
+
+static void
+test_boards (void)
+{
+  /* What is printed, what finds its markers, and what the element is told. */
+  static const gchar *const cases[][3] = {
+    { CHARUCO "4x4_50,layout=legacy", "identity", CHARUCO "4x4_50" },
+    { GRID, "arucodetect", GRID },
+  };
+  FidCamera truth = load (LENS);
+
+  truth.width = 480;
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    const gchar *path = test_scratch_path ("camera.yaml");
+
+    test_run_pipeline (SIMULATE, 20, cases[i][0], LENS, cases[i][1],
+        cases[i][2], path);
+    assert_recovered (path, truth, 1.5);
+  }
+}
+
+static void
+test_wrong_dictionary (void)
+{
+  const TestRun *run = test_try_pipeline (SIMULATE, 5, CHARUCO "5x5_50", LENS,
+      "identity", CHARUCO "4x4_50", test_scratch_path ("camera.yaml"));
+
+  assert_contains (run->error, "are of 5x5_50, not 4x4_50");
+}
+
 static void
 test_bad_settings (void)
 {
@@ -269,5 +306,7 @@ main (int argc, char **argv)
   ADD ("flush-and-size-change", test_flush_and_size_change);
   ADD ("restart", test_restart);
   g_test_add_func ("/planarcalibrate/bad-settings", test_bad_settings);
+  g_test_add_func ("/planarcalibrate/boards", test_boards);
+  g_test_add_func ("/planarcalibrate/wrong-dictionary", test_wrong_dictionary);
   return g_test_run ();
 }

@@ -164,6 +164,25 @@ test_real_photographs (void)
       fid_vec2 (341.90, 236.59), 4);
 }
 
+/* The board lies on a table, and only turns there. */
+static void
+test_real_views_too_alike (void)
+{
+  const gchar *folder = test_data_path ("opencv-aruco-tutorial");
+  const gchar *path = test_scratch_path ("c.yaml");
+
+  if (!folder)
+    return;
+
+  TestOutput output =
+      test_shell ("fiducial calibrate --board "
+                  "charuco:5x7,square=0.04,size=0.02 -o %s '%s'/img_0*.jpg",
+          path, folder);
+  g_assert_cmpint (output.status, ==, 1);
+  assert_contains (output.err, "tilt varies by only");
+  g_assert_false (g_file_test (path, G_FILE_TEST_EXISTS));
+}
+
 static void
 test_bad_usage (void)
 {
@@ -236,6 +255,8 @@ main (int argc, char **argv)
   g_test_add_func ("/calibrate/upright-photographs", test_upright_photographs);
   g_test_add_func ("/calibrate/video", test_video);
   g_test_add_func ("/calibrate/real-photographs", test_real_photographs);
+  g_test_add_func ("/calibrate/real-views-too-alike",
+      test_real_views_too_alike);
   g_test_add_func ("/calibrate/bad-usage", test_bad_usage);
   g_test_add_func ("/calibrate/bad-input", test_bad_input);
   g_test_add_func ("/camera", test_camera);
