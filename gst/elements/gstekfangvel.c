@@ -71,6 +71,7 @@ struct _GstEkfAngVel
   GstEkfAngVelReporter reporter;
   GArray *held; /* Held, the oldest first */
   GPtrArray *estimates; /* one array for each of them */
+  gdouble time_scale; /* of the present tracks */
   gboolean warned[N_WARNINGS];
 };
 
@@ -224,6 +225,10 @@ estimate (GstEkfAngVel *self, const GstEkfAngVelSettings *settings,
   FidGyroSettings gyro_settings = gst_ekfangvel_settings_for_gyro (settings);
   GstEkfAngVelTick tick;
   FidGyroFrame frame;
+
+  if (settings->time_scale != self->time_scale)
+    end_tracks (self);
+  self->time_scale = settings->time_scale;
 
   if (!gst_ekfangvel_time_step (&self->time, buffer,
           settings->reference_timestamps, &tick)) {

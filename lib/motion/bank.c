@@ -7,24 +7,29 @@
 #define RATE FID_STATE_RATE
 #define ACCELERATION FID_STATE_ACCELERATION
 
-/* Seconds in which an acceleration fades, unless it is along a shaft. */
-#define ACCELERATION_MEMORY 2.0
-
 /* A track starts with the acceleration that this many seconds of jerk give. */
 #define FIRST_JERK_TIME 0.3
-
-/* The share of an axial model's noise that acts across the axis. */
-#define AXIAL_LEAK 1e-8
 
 /* An outlier's density, beside a normal one of peak 1, is
  * OUTLIER_WEIGHT / (OUTLIER_CORE + d^2)^1.5 at the Mahalanobis distance d. Far
  * out that is the same for every model: an outlier favours none. */
-#define OUTLIER_WEIGHT 0.01
+#define OUTLIER_WEIGHT 0.002
 #define OUTLIER_CORE 9.0
+
+/* The share of timestamps that are grossly wrong. */
+#define OUTLIER_SLIPS 0.003
 
 /* One measurement shrinks a variance by this factor at most, so that rounding
  * cannot make it negative. */
 #define MAX_SHRINK 1e-10
+
+/* Seconds over which a swing is learnt, and the share of its noise that stays
+ * the same in all directions. */
+#define SWING_MEMORY 3.0
+#define SWING_SPHERE 0.3
+
+/* A swing that takes fewer than four steps cannot be told from noise. */
+#define MAX_SWING_PHASE G_PI_2
 
 /* Beyond this squared distance a normal density is as good as zero. */
 #define FAR_DISTANCE 200.0
@@ -43,6 +48,8 @@ fid_bank_start (FidBank *bank, const FidMotionModels *models,
   bank->models = models->models;
   bank->n_models = models->count;
   bank->merged = *state;
+  bank->acceleration_square = fid_mat3_isotropic (0);
+  bank->rate_square = 0;
   for (gint i = 0; i < models->count; i++) {
     bank->probabilities[i] = 1.0 / models->count;
     bank->states[i] = *state;
@@ -52,18 +59,14 @@ fid_bank_start (FidBank *bank, const FidMotionModels *models,
   }
 }
 
-static FidVec3
-advance_of (const gdouble *mean, gdouble duration)
-{
-  return fid_vec3_scale (fid_vec3_add_scaled (fid_vec3_load (mean + RATE),
-                             fid_vec3_load (mean + ACCELERATION), duration / 2),
-      duration);
-}
-
 FidVec3
 fid_bank_advance (const FidBank *bank, gdouble duration)
 {
-  return advance_of (bank->merged.mean, duration);
+  const gdouble *mean = bank->merged.mean;
+
+  return fid_vec3_scale (fid_vec3_add_scaled (fid_vec3_load (mean + RATE),
+                             fid_vec3_load (mean + ACCELERATION), duration / 2),
+      duration);
 }
 
 /* The mean and covariance of @state mixed with a @share of @other. */
@@ -105,130 +108,60 @@ merge (const FidGaussian *restrict states, const gdouble *weights, gint count,
   }
 }
 
-/* A model sets in regardless of which went before. So each mixes with the
- * merged state alone, and the cost is linear in their number. */
+/* Which motion sets in does not depend on which ended. So each model mixes with
+ * one pool, and the cost is linear in their number. */
 static void
 interact (FidBank *bank, gdouble duration)
 {
-  gdouble onsets = 0, changed;
-
-  for (gint i = 0; i < bank->n_models; i++)
-    onsets += bank->models[i].onsets;
-  changed = -expm1 (-onsets * duration);
+  gdouble ending[FID_MAX_MOTION_MODELS] = { 0 }, ended = 0, shares = 0;
+  FidGaussian pool;
 
   for (gint i = 0; i < bank->n_models; i++) {
-    gdouble fresh = changed * bank->models[i].onsets / onsets + G_MINFLOAT;
+    ending[i] = bank->probabilities[i] * duration /
+        (duration + bank->models[i].lifetime);
+    bank->probabilities[i] -= ending[i];
+    ended += ending[i];
+    shares += bank->models[i].share;
+  }
+  if (!isnormal (ended))
+    return;
 
-    bank->probabilities[i] = (1 - changed) * bank->probabilities[i] + fresh;
-    mix (&bank->states[i], &bank->merged, fresh / bank->probabilities[i]);
+  for (gint i = 0; i < bank->n_models; i++)
+    ending[i] /= ended;
+  merge (bank->states, ending, bank->n_models, &pool);
+
+  for (gint i = 0; i < bank->n_models; i++) {
+    gdouble fresh = ended * bank->models[i].share / shares;
+
+    bank->probabilities[i] += fresh;
+    mix (&bank->states[i], &pool, fresh / bank->probabilities[i]);
   }
 }
 
-/* The share of its acceleration that a model keeps through a step. */
-static gdouble
-persistence (const FidMotionModel *model, gdouble duration)
-{
-  if (model->jerk == 0)
-    return 0;
-  return model->axial ? 1 : 1 / (1 + duration / ACCELERATION_MEMORY);
-}
-
-/* Multiplies the N x @width matrix @rows by the transition matrix, which is
- * too sparse to be worth forming. */
-static inline void
-transform (const FidBankStep *step, gdouble kept, gint width,
-    gdouble *restrict rows)
-{
-  gdouble t = step->duration, value[3][N], advance[3][N];
-
-  for (gint i = 0; i < 3; i++) {
-    for (gint j = 0; j < width; j++) {
-      gdouble acceleration = kept * rows[(ACCELERATION + i) * width + j];
-      gdouble rate = rows[(RATE + i) * width + j];
-
-      value[i][j] = rows[(VALUE + i) * width + j];
-      advance[i][j] = t * (rate + t / 2 * acceleration);
-      rows[(RATE + i) * width + j] = rate + t * acceleration;
-      rows[(ACCELERATION + i) * width + j] = acceleration;
-    }
-  }
-  for (gint i = 0; i < 3; i++) {
-    for (gint j = 0; j < width; j++) {
-      gdouble sum = 0;
-
-      for (gint k = 0; k < 3; k++)
-        sum += step->carry.m[i][k] * value[k][j] +
-            step->spread.m[i][k] * advance[k][j];
-      rows[(VALUE + i) * width + j] = sum;
-    }
-  }
-}
-
+/* Rice's formula gives the frequency. */
 static void
-transpose (FidStateMatrix *a)
+learn_swing (FidBank *bank, FidModelStep *step)
 {
-  for (gint i = 0; i < N; i++) {
-    for (gint j = 0; j < i; j++) {
-      gdouble upper = a->m[j][i];
+  FidVec3 rate = fid_vec3_load (bank->merged.mean + RATE);
+  FidVec3 acceleration = fid_vec3_load (bank->merged.mean + ACCELERATION);
+  gdouble kept = 1 / (1 + step->duration / SWING_MEMORY), total;
 
-      a->m[j][i] = a->m[i][j];
-      a->m[i][j] = upper;
-    }
-  }
-}
+  bank->rate_square = kept * bank->rate_square + fid_vec3_dot (rate, rate);
+  bank->acceleration_square =
+      fid_mat3_add_scaled (fid_mat3_outer (acceleration, acceleration),
+          bank->acceleration_square, kept);
+  total = fid_mat3_trace (bank->acceleration_square) + G_MINFLOAT;
 
-static void
-add_process_noise (const FidMotionModel *model, const FidBankStep *step,
-    FidStateMatrix *covariance)
-{
-  gdouble t = step->duration, t2 = t * t;
-  gdouble a = model->acceleration * step->scale * t;
-  gdouble j = model->jerk * step->scale * t;
-  gdouble integrals[3][3] = {
-    { t2 * (a / 3 + j * t2 / 20) },
-    { t * (a / 2 + j * t2 / 8), a + j * t2 / 3 },
-    { j * t2 / 6, j * t / 2, j },
-  };
-  FidMat3 shape = model->axial
-      ? fid_mat3_add_scaled (step->axis, fid_mat3_identity (), AXIAL_LEAK)
-      : fid_mat3_identity ();
-
-  for (gint row = 0; row < 3; row++)
-    for (gint column = 0; column <= row; column++)
-      for (gint i = 0; i < 3; i++)
-        for (gint k = 0; k < 3; k++)
-          covariance->m[3 * row + i][3 * column + k] +=
-              integrals[row][column] * shape.m[i][k];
-
-  for (gint i = 0; i < 3; i++)
-    for (gint k = 0; k < 3; k++)
-      covariance->m[i][k] += model->wander * step->noise.m[i][k];
-
-  for (gint i = 0; i < N; i++)
-    for (gint k = 0; k < i; k++)
-      covariance->m[k][i] = covariance->m[i][k];
-}
-
-static void
-predict (const FidMotionModel *model, const FidBankStep *step,
-    FidGaussian *state)
-{
-  gdouble kept = persistence (model, step->duration);
-  FidVec3 followed = fid_mat3_apply (step->spread, step->advance);
-
-  transform (step, kept, 1, state->mean);
-  for (gint i = 0; i < 3; i++)
-    state->mean[VALUE + i] -= followed.v[i];
-
-  transform (step, kept, N, state->covariance.v);
-  transpose (&state->covariance);
-  transform (step, kept, N, state->covariance.v);
-  add_process_noise (model, step, &state->covariance);
+  step->frequency = fmin (sqrt (total / (bank->rate_square + G_MINFLOAT)),
+      MAX_SWING_PHASE / (step->duration + G_MINFLOAT));
+  step->swing = fid_mat3_add_scaled (fid_mat3_isotropic (SWING_SPHERE),
+      bank->acceleration_square, 3 * (1 - SWING_SPHERE) / total);
 }
 
 void
-fid_bank_predict (FidBank *bank, const FidBankStep *step, FidBankRecord *record)
+fid_bank_predict (FidBank *bank, FidModelStep *step, FidBankRecord *record)
 {
+  learn_swing (bank, step);
   interact (bank, step->duration);
   if (record)
     record->step = *step;
@@ -236,45 +169,64 @@ fid_bank_predict (FidBank *bank, const FidBankStep *step, FidBankRecord *record)
   for (gint i = 0; i < bank->n_models; i++) {
     if (record)
       record->before[i] = bank->states[i];
-    predict (&bank->models[i], step, &bank->states[i]);
+    fid_model_predict (&bank->models[i], step, &bank->states[i]);
   }
 }
 
+/* The density of the whitened @residual if the timestamp slipped, beside a
+ * normal one of peak 1. It is hollow: a small residual is no slip, but the
+ * onset of an acceleration. */
+static gdouble
+density_with_slip (FidVec3 residual, FidVec3 slip)
+{
+  gdouble stretch = 1 + fid_vec3_dot (slip, slip);
+  gdouble along = fid_square (fid_vec3_dot (residual, slip)) / stretch;
+  gdouble distance = fid_vec3_dot (residual, residual) - along;
+
+  if (!(distance < FAR_DISTANCE))
+    return 0;
+  return along / stretch * exp (-MAX (distance, 0) / 2) / sqrt (stretch);
+}
+
 static gboolean
-innovate (const FidGaussian *state, FidVec3 residual, const FidMat3 *noise,
+innovate (const FidGaussian *state, const FidBankMeasurement *measurement,
     Innovation *innovation)
 {
   FidMat3 spread = fid_state_block (&state->covariance, VALUE, VALUE);
   FidMat3 *whitener = &innovation->whitener;
-  gdouble floor = MAX_SHRINK * fid_mat3_trace (spread), peak, distance, tail;
+  gdouble least = MAX_SHRINK * fid_mat3_trace (spread), peak, distance, tail;
 
-  spread = fid_mat3_add_scaled (spread, *noise, 1);
+  spread = fid_mat3_add_scaled (spread, measurement->noise, 1);
   for (gint i = 0; i < 3; i++)
-    spread.m[i][i] += floor;
+    spread.m[i][i] += least;
   if (!fid_mat3_whitener (&spread, whitener))
     return FALSE;
 
   innovation->residual = fid_mat3_apply (*whitener,
-      fid_vec3_sub (residual, fid_vec3_load (state->mean + VALUE)));
+      fid_vec3_sub (measurement->residual,
+          fid_vec3_load (state->mean + VALUE)));
   distance = fid_vec3_dot (innovation->residual, innovation->residual);
   peak = whitener->m[0][0] * whitener->m[1][1] * whitener->m[2][2];
   tail = OUTLIER_CORE + distance;
 
   innovation->inlier = distance < FAR_DISTANCE ? peak * exp (-distance / 2) : 0;
-  innovation->outlier = peak * OUTLIER_WEIGHT / (tail * sqrt (tail));
+  innovation->outlier = peak *
+      (OUTLIER_WEIGHT / (tail * sqrt (tail)) +
+          OUTLIER_SLIPS *
+              density_with_slip (innovation->residual,
+                  fid_mat3_apply (*whitener, measurement->slip)));
   return innovation->outlier > 0;
 }
 
 gdouble
-fid_bank_likelihood (const FidBank *bank, FidVec3 residual,
-    const FidMat3 *noise)
+fid_bank_likelihood (const FidBank *bank, const FidBankMeasurement *measurement)
 {
   gdouble sum = 0;
 
   for (gint i = 0; i < bank->n_models; i++) {
     Innovation innovation;
 
-    if (innovate (&bank->states[i], residual, noise, &innovation))
+    if (innovate (&bank->states[i], measurement, &innovation))
       sum += bank->probabilities[i] * (innovation.inlier + innovation.outlier);
   }
   return sum;
@@ -305,15 +257,15 @@ correct (FidGaussian *state, const Innovation *innovation, gdouble trust)
 }
 
 gdouble
-fid_bank_update (FidBank *bank, FidVec3 residual, const FidMat3 *noise)
+fid_bank_update (FidBank *bank, const FidBankMeasurement *measurement)
 {
-  gdouble weights[FID_BANK_MAX_MODELS] = { 0 }, total = 0, outliers = 0;
+  gdouble weights[FID_MAX_MOTION_MODELS] = { 0 }, total = 0, outliers = 0;
 
   for (gint i = 0; i < bank->n_models; i++) {
     Innovation innovation;
     gdouble density;
 
-    if (!innovate (&bank->states[i], residual, noise, &innovation))
+    if (!innovate (&bank->states[i], measurement, &innovation))
       continue;
 
     density = innovation.inlier + innovation.outlier;
@@ -346,30 +298,45 @@ fid_bank_merge (FidBank *bank)
   return correction;
 }
 
+void
+fid_bank_get_likely (const FidBank *bank, FidGaussian *state)
+{
+  gdouble weights[FID_MAX_MOTION_MODELS] = { 0 }, total = 0;
+
+  for (gint i = 0; i < bank->n_models; i++) {
+    weights[i] = fid_square (bank->probabilities[i]);
+    total += weights[i];
+  }
+  for (gint i = 0; i < bank->n_models; i++)
+    weights[i] /= total;
+
+  merge (bank->states, weights, bank->n_models, state);
+  memcpy (state->mean, bank->merged.mean, sizeof (state->mean));
+}
+
 /* Fits one normal distribution to the states before and after the step, with
  * the models weighted by what the step's measurement said of them. */
 void
 fid_bank_look_back (const FidBank *bank, const FidBankRecord *record,
     FidVec3 correction, FidBackwardStep *backward)
 {
-  FidGaussian predicted[FID_BANK_MAX_MODELS], before, after;
+  FidGaussian predicted[FID_MAX_MOTION_MODELS], before, after;
   FidStateMatrix cross = { 0 };
 
   memcpy (predicted, record->before, sizeof (predicted));
   for (gint k = 0; k < bank->n_models; k++)
-    predict (&bank->models[k], &record->step, &predicted[k]);
+    fid_model_predict (&bank->models[k], &record->step, &predicted[k]);
   merge (record->before, bank->probabilities, bank->n_models, &before);
   merge (predicted, bank->probabilities, bank->n_models, &after);
 
   for (gint k = 0; k < bank->n_models; k++) {
-    FidStateMatrix moved = record->before[k].covariance;
+    FidStateMatrix own = fid_model_cross_covariance (&bank->models[k],
+        &record->step, &record->before[k]);
 
-    transform (&record->step,
-        persistence (&bank->models[k], record->step.duration), N, moved.v);
     for (gint i = 0; i < N; i++)
       for (gint j = 0; j < N; j++)
         cross.m[i][j] += bank->probabilities[k] *
-            (moved.m[j][i] +
+            (own.m[i][j] +
                 (record->before[k].mean[i] - before.mean[i]) *
                     (predicted[k].mean[j] - after.mean[j]));
   }

@@ -5,6 +5,10 @@
 /* Frames that the fit remembers. */
 #define MEMORY 300
 
+/* A frame may be early by this share of a period, and late by the rest: late is
+ * more common than dropped. */
+#define EARLY_SHARE 0.3
+
 /* Timestamps unrelated to the clock miss it by a quarter period on average. */
 #define MAX_MISFIT 0.22
 #define MISFIT_GAIN 0.05
@@ -19,7 +23,7 @@ fid_cadence_step (FidCadence *cadence, gdouble duration)
     return 0;
   }
 
-  ticks = MAX (round (elapsed / cadence->period), 1);
+  ticks = MAX (floor (elapsed / cadence->period + EARLY_SHARE), 1);
   error = elapsed - ticks * cadence->period;
   cadence->n_steps = MIN (cadence->n_steps + 1, MEMORY);
   cadence->misfit +=

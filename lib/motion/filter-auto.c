@@ -13,18 +13,19 @@
 /* This many rejected in a row, if they agree, mean that the target jumped. */
 #define JUMP_FRAMES 3
 
+/* After this many it starts again whether they agree or not. */
+#define MAX_REJECTED 9
+
 /* Neither planar solution is ruled out by the pose solver's word alone. But
  * when the log odds against the one followed add up to this, it was wrong. */
 #define MIN_AMBIGUITY 0.01
 #define MAX_DOUBT 15.0
 
+/* A grossly wrong timestamp is off by about this share of a step. */
+#define SLIP_SHARE 0.5
+
 /* Rates within this many sigmas of zero have no axis to speak of. */
 #define AXIS_SIGMAS 3.0
-
-/* Rounding, not the camera, limits poses that are better than this. */
-#define MIN_SIGMA 1e-7
-
-#define MIN_DISTANCE 0.01
 
 enum
 {
@@ -37,7 +38,7 @@ typedef struct
 {
   FidBank bank;
   FidNoise noise;
-  FidMat3 covariance; /* of the last measurement, timing apart */
+  FidMat3 covariance; /* of the last measurement */
   FidNoiseSample learnt; /* the last one given to the noise */
   FidRigid learnt_pose;
   gint n_rejected; /* in a row */
@@ -49,9 +50,9 @@ typedef struct
   FidFilter parent;
   gboolean started;
   Channel channels[N_CHANNELS];
-  gdouble time;
+  gdouble time, duration; /* of the last step */
   gdouble time_error; /* of the last timestamp, as far as it is known */
-  gdouble doubt;
+  gdouble doubt; /* log odds against the planar solution that it follows */
 } AutoFilter;
 
 /* A pose as the two channels see it. */
@@ -69,17 +70,18 @@ turn_in_camera (FidQuat attitude, FidVec3 turn)
 }
 
 static Measurement
-measure (const FidRigid *reference, const FidPose *pose)
+measure (const FidRigid *reference, const FidPose *both, gboolean alternative)
 {
+  FidPose pose = fid_filter_pick_solution (both, alternative);
   gdouble covariance[6 * 6];
 
-  fid_filter_pose_covariance (pose, NULL, covariance);
+  fid_filter_pose_covariance (&pose, NULL, covariance);
   return (Measurement){
-    .rigid = pose->rigid,
-    .residual = { fid_quat_log (fid_quat_multiply (pose->rigid.rotation,
+    .rigid = pose.rigid,
+    .residual = { fid_quat_log (fid_quat_multiply (pose.rigid.rotation,
                       fid_quat_inverse (reference->rotation))),
-        fid_vec3_sub (pose->rigid.translation, reference->translation) },
-    .claimed = { fid_mat3_propagate (fid_quat_to_matrix (pose->rigid.rotation),
+        fid_vec3_sub (pose.rigid.translation, reference->translation) },
+    .claimed = { fid_mat3_propagate (fid_quat_to_matrix (pose.rigid.rotation),
                      fid_block_get (covariance, 6, 0, 0)),
         fid_block_get (covariance, 6, 3, 3) },
   };
@@ -91,30 +93,13 @@ rate_of (const Channel *channel)
   return fid_vec3_load (channel->bank.merged.mean + FID_STATE_RATE);
 }
 
-static FidMat3
-learnt_covariance (const Channel *channel, const FidMat3 *claimed)
-{
-  return fid_mat3_add_scaled (fid_noise_covariance (&channel->noise, claimed),
-      fid_mat3_identity (), fid_square (MIN_SIGMA));
-}
-
-/* A wrong timestamp is an error along the motion. */
-static FidMat3
-with_timing (const Channel *channel, FidMat3 covariance, FidVec3 rate)
-{
-  return fid_mat3_add_scaled (covariance, fid_mat3_outer (rate, rate),
-      channel->noise.time_variance);
-}
-
 /* A turn of a radian is taken to go with a move of the target's distance. */
 static gdouble
 scale_of (const AutoFilter *self, gint index)
 {
-  FidVec3 position = self->parent.belief.reference.translation;
-
   if (index == ATTITUDE)
     return 1;
-  return fid_square (MAX (fid_vec3_length (position), MIN_DISTANCE));
+  return fid_square (fid_filter_distance (&self->parent.belief.reference));
 }
 
 static void
@@ -145,11 +130,11 @@ start_channel (AutoFilter *self, gint index, const Measurement *measurement,
   Channel *channel = &self->channels[index];
   FidGaussian state = { 0 };
 
-  channel->covariance =
-      learnt_covariance (channel, &measurement->claimed[index]);
+  channel->covariance = fid_noise_covariance (&channel->noise,
+      &measurement->claimed[index], rate);
   fid_vec3_store (rate, state.mean + FID_STATE_RATE);
   fid_state_set_block (&state.covariance, FID_STATE_VALUE, FID_STATE_VALUE,
-      with_timing (channel, channel->covariance, rate));
+      channel->covariance);
   fid_state_set_block (&state.covariance, FID_STATE_RATE, FID_STATE_RATE,
       fid_mat3_isotropic (
           fid_square (FID_UNKNOWN_RATE_SIGMA) * scale_of (self, index)));
@@ -179,7 +164,7 @@ auto_start (FidFilter *filter, const FidObservation *observation, FidVec3 omega,
 {
   AutoFilter *self = (AutoFilter *) filter;
   const FidRigid *rigid = &observation->pose->rigid;
-  Measurement measurement = measure (rigid, observation->pose);
+  Measurement measurement = measure (rigid, observation->pose, FALSE);
 
   /* What was learnt of the noise outlasts a jump. */
   for (gint i = 0; i < N_CHANNELS && !self->started; i++)
@@ -226,7 +211,7 @@ static void
 predict (AutoFilter *self, gint index, gdouble duration, FidBankRecord *record)
 {
   Channel *channel = &self->channels[index];
-  FidBankStep step = { .duration = duration,
+  FidModelStep step = { .duration = duration,
     .advance = fid_bank_advance (&channel->bank, duration),
     .carry = fid_mat3_identity (),
     .spread = fid_mat3_identity (),
@@ -243,16 +228,23 @@ predict (AutoFilter *self, gint index, gdouble duration, FidBankRecord *record)
   move_reference (&self->parent.belief.reference, index, step.advance);
 }
 
+static FidBankMeasurement
+for_bank (const AutoFilter *self, gint index, const Measurement *measurement)
+{
+  const Channel *channel = &self->channels[index];
+
+  return (FidBankMeasurement){ .residual = measurement->residual[index],
+    .noise = fid_noise_covariance (&channel->noise,
+        &measurement->claimed[index], rate_of (channel)),
+    .slip = fid_vec3_scale (rate_of (channel), SLIP_SHARE * self->duration) };
+}
+
 static gdouble
 attitude_likelihood (const AutoFilter *self, const Measurement *measurement)
 {
-  const Channel *channel = &self->channels[ATTITUDE];
-  FidMat3 noise = with_timing (channel,
-      learnt_covariance (channel, &measurement->claimed[ATTITUDE]),
-      rate_of (channel));
+  FidBankMeasurement attitude = for_bank (self, ATTITUDE, measurement);
 
-  return fid_bank_likelihood (&channel->bank, measurement->residual[ATTITUDE],
-      &noise);
+  return fid_bank_likelihood (&self->channels[ATTITUDE].bank, &attitude);
 }
 
 /* The planar solution that continues the track. */
@@ -260,14 +252,13 @@ static Measurement
 choose_solution (AutoFilter *self, const FidPose *pose)
 {
   const FidRigid *reference = &self->parent.belief.reference;
-  Measurement first = measure (reference, pose);
+  Measurement first = measure (reference, pose, FALSE);
 
   if (pose->has_alternative &&
       fid_vec3_length (
           fid_quat_between (reference->rotation, pose->alternative.rotation)) <
           fid_vec3_length (first.residual[ATTITUDE])) {
-    FidPose other = fid_filter_other_solution (pose);
-    Measurement second = measure (reference, &other);
+    Measurement second = measure (reference, pose, TRUE);
     gdouble ambiguity =
         CLAMP (pose->ambiguity, MIN_AMBIGUITY, 1 - MIN_AMBIGUITY);
     gdouble odds = (1 - ambiguity) / ambiguity;
@@ -290,7 +281,7 @@ has_jumped (const Channel *channel)
   FidVec3 bend = fid_vec3_add_scaled (fid_vec3_add (residuals[0], residuals[2]),
       residuals[1], -2);
 
-  return channel->n_rejected >= 3 * JUMP_FRAMES ||
+  return channel->n_rejected >= MAX_REJECTED ||
       (channel->n_rejected >= JUMP_FRAMES &&
           fid_vec3_length (bend) < fid_vec3_length (residuals[0]) / 2);
 }
@@ -300,20 +291,16 @@ update (AutoFilter *self, gint index, const Measurement *measurement,
     gdouble lateness)
 {
   Channel *channel = &self->channels[index];
-  FidVec3 residual = measurement->residual[index];
-  FidMat3 noise;
+  FidBankMeasurement vector = for_bank (self, index, measurement);
 
-  channel->covariance =
-      learnt_covariance (channel, &measurement->claimed[index]);
-  noise = with_timing (channel, channel->covariance, rate_of (channel));
-
-  if (fid_bank_update (&channel->bank, residual, &noise) < REJECTION) {
+  channel->covariance = vector.noise;
+  if (fid_bank_update (&channel->bank, &vector) < REJECTION) {
     channel->n_rejected = 0;
   } else {
     channel->n_rejected++;
     for (gint i = JUMP_FRAMES - 1; i > 0; i--)
       channel->rejected[i] = channel->rejected[i - 1];
-    channel->rejected[0] = residual;
+    channel->rejected[0] = vector.residual;
   }
 
   /* A lone outlier says nothing of the noise; a run of them may. */
@@ -329,7 +316,7 @@ finish_step (AutoFilter *self, gint index, const FidBankRecord *record,
   FidVec3 correction = fid_bank_merge (bank);
 
   move_reference (&self->parent.belief.reference, index, correction);
-  self->parent.belief.parts[index] = bank->merged;
+  fid_bank_get_likely (bank, &self->parent.belief.parts[index]);
   if (backward)
     fid_bank_look_back (bank, record, correction, &backward[index]);
 }
@@ -358,6 +345,7 @@ auto_step (FidFilter *filter, const FidObservation *observation,
   Measurement measurement;
 
   self->time += observation->duration;
+  self->duration = duration;
   self->time_error = time_error;
   for (gint i = 0; i < N_CHANNELS; i++)
     predict (self, i, duration, backward ? &records[i] : NULL);

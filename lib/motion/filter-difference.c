@@ -49,11 +49,14 @@ differentiate (DifferenceFilter *self, const FidObservation *observation)
       attitude_covariance (observation), 1);
   gdouble rate = 1 / self->since;
 
+  /* Whole turns are counted only for the frames in which it was not seen. */
+  FidVec3 turn = fid_filter_unwrap_turn (self->last.rotation, now->rotation,
+      fid_vec3_scale (fid_vec3_load (self->parent.belief.parts[0].mean + RATE),
+          self->since - observation->duration));
+
   fid_state_set_block (&self->parent.belief.parts[0].covariance, RATE, RATE,
       fid_mat3_scale (both, rate * rate));
-  take_pose (self, observation,
-      fid_vec3_scale (fid_quat_between (self->last.rotation, now->rotation),
-          rate),
+  take_pose (self, observation, fid_vec3_scale (turn, rate),
       fid_vec3_scale (fid_vec3_sub (now->translation, self->last.translation),
           rate));
 }

@@ -106,7 +106,9 @@ update_with_rate (ThesisFilter *self, const FidPose *pose, gdouble residual[N],
     const gdouble covariance[6 * 6])
 {
   FidGaussian *state = &self->parent.belief.parts[0];
-  FidVec3 turn = fid_quat_between (self->last_attitude, pose->rigid.rotation);
+  FidVec3 turn =
+      fid_filter_unwrap_turn (self->last_attitude, pose->rigid.rotation,
+          fid_vec3_scale (fid_vec3_load (state->mean + OMEGA), self->since));
   FidMat3 both = fid_mat3_add_scaled (self->last_covariance,
       fid_block_get (covariance, 6, 0, 0), 1);
   FidStateMatrix noise = { 0 };

@@ -5,7 +5,8 @@
 /* For a pose with no covariance: radians, and a share of the distance. */
 #define GUESSED_ATTITUDE_SIGMA (0.2 * FID_DEGREE)
 #define GUESSED_POSITION_SIGMA 0.001
-#define MIN_DISTANCE 0.01
+
+#define MIN_DISTANCE 0.01 /* metres */
 
 const FidFilterClass *
 fid_filter_class (FidFilterKind kind)
@@ -29,6 +30,12 @@ fid_filter_new (const FidFilterClass *klass)
 
   filter->klass = klass;
   return filter;
+}
+
+gdouble
+fid_filter_distance (const FidRigid *rigid)
+{
+  return fmax (fid_vec3_length (rigid->translation), MIN_DISTANCE);
 }
 
 static gboolean
@@ -59,11 +66,9 @@ fid_filter_pose_covariance (const FidPose *pose, const FidFilterNoise *noise,
   if (has_usable_covariance (pose)) {
     memcpy (covariance, pose->covariance, sizeof (pose->covariance));
   } else {
-    gdouble distance = fid_vec3_length (pose->rigid.translation);
-
     set_sigma (covariance, 0, GUESSED_ATTITUDE_SIGMA);
     set_sigma (covariance, 3,
-        GUESSED_POSITION_SIGMA * MAX (distance, MIN_DISTANCE));
+        GUESSED_POSITION_SIGMA * fid_filter_distance (&pose->rigid));
   }
 
   if (noise && noise->attitude > 0)
@@ -72,17 +77,43 @@ fid_filter_pose_covariance (const FidPose *pose, const FidFilterNoise *noise,
     set_sigma (covariance, 3, noise->position);
 }
 
-FidPose
-fid_filter_other_solution (const FidPose *pose)
+/* A pose's covariance allows for the chance that it is the wrong solution. */
+static void
+remove_ambiguity (FidPose *pose)
 {
-  FidPose other = *pose;
+  gdouble apart[6];
 
-  fid_pose_set_rigid (&other, &pose->alternative);
-  other.has_alternative = FALSE;
-  if (pose->has_alternative_covariance)
-    memcpy (other.covariance, pose->alternative_covariance,
-        sizeof (other.covariance));
-  return other;
+  fid_vec3_store (
+      fid_quat_between (pose->rigid.rotation, pose->alternative.rotation),
+      apart);
+  fid_vec3_store (
+      fid_vec3_sub (pose->alternative.translation, pose->rigid.translation),
+      apart + 3);
+  for (gint i = 0; i < 6; i++)
+    for (gint j = 0; j < 6; j++)
+      pose->covariance[i * 6 + j] -= pose->ambiguity * apart[i] * apart[j];
+}
+
+FidPose
+fid_filter_pick_solution (const FidPose *pose, gboolean alternative)
+{
+  FidPose picked = *pose;
+
+  if (!pose->has_alternative)
+    return picked;
+
+  if (alternative && pose->has_alternative_covariance)
+    memcpy (picked.covariance, pose->alternative_covariance,
+        sizeof (picked.covariance));
+  else
+    remove_ambiguity (&picked);
+  if (!has_usable_covariance (&picked))
+    memcpy (picked.covariance, pose->covariance, sizeof (picked.covariance));
+
+  if (alternative)
+    fid_pose_set_rigid (&picked, &pose->alternative);
+  picked.has_alternative = FALSE;
+  return picked;
 }
 
 FidVec3

@@ -102,13 +102,17 @@ const FidFilterClass *fid_filter_class (FidFilterKind kind);
 /* Free with g_free(). */
 FidFilter *fid_filter_new (const FidFilterClass *klass);
 
+/* The length that stands for a radian, where a position needs a scale. */
+gdouble fid_filter_distance (const FidRigid *rigid);
+
 /* The 6x6 covariance of @pose: @noise's figures, else its own, else a guess.
  * @noise may be NULL. */
 void fid_filter_pose_covariance (const FidPose *pose,
     const FidFilterNoise *noise, gdouble covariance[6 * 6]);
 
-/* @pose, with its other planar solution in place of the first. */
-FidPose fid_filter_other_solution (const FidPose *pose);
+/* One of @pose's planar solutions, with the covariance that it has if it is the
+ * right one. */
+FidPose fid_filter_pick_solution (const FidPose *pose, gboolean alternative);
 
 /* The rotation vector from @from to @to that is nearest to @expected, which may
  * be longer than half a turn. */

@@ -5,14 +5,24 @@
 
 G_BEGIN_DECLS
 
+#define FID_MAX_MOTION_MODELS 18
+
+typedef enum
+{
+  FID_DRIVE_FREE, /* in any direction */
+  FID_DRIVE_SHAFT, /* along the axis of rotation */
+  FID_DRIVE_SWING, /* to and fro, at the recent frequency and directions */
+} FidDrive;
+
 /* Noises are spectral densities. For a position, the target's distance stands
  * for the radian. */
 typedef struct
 {
-  gdouble onsets; /* how often this motion sets in, a second */
+  gdouble share; /* of the motions that set in; the shares need not add up */
+  gdouble lifetime; /* how long it lasts, in seconds */
   gdouble acceleration; /* white noise, rad^2/s^3 */
   gdouble jerk; /* rad^2/s^5; with none, the model has no acceleration state */
-  gboolean axial; /* these two act along the axis of rotation alone */
+  FidDrive drive; /* how these two act */
 
   /* The measurements' error is not white, but drifts by this share of its
    * variance a frame. */

@@ -2,10 +2,14 @@
 
 #include <string.h>
 
-/* What is assumed before any difference is known: the claimed covariance, and
- * the timestamps of a common webcam. */
-#define FIRST_TIME_SIGMA 0.003
+/* The error of timestamps, in seconds: a common webcam's until differences are
+ * known, and the most that is assumed while nothing moves. */
+#define FIRST_TIME_SIGMA 0.005
+#define RESTING_TIME_SIGMA 0.001
 #define MAX_TIME_SIGMA 0.1
+
+/* The last estimate of their error weighs as much as this many differences. */
+#define FEW_DIFFERENCES 8
 
 /* The claimed covariance is scaled down by this at most. */
 #define MIN_SCALE 1e-4
@@ -20,12 +24,27 @@
 #define SHAPE_GAIN 0.01
 #define SHAPE_RETURN 0.001
 
+/* Over a difference's span, a move of fewer sigmas than this is just noise. */
+#define MOVE_SIGMAS 6.0
+
 /* The prior of false_lateness is 0, with this weight (1 / variance). */
 #define LATENESS_PRIOR 4.0
 
 /* A difference is skipped if its longest step is this many times the mean of
  * the others: over a gap, motion does not cancel. */
 #define MAX_STEP_RATIO 4.0
+
+/* The learnt variances are rough, and too low does more harm than too high: it
+ * passes noise off as a jolt. */
+#define MARGIN 1.3
+#define TIMING_MARGIN 2.0
+
+/* A wrong timestamp is an error along the motion, whose direction is known to
+ * about this many radians. */
+#define HEADING_SIGMA 0.025
+
+/* Rounding, not the camera, limits measurements that are better than this. */
+#define MIN_SIGMA 1e-7
 
 void
 fid_noise_init (FidNoise *noise)
@@ -54,16 +73,20 @@ spans_gap (const FidNoiseSample *samples)
 
 /* The divided difference, scaled to leave white noise as large as it is. */
 static FidNoiseSample
-take_difference (const FidNoiseSample *samples)
+take_difference (const FidNoise *noise)
 {
-  gdouble weights[FID_NOISE_SPAN], norm = 0;
+  const FidNoiseSample *samples = noise->samples;
+  gdouble times[FID_NOISE_SPAN], weights[FID_NOISE_SPAN], norm = 0;
   FidNoiseSample sum = { 0 };
+
+  for (gint i = 0; i < FID_NOISE_SPAN; i++)
+    times[i] = samples[i].time - noise->false_lateness * samples[i].lateness;
 
   for (gint i = 0; i < FID_NOISE_SPAN; i++) {
     gdouble product = 1;
 
     for (gint j = 0; j < FID_NOISE_SPAN; j++)
-      product *= i == j ? 1 : samples[i].time - samples[j].time;
+      product *= i == j ? 1 : times[i] - times[j];
     weights[i] = 1 / product;
     norm += fid_square (weights[i]);
   }
@@ -93,6 +116,20 @@ estimate_scale (FidNoise *noise)
   noise->scale = MAX (noise->scale, MIN_SCALE);
 }
 
+/* At rest timestamps do not show, and the jolt that ends a rest is no fair
+ * sample. So the estimate rises only as far as the window is filled with
+ * motion. It falls warily while the differences are few. */
+static void
+approach_time_variance (FidNoise *noise, gdouble target, gint n_moving)
+{
+  gdouble n = noise->n_differences;
+  gdouble gain = target > noise->time_variance ? fid_square (n_moving / n)
+                                               : n / (n + FEW_DIFFERENCES);
+
+  noise->time_variance += gain *
+      (CLAMP (target, 0, fid_square (MAX_TIME_SIGMA)) - noise->time_variance);
+}
+
 /* One step of reweighted least squares for each of the two unknowns. The next
  * frame takes the next. */
 static void
@@ -100,6 +137,7 @@ estimate_timing (FidNoise *noise)
 {
   gdouble lateness_sum = 0, lateness_weight = LATENESS_PRIOR;
   gdouble variance_sum = 0, variance_weight = 0;
+  gint n_moving = 0;
 
   for (gint i = 0; i < noise->n_differences; i++) {
     const FidNoiseDifference *d = &noise->differences[i];
@@ -113,16 +151,15 @@ estimate_timing (FidNoise *noise)
     lateness_weight += kept * precision * d->lateness * d->lateness;
     variance_sum += weight * (kept * square / CLIPPED_MEAN_1 - noise->scale);
     variance_weight += weight * d->speed;
+    n_moving += d->speed > 0;
   }
 
   noise->false_lateness = CLAMP (lateness_sum / lateness_weight, 0, 1);
-
-  /* At rest timestamps do not show, and the last estimate stays. */
-  gdouble inertia = 1 / fid_square (FIRST_TIME_SIGMA * FIRST_TIME_SIGMA);
-  noise->time_variance =
-      CLAMP ((variance_sum + inertia * noise->time_variance) /
-              (variance_weight + inertia),
-          0, fid_square (MAX_TIME_SIGMA));
+  if (variance_weight > 0)
+    approach_time_variance (noise, variance_sum / variance_weight, n_moving);
+  else
+    noise->time_variance =
+        MIN (noise->time_variance, fid_square (RESTING_TIME_SIGMA));
 }
 
 /* Tyler's estimator, which heeds directions alone and so ignores outliers.
@@ -149,7 +186,7 @@ learn (FidNoise *noise)
 {
   const FidNoiseSample *first = &noise->samples[0];
   const FidNoiseSample *last = &noise->samples[FID_NOISE_SPAN - 1];
-  FidNoiseSample difference = take_difference (noise->samples);
+  FidNoiseSample difference = take_difference (noise);
   FidNoiseDifference *d = &noise->differences[noise->next];
   FidMat3 claimed, shaped, whitener;
   FidVec3 value, rate, heading, across;
@@ -165,6 +202,9 @@ learn (FidNoise *noise)
       fid_mat3_apply (whitener, fid_vec3_sub (last->value, first->value)),
       1 / (last->time - first->time));
   heading = fid_vec3_normalize (rate);
+  if (fid_vec3_length (rate) * (last->time - first->time) <
+      MOVE_SIGMAS * sqrt (noise->scale))
+    rate = fid_vec3 (0, 0, 0);
   along = fid_vec3_dot (value, heading);
   across = fid_vec3_add_scaled (value, heading, -along);
   if (!isfinite (fid_vec3_dot (value, value) + fid_vec3_dot (rate, rate)))
@@ -174,14 +214,14 @@ learn (FidNoise *noise)
     .along = along,
     .speed = fid_vec3_dot (rate, rate),
     .lateness = -fid_vec3_length (rate) * difference.lateness };
+  d->along += noise->false_lateness * d->lateness;
   noise->next = (noise->next + 1) % FID_NOISE_WINDOW;
   noise->n_differences = MIN (noise->n_differences + 1, FID_NOISE_WINDOW);
 
   estimate_scale (noise);
   estimate_timing (noise);
 
-  along = (along - noise->false_lateness * d->lateness) /
-      sqrt (1 + noise->time_variance * d->speed / noise->scale);
+  along /= sqrt (1 + noise->time_variance * d->speed / noise->scale);
   estimate_shape (noise, &shaped, fid_vec3_add_scaled (across, heading, along));
 }
 
@@ -198,12 +238,17 @@ fid_noise_add (FidNoise *noise, const FidNoiseSample *sample)
 }
 
 FidMat3
-fid_noise_covariance (const FidNoise *noise, const FidMat3 *claimed)
+fid_noise_covariance (const FidNoise *noise, const FidMat3 *claimed,
+    FidVec3 rate)
 {
-  FidMat3 whitener, root;
+  gdouble timing = TIMING_MARGIN * noise->time_variance;
+  FidMat3 whitener, root, own = *claimed;
+  FidMat3 sum = fid_mat3_isotropic (fid_square (MIN_SIGMA) +
+      timing * fid_square (HEADING_SIGMA) * fid_vec3_dot (rate, rate));
 
-  if (!fid_mat3_whitener (claimed, &whitener) ||
-      !fid_mat3_invert (whitener, &root))
-    return *claimed;
-  return fid_mat3_scale (fid_mat3_propagate (root, noise->shape), noise->scale);
+  if (fid_mat3_whitener (claimed, &whitener) &&
+      fid_mat3_invert (whitener, &root))
+    own = fid_mat3_propagate (root, noise->shape);
+  sum = fid_mat3_add_scaled (sum, own, MARGIN * noise->scale);
+  return fid_mat3_add_scaled (sum, fid_mat3_outer (rate, rate), timing);
 }

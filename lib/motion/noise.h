@@ -10,7 +10,7 @@
 G_BEGIN_DECLS
 
 #define FID_NOISE_SPAN 5 /* measurements in a difference */
-#define FID_NOISE_WINDOW 64 /* differences remembered */
+#define FID_NOISE_WINDOW 128 /* differences remembered */
 
 typedef struct
 {
@@ -25,7 +25,7 @@ typedef struct
 typedef struct
 {
   gdouble across; /* the mean square of two components */
-  gdouble along;
+  gdouble along; /* with the timestamps as they came */
   gdouble speed; /* squared */
   gdouble lateness; /* what it would add to @along if it were all error */
 } FidNoiseDifference;
@@ -51,7 +51,9 @@ void fid_noise_interrupt (FidNoise *noise);
 
 void fid_noise_add (FidNoise *noise, const FidNoiseSample *sample);
 
-/* The true covariance of a measurement that claims @claimed, timing apart. */
-FidMat3 fid_noise_covariance (const FidNoise *noise, const FidMat3 *claimed);
+/* The covariance to assume, with a margin, for a measurement that claims
+ * @claimed of a vector that changes at @rate. */
+FidMat3 fid_noise_covariance (const FidNoise *noise, const FidMat3 *claimed,
+    FidVec3 rate);
 
 G_END_DECLS

@@ -144,7 +144,7 @@ launch (FidTrack *track, const FidObservation *observation,
       pose.ambiguity > PLAUSIBLE_AMBIGUITY &&
       fid_vec3_length (turn_to (track, &pose.alternative)) <
           fid_vec3_length (turn_to (track, &pose.rigid)))
-    pose = fid_filter_other_solution (observation->pose);
+    pose = fid_filter_pick_solution (observation->pose, TRUE);
   second.pose = &pose;
   second.duration = track->unseen;
 
@@ -209,6 +209,7 @@ give_up (FidTrack *track)
   gdouble sigma = FID_UNKNOWN_RATE_SIGMA;
 
   g_clear_pointer (&track->filter, g_free);
+  track->n_poses = 1;
   *motion = (FidMotion){ .state = FID_MOTION_STARTING,
     .rigid = track->last.rigid,
     .omega_covariance = fid_mat3_isotropic (sigma * sigma),
@@ -240,14 +241,14 @@ describe (FidTrack *track, gdouble duration)
 }
 
 static void
-remember_pose (FidTrack *track, const FidObservation *observation,
-    gboolean first)
+remember_pose (FidTrack *track, const FidObservation *observation)
 {
   const FidPose *pose = observation->pose;
   FidMotion *motion = &track->estimate.motion;
 
-  if (!first) {
-    FidVec3 turn = turn_to (track, &pose->rigid);
+  if (track->n_poses > 1) {
+    FidVec3 turn = fid_filter_unwrap_turn (track->last.rigid.rotation,
+        pose->rigid.rotation, fid_vec3_scale (motion->omega, track->unseen));
     FidVec3 rate = fid_vec3_scale (turn, 1 / track->unseen);
 
     motion->has_omega_raw = fid_all_finite (rate.v, 3);
@@ -291,10 +292,9 @@ fid_track_step (FidTrack *track, const FidFilterClass *klass,
 {
   FidMotion *motion = &track->estimate.motion;
   FidObservation own = *observation;
-  gboolean first = track->n_poses == 0;
 
   track->unseen += observation->duration;
-  if (first) {
+  if (track->n_poses == 0) {
     memcpy (motion->target, own.pose->target, sizeof (motion->target));
     track->origin = own.pose->rigid.rotation;
   } else if (is_copy (track, own.pose)) {
@@ -307,11 +307,11 @@ fid_track_step (FidTrack *track, const FidFilterClass *klass,
   track->n_copies = 0;
 
   /* One pose is nothing to predict from. */
-  if (own.pose || (track->filter && track->n_poses > 1))
+  if (own.pose || track->n_poses > 1)
     take_step (track, klass, &own, smooth);
 
   motion->has_omega_raw = FALSE;
   motion->omega_raw = fid_vec3 (0, 0, 0);
   if (own.pose)
-    remember_pose (track, &own, first);
+    remember_pose (track, &own);
 }
