@@ -1,5 +1,7 @@
 # Tests of one element at a time, through its pads.
 foreach name : [
+  'ekfangvel',
+  'ekfangvel-time',
   'markertestsrc',
   'planarcalibrate',
   'planarpose',

@@ -1,0 +1,166 @@
+#include "tests/support/motion.h"
+
+#include "lib/math/random.h"
+
+const gchar *const test_filter_names[TEST_N_FILTERS] = { "auto", "discrete",
+  "continuous", "rodrigues", "corners", "difference" };
+
+FidRigid
+test_turned (gdouble angle)
+{
+  FidQuat tilted = fid_quat_exp (fid_vec3 (G_PI - 0.5, 0, 0));
+
+  return (FidRigid){ fid_quat_turn (tilted, fid_vec3 (0, 0, angle)),
+    fid_vec3 (0.02, -0.01, 0.5) };
+}
+
+FidPose
+test_noisy_pose (GRand *rand, FidRigid rigid, gdouble sigma)
+{
+  FidPose pose = { .target = "7", .has_covariance = TRUE };
+
+  rigid.rotation =
+      fid_quat_turn (rigid.rotation, fid_random_vec3 (rand, sigma));
+  rigid.translation =
+      fid_vec3_add (rigid.translation, fid_random_vec3 (rand, sigma / 10));
+  fid_pose_set_rigid (&pose, &rigid);
+  for (gint i = 0; i < 6; i++)
+    pose.covariance[i * 6 + i] = fid_square (i < 3 ? sigma : sigma / 10);
+  return pose;
+}
+
+static void
+test_gyro_free (gpointer data)
+{
+  TestGyro *self = data;
+
+  g_array_unref (self->estimates);
+  g_rand_free (self->rand);
+  fid_gyro_free (self->gyro);
+  g_free (self);
+}
+
+TestGyro *
+test_gyro_new (FidFilterKind filter)
+{
+  TestGyro *self = g_new (TestGyro, 1);
+
+  *self = (TestGyro){ fid_gyro_new (), fid_gyro_default_settings (),
+    g_rand_new_with_seed (1), fid_estimates_new () };
+  self->settings.filter = filter;
+  g_test_queue_destroy (test_gyro_free, self);
+  return self;
+}
+
+const FidMotion *
+test_gyro_step_frame (TestGyro *self, const FidGyroFrame *frame)
+{
+  g_array_unref (self->estimates);
+  self->estimates = fid_gyro_step (self->gyro, &self->settings, frame);
+  if (self->estimates->len == 0)
+    return NULL;
+  return &g_array_index (self->estimates, FidEstimate, 0).motion;
+}
+
+const FidMotion *
+test_gyro_step (TestGyro *self, gdouble duration, const FidPose *pose)
+{
+  return test_gyro_step_frame (self,
+      &(FidGyroFrame){ duration, pose, pose != NULL });
+}
+
+const FidMotion *
+test_gyro_turn_to (TestGyro *self, gdouble angle, gdouble sigma)
+{
+  FidPose pose = test_noisy_pose (self->rand, test_turned (angle), sigma);
+
+  return test_gyro_step (self, TEST_PERIOD, &pose);
+}
+
+void
+test_score_add (TestScore *score, const FidMotion *motion, FidVec3 truth)
+{
+  FidVec3 error = fid_vec3_sub (motion->omega, truth);
+
+  score->count++;
+  score->errors += fid_vec3_dot (error, error);
+  score->sigmas += fid_vec3_dot (motion->omega_sigma, motion->omega_sigma);
+  score->worst = MAX (score->worst, fid_vec3_length (error));
+  for (gint i = 0; i < 3; i++)
+    score->within_two_sigma += fabs (error.v[i]) < 2 * motion->omega_sigma.v[i];
+}
+
+gdouble
+test_score_error (const TestScore *score)
+{
+  return sqrt (score->errors / score->count) / FID_DEGREE;
+}
+
+void
+test_score_assert_honest (const TestScore *score)
+{
+  g_assert_cmpfloat (score->within_two_sigma / (3.0 * score->count), >, 0.88);
+  g_assert_cmpfloat (sqrt (score->sigmas / score->errors), <, 4);
+}
+
+GArray *
+test_replay (const GArray *frames, FidGyroSettings settings, guint lag)
+{
+  g_autoptr (FidGyro) gyro = fid_gyro_new ();
+  g_autoptr (GPtrArray) steps =
+      g_ptr_array_new_with_free_func ((GDestroyNotify) g_array_unref);
+  GArray *motions = g_array_new (FALSE, FALSE, sizeof (FidMotion));
+
+  settings.smooth = lag > 0;
+  for (guint i = 0; i < frames->len; i++) {
+    const TestFrame *frame = &g_array_index (frames, TestFrame, i);
+    FidGyroFrame input = { i ? frame->time - frame[-1].time : 0, &frame->pose,
+      *frame->pose.target != 0, &frame->marker, 1, &frame->camera };
+
+    g_ptr_array_add (steps, fid_gyro_step (gyro, &settings, &input));
+  }
+
+  for (guint i = 0; i < steps->len; i++) {
+    GArray **step = (GArray **) steps->pdata + i;
+    FidMotion motion = { 0 };
+
+    if (step[0]->len > 0)
+      motion = fid_estimate_smooth (&g_array_index (step[0], FidEstimate, 0),
+          step + 1, MIN (lag, steps->len - i - 1));
+    g_array_append_val (motions, motion);
+  }
+  return motions;
+}
+
+TestScore
+test_score_replay (const GArray *frames, FidGyroSettings settings, guint lag)
+{
+  g_autoptr (GArray) motions = test_replay (frames, settings, lag);
+  TestScore score = { 0 };
+
+  for (guint i = 0; i < frames->len; i++) {
+    const TestFrame *frame = &g_array_index (frames, TestFrame, i);
+    const FidMotion *motion = &g_array_index (motions, FidMotion, i);
+
+    if (frame->time > 1 && *motion->target)
+      test_score_add (&score, motion, frame->omega);
+  }
+  return score;
+}
+
+gdouble
+test_tuned_error (const GArray *frames)
+{
+  FidGyroSettings settings = fid_gyro_default_settings ();
+  gdouble best = INFINITY;
+
+  settings.filter = FID_FILTER_RODRIGUES;
+  for (gint power = -20; power <= 4; power++) {
+    TestScore score;
+
+    settings.noise.rate_walk = exp2 (power);
+    score = test_score_replay (frames, settings, 0);
+    best = MIN (best, test_score_error (&score));
+  }
+  return best;
+}
