@@ -7,3 +7,7 @@ executable('bench-undistort', 'undistort.c', dependencies : gst_support_dep,
   build_by_default : false)
 executable('bench-refine', 'refine.c', dependencies : support_dep,
   build_by_default : false)
+executable('bench-filters', 'filters.c',
+  c_args : '-DSOURCE_ROOT="@0@"'.format(meson.project_source_root()),
+  dependencies : [gst_support_dep, cairo_dep],
+  build_by_default : false)
