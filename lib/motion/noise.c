@@ -6,7 +6,9 @@
  * known, and the most that is assumed while nothing moves. */
 #define FIRST_TIME_SIGMA 0.005
 #define RESTING_TIME_SIGMA 0.001
-#define MAX_TIME_SIGMA 0.1
+/* Frames stay in order, so their timestamps are off by a share of a step at
+ * most. More than that along the motion is an unsteady hand. */
+#define MAX_TIME_SHARE 0.25
 
 /* The last estimate of their error weighs as much as this many differences. */
 #define FEW_DIFFERENCES 8
@@ -123,11 +125,15 @@ static void
 approach_time_variance (FidNoise *noise, gdouble target, gint n_moving)
 {
   gdouble n = noise->n_differences;
+  gdouble step =
+      (noise->samples[FID_NOISE_SPAN - 1].time - noise->samples[0].time) /
+      (FID_NOISE_SPAN - 1);
   gdouble gain = target > noise->time_variance ? fid_square (n_moving / n)
                                                : n / (n + FEW_DIFFERENCES);
 
   noise->time_variance += gain *
-      (CLAMP (target, 0, fid_square (MAX_TIME_SIGMA)) - noise->time_variance);
+      (CLAMP (target, 0, fid_square (MAX_TIME_SHARE * step)) -
+          noise->time_variance);
 }
 
 /* One step of reweighted least squares for each of the two unknowns. The next
