@@ -61,3 +61,12 @@ gst_fiducial_list_find (GArray *list, const gchar *name)
       return gst_fiducial_list_get (list, i);
   return NULL;
 }
+
+const gdouble *
+gst_fiducial_optional_values (gboolean present, const gdouble *values,
+    guint count, guint *n_values)
+{
+  if (n_values)
+    *n_values = present ? count : 0;
+  return present ? values : NULL;
+}

@@ -42,4 +42,9 @@ gconstpointer gst_fiducial_list_get (GArray *list, guint index);
 /* The element of @list, whose elements start with a name, that has @name. */
 gconstpointer gst_fiducial_list_find (GArray *list, const gchar *name);
 
+/* For an array that may be absent. It needs a length beside it, since PyGObject
+ * aborts on a NULL array of fixed size. */
+const gdouble *gst_fiducial_optional_values (gboolean present,
+    const gdouble *values, guint count, guint *n_values);
+
 G_END_DECLS

@@ -73,14 +73,17 @@ gst_fiducial_marker_get_corners (const GstFiducialMarker *marker)
 /**
  * gst_fiducial_marker_get_covariance:
  * @marker: a #GstFiducialMarker
+ * @n_values: (out) (optional): 64, or 0 if there is none
  *
- * Returns: (array fixed-size=64) (transfer none) (nullable): the 8x8 covariance
- *     of the corners in square pixels, if the detector gives one
+ * Returns: (array length=n_values) (transfer none) (nullable): the 8x8
+ *     covariance of the corners in square pixels, if the detector gives one
  */
 const gdouble *
-gst_fiducial_marker_get_covariance (const GstFiducialMarker *marker)
+gst_fiducial_marker_get_covariance (const GstFiducialMarker *marker,
+    guint *n_values)
 {
-  return marker->value.has_covariance ? marker->value.covariance : NULL;
+  return gst_fiducial_optional_values (marker->value.has_covariance,
+      marker->value.covariance, 64, n_values);
 }
 
 /**

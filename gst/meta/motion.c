@@ -148,14 +148,17 @@ gst_fiducial_motion_get_omega_covariance (const GstFiducialMotion *motion)
 /**
  * gst_fiducial_motion_get_omega_raw:
  * @motion: a #GstFiducialMotion
+ * @n_values: (out) (optional): 3, or 0 if there is none
  *
- * Returns: (array fixed-size=3) (transfer none) (nullable): the unfiltered
+ * Returns: (array length=n_values) (transfer none) (nullable): the unfiltered
  *     angular velocity between the last two poses, if this frame has a pose
  */
 const gdouble *
-gst_fiducial_motion_get_omega_raw (const GstFiducialMotion *motion)
+gst_fiducial_motion_get_omega_raw (const GstFiducialMotion *motion,
+    guint *n_values)
 {
-  return motion->value.has_omega_raw ? motion->value.omega_raw.v : NULL;
+  return gst_fiducial_optional_values (motion->value.has_omega_raw,
+      motion->value.omega_raw.v, 3, n_values);
 }
 
 /**

@@ -136,15 +136,17 @@ gst_fiducial_pose_get_direction (const GstFiducialPose *pose)
 /**
  * gst_fiducial_pose_get_covariance:
  * @pose: a #GstFiducialPose
+ * @n_values: (out) (optional): 36, or 0 if there is none
  *
- * Returns: (array fixed-size=36) (transfer none) (nullable): the 6x6
+ * Returns: (array length=n_values) (transfer none) (nullable): the 6x6
  *     covariance, row-major, of a rotation vector applied on the right of R and
  *     then of t; an imported pose may have none
  */
 const gdouble *
-gst_fiducial_pose_get_covariance (const GstFiducialPose *pose)
+gst_fiducial_pose_get_covariance (const GstFiducialPose *pose, guint *n_values)
 {
-  return pose->value.has_covariance ? pose->value.covariance : NULL;
+  return gst_fiducial_optional_values (pose->value.has_covariance,
+      pose->value.covariance, 36, n_values);
 }
 
 /**
@@ -187,41 +189,47 @@ gst_fiducial_pose_get_ambiguity (const GstFiducialPose *pose)
 /**
  * gst_fiducial_pose_get_alternative_quaternion:
  * @pose: a #GstFiducialPose
+ * @n_values: (out) (optional): 4, or 0 if there is none
  *
- * Returns: (array fixed-size=4) (transfer none) (nullable): R of the other
+ * Returns: (array length=n_values) (transfer none) (nullable): R of the other
  *     planar solution, if there is one
  */
 const gdouble *
-gst_fiducial_pose_get_alternative_quaternion (const GstFiducialPose *pose)
+gst_fiducial_pose_get_alternative_quaternion (const GstFiducialPose *pose,
+    guint *n_values)
 {
-  return pose->value.has_alternative ? pose->value.alternative.rotation.v
-                                     : NULL;
+  return gst_fiducial_optional_values (pose->value.has_alternative,
+      pose->value.alternative.rotation.v, 4, n_values);
 }
 
 /**
  * gst_fiducial_pose_get_alternative_translation:
  * @pose: a #GstFiducialPose
+ * @n_values: (out) (optional): 3, or 0 if there is none
  *
- * Returns: (array fixed-size=3) (transfer none) (nullable): t of the other
+ * Returns: (array length=n_values) (transfer none) (nullable): t of the other
  *     planar solution, if there is one
  */
 const gdouble *
-gst_fiducial_pose_get_alternative_translation (const GstFiducialPose *pose)
+gst_fiducial_pose_get_alternative_translation (const GstFiducialPose *pose,
+    guint *n_values)
 {
-  return pose->value.has_alternative ? pose->value.alternative.translation.v
-                                     : NULL;
+  return gst_fiducial_optional_values (pose->value.has_alternative,
+      pose->value.alternative.translation.v, 3, n_values);
 }
 
 /**
  * gst_fiducial_pose_get_homography:
  * @pose: a #GstFiducialPose
+ * @n_values: (out) (optional): 9, or 0 if there is none
  *
- * Returns: (array fixed-size=9) (transfer none) (nullable): the 3x3 matrix,
+ * Returns: (array length=n_values) (transfer none) (nullable): the 3x3 matrix,
  *     row-major, that maps the bearings of the target's plane in the last frame
  *     to those in this one, if both frames show it
  */
 const gdouble *
-gst_fiducial_pose_get_homography (const GstFiducialPose *pose)
+gst_fiducial_pose_get_homography (const GstFiducialPose *pose, guint *n_values)
 {
-  return pose->value.has_homography ? pose->value.homography.v : NULL;
+  return gst_fiducial_optional_values (pose->value.has_homography,
+      pose->value.homography.v, 9, n_values);
 }

@@ -2,8 +2,8 @@
 
 #define RECORD(time) \
   "{\"time\": " time ", \"width\": 640, \"height\": 480, \"markers\": " \
-                     "[{\"id\": 7, \"dictionary\": \"4x4_50\", \"corners\": " \
-                     "[[100, 100], [200, 100], [200, 200], [100, 200]]}]}\n"
+  "[{\"id\": 7, \"dictionary\": \"4x4_50\", \"corners\": " \
+  "[[100, 100], [200, 100], [200, 200], [100, 200]]}]}\n"
 
 static void
 test_metas_and_time (void)
@@ -28,7 +28,7 @@ test_metas_and_time (void)
       1700000000 * GST_SECOND + 250 * GST_MSECOND);
   g_assert_cmpint (gst_fiducial_marker_get_id (marker), ==, 7);
   assert_near (gst_fiducial_marker_get_corners (marker)[2], 200, 1e-12);
-  g_assert_null (gst_fiducial_marker_get_covariance (marker));
+  g_assert_null (gst_fiducial_marker_get_covariance (marker, NULL));
 
   /* Time that goes back still lies in a segment, and running time goes on. */
   event = gst_pad_get_sticky_event (harness->sinkpad, GST_EVENT_SEGMENT, 0);

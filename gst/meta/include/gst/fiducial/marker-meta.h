@@ -55,7 +55,7 @@ GST_FIDUCIAL_API const gchar *gst_fiducial_marker_get_dictionary (
 GST_FIDUCIAL_API const gdouble *gst_fiducial_marker_get_corners (
     const GstFiducialMarker *marker);
 GST_FIDUCIAL_API const gdouble *gst_fiducial_marker_get_covariance (
-    const GstFiducialMarker *marker);
+    const GstFiducialMarker *marker, guint *n_values);
 GST_FIDUCIAL_API guint gst_fiducial_marker_get_corrected_bits (
     const GstFiducialMarker *marker);
 GST_FIDUCIAL_API gdouble gst_fiducial_marker_get_confidence (

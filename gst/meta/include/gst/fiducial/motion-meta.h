@@ -81,7 +81,7 @@ GST_FIDUCIAL_API const gdouble *gst_fiducial_motion_get_omega_sigma (
 GST_FIDUCIAL_API const gdouble *gst_fiducial_motion_get_omega_covariance (
     const GstFiducialMotion *motion);
 GST_FIDUCIAL_API const gdouble *gst_fiducial_motion_get_omega_raw (
-    const GstFiducialMotion *motion);
+    const GstFiducialMotion *motion, guint *n_values);
 GST_FIDUCIAL_API gdouble gst_fiducial_motion_get_angle (
     const GstFiducialMotion *motion);
 GST_FIDUCIAL_API gboolean gst_fiducial_motion_is_aliased (

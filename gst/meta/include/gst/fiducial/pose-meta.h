@@ -60,7 +60,7 @@ GST_FIDUCIAL_API gdouble gst_fiducial_pose_get_distance (
 GST_FIDUCIAL_API const gdouble *gst_fiducial_pose_get_direction (
     const GstFiducialPose *pose);
 GST_FIDUCIAL_API const gdouble *gst_fiducial_pose_get_covariance (
-    const GstFiducialPose *pose);
+    const GstFiducialPose *pose, guint *n_values);
 GST_FIDUCIAL_API gdouble gst_fiducial_pose_get_reprojection_error (
     const GstFiducialPose *pose);
 GST_FIDUCIAL_API gboolean gst_fiducial_pose_is_calibrated (
@@ -68,11 +68,11 @@ GST_FIDUCIAL_API gboolean gst_fiducial_pose_is_calibrated (
 GST_FIDUCIAL_API gdouble gst_fiducial_pose_get_ambiguity (
     const GstFiducialPose *pose);
 GST_FIDUCIAL_API const gdouble *gst_fiducial_pose_get_alternative_quaternion (
-    const GstFiducialPose *pose);
+    const GstFiducialPose *pose, guint *n_values);
 GST_FIDUCIAL_API const gdouble *gst_fiducial_pose_get_alternative_translation (
-    const GstFiducialPose *pose);
+    const GstFiducialPose *pose, guint *n_values);
 GST_FIDUCIAL_API const gdouble *gst_fiducial_pose_get_homography (
-    const GstFiducialPose *pose);
+    const GstFiducialPose *pose, guint *n_values);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstFiducialPose, gst_fiducial_pose_free)
 
