@@ -10,14 +10,16 @@
 #define RTSP_LATENCY_MS 200 /* rtspsrc's own default is ten times that */
 #define RTSP_TIMEOUT_US ((guint64) 5 * G_USEC_PER_SEC)
 
-/* The converters pass most video through untouched. */
+/* The converter passes most video through untouched. */
 #define TAIL \
-  " ! videoconvert ! videoflip video-direction=%s ! videoconvert ! " \
-  "capsfilter caps=\"" GST_FIDUCIAL_VIDEO_CAPS \
+  " ! videoconvert ! capsfilter caps=\"" GST_FIDUCIAL_VIDEO_CAPS \
   "\" ! appsink name=frames max-buffers=2 enable-last-sample=false"
 
 #define DECODER \
   "uridecodebin name=input caps=\"video/x-raw(ANY)\" expose-all-streams=false"
+
+/* For files alone, since videoflip copies each frame even with no tag. */
+#define UPRIGHT " ! videoconvert ! videoflip video-direction="
 
 gboolean
 tool_input_is_rtsp (const gchar *input)
@@ -28,9 +30,8 @@ tool_input_is_rtsp (const gchar *input)
 static GstElement *
 launch (const gchar *head, const ToolSourceOptions *options, GError **error)
 {
-  g_autofree gchar *description = g_strdup_printf ("%s" TAIL "%s", head,
-      options->direction ? options->direction : "auto",
-      options->real_time ? "" : " sync=false");
+  g_autofree gchar *description =
+      g_strconcat (head, TAIL, options->real_time ? "" : " sync=false", NULL);
   GstElement *pipeline = gst_parse_launch_full (description, NULL,
       GST_PARSE_FLAG_FATAL_ERRORS, error);
 
@@ -93,7 +94,10 @@ set_up_rtsp (GstElement *decoder, GstElement *rtspsrc, const gchar *url)
 static GstElement *
 open_uri (const gchar *uri, const ToolSourceOptions *options, GError **error)
 {
-  GstElement *pipeline = launch (DECODER, options, error);
+  g_autofree gchar *upright = g_strconcat (DECODER UPRIGHT,
+      options->direction ? options->direction : "auto", NULL);
+  GstElement *pipeline =
+      launch (tool_input_is_rtsp (uri) ? DECODER : upright, options, error);
 
   if (pipeline)
     gst_child_proxy_set (GST_CHILD_PROXY (pipeline), "input::uri", uri, NULL);

@@ -6,6 +6,7 @@
 #include "lib/io/file.h"
 
 #include <errno.h>
+#include <locale.h>
 
 #define FILE_LAG 0.5 /* seconds */
 #define TAP \
@@ -78,11 +79,23 @@ write_records (GstElement *tap, GstBuffer *buffer, GstPad *pad, Measurement *m)
   }
 }
 
+/* As late as the records' file. A failure shows on the chain's bus. */
+static void
+open_video (Measurement *m)
+{
+  GstElement *sink = tool_chain_get (m->chain, "video");
+
+  if (sink && gst_element_set_locked_state (sink, FALSE))
+    gst_element_set_state (sink, GST_STATE_PLAYING);
+}
+
 static void
 report_frame (GstElement *tap, GstBuffer *buffer, GstPad *pad, Measurement *m)
 {
   g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
 
+  if (m->report.summary->n_frames == 0)
+    open_video (m);
   tool_report_add (&m->report, buffer, caps);
   if (ferror (m->report.stream))
     fail_to_write (m, "-");
@@ -101,6 +114,8 @@ show_frame (GstElement *tap, GstBuffer *buffer, GstPad *pad, Measurement *m)
     tool_notice ("%s", error->message);
     m->window_closed = TRUE;
   }
+  while (g_main_context_iteration (NULL, FALSE))
+    continue;
 }
 
 static gchar *
@@ -148,9 +163,31 @@ make_chain (Measurement *m)
   connect_tap (m, "report", G_CALLBACK (report_frame));
   connect_tap (m, "records", G_CALLBACK (write_records));
   connect_tap (m, "window", G_CALLBACK (show_frame));
-  if (m->options->video)
-    g_object_set (tool_chain_get (m->chain, "video"), "location",
-        m->options->video, NULL);
+  if (m->options->video) {
+    GstElement *sink = tool_chain_get (m->chain, "video");
+
+    g_object_set (sink, "location", m->options->video, NULL);
+    gst_element_set_locked_state (sink, TRUE);
+  }
+  return TRUE;
+}
+
+/* GTK comes first because 1.22.0's ximagesink, which autovideosink may choose,
+ * sends the X server an uninitialised mask and is killed for it at random. */
+static gboolean
+open_window (Measurement *m)
+{
+  g_autoptr (GstElementFactory) gtk = gst_element_factory_find ("gtksink");
+  g_autofree gchar *description =
+      g_strdup_printf ("videoconvert name=first ! %s sync=false",
+          gtk ? "gtksink" : "autovideosink");
+
+  m->window = tool_chain_new (description, NULL, NULL, &m->error);
+  if (!m->window || !tool_chain_start (m->window, &m->error))
+    return FALSE;
+
+  /* GTK has just taken on the user's locale. */
+  setlocale (LC_NUMERIC, "C");
   return TRUE;
 }
 
@@ -164,14 +201,8 @@ start (Measurement *m)
   g_object_set (tool_chain_get (m->chain, "filter"), "lag",
       (guint64) (lag * GST_SECOND), NULL);
 
-  if (m->options->window) {
-    m->window =
-        tool_chain_new ("videoconvert name=first ! autovideosink sync=false",
-            NULL, NULL, &m->error);
-    if (!m->window || !tool_chain_start (m->window, &m->error))
-      return FALSE;
-  }
-  return tool_chain_start (m->chain, &m->error);
+  return (!m->options->window || open_window (m)) &&
+      tool_chain_start (m->chain, &m->error);
 }
 
 static void
@@ -218,6 +249,8 @@ finish (Measurement *m)
   g_autoptr (GError) error = NULL;
 
   g_clear_pointer (&m->source, tool_source_free);
+  if (m->error && m->report.summary->n_frames == 0)
+    return;
   if (!tool_chain_finish (m->chain, &error))
     g_propagate_error (first_error (m), g_steal_pointer (&error));
   if (m->records && m->records != stdout && fclose (m->records) != 0)
