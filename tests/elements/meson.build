@@ -8,6 +8,7 @@ foreach name : [
   'poseexport',
   'poseimport',
   'undistort',
+  'poseoverlay',
 ]
   test(name, executable(name, name + '.c', dependencies : gst_support_dep),
     suite : 'elements', depends : plugin, kwargs : test_options)

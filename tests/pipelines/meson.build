@@ -1,6 +1,9 @@
 # Tests of whole pipelines.
 foreach name : [
   'boards',
+  'metas',
+  'shared-calibration',
+  'spine',
 ]
   test(name, executable(name, name + '.c', dependencies : gst_support_dep),
     suite : 'pipelines', depends : plugin, kwargs : test_options)

@@ -1,6 +1,8 @@
 # Tests of the command, run as a user runs it.
 foreach name : [
   'calibrate',
+  'measure',
+  'print',
 ]
   test(name, executable(name, name + '.c', dependencies : gst_support_dep),
     suite : 'tool', depends : [plugin, tool], kwargs : test_options)

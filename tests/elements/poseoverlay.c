@@ -1,0 +1,137 @@
+#include "tests/support/pipeline.h"
+
+#define MEASURED(caps) \
+  "markertestsrc num-buffers=12 noise=0 ! video/x-raw,format=RGB" caps \
+  " ! arucodetect ! planarpose ! ekfangvel"
+
+typedef gboolean (*IsColour) (const guint8 *rgb);
+
+static gboolean
+is_green (const guint8 *rgb)
+{
+  return rgb[1] > 200 && rgb[0] < 120 && rgb[2] < 160;
+}
+
+static gboolean
+is_yellow (const guint8 *rgb)
+{
+  return rgb[0] > 200 && rgb[1] > 160 && rgb[2] < 90;
+}
+
+static gboolean
+is_white (const guint8 *rgb)
+{
+  return rgb[0] > 240 && rgb[1] > 240 && rgb[2] > 240;
+}
+
+/* In the last frame, from row @top down. */
+static guint
+count_pixels (const TestRun *run, gint width, gint top, IsColour is_colour)
+{
+  GstBuffer *buffer = run->buffers->pdata[run->buffers->len - 1];
+  GstMapInfo map;
+  guint count = 0;
+
+  g_assert_true (gst_buffer_map (buffer, &map, GST_MAP_READ));
+  for (gsize at = (gsize) top * width * 3; at < map.size; at += 3)
+    count += is_colour (map.data + at);
+  gst_buffer_unmap (buffer, &map);
+  return count;
+}
+
+static void
+test_outline_and_vector (void)
+{
+  const TestRun *run =
+      test_run_pipeline (MEASURED ("") " ! poseoverlay plot=false");
+
+  for (gint i = 0; i < 4; i++) {
+    FidVec2 corner = test_run_marker (run, 11)->corners[i];
+    guint8 rgb[3];
+
+    gst_buffer_extract (run->buffers->pdata[11],
+        3 * (lround (corner.y) * 640 + lround (corner.x)), rgb, 3);
+    g_assert_cmpint (rgb[1] - rgb[0], >, 60);
+  }
+  g_assert_cmpuint (count_pixels (run, 640, 0, is_yellow), >, 50);
+  g_assert_cmpuint (count_pixels (run, 640, 400, is_yellow), ==, 0);
+}
+
+static void
+test_plot_follows_its_target (void)
+{
+  g_assert_cmpuint (count_pixels (test_run_pipeline (MEASURED (
+                                      "") " ! poseoverlay plot-span=400000000"),
+                        640, 400, is_yellow),
+      >, 200);
+  g_assert_cmpuint (
+      count_pixels (test_run_pipeline (MEASURED (
+                        "") " ! poseoverlay plot-span=400000000 plot-target=8"),
+          640, 400, is_yellow),
+      ==, 0);
+}
+
+static void
+test_text_grows_with_the_picture (void)
+{
+  guint small = count_pixels (
+      test_run_pipeline (MEASURED ("") " ! poseoverlay units=rpm"), 640, 0,
+      is_white);
+  guint large =
+      count_pixels (test_run_pipeline (MEASURED (
+                        ",width=1920,height=1440") " ! poseoverlay units=rpm"),
+          1920, 0, is_white);
+
+  g_assert_cmpuint (small, >, 0);
+  g_assert_cmpuint (large, >, 9 * small);
+}
+
+static void
+test_flipped_picture_gets_no_outline (void)
+{
+  const TestRun *run = test_run_pipeline (MEASURED (
+      "") " ! videoflip video-direction=horiz ! poseoverlay plot=false");
+
+  g_assert_cmpuint (count_pixels (run, 640, 60, is_green), ==, 0);
+  g_assert_cmpuint (count_pixels (run, 640, 0, is_green), >, 0);
+}
+
+static void
+test_shared_frame_is_left_alone (void)
+{
+  static const gdouble corners[] = { -1e30, 5, 30, 5, 30, 30, 5, 1e30 };
+  g_autoptr (GstHarness) harness = gst_harness_new ("poseoverlay");
+  g_autofree guint8 *black = g_malloc0 (64 * 48);
+  g_autoptr (GstBuffer) bare = gst_buffer_new_memdup (black, 64 * 48);
+  g_autoptr (GstBuffer) marked = gst_buffer_copy (bare);
+  g_autoptr (GstBuffer) bare_out = NULL;
+  g_autoptr (GstBuffer) marked_out = NULL;
+
+  gst_fiducial_marker_meta_add_marker (
+      gst_buffer_add_fiducial_marker_meta (marked, 64, 48), 1, "4x4_50",
+      corners);
+  gst_harness_set_src_caps_str (harness,
+      "video/x-raw,format=GRAY8,width=64,height=48,framerate=30/1");
+  bare_out = gst_harness_push_and_pull (harness, gst_buffer_ref (bare));
+  marked_out = gst_harness_push_and_pull (harness, gst_buffer_ref (marked));
+
+  g_assert_cmpint (gst_buffer_memcmp (bare_out, 0, black, 64 * 48), ==, 0);
+  g_assert_cmpint (gst_buffer_memcmp (marked, 0, black, 64 * 48), ==, 0);
+  g_assert_cmpint (gst_buffer_memcmp (marked_out, 0, black, 64 * 48), !=, 0);
+}
+
+int
+main (int argc, char **argv)
+{
+  test_init (&argc, &argv);
+  g_test_add_func ("/poseoverlay/outline-and-vector", test_outline_and_vector);
+  g_test_add_func ("/poseoverlay/plot-follows-its-target",
+      test_plot_follows_its_target);
+  g_test_add_func ("/poseoverlay/text-grows-with-the-picture",
+      test_text_grows_with_the_picture);
+  g_test_add_func ("/poseoverlay/flipped-picture-gets-no-outline",
+      test_flipped_picture_gets_no_outline);
+  g_test_add_func ("/poseoverlay/shared-frame-is-left-alone",
+      test_shared_frame_is_left_alone);
+  return g_test_run ();
+}

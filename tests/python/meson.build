@@ -1,0 +1,19 @@
+# Debian's bindings belong to the system's Python, which may not be on PATH.
+python = find_program('/usr/bin/python3', 'python3')
+xvfb_run = find_program('xvfb-run', required : false)
+if not gir_scanner.found()
+  subdir_done()
+endif
+
+foreach name : ['bindings', 'interface', 'manual']
+  test(name, python, args : ['-B', files(name + '.py')],
+    suite : 'python', depends : [plugin, tool, typelib], kwargs : test_options)
+endforeach
+
+if xvfb_run.found()
+  test('examples', xvfb_run,
+    args : ['-a', '-s', '-screen 0 1024x768x24', 'env', 'NO_AT_BRIDGE=1',
+      python.full_path(), '-B', files('examples.py')],
+    suite : 'python', depends : [plugin, tool, typelib, read_metas],
+    kwargs : test_options)
+endif

@@ -1,0 +1,151 @@
+#include "tests/support/pipeline.h"
+#include "tests/support/process.h"
+
+#define DPI 100
+#define PIXEL (0.0254 / DPI)
+
+static const TestRun *
+detect_in (const gchar *png, const gchar *rest)
+{
+  return test_run_pipeline (
+      "filesrc location=%s ! pngdec ! videoconvert ! arucodetect %s", png,
+      rest);
+}
+
+/* Prints to PDF, and gives the page as a picture. */
+static const gchar *
+print_and_scan (const gchar *options)
+{
+  const gchar *pdf = test_scratch_path ("sheet.pdf");
+  TestOutput output = test_shell (
+      "fiducial print %s -o %s && pdftoppm -r %d -png -singlefile %s %s",
+      options, pdf, DPI, pdf, test_scratch_path ("scan"));
+
+  g_assert_cmpstr (output.err, ==, "");
+  g_assert_cmpint (output.status, ==, 0);
+  return test_scratch_path ("scan.png");
+}
+
+static const GArray *
+markers_of (const TestRun *run)
+{
+  return gst_buffer_get_fiducial_marker_meta (run->buffers->pdata[0])->markers;
+}
+
+static void
+assert_upright_square (const FidMarker *marker, gdouble size)
+{
+  const FidVec2 *c = marker->corners;
+
+  assert_vec2_near (fid_vec2_sub (c[1], c[0]), fid_vec2 (size / PIXEL, 0), 0.5);
+  assert_vec2_near (fid_vec2_sub (c[3], c[0]), fid_vec2 (0, size / PIXEL), 0.5);
+}
+
+static void
+test_marker (void)
+{
+  const TestRun *run =
+      detect_in (print_and_scan ("--dictionary 6x6_250 --id 23 --size 0.08"),
+          "dictionary=6x6_250");
+
+  g_assert_cmpint (
+      gst_buffer_get_fiducial_marker_meta (run->buffers->pdata[0])->width, ==,
+      827);
+  g_assert_cmpint (test_run_marker (run, 0)->id, ==, 23);
+  assert_upright_square (test_run_marker (run, 0), 0.08);
+  g_assert_false (
+      g_file_test (test_scratch_path ("sheet.json"), G_FILE_TEST_EXISTS));
+}
+
+/* The written board file must place every marker where the page has it. */
+static void
+check_board (const gchar *options, guint n_markers)
+{
+  const gchar *png = print_and_scan (options);
+  g_autofree gchar *rest = g_strdup_printf (
+      "! planarpose calibration=\"fx=2000,fy=2000,cx=400,cy=400\" board=%s",
+      test_scratch_path ("sheet.json"));
+  const TestRun *run = detect_in (png, rest);
+  const FidPose *pose = test_run_pose (run, 0);
+
+  g_assert_cmpuint (markers_of (run)->len, ==, n_markers);
+  for (guint i = 0; i < n_markers; i++) {
+    const FidMarker *marker = &g_array_index (markers_of (run), FidMarker, i);
+
+    g_assert_cmpstr (marker->target, ==, "board");
+    assert_upright_square (marker,
+        fid_vec3_distance (marker->model[0], marker->model[1]));
+  }
+  g_assert_cmpfloat (pose->reprojection_error, <, 0.3);
+  assert_near (pose->distance, 2000 * PIXEL, 1e-3);
+}
+
+static void
+test_boards (void)
+{
+  check_board ("--grid 4x5 --id 10", 20);
+  check_board ("--charuco 7x10 --dictionary 5x5_100", 35);
+  check_board ("--landing", 38);
+}
+
+static void
+test_png_and_svg (void)
+{
+  const gchar *png = test_scratch_path ("marker.png");
+  const gchar *svg = test_scratch_path ("marker.SVG");
+
+  g_assert_cmpint (
+      test_shell ("fiducial print --size 0.05 --dpi %d -o %s", DPI, png).status,
+      ==, 0);
+  assert_upright_square (test_run_marker (detect_in (png, ""), 0), 0.05);
+  /* pHYs, then 3937 pixels a metre. */
+  assert_contains (test_shell ("od -An -tx1 -j37 -N8 %s", png).out,
+      "70 48 59 73 00 00 0f 61");
+
+  g_assert_cmpint (
+      test_shell ("fiducial print --paper letter -o %s", svg).status, ==, 0);
+  assert_contains (test_read_file (svg), "width=\"612pt\" height=\"792pt\"");
+}
+
+static void
+test_refusals (void)
+{
+  static const struct
+  {
+    const gchar *options;
+    gint status;
+    const gchar *cause;
+  } cases[] = {
+    { "--size 80", 2, "metres" },
+    { "--grid 5", 2, "--grid" },
+    { "--grid 2x2 --landing", 2, "only one" },
+    { "--id 50", 1, "0 to 49" },
+    { "--grid 8x8 --size 0.01", 1, "0 to 49" },
+    { "--dictionary 9x9", 1, "9x9" },
+    { "--size 0.2 --paper a4", 1, "a4" },
+    { "--grid 2x2", 1, "not a board" },
+  };
+  const gchar *pdf = test_write_file ("sheet.pdf", "earlier");
+  const gchar *log = test_write_file ("sheet.json", "{\"time\": 0}");
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    TestOutput output =
+        test_shell ("fiducial print %s -o %s", cases[i].options, pdf);
+
+    assert_contains (output.err, cases[i].cause);
+    g_assert_cmpint (output.status, ==, cases[i].status);
+  }
+  g_assert_cmpstr (test_read_file (pdf), ==, "earlier");
+  g_assert_cmpstr (test_read_file (log), ==, "{\"time\": 0}");
+}
+
+int
+main (int argc, char **argv)
+{
+  test_init (&argc, &argv);
+  g_test_add_func ("/print/marker", test_marker);
+  g_test_add_func ("/print/boards", test_boards);
+  g_test_add_func ("/print/png-and-svg", test_png_and_svg);
+  g_test_add_func ("/print/refusals", test_refusals);
+  return g_test_run ();
+}
