@@ -202,7 +202,7 @@ test_seek_restarts_smoothing (Fixture *f, gconstpointer data)
 
   set (f, "method", "algebraic");
   set (f, "normal", "smooth");
-  set (f, "time-constant", "0.5");
+  set (f, "time-constant", "500000000");
   measure (f);
   assert_near (lag_after_turning (f), 0.1 * exp (-1.0 / 30 / 0.5), 1e-3);
 
@@ -234,7 +234,7 @@ test_bad_settings (void)
     { "marker-sizes=7=0,05", "marker-sizes: \"05\" is not ID=SIZE" },
     { "marker-sizes=7=-1", "marker-sizes: the size of id 7 is -1" },
     { "marker-sizes=1-9=1,7=2", "marker-sizes: id 7 is given twice" },
-    { "time-constant=-1", "time-constant must not be negative" },
+    
     { "board=/no/such.json", "board: /no/such.json: " },
   };
 

@@ -90,7 +90,9 @@ def messages():
     with tempfile.TemporaryDirectory() as folder:
         board = 'board="charuco:7x5,square=0.03,size=0.022"'
         pipeline = Gst.parse_launch(
-            f"{CHAIN} ! fakesink markertestsrc {board} motion=tumble "
+            "markertestsrc num-buffers=50 axis=1,0,0 omega=2 ! arucodetect ! "
+            "planarpose ! ekfangvel ! fakesink "
+            f"markertestsrc {board} motion=tumble "
             "num-buffers=40 ! video/x-raw,framerate=2/1 ! arucodetect ! "
             f"planarcalibrate {board} location={folder}/camera.yaml ! fakesink"
         )
