@@ -96,7 +96,6 @@ apply_numbers (GstPlanarPose *self, const Properties *properties,
 {
   if (!fid_check_length (properties->marker_size, "marker-size", error))
     return FALSE;
-  
 
   self->settings.pose = properties->pose;
   self->settings.marker_size = properties->marker_size;
@@ -312,7 +311,8 @@ gst_planar_pose_set_property (GObject *object, guint id, const GValue *value,
       properties->pose.algebraic.smooth_rotation = g_value_get_boolean (value);
       break;
     case PROP_TIME_CONSTANT:
-      properties->pose.algebraic.time_constant = (gdouble) g_value_get_uint64 (value) / GST_SECOND;
+      properties->pose.algebraic.time_constant =
+          (gdouble) g_value_get_uint64 (value) / GST_SECOND;
       break;
     default:
       G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
@@ -347,7 +347,8 @@ gst_planar_pose_get_property (GObject *object, guint id, GValue *value,
       g_value_set_boolean (value, properties->pose.algebraic.smooth_rotation);
       break;
     case PROP_TIME_CONSTANT:
-      g_value_set_uint64 (value, llround (properties->pose.algebraic.time_constant * GST_SECOND));
+      g_value_set_uint64 (value,
+          llround (properties->pose.algebraic.time_constant * GST_SECOND));
       break;
     default:
       G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
@@ -420,7 +421,10 @@ install_method_properties (GObjectClass *klass)
           "Whether method=algebraic smooths the turn about the normal", FALSE,
           GST_FIDUCIAL_PARAM_LIVE));
   g_object_class_install_property (klass, PROP_TIME_CONSTANT,
-      g_param_spec_uint64 ("time-constant", "Time constant", "Of the smoothing of method=algebraic, in nanoseconds", 0, 3600 * GST_SECOND, llround (FID_DEFAULT_TIME_CONSTANT * GST_SECOND), GST_FIDUCIAL_PARAM_LIVE));
+      g_param_spec_uint64 ("time-constant", "Time constant",
+          "Of the smoothing of method=algebraic, in nanoseconds", 0,
+          3600 * GST_SECOND, llround (FID_DEFAULT_TIME_CONSTANT * GST_SECOND),
+          GST_FIDUCIAL_PARAM_LIVE));
 }
 
 static void

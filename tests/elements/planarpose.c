@@ -234,7 +234,7 @@ test_bad_settings (void)
     { "marker-sizes=7=0,05", "marker-sizes: \"05\" is not ID=SIZE" },
     { "marker-sizes=7=-1", "marker-sizes: the size of id 7 is -1" },
     { "marker-sizes=1-9=1,7=2", "marker-sizes: id 7 is given twice" },
-    
+
     { "board=/no/such.json", "board: /no/such.json: " },
   };
 
