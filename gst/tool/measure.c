@@ -1,12 +1,12 @@
 /* fiducial measure: from a video to records, a summary and a plot. */
 #include "gst/tool/measure-options.h"
 #include "gst/tool/measure-report.h"
+#include "gst/tool/window.h"
 #include "lib/base/error.h"
 #include "lib/draw/chart.h"
 #include "lib/io/file.h"
 
 #include <errno.h>
-#include <locale.h>
 
 #define FILE_LAG 0.5 /* seconds */
 #define TAP \
@@ -18,7 +18,7 @@ typedef struct
   const ToolMeasureOptions *options;
   ToolSource *source;
   ToolChain *chain;
-  ToolChain *window;
+  ToolChain *window, *video;
   ToolReport report;
   FILE *records;
   gboolean window_closed;
@@ -30,6 +30,7 @@ measurement_clear (Measurement *m)
 {
   g_clear_pointer (&m->chain, tool_chain_free);
   g_clear_pointer (&m->window, tool_chain_free);
+  g_clear_pointer (&m->video, tool_chain_free);
   g_clear_pointer (&m->source, tool_source_free);
   tool_report_clear (&m->report);
   g_clear_error (&m->error);
@@ -79,26 +80,41 @@ write_records (GstElement *tap, GstBuffer *buffer, GstPad *pad, Measurement *m)
   }
 }
 
-/* As late as the records' file. A failure shows on the chain's bus. */
-static void
-open_video (Measurement *m)
-{
-  GstElement *sink = tool_chain_get (m->chain, "video");
-
-  if (sink && gst_element_set_locked_state (sink, FALSE))
-    gst_element_set_state (sink, GST_STATE_PLAYING);
-}
-
 static void
 report_frame (GstElement *tap, GstBuffer *buffer, GstPad *pad, Measurement *m)
 {
   g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
 
-  if (m->report.summary->n_frames == 0)
-    open_video (m);
   tool_report_add (&m->report, buffer, caps);
   if (ferror (m->report.stream))
     fail_to_write (m, "-");
+}
+
+static gboolean
+open_video (Measurement *m)
+{
+  g_autofree gchar *description = g_strdup_printf (
+      "videoconvert name=first ! %s ! filesink name=file async=false",
+      m->options->encoder);
+
+  m->video = tool_chain_new (description, NULL, NULL, first_error (m));
+  if (!m->video)
+    return FALSE;
+
+  g_object_set (tool_chain_get (m->video, "file"), "location",
+      m->options->video, NULL);
+  return tool_chain_start (m->video, first_error (m));
+}
+
+/* The video has a pipeline of its own, so that it too can be opened late. */
+static void
+encode_frame (GstElement *tap, GstBuffer *buffer, GstPad *pad, Measurement *m)
+{
+  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
+
+  if (!m->error && (m->video || open_video (m)))
+    tool_chain_push (m->video, gst_sample_new (buffer, caps, NULL, NULL),
+        &m->error);
 }
 
 /* Closing the window ends the measurement, as Ctrl-C does. */
@@ -106,16 +122,9 @@ static void
 show_frame (GstElement *tap, GstBuffer *buffer, GstPad *pad, Measurement *m)
 {
   g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
-  g_autoptr (GError) error = NULL;
 
-  if (!m->window_closed &&
-      !tool_chain_push (m->window, gst_sample_new (buffer, caps, NULL, NULL),
-          &error)) {
-    tool_notice ("%s", error->message);
-    m->window_closed = TRUE;
-  }
-  while (g_main_context_iteration (NULL, FALSE))
-    continue;
+  if (!m->window_closed)
+    m->window_closed = !tool_window_show (m->window, buffer, caps);
 }
 
 static gchar *
@@ -134,9 +143,7 @@ describe_chain (const ToolMeasureOptions *options)
         " measured. ! videoconvert ! video/x-raw,format=BGRx ! poseoverlay ! "
         "tee name=drawn");
   if (options->video)
-    g_string_append_printf (text,
-        " drawn. ! videoconvert ! %s ! filesink name=video async=false",
-        options->encoder);
+    g_string_append (text, " drawn. ! " TAP " name=video");
   if (options->window)
     g_string_append (text, " drawn. ! " TAP " name=window");
   return g_string_free (text, FALSE);
@@ -163,31 +170,7 @@ make_chain (Measurement *m)
   connect_tap (m, "report", G_CALLBACK (report_frame));
   connect_tap (m, "records", G_CALLBACK (write_records));
   connect_tap (m, "window", G_CALLBACK (show_frame));
-  if (m->options->video) {
-    GstElement *sink = tool_chain_get (m->chain, "video");
-
-    g_object_set (sink, "location", m->options->video, NULL);
-    gst_element_set_locked_state (sink, TRUE);
-  }
-  return TRUE;
-}
-
-/* GTK comes first because 1.22.0's ximagesink, which autovideosink may choose,
- * sends the X server an uninitialised mask and is killed for it at random. */
-static gboolean
-open_window (Measurement *m)
-{
-  g_autoptr (GstElementFactory) gtk = gst_element_factory_find ("gtksink");
-  g_autofree gchar *description =
-      g_strdup_printf ("videoconvert name=first ! %s sync=false",
-          gtk ? "gtksink" : "autovideosink");
-
-  m->window = tool_chain_new (description, NULL, NULL, &m->error);
-  if (!m->window || !tool_chain_start (m->window, &m->error))
-    return FALSE;
-
-  /* GTK has just taken on the user's locale. */
-  setlocale (LC_NUMERIC, "C");
+  connect_tap (m, "video", G_CALLBACK (encode_frame));
   return TRUE;
 }
 
@@ -201,8 +184,9 @@ start (Measurement *m)
   g_object_set (tool_chain_get (m->chain, "filter"), "lag",
       (guint64) (lag * GST_SECOND), NULL);
 
-  return (!m->options->window || open_window (m)) &&
-      tool_chain_start (m->chain, &m->error);
+  if (m->options->window)
+    m->window = tool_window_open (&m->error);
+  return !m->error && tool_chain_start (m->chain, &m->error);
 }
 
 static void
@@ -253,6 +237,8 @@ finish (Measurement *m)
     return;
   if (!tool_chain_finish (m->chain, &error))
     g_propagate_error (first_error (m), g_steal_pointer (&error));
+  if (m->video)
+    tool_chain_finish (m->video, first_error (m));
   if (m->records && m->records != stdout && fclose (m->records) != 0)
     fail_to_write (m, m->options->output);
 

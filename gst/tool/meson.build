@@ -13,6 +13,7 @@ tool_sources = files(
   'print.c',
   'source.c',
   'tool.c',
+  'window.c',
 )
 
 tool = executable('fiducial', tool_sources,

@@ -214,6 +214,10 @@ test_bad_input_loses_nothing (void)
       test_shell ("fiducial measure --video %s/absent/a.mp4 gst:markertestsrc",
           video),
       1, "a.mp4");
+  assert_fails (test_shell ("fiducial measure --video %s --calibration "
+                            "absent.yaml gst:markertestsrc",
+                    video),
+      1, "absent.yaml");
   g_assert_cmpstr (test_read_file (earlier), ==, "earlier");
   g_assert_cmpstr (test_read_file (video), ==, "earlier");
 }
