@@ -133,12 +133,10 @@ test_video (void)
   const gchar *video = test_scratch_path ("v.avi"),
               *path = test_scratch_path ("c.yaml");
 
-  g_assert_cmpint (
-      test_shell ("gst-launch-1.0 filesrc location=%s ! " RAW
-                  " ! videoconvert ! jpegenc ! avimux ! filesink location=%s",
-          write_frames (15), video)
-          .status,
-      ==, 0);
+  test_run_pipeline ("filesrc location=%s ! " RAW
+                     " ! videoconvert ! jpegenc ! avimux ! tee name=t ! queue "
+                     "! filesink location=%s t. ! queue",
+      write_frames (15), video);
 
   TestOutput output = test_shell (CALIBRATE "-o %s %s", path, video);
   g_assert_cmpint (output.status, ==, 0);
