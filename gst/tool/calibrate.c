@@ -4,6 +4,7 @@
 
 #include "gst/tool/chain.h"
 #include "gst/tool/source.h"
+#include "gst/tool/window.h"
 #include "lib/base/error.h"
 #include "lib/draw/picture.h"
 #include "lib/io/file.h"
@@ -17,8 +18,6 @@
   "it\n" \
   "ends when it has seen enough, or at Ctrl-C."
 
-#define SINK " sync=false async=false"
-
 typedef struct
 {
   gchar *chessboard, *square, *board, *dictionary_file;
@@ -30,6 +29,7 @@ typedef struct
 typedef struct
 {
   ToolChain *chain;
+  ToolChain *window; /* NULL if there is none, or no longer */
   GArray *inputs; /* ToolCalibrateInput, as far as they have been opened */
   guint n_inputs;
   guint64 n_frames;
@@ -59,6 +59,7 @@ static void
 job_clear (Job *job)
 {
   g_clear_pointer (&job->chain, tool_chain_free);
+  g_clear_pointer (&job->window, tool_chain_free);
   g_clear_pointer (&job->inputs, g_array_unref);
   g_free (job->status);
 }
@@ -216,15 +217,14 @@ start (Job *job, const Options *options, GError **error)
 {
   g_autofree gchar *description =
       g_strconcat (options->dictionary_file ? "arucodetect" : "identity",
-          " name=first ! planarcalibrate name=calibrate ! ",
-          options->window ? "queue leaky=downstream max-size-buffers=1 ! "
-                            "videoconvert ! autovideosink sync=false"
-                          : "fakesink" SINK,
+          " name=first ! planarcalibrate name=calibrate ! fakesink sync=false "
+          "async=false",
           NULL);
 
   if (!tool_start_gstreamer (error) ||
       (options->plot && !fid_file_check_replaceable (options->plot, error)) ||
-      !(job->chain = tool_chain_new (description, on_message, job, error)))
+      !(job->chain = tool_chain_new (description, on_message, job, error)) ||
+      (options->window && !(job->window = tool_window_open (error))))
     return FALSE;
 
   configure (calibrator (job), options);
@@ -265,6 +265,10 @@ feed (Job *job, ToolSource *source, GstSample *first, ToolCalibrateInput *input,
       input->is_photograph = !sample;
       g_object_set (calibrator (job), "pick", !input->is_photograph, NULL);
     }
+    if (job->window &&
+        !tool_window_show (job->window, gst_sample_get_buffer (current),
+            gst_sample_get_caps (current)))
+      g_clear_pointer (&job->window, tool_chain_free);
     if (!tool_chain_push (job->chain, current, error))
       return FALSE;
     show_progress (job, source);

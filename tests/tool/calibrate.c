@@ -145,6 +145,22 @@ test_video (void)
 }
 
 static void
+test_printed_board (void)
+{
+  TestOutput output = test_shell (
+      "cd %s && fiducial print --charuco 7x5 --dictionary 5x5_100 -o board.svg "
+      "&& "
+      "fiducial calibrate --board board.json -o c.yaml 'gst:markertestsrc "
+      "num-buffers=15 motion=tumble board=board.json "
+      "calibration=600,600,320,240 ! video/x-raw,framerate=1/1'",
+      test_scratch_path ("."));
+
+  g_assert_cmpint (output.status, ==, 0);
+  assert_camera (load (test_scratch_path ("c.yaml")), fid_vec2 (600, 600),
+      fid_vec2 (320, 240), 1.5);
+}
+
+static void
 test_real_photographs (void)
 {
   const gchar *folder = test_data_path ("opencv-left-chessboard");
@@ -252,6 +268,7 @@ main (int argc, char **argv)
   g_test_add_func ("/calibrate/photographs", test_photographs);
   g_test_add_func ("/calibrate/upright-photographs", test_upright_photographs);
   g_test_add_func ("/calibrate/video", test_video);
+  g_test_add_func ("/calibrate/printed-board", test_printed_board);
   g_test_add_func ("/calibrate/real-photographs", test_real_photographs);
   g_test_add_func ("/calibrate/real-views-too-alike",
       test_real_views_too_alike);
