@@ -4,6 +4,7 @@ foreach name : [
   'metas',
   'shared-calibration',
   'spine',
+  'undistort-poses',
 ]
   test(name, executable(name, name + '.c', dependencies : gst_support_dep),
     suite : 'pipelines', depends : plugin, kwargs : test_options)
