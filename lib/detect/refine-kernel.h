@@ -10,7 +10,7 @@
 
 /* Cells a side: the largest code, its border, and one ring of paper. */
 #define FID_FIT_MAX_CELLS 12
-#define FID_FIT_MAX_SAMPLES 3072
+#define FID_FIT_MAX_SAMPLES 3584
 #define FID_FIT_RUN 4 /* samples from one line of pixels */
 #define FID_FIT_BLOCK 16 /* samples come in whole blocks */
 

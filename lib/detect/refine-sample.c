@@ -6,6 +6,7 @@
 #define MAX_LINES (FID_FIT_MAX_CELLS - 1)
 #define GOLDEN 0x9e3779b9u /* of 2^32: spreads the runs' phases evenly */
 #define MAX_REACH 0.6f /* cells */
+#define CROWDED 1.2f /* times the runs' area: in less, they would overlap */
 #define MIN_PITCH 0.1 /* pixels a cell */
 #define FAR_AWAY 1e6 /* pixels; keeps conversions to int defined */
 
@@ -148,27 +149,12 @@ typedef struct
   gint kind; /* 0 on a line of equal u, 1 on one of equal v */
 } Edge;
 
-static gint
-list_edges (const Sampler *self, Edge *edges)
+typedef struct
 {
-  gint cells = self->model->cells, count = 0;
-
-  for (gint kind = 0; kind < 2; kind++) {
-    for (gint line = 0; line <= cells; line++) {
-      for (gint i = 0; i < cells; i++) {
-        gint row = kind ? line : i, column = kind ? i : line;
-        gint around =
-            self->model->around[(row + 1) * FID_FIT_MAX_CELLS + column + 1];
-
-        /* Bit 4 is the cell itself, 3 the one to its left, 1 the one above. */
-        edges[count] = (Edge){ &self->nodes[row][column],
-          &self->nodes[row + !kind][column + kind], kind };
-        count += (around >> 4 ^ around >> (kind ? 1 : 3)) & 1;
-      }
-    }
-  }
-  return count;
-}
+  gint count;
+  float span; /* of them all */
+  Edge all[2 * MAX_LINES * MAX_LINES];
+} Edges;
 
 static inline float
 edge_extent (const Edge *edge, gint axis)
@@ -181,6 +167,32 @@ static inline float
 edge_span (const Edge *edge)
 {
   return MAX (edge_extent (edge, 0), edge_extent (edge, 1));
+}
+
+static void
+list_edges (const Sampler *self, Edges *edges)
+{
+  gint cells = self->model->cells, count = 0;
+
+  for (gint kind = 0; kind < 2; kind++) {
+    for (gint line = 0; line <= cells; line++) {
+      for (gint i = 0; i < cells; i++) {
+        gint row = kind ? line : i, column = kind ? i : line;
+        gint around =
+            self->model->around[(row + 1) * FID_FIT_MAX_CELLS + column + 1];
+
+        /* Bit 4 is the cell itself, 3 the one to its left, 1 the one above. */
+        edges->all[count] = (Edge){ &self->nodes[row][column],
+          &self->nodes[row + !kind][column + kind], kind };
+        count += (around >> 4 ^ around >> (kind ? 1 : 3)) & 1;
+      }
+    }
+  }
+
+  edges->count = count;
+  edges->span = 0;
+  for (gint i = 0; i < count; i++)
+    edges->span += edge_span (&edges->all[i]);
 }
 
 static inline Patch
@@ -251,19 +263,15 @@ cross_edge (const Sampler *self, const Edge *edge, gint axis, float reach,
 }
 
 static void
-take_edges (const Sampler *self, const FidSampling *sampling)
+take_edges (const Sampler *self, const Edges *edges,
+    const FidSampling *sampling)
 {
-  Edge edges[2 * MAX_LINES * MAX_LINES];
-  gint count = list_edges (self, edges);
-  float length = 0;
-  Walk walk = { 0 };
+  Walk walk = { MAX (edges->span * RUN / sampling->budget, 1) };
 
-  for (gint i = 0; i < count; i++)
-    length += edge_span (&edges[i]);
-  walk.spacing = MAX (length * RUN / sampling->budget, 1);
   walk.ahead = walk.spacing / 2;
+  for (gint i = 0; i < edges->count; i++) {
+    const Edge *edge = &edges->all[i];
 
-  for (const Edge *edge = edges; edge < edges + count; edge++) {
     /* A constant axis keeps the inner loop in registers. */
     if (edge_extent (edge, 0) > edge_extent (edge, 1))
       walk = cross_edge (self, edge, 1, sampling->reach[edge->kind], walk);
@@ -350,6 +358,7 @@ fid_fit_sample (const FidImage *image, const FidWarp *warp,
     FidFitSamples *samples)
 {
   Sampler self;
+  Edges edges;
   Node centre;
   float limit = 0.5f * model->cells + model->margin, area;
 
@@ -360,11 +369,12 @@ fid_fit_sample (const FidImage *image, const FidWarp *warp,
     return FALSE;
 
   area = 4 * limit * limit * fabsf (cross (centre.by_u, centre.by_v));
+  list_edges (&self, &edges);
   samples->count = 0;
-  if (area < sampling->budget)
+  if (area < MIN (sampling->budget, CROWDED * RUN * edges.span))
     take_all (&self, &centre, limit);
   else
-    take_edges (&self, sampling);
+    take_edges (&self, &edges, sampling);
   pad (samples);
   return TRUE;
 }

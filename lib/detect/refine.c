@@ -11,8 +11,8 @@
 
 #include <string.h>
 
-#define COARSE_BUDGET 500 /* pixels */
-#define FINE_BUDGET 2000
+#define COARSE_BUDGET 400 /* pixels */
+#define FINE_BUDGET 3000
 #define MIN_SAMPLES 48
 #define MAX_COARSE_ROUNDS 4
 

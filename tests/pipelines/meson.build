@@ -4,6 +4,7 @@ foreach name : [
   'metas',
   'shared-calibration',
   'spine',
+  'refine-footage',
   'undistort-poses',
 ]
   test(name, executable(name, name + '.c', dependencies : gst_support_dep),

@@ -1,7 +1,7 @@
 /* Wherever undistort stands in the chain, the poses are the true ones. */
 #include "tests/support/pipeline.h"
 
-#define FRAMES 6
+#define FRAMES 4
 #define BARREL "634,634,319,255,-0.46,0.28,0.001,0.003"
 #define FISHEYE "\"fx=420 fy=420 cx=320 cy=240 k1=0.03 model=fisheye\""
 

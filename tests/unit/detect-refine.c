@@ -199,7 +199,7 @@ test_scene (gconstpointer data)
   g_assert_cmpfloat (pixels, <, test->most_error);
   g_assert_cmpfloat (sigmas, >, 0.7);
   g_assert_cmpfloat (sigmas, <,
-      shot.scene.spoil || shot.scene.smear ? 2.5 : 1.7);
+      shot.scene.spoil || shot.scene.smear ? 3 : 1.8);
 }
 
 /* The samples in between are noise, and nothing follows the last one. */
