@@ -162,6 +162,8 @@ static const Case cases[] = {
       { .size = 330, .tilt = 10, .bits = 5, .slack = 0.02 } },
   { "slack-small", 0.06, { .size = 25, .bits = 5, .slack = 0.02 } },
   { "inverted", 0.03, { .inverted = TRUE } },
+  { "touching-tiny", 0.05,
+      { .size = 16, .bits = 4, .roughness = 0.5, .touching = TRUE } },
   { "touching", 0.03, { .size = 35, .bits = 5, .touching = TRUE } },
   { "inverted-touching", 0.03,
       { .size = 35, .bits = 5, .touching = TRUE, .inverted = TRUE } },
@@ -198,8 +200,7 @@ test_scene (gconstpointer data)
   g_test_message ("%.3f px, %.2f sigmas", pixels, sigmas);
   g_assert_cmpfloat (pixels, <, test->most_error);
   g_assert_cmpfloat (sigmas, >, 0.7);
-  g_assert_cmpfloat (sigmas, <,
-      shot.scene.spoil || shot.scene.smear ? 3 : 1.8);
+  g_assert_cmpfloat (sigmas, <, shot.scene.spoil || shot.scene.smear ? 3 : 1.8);
 }
 
 /* The samples in between are noise, and nothing follows the last one. */
