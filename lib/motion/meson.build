@@ -1,6 +1,7 @@
 lib_sources += files(
   'bank.c',
   'cadence.c',
+  'copies.c',
   'dynamics.c',
   'estimate.c',
   'filter-auto.c',

@@ -1,5 +1,7 @@
 #include "lib/motion/track.h"
 
+#include "lib/motion/copies.h"
+
 #include <string.h>
 
 /* Poses that a filter must have taken before its rate is to be trusted. */
@@ -7,11 +9,6 @@
 
 /* A turn a frame that is this large could as well be one the other way. */
 #define ALIASED_TURN (0.8 * G_PI)
-
-/* A pose is a copy of the last if it moved by less than this share of the step
- * before. More copies in a row than the most are a target that stopped. */
-#define COPY_SHARE 0.01
-#define MAX_COPIES 4
 
 /* The pose solver's other solution is worth a look above this probability. */
 #define PLAUSIBLE_AMBIGUITY 0.02
@@ -31,10 +28,10 @@ struct _FidTrack
 
   /* The last pose, and the step that led to it. */
   FidPose last;
-  gdouble last_lateness, last_duration, last_turn, last_shift;
+  gdouble last_lateness, last_duration;
   gdouble unseen;
 
-  gint n_copies;
+  FidCopies copies;
   gdouble skipped; /* the time that they took */
 };
 
@@ -79,18 +76,6 @@ static FidVec3
 shift_to (const FidTrack *track, const FidRigid *rigid)
 {
   return fid_vec3_sub (rigid->translation, track->last.rigid.translation);
-}
-
-/* A picture that was duplicated before it was measured has a new timestamp and
- * nothing else to know it by. */
-static gboolean
-is_copy (const FidTrack *track, const FidPose *pose)
-{
-  return pose && track->n_copies < MAX_COPIES &&
-      fid_vec3_length (turn_to (track, &pose->rigid)) <
-      COPY_SHARE * track->last_turn &&
-      fid_vec3_length (shift_to (track, &pose->rigid)) <=
-      COPY_SHARE * track->last_shift;
 }
 
 static gboolean
@@ -253,8 +238,6 @@ remember_pose (FidTrack *track, const FidObservation *observation)
 
     motion->has_omega_raw = fid_all_finite (rate.v, 3);
     motion->omega_raw = motion->has_omega_raw ? rate : fid_vec3 (0, 0, 0);
-    track->last_turn = fid_vec3_length (turn);
-    track->last_shift = fid_vec3_length (shift_to (track, &pose->rigid));
     track->last_duration = observation->duration;
   }
   track->last = *pose;
@@ -297,14 +280,13 @@ fid_track_step (FidTrack *track, const FidFilterClass *klass,
   if (track->n_poses == 0) {
     memcpy (motion->target, own.pose->target, sizeof (motion->target));
     track->origin = own.pose->rigid.rotation;
-  } else if (is_copy (track, own.pose)) {
-    track->n_copies++;
+  } else if (own.pose &&
+      fid_copies_check (&track->copies, &track->last.rigid, own.pose)) {
     track->skipped += own.duration;
     return;
   }
   own.duration += track->skipped;
   track->skipped = 0;
-  track->n_copies = 0;
 
   /* One pose is nothing to predict from. */
   if (own.pose || track->n_poses > 1)

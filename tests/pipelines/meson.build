@@ -2,6 +2,7 @@
 foreach name : [
   'boards',
   'metas',
+  'motion',
   'shared-calibration',
   'spine',
   'refine-footage',

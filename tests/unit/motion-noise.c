@@ -84,6 +84,16 @@ test_uneven_exposures (void)
   assert_near (sqrt (noise.time_variance), 0.005, 0.0015);
 }
 
+/* Timestamps cannot be that wrong: it is the motion that is rough. */
+static void
+test_unsteady_motion (void)
+{
+  FidNoise noise =
+      learn ((Stream){ fid_vec3 (1e-3, 1e-3, 1e-3), .exposure_sigma = 0.05 });
+
+  g_assert_cmpfloat (sqrt (noise.time_variance), <, TEST_PERIOD / 3);
+}
+
 static void
 test_uneven_stamps (void)
 {
@@ -132,6 +142,7 @@ main (int argc, char **argv)
   g_test_add_func ("/noise/outliers", test_outliers);
   g_test_add_func ("/noise/uneven-exposures", test_uneven_exposures);
   g_test_add_func ("/noise/uneven-stamps", test_uneven_stamps);
+  g_test_add_func ("/noise/unsteady-motion", test_unsteady_motion);
   g_test_add_func ("/noise/cadence", test_cadence);
   return g_test_run ();
 }

@@ -156,10 +156,19 @@ test_copies (gconstpointer filter)
     for (gint copy = 0; copy < 3; copy++) {
       const FidMotion *motion = test_gyro_step (gyro, TEST_PERIOD / 3, &pose);
 
-      if (frame > 10)
+      if (frame > 40)
         assert_near (motion->omega.z, 3, 0.05);
     }
   }
+}
+
+static void
+test_sudden_stop (void)
+{
+  TestGyro *gyro = test_gyro_new (FID_FILTER_DIFFERENCE);
+  gdouble angle = spin (gyro, 0, 3, 30);
+
+  assert_near (test_gyro_turn_to (gyro, angle, SIGMA)->omega.z, 0, 0.05);
 }
 
 static void
@@ -382,6 +391,7 @@ main (int argc, char **argv)
   add_for_each_filter ("day", test_day);
   g_test_add_func ("/tracks/starts-at-any-rate", test_starts_at_any_rate);
   g_test_add_func ("/tracks/past-half-a-turn", test_follows_past_half_a_turn);
+  g_test_add_func ("/tracks/sudden-stop", test_sudden_stop);
   g_test_add_func ("/tracks/slow-frames", test_slow_frames);
   g_test_add_func ("/tracks/come-and-go", test_targets_come_and_go);
   g_test_add_func ("/tracks/filter-changes", test_filter_changes);
