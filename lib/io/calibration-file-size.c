@@ -58,6 +58,15 @@ read_sides (FidField width, FidField height, FidNumbers *sides)
       is_side (sides->values[1]);
 }
 
+/* PhotonVision's form, which can mean nothing else. */
+static gboolean
+is_resolution_object (FidField field)
+{
+  return g_ascii_strcasecmp (field.key, "resolution") == 0 &&
+      JSON_NODE_HOLDS_OBJECT (field.node) &&
+      json_object_has_member (json_node_get_object (field.node), "width");
+}
+
 static gboolean
 read_own_size (const FidFields *fields, FidCamera *camera, GError **error)
 {
@@ -71,9 +80,10 @@ read_own_size (const FidFields *fields, FidCamera *camera, GError **error)
     if (!width.node)
       continue;
     if (!read_sides (width, height, &sides)) {
-      if (spellings[i].sure)
+      if (spellings[i].sure || is_resolution_object (width))
         return fid_fail (error, FID_ERROR_INVALID,
-            "\"%s\" and its height must be whole numbers of pixels", width.key);
+            "\"%s\": the width and the height must be whole numbers of pixels",
+            width.key);
     } else if (size[0] > 0 && size[1] > 0 &&
         (spellings[i].sure || (size[0] > camera->cx && size[1] > camera->cy))) {
       camera->width = (gint) size[0];

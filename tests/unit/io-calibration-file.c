@@ -233,6 +233,7 @@ test_refusals (void)
     { "{'lensmodel': 'LENSMODEL_SPLINED_X', 'intrinsics': [9, 9, 1, 1]}",
         "mrcal-convert-lensmodel" },
     { "600,5 600,5 320,5 240,5", "decimal point" },
+    { "K: " K "\nresolution: {width: .nan, height: 1}", "whole numbers" },
     { "600 610 320", "3 numbers" },
     { "fx=600 fy=6o0 cx=1 cy=1", "\"fy\" holds something other" },
     { "fx=600 fy=600 cx=1", "\"cy\" is missing" },
