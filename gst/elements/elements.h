@@ -5,10 +5,22 @@
 
 G_BEGIN_DECLS
 
+/* Posts a @text that quotes users' files or their names, which may hold any
+ * bytes; bindings fail on a message that is not UTF-8. @POST is
+ * GST_ELEMENT_ERROR or one of its like. */
+#define GST_FIDUCIAL_POST_TEXT(POST, element, domain, code, text) \
+  G_STMT_START \
+  { \
+    g_autofree gchar *valid_text = g_utf8_make_valid (text, -1); \
+\
+    POST (element, domain, code, ("%s", valid_text), (NULL)); \
+  } \
+  G_STMT_END
+
 /* Reports a GError about a property's value, or the file that it names. */
 #define GST_FIDUCIAL_SETTINGS_ERROR(element, error) \
-  GST_ELEMENT_ERROR (element, RESOURCE, SETTINGS, ("%s", (error)->message), \
-      (NULL))
+  GST_FIDUCIAL_POST_TEXT (GST_ELEMENT_ERROR, element, RESOURCE, SETTINGS, \
+      (error)->message)
 
 /* Flags of a property that can change while playing, and of one that cannot. */
 #define GST_FIDUCIAL_PARAM_LIVE \

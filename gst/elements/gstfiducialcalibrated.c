@@ -81,7 +81,7 @@ load (GstFiducialCalibrated *self)
     return FALSE;
   }
   if (notice)
-    GST_ELEMENT_INFO (self, RESOURCE, SETTINGS, ("%s", notice), (NULL));
+    GST_FIDUCIAL_POST_TEXT (GST_ELEMENT_INFO, self, RESOURCE, SETTINGS, notice);
 
   GST_OBJECT_LOCK (self);
   if (generation == priv->generation)

@@ -276,7 +276,8 @@ finish (GstPlanarCalibrate *self)
     return;
   }
   if (!save (&settings, &calibration, &error)) {
-    GST_ELEMENT_ERROR (self, RESOURCE, WRITE, ("%s", error->message), (NULL));
+    GST_FIDUCIAL_POST_TEXT (GST_ELEMENT_ERROR, self, RESOURCE, WRITE,
+        error->message);
     return;
   }
   post (self,
@@ -290,7 +291,8 @@ finish (GstPlanarCalibrate *self)
   if (settings.plot_location &&
       !fid_residuals_write (settings.plot_location, &calibration, views,
           &error))
-    GST_ELEMENT_WARNING (self, RESOURCE, WRITE, ("%s", error->message), (NULL));
+    GST_FIDUCIAL_POST_TEXT (GST_ELEMENT_WARNING, self, RESOURCE, WRITE,
+        error->message);
 }
 
 /* A seek or a flush keeps the views: the camera is still the same. */

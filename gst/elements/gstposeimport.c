@@ -76,21 +76,21 @@ source_name (GstPoseImport *self)
 {
   g_autoptr (GstQuery) query = gst_query_new_uri ();
   g_autofree gchar *uri = NULL;
-  gchar *path;
+  g_autofree gchar *path = NULL;
 
   if (gst_pad_peer_query (self->sinkpad, query))
     gst_query_parse_uri (query, &uri);
   path = uri ? g_filename_from_uri (uri, NULL, NULL) : NULL;
-  return path ? path : g_strdup ("records");
+  return g_filename_display_name (path ? path : "records");
 }
 
 static GstFlowReturn
 fail (GstPoseImport *self, const GError *error)
 {
   g_autofree gchar *name = source_name (self);
+  g_autofree gchar *text = g_strdup_printf ("%s: %s", name, error->message);
 
-  GST_ELEMENT_ERROR (self, STREAM, DECODE, ("%s: %s", name, error->message),
-      (NULL));
+  GST_FIDUCIAL_POST_TEXT (GST_ELEMENT_ERROR, self, STREAM, DECODE, text);
   return GST_FLOW_ERROR;
 }
 

@@ -3,6 +3,7 @@ foreach name : [
   'ekfangvel',
   'ekfangvel-time',
   'markertestsrc',
+  'messages',
   'planarcalibrate',
   'planarpose',
   'poseexport',
