@@ -11,3 +11,8 @@ executable('bench-filters', 'filters.c',
   c_args : '-DSOURCE_ROOT="@0@"'.format(meson.project_source_root()),
   dependencies : [gst_support_dep, cairo_dep],
   build_by_default : false)
+foreach name : ['endurance', 'streams']
+  executable('bench-' + name, name + '.c', 'feed.c',
+    dependencies : [lib_dep, meta_dep, gst_app_dep],
+    build_by_default : false)
+endforeach
