@@ -51,6 +51,7 @@ struct _GstArucoDetect
   /* The streaming thread's. */
   FidDetector *detector;
   GstVideoInfo info;
+  gboolean must_reset;
 };
 
 #define parent_class gst_aruco_detect_parent_class
@@ -206,6 +207,10 @@ detect (GstArucoDetect *self, GstBuffer *buffer, const FidFrame *frame)
   g_autoptr (GError) error = NULL;
   FidDetectorNews news;
 
+  if (self->must_reset)
+    fid_detector_reset (self->detector);
+  self->must_reset = FALSE;
+
   if (!fid_detector_detect (self->detector, frame, markers, &news, &error)) {
     GST_ELEMENT_ERROR (self, LIBRARY, FAILED, ("%s", error->message), (NULL));
     return FALSE;
@@ -260,17 +265,28 @@ gst_aruco_detect_set_caps (GstBaseTransform *trans, GstCaps *in, GstCaps *out)
     return FALSE;
 
   if (info.width != self->info.width || info.height != self->info.height)
-    fid_detector_reset (self->detector);
+    self->must_reset = TRUE;
   self->info = info;
   return TRUE;
 }
 
 static gboolean
+breaks_the_stream (GstBaseTransform *trans, GstEvent *event)
+{
+  const GstSegment *segment;
+
+  if (GST_EVENT_TYPE (event) != GST_EVENT_SEGMENT)
+    return GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP;
+
+  gst_event_parse_segment (event, &segment);
+  return !gst_segment_is_equal (segment, &trans->segment);
+}
+
+static gboolean
 gst_aruco_detect_sink_event (GstBaseTransform *trans, GstEvent *event)
 {
-  if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP ||
-      GST_EVENT_TYPE (event) == GST_EVENT_SEGMENT)
-    fid_detector_reset (GST_ARUCO_DETECT (trans)->detector);
+  if (breaks_the_stream (trans, event))
+    GST_ARUCO_DETECT (trans)->must_reset = TRUE;
 
   return GST_BASE_TRANSFORM_CLASS (parent_class)->sink_event (trans, event);
 }

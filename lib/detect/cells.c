@@ -16,6 +16,10 @@
 
 #define MIN_SEAM 0.4f /* of the contrast */
 
+/* How far an edge may be from its place. */
+#define EDGE_PLAY 0.18f /* cells */
+#define MIN_EDGE_PLAY 0.5f /* pixels */
+
 G_STATIC_ASSERT (FID_MAX_PROBES >= FID_CELLS_MAX * FID_CELLS_MAX);
 
 static gboolean
@@ -177,37 +181,64 @@ fid_cells_sample (FidCells *cells, const FidImage *image, const FidQuad *quad,
   return TRUE;
 }
 
-/* The seams between neighbours in rows, or in columns if @down is 1. */
-static guint
-count_seams (const FidCells *cells, guint64 code, gint down, float least)
+/* Two cells that share a side. */
+typedef struct
 {
-  float per_cell = 1.0f / cells->size, expected[FID_MAX_PROBES];
-  gint right = 1 - down;
-  FidProbes probes;
-  guint count = 0;
+  float first, second; /* their values */
+} Pair;
 
-  probes.count = 0;
+/* Probes between the neighbours in rows, or in columns if @down is 1, that
+ * @code makes @alike or not: @part of the way from the first to the second. */
+static void
+probe_pairs (const FidCells *cells, guint64 code, gint down, gboolean alike,
+    float part, Pair *pairs, FidProbes *probes)
+{
+  float per_cell = 1.0f / cells->size;
+  gint right = 1 - down;
+
+  probes->count = 0;
   for (gint y = right; y < cells->size - 1; y++) {
     for (gint x = down; x < cells->size - 1; x++) {
-      if (fid_cells_is_white (cells, code, y, x) !=
-          fid_cells_is_white (cells, code, y + down, x + right))
-        continue;
-      expected[probes.count] =
-          (cells->values[y][x] + cells->values[y + down][x + right]) / 2;
-      add_probe (&probes, (x + 0.5f + 0.5f * right) * per_cell,
-          (y + 0.5f + 0.5f * down) * per_cell);
+      pairs[probes->count] = (Pair){ cells->values[y][x], cells->values[y + down][x + right] };
+      add_probe (probes, (x + 0.5f + part * right) * per_cell, (y + 0.5f + part * down) * per_cell);
+      probes->count -= alike != (fid_cells_is_white (cells, code, y, x) ==
+          fid_cells_is_white (cells, code, y + down, x + right));
     }
   }
-
-  read_values (cells, &probes);
-  for (gint i = 0; i < probes.count; i++)
-    count += fabsf (probes.light[i] - expected[i]) > least;
-  return count;
+  read_values (cells, probes);
 }
 
 guint
 fid_cells_count_seams (const FidCells *cells, guint64 code, float contrast)
 {
-  return count_seams (cells, code, 0, MIN_SEAM * contrast) +
-      count_seams (cells, code, 1, MIN_SEAM * contrast);
+  Pair pairs[FID_MAX_PROBES];
+  FidProbes probes;
+  guint count = 0;
+
+  for (gint down = 0; down < 2; down++) {
+    probe_pairs (cells, code, down, TRUE, 0.5f, pairs, &probes);
+    for (gint i = 0; i < probes.count; i++)
+      count += fabsf (probes.light[i] - (pairs[i].first + pairs[i].second) / 2) > MIN_SEAM * contrast;
+  }
+  return count;
+}
+
+guint
+fid_cells_count_stray_edges (const FidCells *cells, guint64 code)
+{
+  Pair pairs[FID_MAX_PROBES];
+  FidProbes probes;
+  guint count = 0;
+
+  for (gint down = 0; down < 2; down++) {
+    float play = MAX (EDGE_PLAY, MIN_EDGE_PLAY / cells->grid.pitch[down]);
+
+    for (gint side = -1; side <= 1; side += 2) {
+      probe_pairs (cells, code, down, FALSE, 0.5f + side * MIN (play, 0.5f), pairs, &probes);
+      for (gint i = 0; i < probes.count; i++)
+        count += side * (pairs[i].second - pairs[i].first) *
+            (probes.light[i] - (pairs[i].first + pairs[i].second) / 2) < 0;
+    }
+  }
+  return count;
 }

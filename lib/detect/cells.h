@@ -41,6 +41,10 @@ gboolean fid_cells_sample (FidCells *cells, const FidImage *image,
 guint fid_cells_count_seams (const FidCells *cells, guint64 code,
     float contrast);
 
+/* How many of the edges between @code's cells are not where they belong. This
+ * needs exact corners. */
+guint fid_cells_count_stray_edges (const FidCells *cells, guint64 code);
+
 /* Whether a cell is white under @code; rows and columns count the border. */
 static inline gboolean
 fid_cells_is_white (const FidCells *cells, guint64 code, gint row, gint column)

@@ -156,13 +156,19 @@ fid_codebook_wants_id (const FidCodebook *codebook, guint id)
   return fid_id_list_allows (codebook->ids, id);
 }
 
+guint64
+fid_codebook_get_families (const FidCodebook *codebook)
+{
+  return (G_GUINT64_CONSTANT (1) << codebook->n_wanted) - 1;
+}
+
 guint
-fid_codebook_get_sizes (const FidCodebook *codebook, gboolean all)
+fid_codebook_get_sizes (const FidCodebook *codebook, guint64 families)
 {
   guint sizes = 0;
 
-  for (guint i = 0; i < (all ? codebook->n_families : codebook->n_wanted); i++)
-    sizes |= 1u << codebook->families[i].nested[0]->bits;
+  for (guint i = 0; i < codebook->n_families; i++)
+    sizes |= (families >> i & 1) << codebook->families[i].nested[0]->bits;
   return sizes;
 }
 

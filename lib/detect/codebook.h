@@ -46,8 +46,11 @@ const FidDictionary *fid_codebook_get_dictionary (const FidCodebook *codebook,
 
 gboolean fid_codebook_wants_id (const FidCodebook *codebook, guint id);
 
-/* Bit n is set if a wanted dictionary, or with @all any, has n cells a side. */
-guint fid_codebook_get_sizes (const FidCodebook *codebook, gboolean all);
+/* The bits of the wanted families. */
+guint64 fid_codebook_get_families (const FidCodebook *codebook);
+
+/* Bit n is set if one of @families has n cells a side. */
+guint fid_codebook_get_sizes (const FidCodebook *codebook, guint64 families);
 
 /* @in_view has a bit for each family that has been seen. Of two dictionaries
  * with the very same code, such a one wins; and once there is one, foreign

@@ -27,12 +27,15 @@
 #define PLAINEST_EDGES 8
 #define PLAIN_EDGES 16
 
-/* Above this chance, small cells are believed only between certain corners. */
+/* Above this chance, every edge must be in its place; or, where cells are too
+ * small to tell, the corners must be certain. */
 #define LIKELY_CHANCE 1e-2
-#define MAX_CORNER_SIGMA 0.05 /* cells */
+#define SMALL_PITCH 3
+#define MAX_CORNER_SIGMA 0.03 /* cells */
 
 /* A marker that is not wanted is never refined, so it has to be clear. */
 #define MIN_STRAY_PITCH 2.5
+#define MIN_OTHER_PITCH 1.8 /* of a size that is not expected */
 
 #define CELLS_PER_COVERED \
   3 /* of a side: how much of the border may be hidden */
@@ -113,11 +116,35 @@ is_fully_credible (const FidCells *cells, const FidReading *reading,
 {
   gdouble chance = chance_of (sighting), variance = 0;
 
+  if (!is_credible (cells, reading, chance, 1))
+    return FALSE;
+  if (chance < LIKELY_CHANCE)
+    return TRUE;
+
   for (gint i = 0; i < 8; i++)
     variance += marker->covariance[i * 8 + i] / 8;
-  return is_credible (cells, reading, chance, 1) &&
-      (chance < LIKELY_CHANCE || pitch_of (cells) >= LARGE_PITCH ||
-          variance < fid_square (MAX_CORNER_SIGMA * pitch_of (cells)));
+  return fid_cells_count_stray_edges (cells, reading->code) == 0 &&
+      (pitch_of (cells) >= SMALL_PITCH || variance < fid_square (MAX_CORNER_SIGMA * pitch_of (cells)));
+}
+
+/* Most quads are small clutter. Reading each in every size would cost far more
+ * than a named dictionary does, so an unexpected size must be plain to see. */
+static gboolean
+read_cells (const FidDecoder *self, const FidQuad *quad, guint bits,
+    gboolean inverted, FidCells *cells, FidReading *reading)
+{
+  gboolean expected = (self->sizes >> bits & 1) != 0;
+  FidMatch match;
+  guint64 guess;
+
+  if (!expected && MIN (fid_quad_thickness (quad, 0), fid_quad_thickness (quad, 1)) < MIN_OTHER_PITCH * (bits + 2))
+    return FALSE;
+  if (!fid_cells_sample (cells, self->image, quad, bits, inverted))
+    return FALSE;
+
+  guess = fid_reading_guess (cells);
+  return (expected || fid_codebook_match (self->codebook, guess, bits, self->in_view, &match)) &&
+      fid_reading_settle (reading, cells, guess);
 }
 
 static gboolean
@@ -128,10 +155,8 @@ read_size (const FidDecoder *self, const FidQuad *quad, guint bits,
   FidReading reading;
   FidCells cells;
 
-  if (!fid_cells_sample (&cells, self->image, quad, bits, sighting->inverted) ||
-      !fid_reading_settle (&reading, &cells, fid_reading_guess (&cells)) ||
-      !fid_codebook_match (self->codebook, reading.code, bits, self->in_view,
-          match) ||
+  if (!read_cells (self, quad, bits, sighting->inverted, &cells, &reading) ||
+      !fid_codebook_match (self->codebook, reading.code, bits, self->in_view, match) ||
       !is_roughly_credible (&cells, &reading, sighting))
     return FALSE;
 
@@ -140,23 +165,27 @@ read_size (const FidDecoder *self, const FidQuad *quad, guint bits,
   return TRUE;
 }
 
+/* Keeps the best reading in @best. */
+static void
+read_sizes (const FidDecoder *self, const FidQuad *quad, guint sizes, FidSighting *best)
+{
+  for (; sizes; sizes &= sizes - 1) {
+    FidSighting other = { .inverted = best->inverted };
+
+    if (read_size (self, quad, __builtin_ctz (sizes), &other) && other.misfit < best->misfit)
+      *best = other;
+  }
+}
+
 gboolean
 fid_decoder_read (const FidDecoder *decoder, const FidQuad *quad,
     gboolean inverted, FidSighting *sighting)
 {
-  gboolean found = FALSE;
-
-  for (guint bits = 1; bits <= FID_DICTIONARY_MAX_BITS; bits++) {
-    FidSighting other = { .inverted = inverted };
-
-    if ((decoder->sizes >> bits & 1) &&
-        read_size (decoder, quad, bits, &other) &&
-        (!found || other.misfit < sighting->misfit)) {
-      *sighting = other;
-      found = TRUE;
-    }
-  }
-  return found;
+  *sighting = (FidSighting){ .inverted = inverted, .misfit = INFINITY };
+  read_sizes (decoder, quad, decoder->sizes, sighting);
+  if (sighting->misfit > LEAST_MAX_MISFIT)
+    read_sizes (decoder, quad, decoder->other_sizes, sighting);
+  return sighting->match.dictionary != NULL;
 }
 
 static gboolean

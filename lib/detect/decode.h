@@ -14,7 +14,8 @@ typedef struct
   const FidImage *image;
   const FidCamera *camera; /* NULL where the lens is unknown */
   const FidCodebook *codebook;
-  guint sizes; /* those to try, as fid_codebook_get_sizes() gives them */
+  guint sizes; /* to expect; bit n stands for n cells a side */
+  guint other_sizes; /* to try where that is cheap */
   guint64 in_view; /* see fid_codebook_match() */
 } FidDecoder;
 

@@ -21,15 +21,19 @@ lib_sources += files(
   'refine-sample.c',
   'refine-warp.c',
   'refine.c',
-  'search-kernel-avx2.c',
-  'search-kernel-neon.c',
-  'search-kernel.c',
   'search.c',
   'shape.c',
   'survey.c',
   'threshold.c',
   'tracks.c',
 )
+
+search_kernels = files(
+  'search-kernel-avx2.c',
+  'search-kernel-neon.c',
+  'search-kernel.c',
+)
+lib_sources += search_kernels
 
 # The refinement's kernel is one source, built for each width of vector.
 refine_kernel = files('refine-kernel.c')

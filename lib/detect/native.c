@@ -255,6 +255,21 @@ drop_reversible (FidNative *self)
       g_array_remove_index (self->findings, i);
 }
 
+/* Under "auto", the others may join those in view. Under names, they matter
+ * only until it is known whether the names are right. */
+static void
+expect_dictionaries (FidDecoder *decoder, const FidSurvey *survey)
+{
+  const FidCodebook *codebook = decoder->codebook;
+  gboolean automatic = fid_codebook_is_auto (codebook);
+
+  decoder->in_view = survey->in_view;
+  decoder->sizes = fid_codebook_get_sizes (codebook,
+      automatic && survey->in_view ? survey->in_view : fid_codebook_get_families (codebook));
+  decoder->other_sizes = automatic || !(survey->in_view || survey->foreign)
+      ? fid_codebook_get_sizes (codebook, G_MAXUINT64) & ~decoder->sizes : 0;
+}
+
 /* TRUE if this frame has little to do with the one before. */
 static gboolean
 start_frame (FidNative *self, const FidFrame *frame, GArray *findings)
@@ -269,9 +284,7 @@ start_frame (FidNative *self, const FidFrame *frame, GArray *findings)
 
   self->decoder.image = image;
   self->decoder.camera = frame->camera;
-  self->decoder.in_view = self->survey.in_view;
-  self->decoder.sizes = fid_codebook_get_sizes (self->decoder.codebook,
-      !self->survey.in_view && !self->survey.foreign);
+  expect_dictionaries (&self->decoder, &self->survey);
   self->n_levels =
       fid_search_start (self->search, &self->decoder, self->glance.noise);
 

@@ -10,6 +10,7 @@
  * thin margin. */
 #define BRIGHT_SHARE 150
 #define DARK_SHARE 96
+#define COARSE_DARK_SHARE 64
 
 /* Less contrast than this is taken for noise, which each level halves. */
 #define CONTRAST_PER_NOISE 7
@@ -84,8 +85,8 @@ fid_search_start (FidSearch *search, const FidDecoder *decoder, gdouble noise)
   return search->pyramid.n_levels;
 }
 
-static guint
-count_stripes (const FidSearch *self, gint level)
+
+static guint count_stripes (const FidSearch *self, gint level)
 {
   return (self->pyramid.levels[level].height + STRIPE - 1) / STRIPE;
 }
@@ -204,7 +205,7 @@ fid_search_run (FidSearch *search, gint level, guint phases,
   if (phases >> (level == 0 ? 0 : phase) & 1)
     add_layers (search, BRIGHT_SHARE);
   if (phases >> phase & 1)
-    add_layers (search, DARK_SHARE);
+    add_layers (search, level == 0 ? DARK_SHARE : COARSE_DARK_SHARE);
 
   if (search->n_layers > 0) {
     fill_layers (search, known);

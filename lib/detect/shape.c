@@ -10,6 +10,8 @@
  * bend it, and blur rounds its corners by about a pixel. */
 #define MIN_FILL 0.8
 #define MAX_FILL 1.12
+#define MAX_BENT_FILL 1.24
+#define MIN_BENT_AREA 1000
 #define ROUNDING 1.1
 
 /* Places just inside each side, of which most must be dark. */
@@ -155,7 +157,7 @@ is_like (const FidQuad *quad, gint area)
 
   /* The quad runs through the centres of the outermost pixels. */
   return area > MIN_FILL * (inside + perimeter / 2) &&
-      area < MAX_FILL * inside + ROUNDING * perimeter;
+      area < (area < MIN_BENT_AREA ? MAX_FILL : MAX_BENT_FILL) * inside + ROUNDING * perimeter;
 }
 
 static gboolean

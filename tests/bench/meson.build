@@ -16,3 +16,8 @@ foreach name : ['endurance', 'streams']
     dependencies : [lib_dep, meta_dep, gst_app_dep],
     build_by_default : false)
 endforeach
+executable('bench-detect-memory', 'detect-memory.c', dependencies : support_dep,
+  build_by_default : false)
+apriltag_dep = dependency('apriltag', required : false, include_type : 'system')
+executable('bench-detect', 'detect.c', dependencies : [support_dep, apriltag_dep],
+  build_by_default : false)

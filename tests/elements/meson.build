@@ -2,6 +2,7 @@
 foreach name : [
   'ekfangvel',
   'ekfangvel-time',
+  'arucodetect',
   'markertestsrc',
   'messages',
   'planarcalibrate',

@@ -3,6 +3,7 @@
 kernel_tests = {
   'refine' : refine_kernel,
   'remap' : remap_kernels,
+  'search' : search_kernels,
 }
 
 emulate = find_program('emulate-aarch64')

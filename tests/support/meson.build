@@ -9,8 +9,10 @@ support_lib = static_library('support',
   'poses.c',
   'process.c',
   'shot.c',
+  'stage.c',
   'support.c',
   'views.c',
+  'watch.c',
   dependencies : lib_dep)
 support_dep = declare_dependency(link_with : support_lib,
   # The compiler does not know that a failed assertion ends a test.

@@ -1,5 +1,5 @@
 #include "lib/base/error.h"
-#include "lib/detect/dictionary.h"
+#include "lib/detect/code-index.h"
 #include "tests/support/support.h"
 
 #include <string.h>
@@ -68,6 +68,35 @@ test_turn_and_mirror (void)
   g_assert_cmphex (fid_code_turn (G_MAXUINT64, 8), ==, G_MAXUINT64);
 }
 
+/* Every code, turned, with as many wrong bits as can be corrected. */
+static void
+test_index (void)
+{
+  g_autoptr (GRand) rand = g_rand_new_with_seed (1);
+  const gchar *name;
+
+  for (guint i = 0; (name = fid_dictionary_builtin_name (i)); i++) {
+    const FidDictionary *dictionary = fid_dictionary_lookup (name, NULL);
+    g_autoptr (FidCodeIndex) index = fid_code_index_new (dictionary);
+    guint bits = dictionary->bits, most = fid_dictionary_correctable (dictionary);
+
+    for (guint id = 0; id < MIN (dictionary->n_codes, 1000); id++) {
+      guint64 code = dictionary->codes[id], flips = 0;
+      FidCodeHit hit;
+
+      for (guint turn = 0; turn < id % 4; turn++)
+        code = fid_code_turn (code, bits);
+      while (fid_code_distance (flips, 0) < most)
+        flips |= G_GUINT64_CONSTANT (1) << g_rand_int_range (rand, 0, bits * bits);
+
+      g_assert_true (fid_code_index_find (index, code ^ flips, &hit));
+      g_assert_cmpuint (hit.id, ==, id);
+      g_assert_cmpuint (hit.turns, ==, id % 4);
+      g_assert_cmpuint (hit.distance, ==, most);
+    }
+  }
+}
+
 int
 main (int argc, char **argv)
 {
@@ -76,5 +105,6 @@ main (int argc, char **argv)
   g_test_add_func ("/dictionary/names", test_names);
   g_test_add_func ("/dictionary/families", test_families_share_their_codes);
   g_test_add_func ("/dictionary/turn-and-mirror", test_turn_and_mirror);
+  g_test_add_func ("/dictionary/index", test_index);
   return g_test_run ();
 }

@@ -1,0 +1,317 @@
+/* Our detector beside OpenCV's and AprilTag's on simulated scenes, and how its
+ * time depends on the frame. Times are one core's, the least of three runs. */
+#include "lib/math/statistics.h"
+#include "lib/opencv/aruco.h"
+#include "tests/support/watch.h"
+
+#include <apriltag/apriltag.h>
+#include <apriltag/tag36h11.h>
+#include <string.h>
+#include <time.h>
+
+#define DICTIONARY "apriltag_36h11"
+#define MAX_ACTORS 15
+#define RUNS 3
+
+typedef struct
+{
+  guint8 *pixels;
+  Actor actors[MAX_ACTORS];
+  gint n_actors;
+} Take;
+
+typedef struct _Film Film;
+
+struct _Film
+{
+  const gchar *name;
+  gint width, height, n_frames;
+  void (*direct) (const Film *film, gint frame, Stage *stage, Take *take);
+  Take *takes;
+};
+
+typedef void (*DetectFunc) (gpointer detector, const FidImage *image, GArray *markers);
+
+typedef struct
+{
+  gdouble mean, longest; /* milliseconds; the longest after the first frame */
+  guint n_shown, n_found, n_false;
+  gdouble error; /* the median, pixels */
+} Score;
+
+/* Places on a grid, which keep the markers apart. */
+static Actor
+cast (const Film *film, gint index, gint columns, gint rows)
+{
+  gint row = index / columns;
+
+  return (Actor){ DICTIONARY, index, (index % columns + 0.5) * film->width / columns,
+    (row + 0.5) * film->height / rows };
+}
+
+/* Unrelated pictures: 14 to 170 pixels at 1080p, tilted up to 70 degrees. */
+static void
+direct_stills (const Film *film, gint frame, Stage *stage, Take *take)
+{
+  g_autoptr (GRand) rand = g_rand_new_with_seed (frame);
+
+  stage_paint_clutter (stage, frame);
+  take->n_actors = MIN (MAX_ACTORS, film->width * film->height / 130000);
+  for (gint i = 0; i < take->n_actors; i++) {
+    Actor *actor = &take->actors[i];
+
+    *actor = take->n_actors > 6 ? cast (film, i, 5, 3) : cast (film, i, 3, (take->n_actors + 2) / 3);
+    actor->id = g_rand_int_range (rand, 0, 587);
+    actor->size = exp (g_rand_double_range (rand, log (14), log (170)));
+    actor->turn = g_rand_double_range (rand, 0, 360);
+    actor->tilt = g_rand_double_range (rand, 0, 70);
+    actor->lean = g_rand_double_range (rand, 0, 360);
+  }
+}
+
+static void
+wave (Actor *actor, gdouble size, gdouble phase)
+{
+  actor->x += 40 * sin (phase);
+  actor->y += 30 * cos (0.7 * phase);
+  actor->size = size * (1 + 0.1 * sin (0.5 * phase));
+  actor->turn = 60 * sin (0.8 * phase);
+  actor->tilt = 40 * sin (0.6 * phase);
+  actor->lean = 20 * phase;
+}
+
+/* Every ten frames, one of twelve markers leaves and another returns. */
+static void
+direct_crowd (const Film *film, gint frame, Stage *stage, Take *take)
+{
+  stage_paint_clutter (stage, 1);
+  for (gint i = 0; i < 12; i++) {
+    take->actors[take->n_actors] = cast (film, i, 4, 3);
+    wave (&take->actors[take->n_actors], 40 + 7 * i, 0.05 * frame + i);
+    take->n_actors += i != frame / 10 % 12;
+  }
+}
+
+static void
+direct_single (const Film *film, gint frame, Stage *stage, Take *take)
+{
+  stage_paint_clutter (stage, 1);
+  take->actors[take->n_actors++] = cast (film, 0, 1, 1);
+  wave (&take->actors[0], 100, 0.1 * frame);
+}
+
+static void
+film_shoot (Film *film)
+{
+  g_auto (Stage) stage;
+
+  stage_init (&stage, film->width, film->height, NULL);
+  film->takes = g_new0 (Take, film->n_frames);
+  for (Take *take = film->takes; take < film->takes + film->n_frames; take++) {
+    film->direct (film, take - film->takes, &stage, take);
+    for (gint i = 0; i < take->n_actors; i++)
+      stage_paint (&stage, &take->actors[i]);
+    stage_shoot (&stage);
+    take->pixels = g_memdup2 (stage.pixels, (gsize) film->width * film->height);
+  }
+}
+
+static void
+film_clear (Film *film)
+{
+  for (gint i = 0; i < film->n_frames; i++)
+    g_free (film->takes[i].pixels);
+  g_free (film->takes);
+}
+
+static void
+detect_natively (gpointer detector, const FidImage *image, GArray *markers)
+{
+  FidDetectorNews news;
+
+  fid_detector_detect (detector, &(FidFrame){ *image, NULL, NAN }, markers, &news, NULL);
+}
+
+static void
+detect_with_opencv (gpointer detector, const FidImage *image, GArray *markers)
+{
+  fid_opencv_detector_detect (detector, image, markers, NULL);
+}
+
+/* Its corners come in another order, and its pixels' centres lie at 0.5. */
+static void
+detect_with_apriltag (gpointer detector, const FidImage *image, GArray *markers)
+{
+  image_u8_t view = { image->width, image->height, image->stride, (guint8 *) image->data };
+  zarray_t *tags = apriltag_detector_detect (detector, &view);
+
+  for (gint i = 0; i < zarray_size (tags); i++) {
+    apriltag_detection_t *tag;
+    FidMarker marker;
+
+    zarray_get (tags, i, &tag);
+    marker = (FidMarker){ .id = tag->id };
+    for (gint k = 0; k < 4; k++)
+      marker.corners[k] = fid_vec2 (tag->p[k ^ 1][0] - 0.5, tag->p[k ^ 1][1] - 0.5);
+    g_array_append_val (markers, marker);
+  }
+  apriltag_detections_destroy (tags);
+}
+
+static void
+mark (const Take *take, const GArray *markers, Score *score, gdouble *errors)
+{
+  score->n_shown += take->n_actors;
+  score->n_false += markers->len;
+  for (gint i = 0; i < take->n_actors; i++) {
+    const FidMarker *marker = actor_find (&take->actors[i], markers);
+
+    if (marker) {
+      errors[score->n_found++] = actor_error (&take->actors[i], marker);
+      score->n_false--;
+    }
+  }
+}
+
+/* Lowers @times, by frame, to those of this run. */
+static Score
+screen (const Film *film, DetectFunc detect, gpointer detector, gdouble *times)
+{
+  gsize size = (gsize) film->width * film->height;
+  g_autoptr (GArray) markers = g_array_new (FALSE, FALSE, sizeof (FidMarker));
+  g_autofree gdouble *errors = g_new0 (gdouble, film->n_frames * MAX_ACTORS);
+  g_autofree guint8 *pixels = g_malloc (size);
+  FidImage image = { pixels, film->width, film->height, film->width, 1 };
+  Score score = { 0 };
+
+  for (gint i = 0; i < film->n_frames; i++) {
+    gdouble time;
+
+    /* A frame has just been written when a detector gets it. */
+    memcpy (pixels, film->takes[i].pixels, size);
+    g_array_set_size (markers, 0);
+    time = -1e3 * clock () / CLOCKS_PER_SEC;
+    detect (detector, &image, markers);
+    time += 1e3 * clock () / CLOCKS_PER_SEC;
+
+    times[i] = times[i] > 0 ? MIN (times[i], time) : time;
+    score.mean += times[i] / film->n_frames;
+    score.longest = i > 0 ? MAX (score.longest, times[i]) : 0;
+    mark (&film->takes[i], markers, &score, errors);
+  }
+  score.error = fid_median (errors, MAX (score.n_found, 1));
+  return score;
+}
+
+static Score
+score_of (const Film *film, DetectFunc detect, gpointer detector)
+{
+  g_autofree gdouble *times = g_new0 (gdouble, film->n_frames);
+  Score score;
+
+  for (gint run = 0; run < RUNS; run++) {
+    if (detect == detect_natively)
+      fid_detector_reset (detector);
+    score = screen (film, detect, detector, times);
+  }
+  return score;
+}
+
+static Score
+native_score (const Film *film, gchar *dictionary, gboolean tracking)
+{
+  g_auto (Watch) watch;
+
+  watch_init (&watch, (FidDetectorSettings){ .dictionaries = dictionary, .tracking = tracking });
+  return score_of (film, detect_natively, watch.detector);
+}
+
+static void
+print_score (const Film *film, const gchar *detector, Score score)
+{
+  g_print ("| %s | %s | %.2f | %.2f | %u of %u | %u | %.3f |\n", film->name, detector,
+      score.mean, score.longest, score.n_found, score.n_shown, score.n_false, score.error);
+}
+
+static void
+compare (Film film)
+{
+  g_autoptr (FidOpencvDetector) opencv = fid_opencv_detector_new (fid_dictionary_lookup (DICTIONARY, NULL), FALSE, NULL);
+  apriltag_detector_t *april = apriltag_detector_create ();
+  apriltag_family_t *family = tag36h11_create ();
+
+  april->quad_decimate = 1;
+  apriltag_detector_add_family (april, family);
+  film_shoot (&film);
+
+  print_score (&film, "native", native_score (&film, DICTIONARY, TRUE));
+  print_score (&film, "native, `dictionary=auto`", native_score (&film, NULL, TRUE));
+  if (film.direct != direct_stills)
+    print_score (&film, "native, `tracking=false`", native_score (&film, DICTIONARY, FALSE));
+  print_score (&film, "OpenCV", score_of (&film, detect_with_opencv, opencv));
+  print_score (&film, "AprilTag", score_of (&film, detect_with_apriltag, april));
+
+  film_clear (&film);
+  apriltag_detector_destroy (april);
+  tag36h11_destroy (family);
+}
+
+static void
+print_search (const Film *film)
+{
+  gdouble time = native_score (film, DICTIONARY, FALSE).mean;
+
+  g_print ("| %s | %dx%d | %.2f | %.2f |\n", film->name, film->width, film->height, time,
+      1e6 * time / (film->width * film->height));
+}
+
+static void
+time_stills (gint width, gint height)
+{
+  Film film = { "Stills", width, height, 8, direct_stills };
+
+  film_shoot (&film);
+  print_search (&film);
+  film_clear (&film);
+}
+
+/* Squares of @side pixels, black and white in turn, or of random greys. */
+static void
+time_pattern (gint side, gboolean random)
+{
+  g_autofree gchar *name = g_strdup_printf ("%s, %d px", random ? "Noise" : "Checkerboard", side);
+  g_autofree guint8 *pixels = g_malloc ((gsize) 1920 * 1080);
+  g_autoptr (GRand) rand = g_rand_new_with_seed (1);
+  Take take = { pixels };
+
+  for (gint i = 0; i < 1920 * 1080; i++) {
+    gint x = i % 1920, y = i / 1920;
+
+    if (x % side || y % side)
+      pixels[i] = pixels[i - x % side - y % side * 1920];
+    else
+      pixels[i] = random ? g_rand_int (rand) : -((x / side + y / side) % 2);
+  }
+  print_search (&(Film){ name, 1920, 1080, 1, NULL, &take });
+}
+
+int
+main (void)
+{
+  fid_opencv_use_one_thread ();
+  g_print ("| Scene | Detector | Mean, ms | Longest, ms | Found | False | Corner error, px |\n|---|---|---|---|---|---|---|\n");
+  compare ((Film){ "1080p stills", 1920, 1080, 20, direct_stills });
+  compare ((Film){ "1080p video", 1920, 1080, 40, direct_crowd });
+  compare ((Film){ "480p video", 640, 480, 60, direct_single });
+
+  g_print ("\n| Full search of | Size | ms | ns a pixel |\n|---|---|---|---|\n");
+  time_stills (640, 480);
+  time_stills (1280, 720);
+  time_stills (1920, 1080);
+  time_stills (3840, 2160);
+  for (gint side = 1; side <= 8; side *= 2)
+    time_pattern (side, TRUE);
+  for (gint side = 1; side <= 8; side *= 2)
+    time_pattern (side, FALSE);
+  return 0;
+}
