@@ -232,6 +232,7 @@ estimate (GstEkfAngVel *self, const GstEkfAngVelSettings *settings,
 
   if (!gst_ekfangvel_time_step (&self->time, buffer,
           settings->reference_timestamps, &tick)) {
+    gst_fiducial_let_application_start (self);
     GST_ELEMENT_ERROR (self, STREAM, FORMAT,
         ("Buffers have no timestamps and the caps no frame rate, so there is "
          "no time to measure a rate by"),

@@ -144,6 +144,7 @@ fit_own (GstFiducialCalibrated *self, const FidCamera *own, gint width,
   g_prefix_error (&error,
       "%s: ", GST_STR_NULL (private_of (self)->description));
   GST_OBJECT_UNLOCK (self);
+  gst_fiducial_let_application_start (self);
   GST_FIDUCIAL_SETTINGS_ERROR (self, error);
   return FALSE;
 }

@@ -197,6 +197,7 @@ choose_camera (GstMarkerTestSrc *self, gint width, gint height)
   } else if (!fid_camera_fit (&self->calibration, width, height, &self->camera,
                  &error)) {
     g_prefix_error (&error, "%s: ", self->calibration_name);
+    gst_fiducial_let_application_start (self);
     GST_FIDUCIAL_SETTINGS_ERROR (self, error);
     return FALSE;
   }
