@@ -5,7 +5,7 @@ if not gir_scanner.found()
   subdir_done()
 endif
 
-foreach name : ['bindings', 'interface', 'manual']
+foreach name : ['bindings', 'interface', 'manual', 'stored']
   test(name, python, args : ['-B', files(name + '.py')],
     suite : 'python', depends : [plugin, tool, typelib], kwargs : test_options)
 endforeach
