@@ -51,19 +51,6 @@ fuzz_property_string (const guint8 *data, gsize size)
       '_');
 }
 
-gboolean
-fuzz_check_outcome (gboolean succeeded, GError **error)
-{
-  if (succeeded) {
-    g_assert_no_error (*error);
-  } else {
-    g_assert_nonnull (*error);
-    g_assert_cmpstr ((*error)->message, !=, "");
-    g_clear_error (error);
-  }
-  return succeeded;
-}
-
 static void
 check_list (GArray *list, const FidRecordField *fields)
 {

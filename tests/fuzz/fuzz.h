@@ -22,7 +22,18 @@ gchar *fuzz_property_string (const guint8 *data, gsize size);
 
 /* Asserts that a failure, and only a failure, has a message.
  * Clears @error and gives @succeeded back. */
-gboolean fuzz_check_outcome (gboolean succeeded, GError **error);
+static inline gboolean
+fuzz_check_outcome (gboolean succeeded, GError **error)
+{
+  if (succeeded) {
+    g_assert_no_error (*error);
+  } else {
+    g_assert_nonnull (*error);
+    g_assert_cmpstr ((*error)->message, !=, "");
+    g_clear_error (error);
+  }
+  return succeeded;
+}
 
 /* Loads a calibration, and uses it if it is accepted. */
 void fuzz_try_calibration (const gchar *description, const gchar *pick);

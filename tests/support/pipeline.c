@@ -1,9 +1,13 @@
 #include "tests/support/pipeline.h"
 
+#include <stdlib.h>
+
 void
 test_init (gint *argc, gchar ***argv)
 {
   gst_init (argc, argv);
+  /* The leak tracer reports then. */
+  g_assert_no_errno (atexit (gst_deinit));
   g_test_init (argc, argv, NULL);
 }
 
