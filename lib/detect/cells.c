@@ -199,10 +199,13 @@ probe_pairs (const FidCells *cells, guint64 code, gint down, gboolean alike,
   probes->count = 0;
   for (gint y = right; y < cells->size - 1; y++) {
     for (gint x = down; x < cells->size - 1; x++) {
-      pairs[probes->count] = (Pair){ cells->values[y][x], cells->values[y + down][x + right] };
-      add_probe (probes, (x + 0.5f + part * right) * per_cell, (y + 0.5f + part * down) * per_cell);
-      probes->count -= alike != (fid_cells_is_white (cells, code, y, x) ==
-          fid_cells_is_white (cells, code, y + down, x + right));
+      pairs[probes->count] =
+          (Pair){ cells->values[y][x], cells->values[y + down][x + right] };
+      add_probe (probes, (x + 0.5f + part * right) * per_cell,
+          (y + 0.5f + part * down) * per_cell);
+      probes->count -= alike !=
+          (fid_cells_is_white (cells, code, y, x) ==
+              fid_cells_is_white (cells, code, y + down, x + right));
     }
   }
   read_values (cells, probes);
@@ -218,7 +221,9 @@ fid_cells_count_seams (const FidCells *cells, guint64 code, float contrast)
   for (gint down = 0; down < 2; down++) {
     probe_pairs (cells, code, down, TRUE, 0.5f, pairs, &probes);
     for (gint i = 0; i < probes.count; i++)
-      count += fabsf (probes.light[i] - (pairs[i].first + pairs[i].second) / 2) > MIN_SEAM * contrast;
+      count +=
+          fabsf (probes.light[i] - (pairs[i].first + pairs[i].second) / 2) >
+          MIN_SEAM * contrast;
   }
   return count;
 }
@@ -234,10 +239,12 @@ fid_cells_count_stray_edges (const FidCells *cells, guint64 code)
     float play = MAX (EDGE_PLAY, MIN_EDGE_PLAY / cells->grid.pitch[down]);
 
     for (gint side = -1; side <= 1; side += 2) {
-      probe_pairs (cells, code, down, FALSE, 0.5f + side * MIN (play, 0.5f), pairs, &probes);
+      probe_pairs (cells, code, down, FALSE, 0.5f + side * MIN (play, 0.5f),
+          pairs, &probes);
       for (gint i = 0; i < probes.count; i++)
         count += side * (pairs[i].second - pairs[i].first) *
-            (probes.light[i] - (pairs[i].first + pairs[i].second) / 2) < 0;
+                (probes.light[i] - (pairs[i].first + pairs[i].second) / 2) <
+            0;
     }
   }
   return count;

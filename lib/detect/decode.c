@@ -124,7 +124,8 @@ is_fully_credible (const FidCells *cells, const FidReading *reading,
   for (gint i = 0; i < 8; i++)
     variance += marker->covariance[i * 8 + i] / 8;
   return fid_cells_count_stray_edges (cells, reading->code) == 0 &&
-      (pitch_of (cells) >= SMALL_PITCH || variance < fid_square (MAX_CORNER_SIGMA * pitch_of (cells)));
+      (pitch_of (cells) >= SMALL_PITCH ||
+          variance < fid_square (MAX_CORNER_SIGMA * pitch_of (cells)));
 }
 
 /* Most quads are small clutter. Reading each in every size would cost far more
@@ -137,13 +138,17 @@ read_cells (const FidDecoder *self, const FidQuad *quad, guint bits,
   FidMatch match;
   guint64 guess;
 
-  if (!expected && MIN (fid_quad_thickness (quad, 0), fid_quad_thickness (quad, 1)) < MIN_OTHER_PITCH * (bits + 2))
+  if (!expected &&
+      MIN (fid_quad_thickness (quad, 0), fid_quad_thickness (quad, 1)) <
+          MIN_OTHER_PITCH * (bits + 2))
     return FALSE;
   if (!fid_cells_sample (cells, self->image, quad, bits, inverted))
     return FALSE;
 
   guess = fid_reading_guess (cells);
-  return (expected || fid_codebook_match (self->codebook, guess, bits, self->in_view, &match)) &&
+  return (expected ||
+             fid_codebook_match (self->codebook, guess, bits, self->in_view,
+                 &match)) &&
       fid_reading_settle (reading, cells, guess);
 }
 
@@ -156,7 +161,8 @@ read_size (const FidDecoder *self, const FidQuad *quad, guint bits,
   FidCells cells;
 
   if (!read_cells (self, quad, bits, sighting->inverted, &cells, &reading) ||
-      !fid_codebook_match (self->codebook, reading.code, bits, self->in_view, match) ||
+      !fid_codebook_match (self->codebook, reading.code, bits, self->in_view,
+          match) ||
       !is_roughly_credible (&cells, &reading, sighting))
     return FALSE;
 
@@ -167,12 +173,14 @@ read_size (const FidDecoder *self, const FidQuad *quad, guint bits,
 
 /* Keeps the best reading in @best. */
 static void
-read_sizes (const FidDecoder *self, const FidQuad *quad, guint sizes, FidSighting *best)
+read_sizes (const FidDecoder *self, const FidQuad *quad, guint sizes,
+    FidSighting *best)
 {
   for (; sizes; sizes &= sizes - 1) {
     FidSighting other = { .inverted = best->inverted };
 
-    if (read_size (self, quad, __builtin_ctz (sizes), &other) && other.misfit < best->misfit)
+    if (read_size (self, quad, __builtin_ctz (sizes), &other) &&
+        other.misfit < best->misfit)
       *best = other;
   }
 }

@@ -265,9 +265,11 @@ expect_dictionaries (FidDecoder *decoder, const FidSurvey *survey)
 
   decoder->in_view = survey->in_view;
   decoder->sizes = fid_codebook_get_sizes (codebook,
-      automatic && survey->in_view ? survey->in_view : fid_codebook_get_families (codebook));
+      automatic && survey->in_view ? survey->in_view
+                                   : fid_codebook_get_families (codebook));
   decoder->other_sizes = automatic || !(survey->in_view || survey->foreign)
-      ? fid_codebook_get_sizes (codebook, G_MAXUINT64) & ~decoder->sizes : 0;
+      ? fid_codebook_get_sizes (codebook, G_MAXUINT64) & ~decoder->sizes
+      : 0;
 }
 
 /* TRUE if this frame has little to do with the one before. */

@@ -85,8 +85,8 @@ fid_search_start (FidSearch *search, const FidDecoder *decoder, gdouble noise)
   return search->pyramid.n_levels;
 }
 
-
-static guint count_stripes (const FidSearch *self, gint level)
+static guint
+count_stripes (const FidSearch *self, gint level)
 {
   return (self->pyramid.levels[level].height + STRIPE - 1) / STRIPE;
 }

@@ -157,7 +157,8 @@ is_like (const FidQuad *quad, gint area)
 
   /* The quad runs through the centres of the outermost pixels. */
   return area > MIN_FILL * (inside + perimeter / 2) &&
-      area < (area < MIN_BENT_AREA ? MAX_FILL : MAX_BENT_FILL) * inside + ROUNDING * perimeter;
+      area < (area < MIN_BENT_AREA ? MAX_FILL : MAX_BENT_FILL) * inside +
+          ROUNDING * perimeter;
 }
 
 static gboolean

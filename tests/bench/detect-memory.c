@@ -57,14 +57,16 @@ count_allocations (void)
 
     stage_paint_clutter (&stage, 1);
     for (gint i = 0; i < 1 + frame / 5 % 5; i++)
-      stage_paint (&stage, &(Actor){ "6x6_50", i, 80 + 120 * i, 100 + 2 * frame, 60, frame });
+      stage_paint (&stage,
+          &(Actor){ "6x6_50", i, 80 + 120 * i, 100 + 2 * frame, 60, frame });
     stage_shoot (&stage);
 
     before = n_allocations;
     watch_image (&watch, &stage.image);
     counts[frame >= WARM_FRAMES] += n_allocations - before;
   }
-  g_print ("Allocations: %u in the first %d frames, %u in the next %d\n", counts[0], WARM_FRAMES, counts[1], FRAMES);
+  g_print ("Allocations: %u in the first %d frames, %u in the next %d\n",
+      counts[0], WARM_FRAMES, counts[1], FRAMES);
 }
 
 static gdouble
@@ -75,7 +77,9 @@ peak_megabytes (const gchar *command)
   gint status;
   GPid pid;
 
-  if (!g_spawn_async (NULL, words, NULL, G_SPAWN_SEARCH_PATH | G_SPAWN_DO_NOT_REAP_CHILD, NULL, NULL, &pid, NULL) ||
+  if (!g_spawn_async (NULL, words, NULL,
+          G_SPAWN_SEARCH_PATH | G_SPAWN_DO_NOT_REAP_CHILD, NULL, NULL, &pid,
+          NULL) ||
       wait4 (pid, &status, 0, &usage) != pid || status != 0)
     return NAN;
   return usage.ru_maxrss * 1024e-6;
@@ -84,9 +88,11 @@ peak_megabytes (const gchar *command)
 int
 main (void)
 {
-  g_print ("Peak resident memory at 1080p: %.0f MB for the source alone, %.0f MB with the pipeline\n",
+  g_print ("Peak resident memory at 1080p: %.0f MB for the source alone, %.0f "
+           "MB with the pipeline\n",
       peak_megabytes (SOURCE " ! fakesink"),
-      peak_megabytes (SOURCE " ! arucodetect ! planarpose ! ekfangvel ! fakesink"));
+      peak_megabytes (
+          SOURCE " ! arucodetect ! planarpose ! ekfangvel ! fakesink"));
   count_allocations ();
   return 0;
 }

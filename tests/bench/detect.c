@@ -30,7 +30,8 @@ struct _Film
   Take *takes;
 };
 
-typedef void (*DetectFunc) (gpointer detector, const FidImage *image, GArray *markers);
+typedef void (
+    *DetectFunc) (gpointer detector, const FidImage *image, GArray *markers);
 
 typedef struct
 {
@@ -45,7 +46,8 @@ cast (const Film *film, gint index, gint columns, gint rows)
 {
   gint row = index / columns;
 
-  return (Actor){ DICTIONARY, index, (index % columns + 0.5) * film->width / columns,
+  return (Actor){ DICTIONARY, index,
+    (index % columns + 0.5) * film->width / columns,
     (row + 0.5) * film->height / rows };
 }
 
@@ -60,7 +62,8 @@ direct_stills (const Film *film, gint frame, Stage *stage, Take *take)
   for (gint i = 0; i < take->n_actors; i++) {
     Actor *actor = &take->actors[i];
 
-    *actor = take->n_actors > 6 ? cast (film, i, 5, 3) : cast (film, i, 3, (take->n_actors + 2) / 3);
+    *actor = take->n_actors > 6 ? cast (film, i, 5, 3)
+                                : cast (film, i, 3, (take->n_actors + 2) / 3);
     actor->id = g_rand_int_range (rand, 0, 587);
     actor->size = exp (g_rand_double_range (rand, log (14), log (170)));
     actor->turn = g_rand_double_range (rand, 0, 360);
@@ -129,7 +132,8 @@ detect_natively (gpointer detector, const FidImage *image, GArray *markers)
 {
   FidDetectorNews news;
 
-  fid_detector_detect (detector, &(FidFrame){ *image, NULL, NAN }, markers, &news, NULL);
+  fid_detector_detect (detector, &(FidFrame){ *image, NULL, NAN }, markers,
+      &news, NULL);
 }
 
 static void
@@ -142,7 +146,8 @@ detect_with_opencv (gpointer detector, const FidImage *image, GArray *markers)
 static void
 detect_with_apriltag (gpointer detector, const FidImage *image, GArray *markers)
 {
-  image_u8_t view = { image->width, image->height, image->stride, (guint8 *) image->data };
+  image_u8_t view = { image->width, image->height, image->stride,
+    (guint8 *) image->data };
   zarray_t *tags = apriltag_detector_detect (detector, &view);
 
   for (gint i = 0; i < zarray_size (tags); i++) {
@@ -152,7 +157,8 @@ detect_with_apriltag (gpointer detector, const FidImage *image, GArray *markers)
     zarray_get (tags, i, &tag);
     marker = (FidMarker){ .id = tag->id };
     for (gint k = 0; k < 4; k++)
-      marker.corners[k] = fid_vec2 (tag->p[k ^ 1][0] - 0.5, tag->p[k ^ 1][1] - 0.5);
+      marker.corners[k] =
+          fid_vec2 (tag->p[k ^ 1][0] - 0.5, tag->p[k ^ 1][1] - 0.5);
     g_array_append_val (markers, marker);
   }
   apriltag_detections_destroy (tags);
@@ -222,21 +228,25 @@ native_score (const Film *film, gchar *dictionary, gboolean tracking)
 {
   g_auto (Watch) watch;
 
-  watch_init (&watch, (FidDetectorSettings){ .dictionaries = dictionary, .tracking = tracking });
+  watch_init (&watch,
+      (FidDetectorSettings){ .dictionaries = dictionary,
+          .tracking = tracking });
   return score_of (film, detect_natively, watch.detector);
 }
 
 static void
 print_score (const Film *film, const gchar *detector, Score score)
 {
-  g_print ("| %s | %s | %.2f | %.2f | %u of %u | %u | %.3f |\n", film->name, detector,
-      score.mean, score.longest, score.n_found, score.n_shown, score.n_false, score.error);
+  g_print ("| %s | %s | %.2f | %.2f | %u of %u | %u | %.3f |\n", film->name,
+      detector, score.mean, score.longest, score.n_found, score.n_shown,
+      score.n_false, score.error);
 }
 
 static void
 compare (Film film)
 {
-  g_autoptr (FidOpencvDetector) opencv = fid_opencv_detector_new (fid_dictionary_lookup (DICTIONARY, NULL), FALSE, NULL);
+  g_autoptr (FidOpencvDetector) opencv = fid_opencv_detector_new (
+      fid_dictionary_lookup (DICTIONARY, NULL), FALSE, NULL);
   apriltag_detector_t *april = apriltag_detector_create ();
   apriltag_family_t *family = tag36h11_create ();
 
@@ -245,11 +255,14 @@ compare (Film film)
   film_shoot (&film);
 
   print_score (&film, "native", native_score (&film, DICTIONARY, TRUE));
-  print_score (&film, "native, `dictionary=auto`", native_score (&film, NULL, TRUE));
+  print_score (&film, "native, `dictionary=auto`",
+      native_score (&film, NULL, TRUE));
   if (film.direct != direct_stills)
-    print_score (&film, "native, `tracking=false`", native_score (&film, DICTIONARY, FALSE));
+    print_score (&film, "native, `tracking=false`",
+        native_score (&film, DICTIONARY, FALSE));
   print_score (&film, "OpenCV", score_of (&film, detect_with_opencv, opencv));
-  print_score (&film, "AprilTag", score_of (&film, detect_with_apriltag, april));
+  print_score (&film, "AprilTag",
+      score_of (&film, detect_with_apriltag, april));
 
   film_clear (&film);
   apriltag_detector_destroy (april);
@@ -261,8 +274,8 @@ print_search (const Film *film)
 {
   gdouble time = native_score (film, DICTIONARY, FALSE).mean;
 
-  g_print ("| %s | %dx%d | %.2f | %.2f |\n", film->name, film->width, film->height, time,
-      1e6 * time / (film->width * film->height));
+  g_print ("| %s | %dx%d | %.2f | %.2f |\n", film->name, film->width,
+      film->height, time, 1e6 * time / (film->width * film->height));
 }
 
 static void
@@ -279,7 +292,8 @@ time_stills (gint width, gint height)
 static void
 time_pattern (gint side, gboolean random)
 {
-  g_autofree gchar *name = g_strdup_printf ("%s, %d px", random ? "Noise" : "Checkerboard", side);
+  g_autofree gchar *name =
+      g_strdup_printf ("%s, %d px", random ? "Noise" : "Checkerboard", side);
   g_autofree guint8 *pixels = g_malloc ((gsize) 1920 * 1080);
   g_autoptr (GRand) rand = g_rand_new_with_seed (1);
   Take take = { pixels };
@@ -299,12 +313,14 @@ int
 main (void)
 {
   fid_opencv_use_one_thread ();
-  g_print ("| Scene | Detector | Mean, ms | Longest, ms | Found | False | Corner error, px |\n|---|---|---|---|---|---|---|\n");
+  g_print ("| Scene | Detector | Mean, ms | Longest, ms | Found | False | "
+           "Corner error, px |\n|---|---|---|---|---|---|---|\n");
   compare ((Film){ "1080p stills", 1920, 1080, 20, direct_stills });
   compare ((Film){ "1080p video", 1920, 1080, 40, direct_crowd });
   compare ((Film){ "480p video", 640, 480, 60, direct_single });
 
-  g_print ("\n| Full search of | Size | ms | ns a pixel |\n|---|---|---|---|\n");
+  g_print (
+      "\n| Full search of | Size | ms | ns a pixel |\n|---|---|---|---|\n");
   time_stills (640, 480);
   time_stills (1280, 720);
   time_stills (1920, 1080);

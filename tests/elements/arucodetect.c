@@ -52,13 +52,16 @@ make_frame (Fixture *f, GstVideoFormat format)
   gst_buffer_add_video_meta_full (buffer, 0, format, WIDTH, HEIGHT,
       info.finfo->n_planes, info.offset, info.stride);
 
-  component = GST_VIDEO_INFO_IS_RGB (&info) ? GST_VIDEO_COMP_G : GST_VIDEO_COMP_Y;
+  component =
+      GST_VIDEO_INFO_IS_RGB (&info) ? GST_VIDEO_COMP_G : GST_VIDEO_COMP_Y;
   g_assert_true (gst_video_frame_map (&frame, &info, buffer, GST_MAP_WRITE));
   for (gint y = 0; y < HEIGHT; y++) {
-    guint8 *row = GST_VIDEO_FRAME_COMP_DATA (&frame, component) + y * GST_VIDEO_FRAME_COMP_STRIDE (&frame, component);
+    guint8 *row = GST_VIDEO_FRAME_COMP_DATA (&frame, component) +
+        y * GST_VIDEO_FRAME_COMP_STRIDE (&frame, component);
 
     for (gint x = 0; x < WIDTH; x++)
-      row[x * GST_VIDEO_FRAME_COMP_PSTRIDE (&frame, component)] = fid_image_at (&f->stage.image, x, y);
+      row[x * GST_VIDEO_FRAME_COMP_PSTRIDE (&frame, component)] =
+          fid_image_at (&f->stage.image, x, y);
   }
   gst_video_frame_unmap (&frame);
   return buffer;
@@ -74,10 +77,12 @@ markers_of (GstBuffer *buffer)
 static void
 assert_tracks (Fixture *f, const gchar *wanted)
 {
-  g_autoptr (GstBuffer) out = gst_harness_push_and_pull (f->harness, make_frame (f, GST_VIDEO_FORMAT_GRAY8));
+  g_autoptr (GstBuffer) out = gst_harness_push_and_pull (f->harness,
+      make_frame (f, GST_VIDEO_FORMAT_GRAY8));
   const FidMarker *first = actor_find (&f->actors[0], markers_of (out));
   const FidMarker *second = actor_find (&f->actors[1], markers_of (out));
-  g_autofree gchar *got = g_strdup_printf ("%u %u", first ? first->track : 0, second ? second->track : 0);
+  g_autofree gchar *got = g_strdup_printf ("%u %u", first ? first->track : 0,
+      second ? second->track : 0);
 
   g_assert_cmpstr (got, ==, wanted);
 }
@@ -86,18 +91,22 @@ static void
 test_formats (Fixture *f, gconstpointer data)
 {
   g_autoptr (GstCaps) caps = gst_caps_from_string (GST_FIDUCIAL_VIDEO_CAPS);
-  const GValue *formats = gst_structure_get_value (gst_caps_get_structure (caps, 0), "format");
+  const GValue *formats =
+      gst_structure_get_value (gst_caps_get_structure (caps, 0), "format");
 
   g_object_set (f->harness->element, "tracking", FALSE, NULL);
   gst_util_set_object_arg (G_OBJECT (f->harness->element), "detector", data);
   for (guint i = 0; i < gst_value_list_get_size (formats); i++) {
-    const gchar *name = g_value_get_string (gst_value_list_get_value (formats, i));
-    g_autoptr (GstBuffer) out = gst_harness_push_and_pull (f->harness, make_frame (f, gst_video_format_from_string (name)));
+    const gchar *name =
+        g_value_get_string (gst_value_list_get_value (formats, i));
+    g_autoptr (GstBuffer) out = gst_harness_push_and_pull (f->harness,
+        make_frame (f, gst_video_format_from_string (name)));
 
     g_assert_cmpuint (markers_of (out)->len, ==, 2);
     for (gint k = 0; k < 2; k++)
-      g_assert_cmpfloat (actor_error (&f->actors[k], actor_find (&f->actors[k], markers_of (out))), <,
-          g_str_equal (data, "native") ? 0.1 : 1);
+      g_assert_cmpfloat (actor_error (&f->actors[k],
+                             actor_find (&f->actors[k], markers_of (out))),
+          <, g_str_equal (data, "native") ? 0.1 : 1);
   }
 }
 
@@ -105,11 +114,13 @@ static void
 test_shared_buffer (Fixture *f, gconstpointer data)
 {
   g_autoptr (GstBuffer) in = make_frame (f, GST_VIDEO_FORMAT_YUY2);
-  g_autoptr (GstBuffer) out = gst_harness_push_and_pull (f->harness, gst_buffer_ref (in));
+  g_autoptr (GstBuffer) out =
+      gst_harness_push_and_pull (f->harness, gst_buffer_ref (in));
 
   g_assert_cmpuint (markers_of (out)->len, ==, 2);
   g_assert_null (gst_buffer_get_fiducial_marker_meta (in));
-  g_assert_true (gst_buffer_peek_memory (in, 0) == gst_buffer_peek_memory (out, 0));
+  g_assert_true (
+      gst_buffer_peek_memory (in, 0) == gst_buffer_peek_memory (out, 0));
 }
 
 /* A second detector replaces the first one's boxes, and leaves others alone. */
@@ -122,8 +133,11 @@ test_regions (Fixture *f, gconstpointer data)
   const FidVec2 *corners = f->actors[0].corners;
 
   gst_buffer_add_video_region_of_interest_meta (in, "face", 1, 2, 3, 4);
-  out = gst_harness_push_and_pull (f->harness, gst_harness_push_and_pull (f->harness, in));
-  g_assert_cmpuint (gst_buffer_get_n_meta (out, GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE), ==, 3);
+  out = gst_harness_push_and_pull (f->harness,
+      gst_harness_push_and_pull (f->harness, in));
+  g_assert_cmpuint (
+      gst_buffer_get_n_meta (out, GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE),
+      ==, 3);
 
   region = gst_buffer_get_video_region_of_interest_meta_id (out, 7);
   g_assert_cmpstr (g_quark_to_string (region->roi_type), ==, "fiducial-marker");
@@ -149,7 +163,9 @@ test_live_properties (Fixture *f, gconstpointer data)
   assert_tracks (f, "1 2");
 
   g_object_set (element, "dictionary", "4x4_51", NULL);
-  g_assert_cmpint (gst_harness_push (f->harness, make_frame (f, GST_VIDEO_FORMAT_GRAY8)), ==, GST_FLOW_ERROR);
+  g_assert_cmpint (
+      gst_harness_push (f->harness, make_frame (f, GST_VIDEO_FORMAT_GRAY8)), ==,
+      GST_FLOW_ERROR);
 }
 
 static void
@@ -171,7 +187,8 @@ test_short_buffer (Fixture *f, gconstpointer data)
 {
   GstBuffer *buffer = make_frame (f, GST_VIDEO_FORMAT_GRAY8);
 
-  gst_buffer_remove_meta (buffer, (GstMeta *) gst_buffer_get_video_meta (buffer));
+  gst_buffer_remove_meta (buffer,
+      (GstMeta *) gst_buffer_get_video_meta (buffer));
   gst_buffer_set_size (buffer, 100);
   g_assert_cmpint (gst_harness_push (f->harness, buffer), ==, GST_FLOW_ERROR);
 }
@@ -182,8 +199,10 @@ test_size_limit (Fixture *f, gconstpointer data)
   GstPad *pad = f->harness->element->sinkpads->data;
 
   for (gint excess = 0; excess < 2; excess++) {
-    g_autoptr (GstCaps) caps = gst_caps_new_simple ("video/x-raw", "format", G_TYPE_STRING, "GRAY8",
-        "width", G_TYPE_INT, GST_FIDUCIAL_MAX_SIDE + excess, "height", G_TYPE_INT, 8192, "framerate", GST_TYPE_FRACTION, 1, 1, NULL);
+    g_autoptr (GstCaps) caps =
+        gst_caps_new_simple ("video/x-raw", "format", G_TYPE_STRING, "GRAY8",
+            "width", G_TYPE_INT, GST_FIDUCIAL_MAX_SIDE + excess, "height",
+            G_TYPE_INT, 8192, "framerate", GST_TYPE_FRACTION, 1, 1, NULL);
 
     g_assert_cmpint (gst_pad_query_accept_caps (pad, caps), ==, !excess);
   }
@@ -192,11 +211,15 @@ test_size_limit (Fixture *f, gconstpointer data)
 static void
 test_message (void)
 {
-  const TestRun *run = test_run_pipeline ("markertestsrc num-buffers=6 dictionary=5x5_250 id=200 ! arucodetect");
+  const TestRun *run = test_run_pipeline (
+      "markertestsrc num-buffers=6 dictionary=5x5_250 id=200 ! arucodetect");
 
   g_assert_cmpuint (run->messages->len, ==, 1);
-  g_assert_true (gst_structure_has_name (run->messages->pdata[0], "dictionary-found"));
-  g_assert_cmpstr (gst_structure_get_string (run->messages->pdata[0], "dictionary"), ==, "5x5_250");
+  g_assert_true (
+      gst_structure_has_name (run->messages->pdata[0], "dictionary-found"));
+  g_assert_cmpstr (
+      gst_structure_get_string (run->messages->pdata[0], "dictionary"), ==,
+      "5x5_250");
   g_assert_cmpuint (run->warnings->len, ==, 0);
 }
 
@@ -229,7 +252,8 @@ test_bad_settings (void)
   };
 
   for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
-    const TestRun *run = test_try_pipeline (SOURCE " ! arucodetect %s", cases[i][0]);
+    const TestRun *run =
+        test_try_pipeline (SOURCE " ! arucodetect %s", cases[i][0]);
 
     g_assert_nonnull (run->error);
     assert_contains (run->error, cases[i][1]);
@@ -240,8 +264,13 @@ test_bad_settings (void)
 static void
 test_dictionary_file (gconstpointer detector)
 {
-  const gchar *path = test_write_file ("mine.yml", "nmarkers: 2\nmarkersize: 4\nmarker_0: \"0110100101110001\"\nmarker_1: \"1011010100110010\"\n");
-  const TestRun *run = test_run_pipeline ("markertestsrc num-buffers=1 id=0 ! arucodetect detector=%s dictionary-file=%s", (const gchar *) detector, path);
+  const gchar *path = test_write_file ("mine.yml",
+      "nmarkers: 2\nmarkersize: 4\nmarker_0: \"0110100101110001\"\nmarker_1: "
+      "\"1011010100110010\"\n");
+  const TestRun *run =
+      test_run_pipeline ("markertestsrc num-buffers=1 id=0 ! arucodetect "
+                         "detector=%s dictionary-file=%s",
+          (const gchar *) detector, path);
 
   g_assert_cmpint (test_run_marker (run, 0)->id, ==, 1);
   g_assert_cmpstr (test_run_marker (run, 0)->dictionary, ==, "mine");
@@ -266,17 +295,20 @@ test_photographs (void)
 
     if (!path)
       return;
-    run = test_run_pipeline ("filesrc location=%s ! decodebin ! videoconvert ! arucodetect dictionary-file=\"%s\"",
+    run = test_run_pipeline ("filesrc location=%s ! decodebin ! videoconvert ! "
+                             "arucodetect dictionary-file=\"%s\"",
         path, cases[i].dictionary ? test_data_path (cases[i].dictionary) : "");
     markers = markers_of (run->buffers->pdata[0]);
     g_assert_cmpuint (markers->len, >=, cases[i].least);
     for (guint k = 0; k < markers->len; k++)
-      g_assert_cmpuint (g_array_index (markers, FidMarker, k).id, <=, cases[i].last_id);
+      g_assert_cmpuint (g_array_index (markers, FidMarker, k).id, <=,
+          cases[i].last_id);
   }
 }
 
 static void
-add (const gchar *path, gconstpointer data, void (*test) (Fixture *, gconstpointer))
+add (const gchar *path, gconstpointer data,
+    void (*test) (Fixture *, gconstpointer))
 {
   g_test_add (path, Fixture, data, set_up, test, tear_down);
 }
@@ -296,8 +328,10 @@ main (int argc, char **argv)
   g_test_add_func ("/arucodetect/message", test_message);
   g_test_add_func ("/arucodetect/warnings", test_warnings);
   g_test_add_func ("/arucodetect/bad-settings", test_bad_settings);
-  g_test_add_data_func ("/arucodetect/file/native", "native", test_dictionary_file);
-  g_test_add_data_func ("/arucodetect/file/opencv", "opencv", test_dictionary_file);
+  g_test_add_data_func ("/arucodetect/file/native", "native",
+      test_dictionary_file);
+  g_test_add_data_func ("/arucodetect/file/opencv", "opencv",
+      test_dictionary_file);
   g_test_add_func ("/arucodetect/photographs", test_photographs);
   return g_test_run ();
 }

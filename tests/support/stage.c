@@ -13,9 +13,9 @@ stage_init_with_camera (Stage *stage, const FidCamera *camera,
 {
   static const FidSensor ordinary = { 0.7, 0.025, 2.2, 1 };
 
-  *stage = (Stage){ *camera,
-    fid_renderer_new (camera, sensor ? sensor : &ordinary),
-    g_malloc0 ((gsize) camera->width * camera->height) };
+  *stage =
+      (Stage){ *camera, fid_renderer_new (camera, sensor ? sensor : &ordinary),
+        g_malloc0 ((gsize) camera->width * camera->height) };
   stage->image = (FidImage){ stage->pixels, camera->width, camera->height,
     camera->width, 1 };
 }
@@ -42,7 +42,8 @@ pose_at (const Stage *stage, gdouble x, gdouble y)
   gdouble depth = stage->camera.fx;
   FidVec2 ray = { 0 };
 
-  g_assert_true (fid_camera_pixel_to_ray (&stage->camera, fid_vec2 (x, y), &ray));
+  g_assert_true (
+      fid_camera_pixel_to_ray (&stage->camera, fid_vec2 (x, y), &ray));
   return (FidRigid){ fid_quat (0, 1, 0, 0),
     fid_vec3 (ray.x * depth, ray.y * depth, depth) };
 }
@@ -77,9 +78,11 @@ pose_of (const Stage *stage, const Actor *actor)
 void
 stage_paint (Stage *stage, Actor *actor)
 {
-  const FidDictionary *dictionary = fid_dictionary_lookup (actor->dictionary, NULL);
+  const FidDictionary *dictionary =
+      fid_dictionary_lookup (actor->dictionary, NULL);
   guint64 code = dictionary->codes[actor->id] ^ actor->flips;
-  gint bits = dictionary->bits, ring = actor->bare ? 1 : 2, side = bits + 2 * ring;
+  gint bits = dictionary->bits, ring = actor->bare ? 1 : 2,
+       side = bits + 2 * ring;
   gfloat cells[(FID_DICTIONARY_MAX_BITS + 4) * (FID_DICTIONARY_MAX_BITS + 4)];
   gdouble width = actor->size * side / (bits + 2), half = actor->size / 2;
   FidRigid pose = pose_of (stage, actor);
@@ -88,14 +91,17 @@ stage_paint (Stage *stage, Actor *actor)
     gint row = i / side - ring, column = i % side - ring;
     gint depth = MIN (MIN (row, column), bits - 1 - MAX (row, column));
 
-    cells[i] = depth == -2 || (depth >= 0 && fid_code_is_white (code, bits, row, column))
-        ? FID_PAPER : FID_TONER;
+    cells[i] = depth == -2 ||
+            (depth >= 0 && fid_code_is_white (code, bits, row, column))
+        ? FID_PAPER
+        : FID_TONER;
   }
   paint_cells (stage, &pose, width, width, side, side, cells);
 
   for (gint i = 0; i < 4; i++)
     fid_camera_project (&stage->camera,
-        fid_rigid_apply (&pose, fid_vec3 (i % 3 ? half : -half, i < 2 ? half : -half, 0)),
+        fid_rigid_apply (&pose,
+            fid_vec3 (i % 3 ? half : -half, i < 2 ? half : -half, 0)),
         &actor->corners[i], NULL);
 }
 
@@ -105,7 +111,8 @@ stage_paint_box (Stage *stage, gdouble x, gdouble y, gdouble width,
 {
   FidRigid pose = pose_at (stage, x, y);
 
-  pose.rotation = fid_quat_turn (pose.rotation, fid_vec3 (0, 0, turn * FID_DEGREE));
+  pose.rotation =
+      fid_quat_turn (pose.rotation, fid_vec3 (0, 0, turn * FID_DEGREE));
   paint_cells (stage, &pose, width, height, 1, 1, &reflectance);
 }
 
@@ -169,7 +176,8 @@ actor_error (const Actor *actor, const FidMarker *marker)
   gdouble squares = 0;
 
   for (gint i = 0; i < 4; i++)
-    squares += fid_square (fid_vec2_distance (actor->corners[i], marker->corners[i]));
+    squares +=
+        fid_square (fid_vec2_distance (actor->corners[i], marker->corners[i]));
   return marker->id == actor->id ? sqrt (squares / 4) : INFINITY;
 }
 

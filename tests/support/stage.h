@@ -27,7 +27,8 @@ typedef struct
 } Stage;
 
 /* NULL for @sensor gives an ordinary one. */
-void stage_init (Stage *stage, gint width, gint height, const FidSensor *sensor);
+void stage_init (Stage *stage, gint width, gint height,
+    const FidSensor *sensor);
 void stage_init_with_camera (Stage *stage, const FidCamera *camera,
     const FidSensor *sensor);
 void stage_clear (Stage *stage);

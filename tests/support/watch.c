@@ -6,7 +6,8 @@ watch_init (Watch *watch, FidDetectorSettings settings)
   *watch = (Watch){ fid_detector_new (), NULL,
     g_array_new (FALSE, FALSE, sizeof (FidMarker)), g_string_new (NULL) };
   settings.n_threads = MAX (settings.n_threads, 1);
-  g_assert_true (fid_detector_configure (watch->detector, &settings, NULL, NULL));
+  g_assert_true (
+      fid_detector_configure (watch->detector, &settings, NULL, NULL));
 }
 
 void
@@ -24,7 +25,8 @@ watch_image (Watch *watch, const FidImage *image)
   FidDetectorNews news;
 
   g_array_set_size (watch->markers, 0);
-  g_assert_true (fid_detector_detect (watch->detector, &frame, watch->markers, &news, NULL));
+  g_assert_true (fid_detector_detect (watch->detector, &frame, watch->markers,
+      &news, NULL));
 
   if (news.dictionaries)
     g_string_append_printf (watch->news, "found %s;", news.dictionaries);
@@ -55,6 +57,7 @@ watch_expect (const Watch *watch, const Actor *actor, gdouble pixels)
     g_error ("missed %s %d: %.1f px, turned %.0f and tilted %.0f degrees",
         actor->dictionary, actor->id, actor->size, actor->turn, actor->tilt);
   g_assert_cmpfloat (actor_error (actor, marker), <=, pixels);
-  g_assert_true (fid_dictionary_same_family (marker->dictionary, actor->dictionary));
+  g_assert_true (
+      fid_dictionary_same_family (marker->dictionary, actor->dictionary));
   return marker;
 }

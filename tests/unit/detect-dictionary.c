@@ -78,7 +78,8 @@ test_index (void)
   for (guint i = 0; (name = fid_dictionary_builtin_name (i)); i++) {
     const FidDictionary *dictionary = fid_dictionary_lookup (name, NULL);
     g_autoptr (FidCodeIndex) index = fid_code_index_new (dictionary);
-    guint bits = dictionary->bits, most = fid_dictionary_correctable (dictionary);
+    guint bits = dictionary->bits,
+          most = fid_dictionary_correctable (dictionary);
 
     for (guint id = 0; id < MIN (dictionary->n_codes, 1000); id++) {
       guint64 code = dictionary->codes[id], flips = 0;
@@ -87,7 +88,8 @@ test_index (void)
       for (guint turn = 0; turn < id % 4; turn++)
         code = fid_code_turn (code, bits);
       while (fid_code_distance (flips, 0) < most)
-        flips |= G_GUINT64_CONSTANT (1) << g_rand_int_range (rand, 0, bits * bits);
+        flips |= G_GUINT64_CONSTANT (1)
+            << g_rand_int_range (rand, 0, bits * bits);
 
       g_assert_true (fid_code_index_find (index, code ^ flips, &hit));
       g_assert_cmpuint (hit.id, ==, id);

@@ -60,7 +60,8 @@ random_actor (GRand *rand, const gchar *dictionary, gdouble size, gdouble tilt)
 {
   Actor actor = { dictionary, .size = size, .tilt = tilt };
 
-  actor.id = g_rand_int_range (rand, 0, fid_dictionary_lookup (dictionary, NULL)->n_codes);
+  actor.id = g_rand_int_range (rand, 0,
+      fid_dictionary_lookup (dictionary, NULL)->n_codes);
   actor.x = 0.5 * WIDTH + g_rand_double_range (rand, -20, 20);
   actor.y = 0.5 * HEIGHT + g_rand_double_range (rand, -20, 20);
   actor.turn = g_rand_double_range (rand, 0, 360);
@@ -77,9 +78,11 @@ test_condition (gconstpointer data)
   g_auto (Watch) watch;
 
   stage_init (&stage, WIDTH, HEIGHT, &condition->sensor);
-  watch_init (&watch, (FidDetectorSettings){ .dictionaries = "4x4_50,6x6_250" });
+  watch_init (&watch,
+      (FidDetectorSettings){ .dictionaries = "4x4_50,6x6_250" });
   for (gint i = 0; i < 12; i++) {
-    Actor actor = random_actor (rand, i % 2 ? "4x4_50" : "6x6_250", condition->size, condition->tilt);
+    Actor actor = random_actor (rand, i % 2 ? "4x4_50" : "6x6_250",
+        condition->size, condition->tilt);
 
     stage_paint_clutter (&stage, i);
     stage_paint (&stage, &actor);
@@ -139,7 +142,8 @@ test_strong_lens (gconstpointer data)
   g_auto (Watch) watch;
 
   if (data) {
-    camera = (FidCamera){ 640, 480, 330, 330, 320, 240, .model = FID_LENS_FISHEYE, .n_distortion = 4 };
+    camera = (FidCamera){ 640, 480, 330, 330, 320, 240,
+      .model = FID_LENS_FISHEYE, .n_distortion = 4 };
   }
   stage_init_with_camera (&stage, &camera, NULL);
   watch_init (&watch, (FidDetectorSettings){ 0 });
@@ -216,8 +220,10 @@ test_covered_border (void)
 
     stage_paint (&stage, &actor);
     at = fid_vec2_add (actor.corners[0],
-        fid_vec2_scale (fid_vec2_sub (actor.corners[1], actor.corners[0]), g_rand_double (rand)));
-    stage_paint_box (&stage, at.x, at.y, 5 + 0.5 * i, 5 + 0.5 * i, actor.lean, 0.03 + 0.33 * (i % 3));
+        fid_vec2_scale (fid_vec2_sub (actor.corners[1], actor.corners[0]),
+            g_rand_double (rand)));
+    stage_paint_box (&stage, at.x, at.y, 5 + 0.5 * i, 5 + 0.5 * i, actor.lean,
+        0.03 + 0.33 * (i % 3));
     if (watch_actors (&watch, &stage, NULL, 0) > 0)
       found += watch_expect (&watch, &actor, 0.5) != NULL;
   }
@@ -258,7 +264,8 @@ test_motion_blur (void)
 static void
 test_inverted (void)
 {
-  Actor actors[] = { { "4x4_50", 1, 80, 120, 60, 30 }, { "6x6_50", 2, 240, 120, 60, 10 } };
+  Actor actors[] = { { "4x4_50", 1, 80, 120, 60, 30 },
+    { "6x6_50", 2, 240, 120, 60, 10 } };
   g_auto (Stage) stage;
   g_auto (Watch) plain;
   g_auto (Watch) both;
@@ -279,7 +286,8 @@ test_inverted (void)
 static void
 test_corrected_bits (void)
 {
-  guint most = fid_dictionary_correctable (fid_dictionary_lookup ("6x6_250", NULL));
+  guint most =
+      fid_dictionary_correctable (fid_dictionary_lookup ("6x6_250", NULL));
   Actor actor = { "6x6_250", 7, 160, 120, 60, 100 };
   gdouble confidence = 1;
   g_auto (Stage) stage;
@@ -322,7 +330,8 @@ test_no_phantoms (void)
 static void
 test_other_sizes_are_no_short_codes (void)
 {
-  static const gchar *const names[] = { "5x5_1000", "6x6_1000", "7x7_1000", "aruco_original" };
+  static const gchar *const names[] = { "5x5_1000", "6x6_1000", "7x7_1000",
+    "aruco_original" };
   FidSensor sharp = { 0.3, 0.01, 2.2 };
   g_auto (Stage) stage;
   g_auto (Watch) watch;
@@ -335,7 +344,8 @@ test_other_sizes_are_no_short_codes (void)
     for (gint i = 0; i < 48; i++) {
       gint row = i / 8;
 
-      actors[i] = (Actor){ names[frame % 4], 60 * frame + i, 40 + 80 * (i % 8), 40 + 80 * row, 16 + 0.6 * i, 7 * i };
+      actors[i] = (Actor){ names[frame % 4], 60 * frame + i, 40 + 80 * (i % 8),
+        40 + 80 * row, 16 + 0.6 * i, 7 * i };
     }
     g_assert_cmpuint (watch_actors (&watch, &stage, actors, 48), ==, 0);
   }
@@ -345,7 +355,8 @@ static void
 test_marker_beside_noise (void)
 {
   g_autoptr (GRand) rand = g_rand_new_with_seed (1);
-  Actor actors[] = { { "4x4_50", 1, 560, 60, 14, 30 }, { "6x6_50", 2, 100, 400, 60, 10 } };
+  Actor actors[] = { { "4x4_50", 1, 560, 60, 14, 30 },
+    { "6x6_50", 2, 100, 400, 60, 10 } };
   g_auto (Stage) stage;
   g_auto (Watch) watch;
 
@@ -366,16 +377,22 @@ test_odd_frames (void)
   g_autoptr (GRand) rand = g_rand_new_with_seed (1);
   g_auto (Watch) watch;
 
-  watch_init (&watch, (FidDetectorSettings){ .inverted = TRUE, .tracking = TRUE });
+  watch_init (&watch,
+      (FidDetectorSettings){ .inverted = TRUE, .tracking = TRUE });
   for (gint i = 0; i < 300; i++) {
-    gint width = 1 + i % 140, height = g_rand_int_range (rand, 1, 140), step = 1 + i % 4;
+    gint width = 1 + i % 140, height = g_rand_int_range (rand, 1, 140),
+         step = 1 + i % 4;
     gint stride = width * step + i % 3, grain = 1 + i % 7;
     gsize size = (height - 1) * stride + (width - 1) * step + 1;
     g_autofree guint8 *pixels = g_malloc (size);
 
     for (gsize k = 0; k < size; k++)
-      pixels[k] = i % 2 ? g_rand_int (rand) : -((k % stride / step / grain + k / stride / grain) & 1);
-    g_assert_cmpuint (watch_image (&watch, &(FidImage){ pixels, width, height, stride, step }), ==, 0);
+      pixels[k] = i % 2
+          ? g_rand_int (rand)
+          : -((k % stride / step / grain + k / stride / grain) & 1);
+    g_assert_cmpuint (watch_image (&watch,
+                          &(FidImage){ pixels, width, height, stride, step }),
+        ==, 0);
   }
 }
 
@@ -388,17 +405,21 @@ test_threads_change_nothing (void)
 
   stage_init (&stage, 640, 480, NULL);
   watch_init (&one, (FidDetectorSettings){ .tracking = TRUE });
-  watch_init (&three, (FidDetectorSettings){ .tracking = TRUE, .n_threads = 3 });
+  watch_init (&three,
+      (FidDetectorSettings){ .tracking = TRUE, .n_threads = 3 });
   for (gint frame = 0; frame < 4; frame++) {
     Actor actors[8];
 
     for (gint i = 0; i < 8; i++)
-      actors[i] = (Actor){ "6x6_50", i, 40 + 78 * i, 30 + 50 * i + 3 * frame, 20 + 4 * i, 40 * i };
+      actors[i] = (Actor){ "6x6_50", i, 40 + 78 * i, 30 + 50 * i + 3 * frame,
+        20 + 4 * i, 40 * i };
     g_assert_cmpuint (watch_actors (&one, &stage, actors, 8), ==, 8);
     g_assert_cmpuint (watch_image (&three, &stage.image), ==, 8);
     for (gint i = 0; i < 8; i++)
-      g_assert_cmpmem (g_array_index (one.markers, FidMarker, i).corners, 4 * sizeof (FidVec2),
-          g_array_index (three.markers, FidMarker, i).corners, 4 * sizeof (FidVec2));
+      g_assert_cmpmem (g_array_index (one.markers, FidMarker, i).corners,
+          4 * sizeof (FidVec2),
+          g_array_index (three.markers, FidMarker, i).corners,
+          4 * sizeof (FidVec2));
   }
 }
 
@@ -412,14 +433,19 @@ test_limit (void)
   g_auto (Watch) watch;
 
   stage_init_with_camera (&stage, &camera, NULL);
-  watch_init (&watch, (FidDetectorSettings){ .dictionaries = "apriltag_36h10", .tracking = TRUE });
+  watch_init (&watch,
+      (FidDetectorSettings){ .dictionaries = "apriltag_36h10",
+          .tracking = TRUE });
   for (gint i = 0; i < count; i++) {
     gint row = i / columns;
 
-    actors[i] = (Actor){ "apriltag_36h10", i, 25 + 30 * (i % columns), 25 + 30 * row, i % 18 ? 23 : 19 };
+    actors[i] = (Actor){ "apriltag_36h10", i, 25 + 30 * (i % columns),
+      25 + 30 * row, i % 18 ? 23 : 19 };
   }
-  g_assert_cmpuint (watch_actors (&watch, &stage, actors, count), ==, FID_DETECTOR_MAX_MARKERS);
-  g_assert_cmpuint (watch_image (&watch, &stage.image), ==, FID_DETECTOR_MAX_MARKERS);
+  g_assert_cmpuint (watch_actors (&watch, &stage, actors, count), ==,
+      FID_DETECTOR_MAX_MARKERS);
+  g_assert_cmpuint (watch_image (&watch, &stage.image), ==,
+      FID_DETECTOR_MAX_MARKERS);
   for (gint i = 0; i < count; i++)
     if (i % 18)
       watch_expect (&watch, &actors[i], 0.2);

@@ -40,7 +40,8 @@ track_of (const Fixture *f, const Actor *actor)
 static void
 test_newcomers (Fixture *f, gconstpointer settings)
 {
-  Actor actors[] = { { "4x4_50", 1, 60, 120, 60, 20 }, { "4x4_50", 2, 200, 30, 11, 10 } };
+  Actor actors[] = { { "4x4_50", 1, 60, 120, 60, 20 },
+    { "4x4_50", 2, 200, 30, 11, 10 } };
 
   for (gint start = 1; start <= 4; start++) {
     fid_detector_reset (f->watch.detector);
@@ -54,7 +55,8 @@ test_newcomers (Fixture *f, gconstpointer settings)
 static void
 test_full_search (Fixture *f, gconstpointer settings)
 {
-  Actor small = { "4x4_50", 2, 200, 30, 11, 10 }, other = { "4x4_50", 1, 60, 120, 60, 20 };
+  Actor small = { "4x4_50", 2, 200, 30, 11, 10 },
+        other = { "4x4_50", 1, 60, 120, 60, 20 };
 
   for (gint i = 0; i < 12; i++) {
     fid_detector_reset (f->watch.detector);
@@ -73,7 +75,8 @@ static void
 test_fast_spin_keeps_its_track (Fixture *f, gconstpointer settings)
 {
   for (gint frame = 0; frame < 30; frame++) {
-    Actor actor = { "5x5_50", 3, 60 + 7 * frame, 120, 50, 2 * frame * frame, 30 };
+    Actor actor = { "5x5_50", 3, 60 + 7 * frame, 120, 50, 2 * frame * frame,
+      30 };
 
     g_assert_cmpuint (show (f, &actor, frame != 20), ==, frame != 20);
     if (frame != 20)
@@ -89,7 +92,8 @@ test_twins_do_not_swap (Fixture *f, gconstpointer settings)
 
   for (gint frame = 0; frame < 6; frame++) {
     gdouble x = 35 + 50 * frame;
-    Actor twins[] = { { "4x4_50", 7, x, 97, 36 }, { "4x4_50", 7, WIDTH - x, 143, 36 } };
+    Actor twins[] = { { "4x4_50", 7, x, 97, 36 },
+      { "4x4_50", 7, WIDTH - x, 143, 36 } };
 
     g_assert_cmpuint (show (f, twins, 2), ==, 2);
     for (gint i = 0; i < 2; i++) {
@@ -144,31 +148,36 @@ test_followed_through_glare (Fixture *f, gconstpointer settings)
   show (f, &actor, 1);
   actor.flips = 1 << 5;
   show (f, &actor, 1);
-  g_assert_cmpuint (watch_expect (&f->watch, &actor, 0.3)->corrected_bits, ==, 1);
+  g_assert_cmpuint (watch_expect (&f->watch, &actor, 0.3)->corrected_bits, ==,
+      1);
 }
 
 static void
 test_auto (Fixture *f, gconstpointer settings)
 {
-  Actor actors[] = { { "4x4_1000", 7, 60, 120, 50 }, { "4x4_1000", 70, 160, 120, 50 },
-    { "apriltag_36h11", 7, 260, 120, 50 } };
+  Actor actors[] = { { "4x4_1000", 7, 60, 120, 50 },
+    { "4x4_1000", 70, 160, 120, 50 }, { "apriltag_36h11", 7, 260, 120, 50 } };
 
   for (gint frame = 0; frame < 12; frame++)
     show (f, actors, 1 + frame / 4);
-  g_assert_cmpstr (watch_expect (&f->watch, &actors[0], 1)->dictionary, ==, "4x4_50");
-  g_assert_cmpstr (watch_expect (&f->watch, &actors[1], 1)->dictionary, ==, "4x4_100");
+  g_assert_cmpstr (watch_expect (&f->watch, &actors[0], 1)->dictionary, ==,
+      "4x4_50");
+  g_assert_cmpstr (watch_expect (&f->watch, &actors[1], 1)->dictionary, ==,
+      "4x4_100");
   watch_expect (&f->watch, &actors[2], 1);
 
   for (gint frame = 0; frame < 35; frame++)
     g_assert_cmpuint (show (f, &actors[2], 1), ==, 1);
   g_assert_cmpstr (f->watch.news->str, ==,
-      "found 4x4_50;found 4x4_100;found 4x4_100,apriltag_36h11;found apriltag_36h11;");
+      "found 4x4_50;found 4x4_100;found 4x4_100,apriltag_36h11;found "
+      "apriltag_36h11;");
 }
 
 static void
 test_wrong_dictionary (Fixture *f, gconstpointer settings)
 {
-  Actor actors[] = { { "6x6_250", 7, 60, 120, 50 }, { "6x6_250", 200, 160, 120, 50 } };
+  Actor actors[] = { { "6x6_250", 7, 60, 120, 50 },
+    { "6x6_250", 200, 160, 120, 50 } };
 
   for (gint frame = 0; frame < 10; frame++)
     g_assert_cmpuint (show (f, actors, 2), ==, 0);
@@ -187,7 +196,8 @@ test_too_small_dictionary (Fixture *f, gconstpointer settings)
 static void
 test_strangers_beside_the_wanted (Fixture *f, gconstpointer settings)
 {
-  Actor actors[] = { { "4x4_50", 7, 60, 120, 50 }, { "6x6_250", 7, 160, 120, 50 } };
+  Actor actors[] = { { "4x4_50", 7, 60, 120, 50 },
+    { "6x6_250", 7, 160, 120, 50 } };
 
   for (gint frame = 0; frame < 10; frame++)
     g_assert_cmpuint (show (f, actors, 2), ==, 1);
@@ -247,10 +257,13 @@ add (const gchar *name, const FidDetectorSettings *settings,
 int
 main (int argc, char **argv)
 {
-  static const FidDetectorSettings tracking = { .tracking = TRUE }, searching = { 0 };
-  static const FidDetectorSettings named = { .dictionaries = "4x4_50", .tracking = TRUE };
+  static const FidDetectorSettings tracking = { .tracking = TRUE },
+                                   searching = { 0 };
+  static const FidDetectorSettings named = { .dictionaries = "4x4_50",
+    .tracking = TRUE };
   static const FidDetectorSettings opencv = { FID_DETECTOR_OPENCV };
-  static const FidDetectorSettings opencv_named = { FID_DETECTOR_OPENCV, "4x4_50" };
+  static const FidDetectorSettings opencv_named = { FID_DETECTOR_OPENCV,
+    "4x4_50" };
 
   g_test_init (&argc, &argv, NULL);
   add ("newcomers", &named, test_newcomers);

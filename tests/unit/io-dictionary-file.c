@@ -10,16 +10,22 @@ static void
 test_formats (void)
 {
   static const gchar *const texts[] = {
-    "%YAML:1.0\n---\n" HEAD "maxCorrectionBits: 0\nmarker_0: \"110000000\"\nmarker_1: \"000010011\"\n",
+    "%YAML:1.0\n---\n" HEAD
+    "maxCorrectionBits: 0\nmarker_0: \"110000000\"\nmarker_1: \"000010011\"\n",
     HEAD "marker_1: 000010011\nmarker_0: 110000000\n",
-    "{\"nmarkers\": 2, \"markersize\": 3, \"marker_0\": \"110000000\", \"marker_1\": \"000010011\"}",
-    "<?xml version=\"1.0\"?>\n<opencv_storage><nmarkers>2</nmarkers><markersize>3</markersize>"
-    "<marker_0>\"110000000\"</marker_0><marker_1>\"000010011\"</marker_1></opencv_storage>",
+    "{\"nmarkers\": 2, \"markersize\": 3, \"marker_0\": \"110000000\", "
+    "\"marker_1\": \"000010011\"}",
+    "<?xml "
+    "version=\"1.0\"?>\n<opencv_storage><nmarkers>2</nmarkers><markersize>3</"
+    "markersize>"
+    "<marker_0>\"110000000\"</marker_0><marker_1>\"000010011\"</marker_1></"
+    "opencv_storage>",
   };
 
   for (gsize i = 0; i < G_N_ELEMENTS (texts); i++) {
     g_autoptr (GError) error = NULL;
-    g_autoptr (FidDictionary) dictionary = fid_dictionary_load (test_write_file ("mine.yml", texts[i]), &error);
+    g_autoptr (FidDictionary) dictionary =
+        fid_dictionary_load (test_write_file ("mine.yml", texts[i]), &error);
 
     g_assert_no_error (error);
     g_assert_cmpstr (dictionary->name, ==, "mine");
@@ -45,7 +51,8 @@ test_faults (void)
     { HEAD "marker_0: \"1100000002\"", "must be 9 digits" },
     { HEAD "marker_0: [1, 1]", "must be 9 digits" },
     { HEAD "marker_0:\n", "must be 9 digits" },
-    { HEAD "marker_0: \"110000000\"\nmarker_1: \"001001000\"", "marker_1 is the same as marker_0, turned" },
+    { HEAD "marker_0: \"110000000\"\nmarker_1: \"001001000\"",
+        "marker_1 is the same as marker_0, turned" },
   };
 
   for (gsize i = 0; i < G_N_ELEMENTS (faults); i++) {
@@ -67,7 +74,10 @@ test_long_name_stays_text (void)
 
   while (name->len < FID_NAME_SIZE)
     g_string_append (name, "\xc3\xa9");
-  dictionary = fid_dictionary_load (test_write_file (name->str, "nmarkers: 1\nmarkersize: 3\nmarker_0: 110000000"), NULL);
+  dictionary = fid_dictionary_load (
+      test_write_file (name->str,
+          "nmarkers: 1\nmarkersize: 3\nmarker_0: 110000000"),
+      NULL);
   g_assert_true (g_utf8_validate (dictionary->name, -1, NULL));
   g_assert_cmpuint (strlen (dictionary->name), >, FID_NAME_SIZE - 4);
 }
