@@ -13,7 +13,8 @@ planted (const gchar *name)
 static gpointer
 use_memory (gpointer unused)
 {
-  volatile gint *numbers = g_new0 (gint, 2);
+  /* The compiler must not see the size, or another check would come first. */
+  volatile gint *volatile numbers = g_new0 (gint, 2);
 
   numbers[0] = G_MAXINT - 1;
   numbers[0] += planted ("undefined") ? 2 : 1;

@@ -86,11 +86,9 @@ test_everything (void)
 static const gchar *
 tag_quarter_turn (const gchar *path)
 {
-  enum
-  {
-    MATRIX_OFFSET = 44,
-    ONE = 0x10000
-  };
+  const gsize matrix_offset = 44;
+  const guint32 turn[] = { 0, GUINT32_TO_BE (0x10000), 0,
+    GUINT32_TO_BE (-0x10000), 0 };
   gchar *bytes, *header;
   gsize size;
 
@@ -98,10 +96,7 @@ tag_quarter_turn (const gchar *path)
   g_test_queue_free (bytes);
   header = memmem (bytes, size, "tkhd", 4);
   g_assert_nonnull (header);
-  GST_WRITE_UINT32_BE (header + MATRIX_OFFSET, 0);
-  GST_WRITE_UINT32_BE (header + MATRIX_OFFSET + 4, ONE);
-  GST_WRITE_UINT32_BE (header + MATRIX_OFFSET + 12, -ONE);
-  GST_WRITE_UINT32_BE (header + MATRIX_OFFSET + 16, 0);
+  memcpy (header + matrix_offset, turn, sizeof (turn));
   g_assert_true (g_file_set_contents (path, bytes, size, NULL));
   return path;
 }
