@@ -8,18 +8,14 @@
 G_BEGIN_DECLS
 
 #define GST_FIDUCIAL_MAX_SIDE 16384
+#define GST_FIDUCIAL_SIDE_RANGE "[ 1, " G_STRINGIFY (GST_FIDUCIAL_MAX_SIDE) " ]"
 
 #define GST_FIDUCIAL_VIDEO_CAPS \
   "video/x-raw, format = (string) { GRAY8, YUY2, UYVY, YVYU, NV12, NV21, " \
   "NV16, NV24, I420, YV12, Y42B, Y444, Y41B, RGB, BGR, RGBx, BGRx, xRGB, " \
   "xBGR, RGBA, BGRA, ARGB, ABGR }, " \
-  "width = (int) [ 1, " G_STRINGIFY ( \
-      GST_FIDUCIAL_MAX_SIDE) " ], " \
-                             "height = (int) [ 1, " G_STRINGIFY ( \
-                                 GST_FIDUCIAL_MAX_SIDE) " ], " \
-                                                        "framerate " \
-                                                        "=" \
-                                                        " " GST_VIDEO_FPS_RANGE
+  "width = " GST_FIDUCIAL_SIDE_RANGE ", height = " GST_FIDUCIAL_SIDE_RANGE \
+  ", framerate = " GST_VIDEO_FPS_RANGE
 
 /* The luma of a mapped frame, or the green of RGB, in place. */
 FidImage gst_fiducial_frame_brightness (const GstVideoFrame *frame);

@@ -105,12 +105,14 @@ configure (GstArucoDetect *self)
 
   GST_OBJECT_LOCK (self);
   settings = self->settings;
-  settings.dictionaries = dictionaries = g_strdup (settings.dictionaries);
-  settings.ids = ids = g_strdup (settings.ids);
+  dictionaries = g_strdup (settings.dictionaries);
+  ids = g_strdup (settings.ids);
   file = g_strdup (self->dictionary_file);
   self->changed = FALSE;
   GST_OBJECT_UNLOCK (self);
 
+  settings.dictionaries = dictionaries;
+  settings.ids = ids;
   if (apply_settings (self, &settings, file, &error))
     return TRUE;
 

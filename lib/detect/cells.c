@@ -214,7 +214,7 @@ probe_pairs (const FidCells *cells, guint64 code, gint down, gboolean alike,
 guint
 fid_cells_count_seams (const FidCells *cells, guint64 code, float contrast)
 {
-  Pair pairs[FID_MAX_PROBES];
+  Pair pairs[FID_MAX_PROBES] = { 0 };
   FidProbes probes;
   guint count = 0;
 
@@ -231,7 +231,7 @@ fid_cells_count_seams (const FidCells *cells, guint64 code, float contrast)
 guint
 fid_cells_count_stray_edges (const FidCells *cells, guint64 code)
 {
-  Pair pairs[FID_MAX_PROBES];
+  Pair pairs[FID_MAX_PROBES] = { 0 };
   FidProbes probes;
   guint count = 0;
 

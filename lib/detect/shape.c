@@ -185,8 +185,8 @@ has_border (const FidBitmap *bitmap, const FidQuad *quad)
       FidVec2 arm = fid_vec2_add (from,
           fid_vec2_scale (along, i / (BORDER_PROBES + 1.0)));
 
-      dark += fid_bitmap_get (bitmap, centre.x + BORDER_REACH * arm.x + 0.5,
-          centre.y + BORDER_REACH * arm.y + 0.5);
+      dark += fid_bitmap_get (bitmap, lrint (centre.x + BORDER_REACH * arm.x),
+          lrint (centre.y + BORDER_REACH * arm.y));
     }
   }
   return dark >= MIN_DARK_PROBES;

@@ -281,11 +281,11 @@ test_photographs (void)
 {
   static const struct
   {
-    const gchar *file, *dictionary;
+    const gchar *file;
     guint least, last_id;
   } cases[] = {
-    { "opencv-aruco-tutorial/choriginal.jpg", NULL, 17, 16 },
-    { "apriltag-testdata/34085369442_304b6bafd9_c.jpg", NULL, 25, 0 },
+    { "opencv-aruco-tutorial/choriginal.jpg", 17, 16 },
+    { "apriltag-testdata/34085369442_304b6bafd9_c.jpg", 25, 0 },
   };
 
   for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
@@ -295,9 +295,8 @@ test_photographs (void)
 
     if (!path)
       return;
-    run = test_run_pipeline ("filesrc location=%s ! decodebin ! videoconvert ! "
-                             "arucodetect dictionary-file=\"%s\"",
-        path, cases[i].dictionary ? test_data_path (cases[i].dictionary) : "");
+    run = test_run_pipeline (
+        "filesrc location=%s ! decodebin ! videoconvert ! arucodetect", path);
     markers = markers_of (run->buffers->pdata[0]);
     g_assert_cmpuint (markers->len, >=, cases[i].least);
     for (guint k = 0; k < markers->len; k++)
