@@ -22,7 +22,7 @@
 struct _FidTrack
 {
   FidEstimate estimate;
-  FidFilter *filter;
+  FidFilter *filter; /* may be NULL while there is only one pose */
   FidQuat origin; /* the first attitude */
   gint n_poses; /* since the filter started, up to POSES_TO_TRACK */
 
@@ -170,6 +170,8 @@ run_filter (FidTrack *track, const FidFilterClass *klass,
     return TRUE;
   }
 
+  if (!filter && track->n_poses == 1)
+    filter = track->filter = fid_filter_new (klass);
   if (filter && filter->klass == klass && !clock_skipped (track, observation)) {
     if (track->n_poses > 1) {
       result = klass->step (filter, observation, backward);
@@ -186,9 +188,9 @@ run_filter (FidTrack *track, const FidFilterClass *klass,
   return continued;
 }
 
-/* Where numbers overflow, all that can be said is the pose. */
+/* For a first pose, and where numbers overflow: all that is known is the pose. */
 static void
-give_up (FidTrack *track)
+keep_only_pose (FidTrack *track, const FidPose *pose)
 {
   FidMotion *motion = &track->estimate.motion;
   gdouble sigma = FID_UNKNOWN_RATE_SIGMA;
@@ -196,11 +198,11 @@ give_up (FidTrack *track)
   g_clear_pointer (&track->filter, g_free);
   track->n_poses = 1;
   *motion = (FidMotion){ .state = FID_MOTION_STARTING,
-    .rigid = track->last.rigid,
+    .rigid = pose->rigid,
     .omega_covariance = fid_mat3_isotropic (sigma * sigma),
     .omega_sigma = fid_vec3 (sigma, sigma, sigma),
     .angle = motion->angle };
-  memcpy (motion->target, track->last.target, sizeof (motion->target));
+  memcpy (motion->target, pose->target, sizeof (motion->target));
 }
 
 static gboolean
@@ -255,9 +257,7 @@ take_step (FidTrack *track, const FidFilterClass *klass,
 
   g_clear_pointer (&track->estimate.hindsight, g_rc_box_release);
   if (!describe (track, observation->duration)) {
-    if (observation->pose)
-      track->last = *observation->pose;
-    give_up (track);
+    keep_only_pose (track, observation->pose ? observation->pose : &track->last);
     g_clear_pointer (&hindsight, g_rc_box_release);
   }
   if (hindsight) {
@@ -288,8 +288,11 @@ fid_track_step (FidTrack *track, const FidFilterClass *klass,
   own.duration += track->skipped;
   track->skipped = 0;
 
-  /* One pose is nothing to predict from. */
-  if (own.pose || track->n_poses > 1)
+  /* One pose is nothing to predict from. Many targets never get a second, so a
+   * filter, which is large, waits for it unless smoothing needs its belief. */
+  if (track->n_poses == 0 && !smooth)
+    keep_only_pose (track, own.pose);
+  else if (own.pose || track->n_poses > 1)
     take_step (track, klass, &own, smooth);
 
   motion->has_omega_raw = FALSE;

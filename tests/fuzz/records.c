@@ -143,7 +143,7 @@ fuzz_one (const guint8 *data, gsize size)
       NULL);
   pad = build_chain (pipeline, random);
 
-  g_assert_cmpint (gst_element_set_state (pipeline, GST_STATE_PAUSED), ==,
+  g_assert_cmpint (gst_element_set_state (pipeline, GST_STATE_PLAYING), ==,
       GST_STATE_CHANGE_SUCCESS);
   feed (pad, data, size, g_rand_int_range (random, 1, 500));
   gst_element_set_state (pipeline, GST_STATE_NULL);
