@@ -14,6 +14,8 @@
 #define MAX_INK_SHARE 0.87f /* of the paper's light, along each side */
 #define MAX_LIGHT_SLOPE 0.9f
 
+#define MIN_PATTERN \
+  0.15f /* of the way from the border's light to the paper's */
 #define MIN_SEAM 0.4f /* of the contrast */
 
 /* How far an edge may be from its place. */
@@ -156,6 +158,24 @@ read_values (const FidCells *cells, FidProbes *restrict probes)
                 cells->light[2] * (probes->y[i] - 0.5f));
 }
 
+/* A plain dark box has all of a marker but this. */
+static gboolean
+has_pattern (const FidCells *cells)
+{
+  gint last = cells->size - 1;
+  float border = 0, brightest = 0;
+
+  for (gint i = 0; i < last; i++)
+    border += cells->values[0][i] + cells->values[i][last] +
+        cells->values[last][i + 1] + cells->values[i + 1][0];
+  border /= 4 * last;
+
+  for (gint row = 1; row < last; row++)
+    for (gint column = 1; column < last; column++)
+      brightest = MAX (brightest, cells->values[row][column]);
+  return brightest - border > MIN_PATTERN * (1 - border);
+}
+
 gboolean
 fid_cells_sample (FidCells *cells, const FidImage *image, const FidQuad *quad,
     guint bits, gboolean inverted)
@@ -178,7 +198,7 @@ fid_cells_sample (FidCells *cells, const FidImage *image, const FidQuad *quad,
   for (gint row = 0; row < size; row++)
     for (gint column = 0; column < size; column++)
       cells->values[row][column] = probes.light[row * size + column];
-  return TRUE;
+  return has_pattern (cells);
 }
 
 /* Two cells that share a side. */

@@ -30,8 +30,8 @@ typedef struct
   float values[FID_CELLS_MAX][FID_CELLS_MAX];
 } FidCells;
 
-/* FALSE if the cells are too small to read, or a side lacks a dark border with
- * paper around it. */
+/* FALSE if the cells are too small to read, a side lacks a dark border with
+ * paper around it, or nothing inside is brighter. */
 gboolean fid_cells_sample (FidCells *cells, const FidImage *image,
     const FidQuad *quad, guint bits, gboolean inverted);
 

@@ -128,42 +128,24 @@ is_fully_credible (const FidCells *cells, const FidReading *reading,
           variance < fid_square (MAX_CORNER_SIGMA * pitch_of (cells)));
 }
 
-/* Most quads are small clutter. Reading each in every size would cost far more
- * than a named dictionary does, so an unexpected size must be plain to see. */
 static gboolean
-read_cells (const FidDecoder *self, const FidQuad *quad, guint bits,
-    gboolean inverted, FidCells *cells, FidReading *reading)
-{
-  gboolean expected = (self->sizes >> bits & 1) != 0;
-  FidMatch match;
-  guint64 guess;
-
-  if (!expected &&
-      MIN (fid_quad_thickness (quad, 0), fid_quad_thickness (quad, 1)) <
-          MIN_OTHER_PITCH * (bits + 2))
-    return FALSE;
-  if (!fid_cells_sample (cells, self->image, quad, bits, inverted))
-    return FALSE;
-
-  guess = fid_reading_guess (cells);
-  return (expected ||
-             fid_codebook_match (self->codebook, guess, bits, self->in_view,
-                 &match)) &&
-      fid_reading_settle (reading, cells, guess);
-}
-
-static gboolean
-read_size (const FidDecoder *self, const FidQuad *quad, guint bits,
+read_cells (const FidDecoder *self, const FidCells *cells, const FidQuad *quad,
     FidSighting *sighting)
 {
+  guint bits = cells->size - 2;
+  guint64 guess = fid_reading_guess (cells);
   FidMatch *match = &sighting->match;
   FidReading reading;
-  FidCells cells;
 
-  if (!read_cells (self, quad, bits, sighting->inverted, &cells, &reading) ||
+  /* An unexpected size must be plain to see. */
+  if (!(self->sizes >> bits & 1) &&
+      !fid_codebook_match (self->codebook, guess, bits, self->in_view, match))
+    return FALSE;
+
+  if (!fid_reading_settle (&reading, cells, guess) ||
       !fid_codebook_match (self->codebook, reading.code, bits, self->in_view,
           match) ||
-      !is_roughly_credible (&cells, &reading, sighting))
+      !is_roughly_credible (cells, &reading, sighting))
     return FALSE;
 
   sighting->quad = fid_quad_start_at (quad, match->hit.turns);
@@ -171,28 +153,50 @@ read_size (const FidDecoder *self, const FidQuad *quad, guint bits,
   return TRUE;
 }
 
-/* Keeps the best reading in @best. */
-static void
+/* Keeps the best reading in @best. FALSE if no size shows a pattern within a
+ * dark border. */
+static gboolean
 read_sizes (const FidDecoder *self, const FidQuad *quad, guint sizes,
     FidSighting *best)
 {
+  gboolean patterned = FALSE;
+
   for (; sizes; sizes &= sizes - 1) {
     FidSighting other = { .inverted = best->inverted };
+    FidCells cells;
 
-    if (read_size (self, quad, __builtin_ctz (sizes), &other) &&
-        other.misfit < best->misfit)
+    if (!fid_cells_sample (&cells, self->image, quad, __builtin_ctz (sizes),
+            best->inverted))
+      continue;
+    patterned = TRUE;
+    if (read_cells (self, &cells, quad, &other) && other.misfit < best->misfit)
       *best = other;
   }
+  return patterned;
 }
 
+/* The unexpected sizes whose cells would be large enough in @quad. */
+static guint
+clear_sizes (const FidDecoder *self, const FidQuad *quad)
+{
+  gdouble thickness =
+      MIN (fid_quad_thickness (quad, 0), fid_quad_thickness (quad, 1));
+  gint most =
+      CLAMP (thickness / MIN_OTHER_PITCH - 2, 0, FID_DICTIONARY_MAX_BITS);
+
+  return self->other_sizes & ((2u << most) - 1);
+}
+
+/* Most quads are clutter. Reading each in every size would cost far more than a
+ * named dictionary does. */
 gboolean
 fid_decoder_read (const FidDecoder *decoder, const FidQuad *quad,
     gboolean inverted, FidSighting *sighting)
 {
   *sighting = (FidSighting){ .inverted = inverted, .misfit = INFINITY };
-  read_sizes (decoder, quad, decoder->sizes, sighting);
-  if (sighting->misfit > LEAST_MAX_MISFIT)
-    read_sizes (decoder, quad, decoder->other_sizes, sighting);
+  if (read_sizes (decoder, quad, decoder->sizes, sighting) &&
+      sighting->misfit > LEAST_MAX_MISFIT)
+    read_sizes (decoder, quad, clear_sizes (decoder, quad), sighting);
   return sighting->match.dictionary != NULL;
 }
 

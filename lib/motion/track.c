@@ -188,7 +188,8 @@ run_filter (FidTrack *track, const FidFilterClass *klass,
   return continued;
 }
 
-/* For a first pose, and where numbers overflow: all that is known is the pose. */
+/* For a first pose, and where numbers overflow: all that is known is the pose.
+ */
 static void
 keep_only_pose (FidTrack *track, const FidPose *pose)
 {
@@ -257,7 +258,8 @@ take_step (FidTrack *track, const FidFilterClass *klass,
 
   g_clear_pointer (&track->estimate.hindsight, g_rc_box_release);
   if (!describe (track, observation->duration)) {
-    keep_only_pose (track, observation->pose ? observation->pose : &track->last);
+    keep_only_pose (track,
+        observation->pose ? observation->pose : &track->last);
     g_clear_pointer (&hindsight, g_rc_box_release);
   }
   if (hindsight) {
