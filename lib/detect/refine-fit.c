@@ -18,6 +18,7 @@
 #define OUTLIER_SIGMAS 8
 #define MIN_OUTLIER 0.2
 #define MAX_OUTLIER 1.5
+#define LEAST_OUTLIER_SIGMAS 3
 
 /* What cameras are like, which matters where a marker has few pixels. Tones
  * are in units of the contrast. */
@@ -126,6 +127,17 @@ find_step (FidFit *fit)
   return fid_all_finite (fit->step, N);
 }
 
+static gdouble
+outlier_length (gdouble sigma, gdouble contrast)
+{
+  gdouble length = CLAMP (OUTLIER_SIGMAS * sigma, MIN_OUTLIER * contrast,
+      MAX_OUTLIER * contrast);
+
+  /* A pattern that is out of place, or much sharper than was guessed, seems to
+   * have little contrast. It must keep the pixels that will correct it. */
+  return MAX (length, LEAST_OUTLIER_SIGMAS * sigma);
+}
+
 /* All of the step but its homography. */
 static void
 step_model (FidFit *fit)
@@ -148,8 +160,7 @@ step_model (FidFit *fit)
     model->blur[i] = CLAMP (blur, MIN_BLUR, fit->pitch[i]);
     model->light[i] += step[FID_FIT_LIGHT_BY_U + i];
   }
-  model->outlier = CLAMP (OUTLIER_SIGMAS * sqrt (fit->variance),
-      MIN_OUTLIER * model->contrast, MAX_OUTLIER * model->contrast);
+  model->outlier = outlier_length (sqrt (fit->variance), model->contrast);
 }
 
 /* The most, in pixels, that @change moves a corner across an edge. */

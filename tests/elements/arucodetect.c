@@ -281,22 +281,26 @@ test_photographs (void)
 {
   static const struct
   {
-    const gchar *file;
+    const gchar *file, *dictionary_file;
     guint least, last_id;
   } cases[] = {
-    { "opencv-aruco-tutorial/choriginal.jpg", 17, 16 },
-    { "apriltag-testdata/34085369442_304b6bafd9_c.jpg", 25, 0 },
+    { "opencv-aruco-tutorial/choriginal.jpg", NULL, 17, 16 },
+    { "opencv-aruco-tutorial/gboriginal.png",
+        "opencv-aruco-tutorial/tutorial_dict.yml", 35, 34 },
+    { "apriltag-testdata/34085369442_304b6bafd9_c.jpg", NULL, 25, 0 },
   };
 
   for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
     const gchar *path = test_data_path (cases[i].file);
+    const gchar *own = cases[i].dictionary_file;
     const TestRun *run;
     GArray *markers;
 
     if (!path)
       return;
-    run = test_run_pipeline (
-        "filesrc location=%s ! decodebin ! videoconvert ! arucodetect", path);
+    run = test_run_pipeline ("filesrc location=%s ! decodebin ! videoconvert ! "
+                             "arucodetect dictionary-file=\"%s\"",
+        path, own ? test_data_path (own) : "");
     markers = markers_of (run->buffers->pdata[0]);
     g_assert_cmpuint (markers->len, >=, cases[i].least);
     for (guint k = 0; k < markers->len; k++)

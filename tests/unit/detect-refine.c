@@ -126,6 +126,17 @@ sharpen (Shot *shot)
   }
 }
 
+/* A followed marker that has swerved starts a third of a cell away. */
+static void
+misplace (Shot *shot)
+{
+  FidVec2 diagonal = fid_vec2_sub (shot->truth[2], shot->truth[0]);
+
+  for (gint i = 0; i < 4; i++)
+    shot->marker.corners[i] =
+        fid_vec2_add (shot->truth[i], fid_vec2_scale (diagonal, 0.35 / 7));
+}
+
 /* The frame ends right beside the marker's rightmost corner. */
 static void
 crop (Shot *shot)
@@ -151,6 +162,9 @@ static const Case cases[] = {
   { "noisy", 0.12, { .noise = 0.15 } },
   { "rough-start", 0.03, { .roughness = 2 } },
   { "tiny", 0.1, { .size = 12, .bits = 4, .tilt = 10, .roughness = 0.5 } },
+
+  { "mispredicted", 0.03,
+      { .size = 75, .bits = 5, .blur = 0.2, .spoil = misplace } },
   { "small", 0.05, { .size = 25, .bits = 4 } },
   { "most-bits", 0.03, { .bits = 8 } },
   { "steep", 0.03, { .size = 90, .tilt = 65 } },
