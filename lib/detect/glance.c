@@ -11,6 +11,7 @@ void
 fid_glance_take (FidGlance *glance, const FidImage *image)
 {
   gint length = MIN (SPOT, image->width), median = 0;
+  gint darkest = 255, brightest = 1;
   guint8 ranges[256] = { 0 };
 
   G_STATIC_ASSERT (FID_GLANCE_SPOTS <= G_MAXUINT8);
@@ -31,11 +32,14 @@ fid_glance_take (FidGlance *glance, const FidImage *image)
     }
     glance->greys[i] = sum / SPOT;
     ranges[most - least]++;
+    darkest = MIN (darkest, least);
+    brightest = MAX (brightest, most);
   }
 
   for (gint below = ranges[0]; below < FID_GLANCE_SPOTS / 2;)
     below += ranges[++median];
   glance->noise = median / RANGE_PER_SIGMA;
+  glance->contrast = 1 - (gdouble) darkest / brightest;
   glance->width = image->width;
   glance->height = image->height;
 }

@@ -15,6 +15,8 @@ typedef struct
   gint width, height;
   guint8 greys[FID_GLANCE_SPOTS];
   gdouble noise; /* a pixel's sigma, in grey levels */
+  gdouble
+      contrast; /* from the darkest spot to the brightest, over the latter */
 } FidGlance;
 
 void fid_glance_take (FidGlance *glance, const FidImage *image);

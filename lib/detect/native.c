@@ -288,7 +288,7 @@ start_frame (FidNative *self, const FidFrame *frame, GArray *findings)
   self->decoder.camera = frame->camera;
   expect_dictionaries (&self->decoder, &self->survey);
   self->n_levels =
-      fid_search_start (self->search, &self->decoder, self->glance.noise);
+      fid_search_start (self->search, &self->decoder, &self->glance);
 
   self->findings = findings;
   self->n_confirmed = 0;

@@ -18,9 +18,11 @@
 #define MAX_MIN_CONTRAST 64
 
 /* In 256ths, by how much ink is darker than paper. Clutter is dearest at the
- * finest level, so pale markers are left to the others. */
+ * finest level, so pale markers are left to the others, unless the whole frame
+ * is pale. */
 #define FINE_RATIO 42
 #define COARSE_RATIO 18
+#define CLEAR_CONTRAST 0.5
 
 #define MAX_LAYERS 4 /* two thresholds, and their inverses */
 #define STRIPE 128 /* rows: a worker's share of a level */
@@ -35,6 +37,7 @@ struct _FidSearch
 
   const FidDecoder *decoder;
   gdouble noise;
+  guint8 fine_ratio;
   FidPyramid pyramid;
 
   gint level;
@@ -77,10 +80,13 @@ fid_search_free (FidSearch *search)
 }
 
 gint
-fid_search_start (FidSearch *search, const FidDecoder *decoder, gdouble noise)
+fid_search_start (FidSearch *search, const FidDecoder *decoder,
+    const FidGlance *glance)
 {
   search->decoder = decoder;
-  search->noise = noise;
+  search->noise = glance->noise;
+  search->fine_ratio = CLAMP (FINE_RATIO * glance->contrast / CLEAR_CONTRAST,
+      COARSE_RATIO, FINE_RATIO);
   fid_pyramid_start (&search->pyramid, decoder->image);
   return search->pyramid.n_levels;
 }
@@ -153,7 +159,7 @@ add_layers (FidSearch *self, guint8 share)
     FidLayer *layer = &self->layers[self->n_layers++];
 
     layer->threshold = (FidThreshold){ share, MAX (contrast, MIN_CONTRAST),
-      self->level == 0 ? FINE_RATIO : COARSE_RATIO, inverted };
+      self->level == 0 ? self->fine_ratio : COARSE_RATIO, inverted };
     fid_bitmap_reset (&layer->bitmap, image->width, image->height);
   }
 }

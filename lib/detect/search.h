@@ -7,6 +7,7 @@
 
 #include "lib/base/workers.h"
 #include "lib/detect/decode.h"
+#include "lib/detect/glance.h"
 
 G_BEGIN_DECLS
 
@@ -19,10 +20,10 @@ typedef struct _FidSearch FidSearch;
 FidSearch *fid_search_new (FidWorkers *workers, gboolean inverted);
 void fid_search_free (FidSearch *search);
 
-/* Begins a frame whose pixels have a sigma of @noise grey levels. Gives the
- * number of its levels, each half the size of the one before. */
+/* Begins a frame. Gives the number of its levels, each half the size of the one
+ * before. */
 gint fid_search_start (FidSearch *search, const FidDecoder *decoder,
-    gdouble noise);
+    const FidGlance *glance);
 
 /* Runs those passes over @level whose phase's bit is set in @phases, everywhere
  * but in the FidQuads of @known. Appends FidSightings, often several of one

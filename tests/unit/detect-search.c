@@ -30,6 +30,12 @@ fog (gdouble grey, gint x)
 }
 
 static gdouble
+thick_fog (gdouble grey, gint x)
+{
+  return 160 + grey / 5;
+}
+
+static gdouble
 light_from_the_side (gdouble grey, gint x)
 {
   return grey * exp (2.0 * x / WIDTH - 2);
@@ -51,6 +57,7 @@ static const Condition conditions[] = {
   { "linear", 30, 30, { 0.7, 0.025, 1 }, NULL, 0.2 },
   { "dark", 60, 30, { 0.7, 0.05, 2.2 }, darken, 0.3 },
   { "fog", 60, 30, { 0.7, 0.025, 2.2 }, fog, 0.2 },
+  { "fog-and-small", 18, 20, { 0.6, 0.025, 2.2 }, thick_fog, 0.4 },
   { "side-light", 100, 30, { 0.7, 0.025, 2.2 }, light_from_the_side, 0.3 },
   { "shadow", 100, 30, { 0.7, 0.025, 2.2 }, cast_shadow, 0.5 },
 };
