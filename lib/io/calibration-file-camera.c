@@ -263,6 +263,9 @@ check_intrinsics (const FidCamera *camera, GError **error)
         "the focal lengths, %.0f and %.0f, are too unlike; the order is fx, "
         "fy, cx, cy",
         camera->fx, camera->fy);
+  if (!(fabs (camera->skew) < camera->fx))
+    return fid_fail (error, FID_ERROR_INVALID,
+        "the skew must be smaller than the focal length");
   return TRUE;
 }
 

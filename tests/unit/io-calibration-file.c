@@ -237,6 +237,7 @@ test_refusals (void)
     { "600 610 320", "3 numbers" },
     { "fx=600 fy=6o0 cx=1 cy=1", "\"fy\" holds something other" },
     { "fx=600 fy=600 cx=1", "\"cy\" is missing" },
+    { "fc = [600; 610]; cc = [1; 1]; alpha_c = -1e308;", "the skew" },
     { "\x80\x04\x95", "pickle" },
     { "MATLAB 5.0 MAT-file", "Calib_Results.m" },
   };
