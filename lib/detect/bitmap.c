@@ -25,7 +25,7 @@ fid_bitmap_clear (FidBitmap *bitmap)
 }
 
 static inline void
-fill_bits (guint8 *row, gint first, gint last, gboolean value)
+erase_bits (guint8 *row, gint first, gint last)
 {
   const gint span = FID_BITS_WINDOW;
 
@@ -34,13 +34,13 @@ fill_bits (guint8 *row, gint first, gint last, gboolean value)
         << x % 8;
     guint64 word = fid_bitmap_word (row, x / 8);
 
-    word = GUINT64_TO_LE (value ? word | mask : word & ~mask);
+    word = GUINT64_TO_LE (word & ~mask);
     memcpy (row + x / 8, &word, sizeof (word));
   }
 }
 
 void
-fid_bitmap_fill (FidBitmap *bitmap, const FidQuad *quad, gboolean value)
+fid_bitmap_erase (FidBitmap *bitmap, const FidQuad *quad)
 {
   gdouble top = bitmap->height, bottom = -1, slopes[4];
   FidVec2 sides[4];
@@ -65,7 +65,7 @@ fid_bitmap_fill (FidBitmap *bitmap, const FidQuad *quad, gboolean value)
         left = MAX (left, x);
     }
     if (left <= right)
-      fill_bits (fid_bitmap_row (bitmap, y), (gint) (left + 0.5),
-          (gint) (right + 0.5), value);
+      erase_bits (fid_bitmap_row (bitmap, y), (gint) (left + 0.5),
+          (gint) (right + 0.5));
   }
 }

@@ -22,8 +22,8 @@ typedef struct
 void fid_bitmap_reset (FidBitmap *bitmap, gint width, gint height);
 void fid_bitmap_clear (FidBitmap *bitmap);
 
-/* Sets or clears the pixels within a convex @quad, which may reach outside. */
-void fid_bitmap_fill (FidBitmap *bitmap, const FidQuad *quad, gboolean value);
+/* Clears the pixels within a convex @quad, which may reach outside. */
+void fid_bitmap_erase (FidBitmap *bitmap, const FidQuad *quad);
 
 static inline guint8 *
 fid_bitmap_row (const FidBitmap *bitmap, gint y)

@@ -1,6 +1,5 @@
 #include "lib/detect/native.h"
 
-#include "lib/detect/bitmap.h"
 #include "lib/detect/glance.h"
 #include "lib/detect/search.h"
 
@@ -11,8 +10,9 @@
 /* Confirming stops here, which is enough to know that the limit is passed. */
 #define MAX_ATTEMPTED (FID_DETECTOR_MAX_MARKERS * 5 / 4)
 
-/* Who has which place is kept at half the frame's size. */
-#define CLAIM_SCALE 0.5
+/* Landing pads have a small marker within a large one. No part of a marker's
+ * own pattern can pass for one at this ratio of their areas. */
+#define MIN_NESTING 12
 
 struct _FidNative
 {
@@ -33,7 +33,6 @@ struct _FidNative
   guint n_confirmed; /* the others are attempts, which may yet fail */
   GArray *known; /* FidQuad: the places that are taken */
   GArray *sightings;
-  FidBitmap claims;
 };
 
 static FidFinding *
@@ -64,7 +63,7 @@ fid_native_new (const FidDetectorSettings *settings,
 void
 fid_native_free (FidNative *native)
 {
-  fid_bitmap_clear (&native->claims);
+
   g_array_unref (native->sightings);
   g_array_unref (native->known);
   fid_search_free (native->search);
@@ -87,28 +86,26 @@ fid_native_get_survey (const FidNative *native)
   return &native->survey;
 }
 
-static void
-mark_place (FidNative *self, const FidQuad *quad, gboolean taken)
-{
-  FidQuad scaled = fid_quad_rescale (quad, CLAIM_SCALE);
-
-  fid_bitmap_fill (&self->claims, &scaled, taken);
-}
-
 static gboolean
 is_taken (const FidNative *self, const FidQuad *quad)
 {
-  FidVec2 centre = fid_vec2_scale (fid_quad_centre (quad), CLAIM_SCALE);
+  FidVec2 centre = fid_quad_centre (quad);
+  gdouble area = fid_quad_area (quad);
 
-  return fid_bitmap_get (&self->claims,
-      CLAMP (centre.x, 0, self->claims.width - 1),
-      CLAMP (centre.y, 0, self->claims.height - 1));
+  for (guint i = 0; i < self->known->len; i++) {
+    const FidQuad *other = &g_array_index (self->known, FidQuad, i);
+
+    if (fid_quad_contains (other, centre) &&
+        fid_quad_area (other) < MIN_NESTING * area &&
+        area < MIN_NESTING * fid_quad_area (other))
+      return TRUE;
+  }
+  return FALSE;
 }
 
 static void
 take_place (FidNative *self, const FidSighting *sighting)
 {
-  mark_place (self, &sighting->quad, TRUE);
   g_array_append_val (self->known, sighting->quad);
   fid_survey_add (&self->survey, &sighting->match);
 }
@@ -198,13 +195,13 @@ static void
 choose_attempts (FidNative *self)
 {
   FidSighting *sightings = (FidSighting *) self->sightings->data;
-  guint n_left = 0;
+  guint n_left = 0, n_known = self->known->len;
 
   for (guint i = 0; i < self->sightings->len; i++) {
     if (is_wanted (self, &sightings[i].match) &&
         self->findings->len - self->n_confirmed < MAX_ATTEMPTED &&
         !is_taken (self, &sightings[i].quad)) {
-      mark_place (self, &sightings[i].quad, TRUE);
+      g_array_append_val (self->known, sightings[i].quad);
       add_attempt (self, &sightings[i], 0);
     } else {
       sightings[n_left++] = sightings[i];
@@ -212,8 +209,7 @@ choose_attempts (FidNative *self)
   }
   g_array_set_size (self->sightings, n_left);
 
-  for (guint i = self->n_confirmed; i < self->findings->len; i++)
-    mark_place (self, &finding_at (self, i)->sighting.quad, FALSE);
+  g_array_set_size (self->known, n_known);
 }
 
 static void
@@ -231,7 +227,9 @@ search_level (FidNative *self, gint level, guint phases)
       break;
   }
 
-  for (guint i = 0; i < self->sightings->len; i++) {
+  /* Each place is compared with all others, so their number is bounded. */
+  for (guint i = 0;
+       i < self->sightings->len && self->known->len < MAX_ATTEMPTED; i++) {
     const FidSighting *other = &g_array_index (self->sightings, FidSighting, i);
 
     if (!is_wanted (self, &other->match) && !is_taken (self, &other->quad))
@@ -293,8 +291,7 @@ start_frame (FidNative *self, const FidFrame *frame, GArray *findings)
   self->findings = findings;
   self->n_confirmed = 0;
   g_array_set_size (self->known, 0);
-  fid_bitmap_reset (&self->claims, image->width * CLAIM_SCALE,
-      image->height * CLAIM_SCALE);
+
   return cut;
 }
 

@@ -24,6 +24,9 @@
 #define COARSE_RATIO 18
 #define CLEAR_CONTRAST 0.5
 
+/* A known marker of this many pixels is searched too, for one within it. */
+#define MIN_HOST_SIDE 96
+
 #define MAX_LAYERS 4 /* two thresholds, and their inverses */
 #define STRIPE 128 /* rows: a worker's share of a level */
 
@@ -176,9 +179,12 @@ fill_layers (FidSearch *self, const GArray *known)
   for (guint i = 0; i < known->len; i++) {
     FidQuad quad = fid_quad_rescale (&g_array_index (known, FidQuad, i),
         1.0 / (1 << self->level));
+    gboolean roomy = fid_quad_area (&quad) > fid_square (MIN_HOST_SIDE);
 
-    for (guint layer = 0; layer < self->n_layers; layer++)
-      fid_bitmap_fill (&self->layers[layer].bitmap, &quad, FALSE);
+    for (FidLayer *layer = self->layers; layer < self->layers + self->n_layers;
+         layer++)
+      if (!roomy || layer->threshold.share != BRIGHT_SHARE)
+        fid_bitmap_erase (&layer->bitmap, &quad);
   }
 }
 

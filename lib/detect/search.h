@@ -25,8 +25,8 @@ void fid_search_free (FidSearch *search);
 gint fid_search_start (FidSearch *search, const FidDecoder *decoder,
     const FidGlance *glance);
 
-/* Runs those passes over @level whose phase's bit is set in @phases, everywhere
- * but in the FidQuads of @known. Appends FidSightings, often several of one
+/* Runs those passes over @level whose phase's bit is set in @phases, skipping
+ * most of the FidQuads of @known. Appends FidSightings, often several of one
  * marker. The result does not depend on the number of workers. */
 void fid_search_run (FidSearch *search, gint level, guint phases,
     const GArray *known, GArray *sightings);

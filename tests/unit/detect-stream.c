@@ -140,6 +140,25 @@ test_changed_in_place (Fixture *f, gconstpointer settings)
   g_assert_cmpuint (count, >, 0);
 }
 
+/* A landing pad, with a small marker in place of a cell of a large one. */
+static void
+test_nested (Fixture *f, gconstpointer settings)
+{
+  Actor actors[] = { { "7x7_50", 11, 160, 120, 189, 10 },
+    { "4x4_50", 2, 160, 120, 15, 10 } };
+
+  for (gint frame = 0; frame < 12; frame++) {
+    if (frame == 8)
+      fid_detector_reset (f->watch.detector);
+    show (f, actors, frame < 4 ? 1 : 2);
+    if (frame >= 7) {
+      g_assert_cmpuint (f->watch.markers->len, ==, 2);
+      watch_expect (&f->watch, &actors[0], 0.1);
+      watch_expect (&f->watch, &actors[1], 0.3);
+    }
+  }
+}
+
 static void
 test_followed_through_glare (Fixture *f, gconstpointer settings)
 {
@@ -274,6 +293,7 @@ main (int argc, char **argv)
   add ("twins/opencv", &opencv_named, test_twins_do_not_swap);
   add ("tracks-end", &tracking, test_tracks_end);
   add ("changed-in-place", &tracking, test_changed_in_place);
+  add ("nested", &tracking, test_nested);
   add ("glare", &named, test_followed_through_glare);
   add ("auto/native", &tracking, test_auto);
   add ("auto/opencv", &opencv, test_auto);
