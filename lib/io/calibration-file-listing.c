@@ -16,6 +16,7 @@ typedef struct
   GString *name;
   gboolean name_is_open; /* another word may still join it */
   JsonArray *values; /* of that name, or NULL before its first */
+  FidNodePool pool;
 } Parser;
 
 static gboolean
@@ -65,6 +66,7 @@ begin_section (Parser *self, const gchar *name)
 
   g_clear_pointer (&self->section, json_object_unref);
   self->section = section;
+  self->pool.size += FID_NODE_MAPPING_SIZE + FID_NODE_MEMBER_SIZE;
   self->in_image_section = g_ascii_strcasecmp (name, "image") == 0;
   if (!self->in_image_section && !json_object_has_member (self->root, name))
     json_object_set_object_member (self->root, name, json_object_ref (section));
@@ -75,11 +77,12 @@ add_value (Parser *self, const gchar *word)
 {
   if (!self->values) {
     self->values = json_array_new ();
+    self->pool.size += FID_NODE_LIST_SIZE + FID_NODE_MEMBER_SIZE;
     if (!json_object_has_member (self->section, self->name->str))
       json_object_set_array_member (self->section, self->name->str,
           json_array_ref (self->values));
   }
-  json_array_add_element (self->values, fid_document_scalar_new (word));
+  json_array_add_element (self->values, fid_node_pool_word (&self->pool, word));
   self->name_is_open = FALSE;
 }
 
@@ -155,6 +158,8 @@ parse_lines (Parser *self, const gchar *text, GError **error)
     g_autofree gchar *line = g_strndup (text, length);
 
     parse_line (self, line);
+    if (!fid_node_pool_check (&self->pool, number, error))
+      return FALSE;
     if (strchr (line, ',') && g_regex_match (decimal_comma, line, 0, NULL))
       return fid_document_fail (error, number,
           "write numbers with a decimal point, not a comma");
@@ -176,6 +181,7 @@ fid_listing_parse (const gchar *text, GError **error)
   gboolean parsed = parse_lines (&self, text, error);
 
   json_object_unref (self.section);
+  fid_node_pool_clear (&self.pool);
   g_clear_pointer (&self.values, json_array_unref);
   if (!parsed)
     return NULL;

@@ -103,11 +103,20 @@ search_sides (Search *self, const FidFields *fields, const gchar *path)
 static void search_node (Search *self, JsonNode *node, const FidFields *outer,
     const gchar *path);
 
+static gboolean
+has_children (JsonNode *node)
+{
+  if (JSON_NODE_HOLDS_OBJECT (node))
+    return json_object_get_size (json_node_get_object (node)) > 0;
+  return JSON_NODE_HOLDS_ARRAY (node) &&
+      json_array_get_length (json_node_get_array (node)) > 0;
+}
+
 static void
 search_child (Search *self, JsonNode *node, const FidFields *outer,
     const gchar *path, const gchar *name)
 {
-  if (JSON_NODE_HOLDS_OBJECT (node) || JSON_NODE_HOLDS_ARRAY (node)) {
+  if (has_children (node)) {
     g_autofree gchar *child_path = join_path (path, name);
 
     search_node (self, node, outer, child_path);

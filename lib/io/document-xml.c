@@ -19,6 +19,7 @@ typedef struct
 {
   Element open[FID_DOCUMENT_MAX_DEPTH];
   guint n_open;
+  FidNodePool pool;
   JsonNode *root;
 } Builder;
 
@@ -31,7 +32,7 @@ element_clear (Element *element)
 }
 
 static void
-split_text (Element *element)
+split_text (FidNodePool *pool, Element *element)
 {
   static const gchar spaces[] = " \t\n";
   const gchar *p = element->text->str;
@@ -41,10 +42,10 @@ split_text (Element *element)
     gsize length = strcspn (p + quoted, quoted ? "\"" : spaces);
     g_autofree gchar *word = g_strndup (p + quoted, length);
 
-    if (quoted)
-      json_array_add_string_element (element->items, word);
-    else
-      json_array_add_element (element->items, fid_document_scalar_new (word));
+    json_array_add_element (element->items,
+        quoted ? fid_node_pool_keep (pool,
+                     json_node_init_string (json_node_alloc (), word))
+               : fid_node_pool_word (pool, word));
     p += quoted + length;
     p += quoted && *p;
   }
@@ -52,25 +53,28 @@ split_text (Element *element)
 }
 
 static JsonNode *
-element_value (Element *element)
+element_value (FidNodePool *pool, Element *element)
 {
   if (element->members)
-    return json_node_init_object (json_node_alloc (), element->members);
+    return fid_node_pool_keep (pool,
+        json_node_init_object (json_node_alloc (), element->members));
 
-  split_text (element);
+  split_text (pool, element);
   guint n_items = json_array_get_length (element->items);
   if (element->is_sequence || n_items > 1)
-    return json_node_init_array (json_node_alloc (), element->items);
+    return fid_node_pool_keep (pool,
+        json_node_init_array (json_node_alloc (), element->items));
   if (n_items == 1)
     return json_node_ref (json_array_get_element (element->items, 0));
-  return json_node_new (JSON_NODE_NULL);
+  return fid_node_pool_word (pool, "");
 }
 
 static void
-element_add (Element *parent, const gchar *name, JsonNode *value)
+element_add (FidNodePool *pool, Element *parent, const gchar *name,
+    JsonNode *value)
 {
   if (g_str_equal (name, "_")) {
-    split_text (parent);
+    split_text (pool, parent);
     json_array_add_element (parent->items, json_node_ref (value));
     parent->is_sequence = TRUE;
     return;
@@ -87,11 +91,12 @@ on_start (GMarkupParseContext *context, const gchar *name,
     gpointer data, GError **error)
 {
   Builder *self = data;
+  gint line;
 
+  g_markup_parse_context_get_position (context, &line, NULL);
+  if (!fid_node_pool_check (&self->pool, (gsize) line, error))
+    return;
   if (self->n_open == G_N_ELEMENTS (self->open)) {
-    gint line;
-
-    g_markup_parse_context_get_position (context, &line, NULL);
     fid_document_fail_too_deep (error, (gsize) line);
     return;
   }
@@ -105,12 +110,12 @@ on_end (GMarkupParseContext *context, const gchar *name, gpointer data,
 {
   Builder *self = data;
   Element *element = &self->open[--self->n_open];
-  g_autoptr (JsonNode) value = element_value (element);
+  g_autoptr (JsonNode) value = element_value (&self->pool, element);
   const gchar *prefix_end = strrchr (name, ':');
 
   element_clear (element);
   if (self->n_open > 0)
-    element_add (&self->open[self->n_open - 1],
+    element_add (&self->pool, &self->open[self->n_open - 1],
         prefix_end ? prefix_end + 1 : name, value);
   else if (!self->root)
     self->root = g_steal_pointer (&value);
@@ -147,5 +152,6 @@ fid_document_parse_xml (const gchar *text, GError **error)
   }
   while (self.n_open > 0)
     element_clear (&self.open[--self.n_open]);
+  fid_node_pool_clear (&self.pool);
   return self.root;
 }

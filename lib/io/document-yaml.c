@@ -11,9 +11,6 @@
  * walking the tree takes, they may not repeat more than a file could hold, with
  * a value counted as its text and this many bytes. */
 #define VALUE_SIZE 8
-/* Scalars this short share a node for each spelling, so that a file of digits
- * stays small. */
-#define MAX_SHARED_LENGTH 4
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (yaml_event_t, yaml_event_delete)
 
@@ -41,7 +38,7 @@ typedef struct
   Level levels[FID_DOCUMENT_MAX_DEPTH];
   guint n_levels;
   GHashTable *anchors;
-  GHashTable *short_scalars;
+  FidNodePool pool;
   gsize aliased_size;
   gsize line;
   JsonNode *root;
@@ -140,20 +137,6 @@ add (Builder *self, const Tree *tree, const gchar *anchor)
   }
 }
 
-static JsonNode *
-plain_scalar (Builder *self, const gchar *text)
-{
-  if (strlen (text) > MAX_SHARED_LENGTH)
-    return fid_document_scalar_new (text);
-
-  JsonNode *node = g_hash_table_lookup (self->short_scalars, text);
-  if (!node) {
-    node = fid_document_scalar_new (text);
-    g_hash_table_insert (self->short_scalars, g_strdup (text), node);
-  }
-  return json_node_ref (node);
-}
-
 static gboolean
 on_scalar (Builder *self, const yaml_event_t *event, GError **error)
 {
@@ -175,8 +158,9 @@ on_scalar (Builder *self, const yaml_event_t *event, GError **error)
         level->key);
 
   g_autoptr (JsonNode) node = is_plain
-      ? plain_scalar (self, text)
-      : json_node_init_string (json_node_alloc (), text);
+      ? fid_node_pool_word (&self->pool, text)
+      : fid_node_pool_keep (&self->pool,
+            json_node_init_string (json_node_alloc (), text));
   add (self, &(Tree){ node, VALUE_SIZE + event->data.scalar.length, 0 },
       (const gchar *) event->data.scalar.anchor);
   return TRUE;
@@ -238,6 +222,9 @@ on_end (Builder *self)
       merge (object, inherited);
     }
   }
+  /* Later documents may still add to the root. */
+  if (self->n_levels > 0)
+    level->tree.node = fid_node_pool_keep (&self->pool, level->tree.node);
   add (self, &level->tree, level->anchor);
   level_clear (level);
 }
@@ -302,7 +289,8 @@ build (Builder *self, yaml_parser_t *parser, GError **error)
       return fail_to_parse (parser, error);
     if (event.type == YAML_STREAM_END_EVENT)
       return TRUE;
-    if (!on_event (self, &event, error))
+    if (!on_event (self, &event, error) ||
+        !fid_node_pool_check (&self->pool, self->line, error))
       return FALSE;
   }
 }
@@ -313,9 +301,7 @@ fid_document_parse_yaml (const gchar *text, GError **error)
   g_autofree gchar *standard = fid_document_standardize (text);
   g_autoptr (GHashTable) anchors =
       g_hash_table_new_full (g_str_hash, g_str_equal, g_free, tree_free);
-  g_autoptr (GHashTable) short_scalars = g_hash_table_new_full (g_str_hash,
-      g_str_equal, g_free, (GDestroyNotify) json_node_unref);
-  Builder self = { .anchors = anchors, .short_scalars = short_scalars };
+  Builder self = { .anchors = anchors };
   yaml_parser_t parser;
 
   if (!yaml_parser_initialize (&parser))
@@ -331,6 +317,7 @@ fid_document_parse_yaml (const gchar *text, GError **error)
     blame_tabs (text, error);
 
   yaml_parser_delete (&parser);
+  fid_node_pool_clear (&self.pool);
   while (self.n_levels > 0)
     level_clear (&self.levels[--self.n_levels]);
   return self.root;

@@ -17,6 +17,7 @@ lib_sources += files(
   'calibration-file.c',
   'dictionary-file.c',
   'document-dialect.c',
+  'document-pool.c',
   'document-text.c',
   'document-xml.c',
   'document-yaml.c',

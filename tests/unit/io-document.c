@@ -222,6 +222,50 @@ test_size (void)
   assert_too_large (write_gzipped ("large.gz", spaces));
 }
 
+static gchar *
+fill_file (const gchar *start, const gchar *item, const gchar *end)
+{
+  GString *text = g_string_new (start);
+
+  while (text->len < FID_DOCUMENT_MAX_SIZE - 100)
+    g_string_append (text, item);
+  return g_string_free (g_string_append (text, end), FALSE);
+}
+
+static void
+test_shared_nodes (void)
+{
+  static const gchar *const texts[] = { "[{}, {}]", "[[], []]", "[7, 7]",
+    "<a>7 7</a>", "<a><_/><_/></a>" };
+
+  for (guint i = 0; i < G_N_ELEMENTS (texts); i++) {
+    g_autoptr (JsonNode) root = fid_document_parse (texts[i], NULL);
+    JsonArray *pair = json_node_get_array (root);
+
+    g_assert_true (
+        json_array_get_element (pair, 0) == json_array_get_element (pair, 1));
+  }
+  assert_parses_to ("{}\n---\na: {}", "{'a':{}}");
+}
+
+static void
+test_memory (void)
+{
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+  g_test_skip ("a sanitizer would take gigabytes for it");
+  return;
+#endif
+  g_autofree gchar *json = fill_file ("[", "{a: 0},", "]");
+  g_autofree gchar *xml = fill_file ("<a>", "<_><b/></_>", "</a>");
+  g_autofree gchar *points = fill_file ("[", "{\"x\":123,\"y\":456},", "]");
+
+  assert_refused (json, "MiB of memory");
+  assert_refused (xml, "MiB of memory");
+
+  g_autoptr (JsonNode) root = fid_document_parse (points, NULL);
+  g_assert_nonnull (root);
+}
+
 /* Whatever the text, there is a tree or an error, and no crash. */
 static void
 test_random_text (void)
@@ -258,6 +302,8 @@ main (int argc, char **argv)
   g_test_add_func ("/document/depth", test_depth);
   g_test_add_func ("/document/aliases", test_aliases);
   g_test_add_func ("/document/size", test_size);
+  g_test_add_func ("/document/shared-nodes", test_shared_nodes);
+  g_test_add_func ("/document/memory", test_memory);
   g_test_add_func ("/document/random-text", test_random_text);
   return g_test_run ();
 }
