@@ -17,8 +17,12 @@
   "distortioncoeff distortioncoefs distortioncoef " \
   "distcoeffs distcoeff distcoefs distcoef distcoefficients " \
   "distortionparameters distortionparams " \
-  "distortionmatrix distortionvector cameradistortion distortion dist kc"
+  "distortionmatrix distortionvector cameradistortion distortion distortions " \
+  "dist kc"
 #define OTHER_DISTORTION_NAMES "d coeffs coefficients"
+/* Patterns for the names of lists, and of single coefficients. */
+#define STRANGE_LIST "dist(?!ance)|^radial|^tangential"
+#define STRANGE_COEFFICIENT "^(dist(?!ance).*|radial.*|tangential.*|d)\\d$"
 
 /* Pixels further from square than this are numbers in the wrong order. */
 #define MAX_PIXEL_ASPECT 5
@@ -71,15 +75,23 @@ is_list (JsonNode *node)
   return !JSON_NODE_HOLDS_VALUE (node) && is_not_one_number (node);
 }
 
-/* Makes @inner the fields of @field, if that is an object with one of @names.
+/* Makes @inner the fields of @field, and gives it; NULL if that is no object.
  */
+static const FidFields *
+open_section (FidField field, FidFields *inner)
+{
+  if (!field.node || !JSON_NODE_HOLDS_OBJECT (field.node))
+    return NULL;
+  fid_fields_init (inner, json_node_get_object (field.node), NULL);
+  return inner;
+}
+
+/* The same, and whether it has one of @names. */
 static gboolean
 enter (FidField field, const gchar *names, FidFields *inner)
 {
-  if (!field.node || !JSON_NODE_HOLDS_OBJECT (field.node))
-    return FALSE;
-  fid_fields_init (inner, json_node_get_object (field.node), NULL);
-  return fid_fields_find (inner, names, NULL).node != NULL;
+  return open_section (field, inner) &&
+      fid_fields_find (inner, names, NULL).node;
 }
 
 static gboolean
@@ -289,6 +301,16 @@ read_named_distortion (const FidFields *fields, FidLensModel model,
   return TRUE;
 }
 
+static gboolean
+is_strange_distortion (const gchar *name, JsonNode *node)
+{
+  guint count = count_numbers (node);
+
+  return count > 0 &&
+      g_regex_match_simple (count > 1 ? STRANGE_LIST : STRANGE_COEFFICIENT,
+          name, 0, 0);
+}
+
 /* Taking such a field for no distortion would be a silent error. */
 static gboolean
 check_no_strange_distortion (const FidFields *fields, GError **error)
@@ -298,8 +320,8 @@ check_no_strange_distortion (const FidFields *fields, GError **error)
 
   g_hash_table_iter_init (&iter, fields->keys);
   while (g_hash_table_iter_next (&iter, &name, &key))
-    if (strstr (name, "dist") && !strstr (name, "distance") &&
-        count_numbers (json_object_get_member (fields->object, key)) > 1)
+    if (is_strange_distortion (name,
+            json_object_get_member (fields->object, key)))
       return fid_fail (error, FID_ERROR_UNSUPPORTED,
           "\"%.60s\" is not a known form of distortion; give k1, k2, p1, p2, "
           "k3 as \"distortion_coefficients\"",
@@ -307,30 +329,69 @@ check_no_strange_distortion (const FidFields *fields, GError **error)
   return TRUE;
 }
 
-static gboolean
-read_distortion (const FidFields *fields, FidLensModel model,
-    FidNumbers *distortion, GString *notice, GError **error)
+/* The camera's own field, or else one in a section around it, unless that
+ * section has a camera too. */
+static FidField
+find_distortion (const FidFields *fields)
 {
   FidField field =
       fid_fields_find (fields, SURE_DISTORTION_NAMES, is_not_one_number);
-  g_auto (FidFields) inner = { 0 };
 
   if (!field.node)
     field = fid_fields_find (fields, OTHER_DISTORTION_NAMES, is_list);
+  if (field.node || fid_fields_find (fields, "k1", NULL).node)
+    return field;
+
+  for (const FidFields *outer = fields->outer;
+       outer && !field.node && !fid_fields_hold_camera (outer);
+       outer = outer->outer)
+    field = fid_fields_find (outer, SURE_DISTORTION_NAMES, is_list);
+  return field;
+}
+
+static gboolean
+read_distortion_field (FidField field, FidLensModel model,
+    FidNumbers *distortion, GError **error)
+{
+  g_auto (FidFields) inner = { 0 };
+
   if (enter (field, "k1", &inner))
     return read_named_distortion (&inner, model, distortion, error);
-  if (field.node)
-    return read_numbers (field, distortion, error);
-  if (distortion->count > 0)
-    return TRUE;
+
+  FidField list = inner.keys
+      ? fid_fields_find (&inner,
+            OTHER_DISTORTION_NAMES " " SURE_DISTORTION_NAMES, is_list)
+      : field;
+  return read_numbers (list.node ? list : field, distortion, error);
+}
+
+static gboolean
+read_loose_distortion (const FidFields *fields, FidLensModel model,
+    FidNumbers *distortion, GString *notice, GError **error)
+{
+  g_auto (FidFields) inner = { 0 };
+
   if (fid_fields_find (fields, "k1", NULL).node)
     return read_named_distortion (fields, model, distortion, error);
+  if (enter (fid_fields_find (fields, SURE_MATRIX_NAMES, NULL), "k1", &inner))
+    return read_named_distortion (&inner, model, distortion, error);
 
   if (fid_fields_find (fields, SURE_MATRIX_NAMES " k", NULL).node)
     g_string_append (notice,
         "it gives no distortion coefficients, so the lens is taken to have no "
         "distortion\n");
   return check_no_strange_distortion (fields, error);
+}
+
+/* @distortion may hold what followed the intrinsics in their list. */
+static gboolean
+read_distortion (const FidFields *fields, FidField field, FidLensModel model,
+    FidNumbers *distortion, GString *notice, GError **error)
+{
+  if (field.node)
+    return read_distortion_field (field, model, distortion, error);
+  return distortion->count > 0 ||
+      read_loose_distortion (fields, model, distortion, notice, error);
 }
 
 static gboolean
@@ -372,14 +433,18 @@ gboolean
 fid_fields_read_camera (const FidFields *fields, FidCamera *camera,
     GString *notice, GError **error)
 {
+  FidField field = find_distortion (fields);
+  g_auto (FidFields) section = { 0 };
   FidNumbers distortion = { 0 };
   gboolean model_is_named;
 
   *camera = (FidCamera){ 0 };
-  if (!fid_fields_read_model (fields, &camera->model, &model_is_named, error) ||
+  if (!fid_fields_read_model (fields, open_section (field, &section),
+          &camera->model, &model_is_named, error) ||
       !read_intrinsics (fields, camera, &distortion, error) ||
       !check_intrinsics (camera, error) ||
-      !read_distortion (fields, camera->model, &distortion, notice, error) ||
+      !read_distortion (fields, field, camera->model, &distortion, notice,
+          error) ||
       !set_distortion (camera, &distortion, error))
     return FALSE;
 

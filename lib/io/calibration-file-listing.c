@@ -1,10 +1,11 @@
 /* Text in which each name is followed by its numbers: ROS's INI files,
- * Bouguet's Matlab scripts, "fx=600 fy=600 ..." and bare numbers. */
+ * Bouguet's Matlab scripts, what Python prints, "fx=600 fy=600 ..." and bare
+ * numbers. */
 #include "lib/io/calibration-file-private.h"
 
 #include <string.h>
 
-#define SEPARATORS " \t,;:=[]()'\""
+#define SEPARATORS " \t,;:=[](){}'\""
 
 typedef struct
 {
@@ -55,7 +56,16 @@ fid_listing_recognize (const gchar *text)
   }
   if (*text == '[' && text[strspn (text, "[ \t\n")] == '{')
     return FALSE;
-  return !has_colon (text);
+  return !has_colon (text) ||
+      g_regex_match_simple ("\\[[a-z][\\w ./-]*] *\\n", text,
+          G_REGEX_ANCHORED | G_REGEX_CASELESS | G_REGEX_RAW, 0);
+}
+
+gboolean
+fid_listing_has_printed_array (const gchar *text)
+{
+  return g_regex_match_simple ("\\barray\\(\\[|[\\d. ]]\\n +\\[[-\\d ]", text,
+      G_REGEX_RAW, 0);
 }
 
 static void
@@ -113,7 +123,7 @@ parse_words (Parser *self, const gchar *line)
   self->name_is_open = FALSE;
   for (;;) {
     gsize gap = strspn (line, SEPARATORS);
-    gboolean is_assigned = memchr (line, '=', gap) != NULL;
+    gboolean is_assigned = memchr (line, '=', gap) || memchr (line, ':', gap);
     g_autofree gchar *word =
         g_strndup (line + gap, strcspn (line + gap, SEPARATORS));
 

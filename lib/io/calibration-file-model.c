@@ -5,8 +5,10 @@
 
 /* Patterns for a name in lower case, without punctuation. */
 #define PINHOLE_MODELS \
-  "^(lensmodel)?(pinhole|perspective|none|plumbbob|rational(polynomial)?|" \
-  "radtan8?|radialtangential|(full)?opencv\\d*|brown(conrady)?|standard)?$"
+  "^(lensmodel)?(pinhole|perspective|rectilinear|none|plumbbob|rational(" \
+  "polynomial)?|" \
+  "radtan8?|radialtangential|(full)?opencv\\d*|brown(conrady)?|(opencv)?" \
+  "standard)?$"
 #define FISHEYE_MODELS \
   "^(opencv|pinhole)?(fisheye|equi(distant)?|kannalabrandt\\d?|kb4)$"
 #define OTHER_MODELS \
@@ -51,8 +53,9 @@ is_true (JsonNode *node)
       json_node_get_boolean (node);
 }
 
-gboolean
-fid_fields_read_model (const FidFields *fields, FidLensModel *model,
+/* Around a camera, a "type" or "model" may be that of anything. */
+static gboolean
+read_name (const FidFields *fields, gboolean is_around, FidLensModel *model,
     gboolean *is_named, GError **error)
 {
   /* Under the keys that are not sure, a file may name the camera's make. */
@@ -81,8 +84,30 @@ fid_fields_read_model (const FidFields *fields, FidLensModel *model,
       *is_named = TRUE;
     } else if (matches (PINHOLE_MODELS, name)) {
       *is_named = TRUE;
-    } else if (keys[i].sure || matches (OTHER_MODELS, name)) {
+    } else if (keys[i].sure || (!is_around && matches (OTHER_MODELS, name))) {
       return refuse (value, error);
+    }
+  }
+  return TRUE;
+}
+
+gboolean
+fid_fields_read_model (const FidFields *fields, const FidFields *section,
+    FidLensModel *model, gboolean *is_named, GError **error)
+{
+  if (!read_name (fields, FALSE, model, is_named, error) ||
+      (section && !*is_named &&
+          !read_name (section, FALSE, model, is_named, error)))
+    return FALSE;
+
+  for (const FidFields *outer = fields->outer; outer && !*is_named;
+       outer = outer->outer) {
+    if (!read_name (outer, TRUE, model, is_named, error))
+      return FALSE;
+    /* Gyroflow names its usual model only by the camera's section. */
+    if (!*is_named && fid_fields_find (outer, "fisheyeparams", NULL).node) {
+      *model = FID_LENS_FISHEYE;
+      *is_named = TRUE;
     }
   }
   return TRUE;

@@ -42,6 +42,9 @@ JsonNode *fid_npz_parse (GBytes *bytes, GError **error);
 
 gboolean fid_listing_recognize (const gchar *text);
 
+/* Whether @text holds an array as NumPy prints it, which is not YAML. */
+gboolean fid_listing_has_printed_array (const gchar *text);
+
 /* An object, or an array if @text has numbers and no names. */
 JsonNode *fid_listing_parse (const gchar *text, GError **error);
 
@@ -90,8 +93,11 @@ gboolean fid_numbers_begin_with_matrix (const FidNumbers *numbers);
 
 /* calibration-file-model.c */
 
-gboolean fid_fields_read_model (const FidFields *fields, FidLensModel *model,
-    gboolean *is_named, GError **error);
+/* The model is named by the camera's @fields, or else by the @section that
+ * holds its distortion, which may be NULL, or else by one around it. */
+gboolean fid_fields_read_model (const FidFields *fields,
+    const FidFields *section, FidLensModel *model, gboolean *is_named,
+    GError **error);
 
 /* calibration-file-size.c */
 

@@ -13,9 +13,9 @@ static const struct
   { "imagewidth imgwidth framewidth", "imageheight imgheight frameheight",
       TRUE },
   { "imagersize imagesize imgsize framesize resolution cameraresolution size "
-    "dim",
+    "dim calibdimension",
       NULL, FALSE },
-  { "width nx w", "height ny h", FALSE },
+  { "width camerawidth nx w", "height cameraheight ny h", FALSE },
 };
 
 /* Numbers, {"width": 640, "height": 480} or "640x480". */

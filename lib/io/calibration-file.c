@@ -43,6 +43,23 @@ parse_npy (GBytes *bytes, GError **error)
 }
 
 static JsonNode *
+parse_text (const gchar *text, GError **error)
+{
+  g_autoptr (GError) failure = NULL;
+
+  if (fid_listing_recognize (text))
+    return fid_listing_parse (text, error);
+
+  JsonNode *root = fid_document_parse (text, &failure);
+  if (g_error_matches (failure, FID_ERROR, FID_ERROR_INVALID) &&
+      fid_listing_has_printed_array (text))
+    return fid_listing_parse (text, error);
+  if (failure)
+    g_propagate_error (error, g_steal_pointer (&failure));
+  return root;
+}
+
+static JsonNode *
 parse (GBytes *bytes, GError **error)
 {
   if (!check_usable (bytes, error))
@@ -53,10 +70,7 @@ parse (GBytes *bytes, GError **error)
     return parse_npy (bytes, error);
 
   g_autofree gchar *text = fid_document_decode (bytes, error);
-  if (!text)
-    return NULL;
-  return fid_listing_recognize (text) ? fid_listing_parse (text, error)
-                                      : fid_document_parse (text, error);
+  return text ? parse_text (text, error) : NULL;
 }
 
 static JsonNode *

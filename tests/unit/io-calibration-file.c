@@ -107,6 +107,11 @@ test_formats_without_size (void)
     "np.array([" D "])\n",
     "{\"matrix\": [[600, 0, 0], [0, 610, 0], [320, 240, 1]], \"distortion\": "
     "[" D "]}",
+    "RMS: 0.3\nCamera matrix :\n\n[[600.   0. 320.]\n [  0. 610. 240.]\n [  0. "
+    "  0.   1.]]\ndist: [[-0.25 0.125 0.001 0.002 0.5]]\n",
+    "{'mtx': array([[600, 0, 320], [0, 610, 240], [0, 0, 1]]), 'dist': "
+    "array([" D "], dtype=float32)}",
+    "[camera]\ndate = 12:30\nmatrix: " K "\ndistortions: " D "\n",
     /* Fields that only look as if they belonged to the camera. */
     "k: 3\nK: " K "\nd: 0.5\nD: " D
     "\nwidth: 9\nheight: 6\nmodel: C920\nmatrix: [1, 2]\nold: {K: " K "}\n",
@@ -180,6 +185,53 @@ test_models (void)
   }
 }
 
+#define PINHOLE "fx: 600, fy: 610, cx: 320, cy: 240"
+#define NAMED_D "k1: -0.25, k2: 0.125, p1: 0.001, p2: 0.002, k3: 0.5"
+
+static void
+test_distortion_in_another_section (void)
+{
+  static const gchar *const texts[] = {
+    "projection_parameters: {" PINHOLE "}\ndistortion_parameters: {" NAMED_D
+    "}",
+    "camera: {" PINHOLE "}\ndist_coeffs: " D,
+    "camera_matrix: {" PINHOLE ", " NAMED_D "}",
+    "intrinsics: {camera_matrix: " K "}\ndistortion: {coefficients: " D "}",
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (texts); i++)
+    assert_same (load_text (texts[i]), unsized);
+  /* That distortion is the other camera's. */
+  g_assert_false (fid_calibration_load ("{K: " K ", dist: " D ", K2: " K "}",
+      "1", &(FidCamera){ 0 }, NULL, NULL));
+}
+
+static void
+test_model_in_another_section (void)
+{
+  static const gchar *const texts[] = {
+    "Camera.type: KannalaBrandt8\nCamera1.fx: 600\nCamera1.fy: "
+    "610\nCamera1.cx: "
+    "320\nCamera1.cy: 240\nCamera1.k1: 1\nCamera1.k2: 2\nCamera1.k3: "
+    "3\nCamera1.k4: "
+    "4\nCamera.width: 640\nCamera.height: 480",
+    "fisheye: true\nw: 640\nh: 480\nleft: {K: " K ", D: [1, 2, 3, 4]}",
+    "size: 640x480\nK: " K
+    "\ndistortion: {type: fisheye, k1: 1, k2: 2, k3: 3, k4: 4}",
+    "calib_dimension: {w: 640, h: 480}\nfisheye_params: {camera_matrix: " K
+    ", distortion_coeffs: [1, 2, 3, 4]}",
+  };
+  const FidCamera expected = { 640, 480, 600, 610, 320, 240, 0,
+    FID_LENS_FISHEYE, 4, { 1, 2, 3, 4 } };
+
+  for (guint i = 0; i < G_N_ELEMENTS (texts); i++)
+    assert_same (load_text (texts[i]), expected);
+  assert_same (
+      load_text ("model: fisheye\na: {model: plumb_bob, K: " K ", D: " D "}"),
+      unsized);
+  assert_same (load_text ("type: omniwheel\na: {K: " K ", D: " D "}"), unsized);
+}
+
 static void
 test_several_cameras (void)
 {
@@ -226,6 +278,10 @@ test_refusals (void)
     { "K: " K "\ndist: [1, 2, x, 4]", "\"dist\" holds something other" },
     { "K: " K "\nRadialDistortion: [1, 2]",
         "\"RadialDistortion\" is not a known form" },
+    { "{" PINHOLE ", radial: [1, 2]}", "\"radial\" is not a known form" },
+    { "{" PINHOLE ", dist_k1: 0.1}", "\"dist_k1\" is not a known form" },
+    { "K: [[600, 0, 320],\n [0, 610, 240], [0, 0, 1]]\nD: [1, 2, 3, 4",
+        "line 3" },
     { "K: " K "\nimage_width: -1\nimage_height: 1", "image_width" },
     { "K: " K "\ndistortion_model: fov", "\"fov\" cannot be used" },
     { "camera_model: omni\nintrinsics: [1, 600, 600, 320, 240]",
@@ -428,6 +484,10 @@ main (int argc, char **argv)
   g_test_add_func ("/calibration-file/without-size", test_formats_without_size);
   g_test_add_func ("/calibration-file/base64", test_base64);
   g_test_add_func ("/calibration-file/models", test_models);
+  g_test_add_func ("/calibration-file/distortion-elsewhere",
+      test_distortion_in_another_section);
+  g_test_add_func ("/calibration-file/model-elsewhere",
+      test_model_in_another_section);
   g_test_add_func ("/calibration-file/several-cameras", test_several_cameras);
   g_test_add_func ("/calibration-file/refusals", test_refusals);
   g_test_add_func ("/calibration-file/npz", test_npz);
