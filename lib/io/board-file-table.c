@@ -85,7 +85,13 @@ split_fields (const gchar *line)
 static gboolean
 is_header (GStrv fields)
 {
-  return fields[ID] && g_ascii_strcasecmp (fields[ID], column_names[ID]) == 0;
+  guint n_names = 0;
+
+  for (gint i = 0; fields[i]; i++)
+    for (gint j = 0; j < N_COLUMNS; j++)
+      n_names += g_ascii_strcasecmp (fields[i], column_names[j]) == 0;
+  return n_names >= LEAST_COLUMNS ||
+      (fields[ID] && g_ascii_strcasecmp (fields[ID], column_names[ID]) == 0);
 }
 
 static gboolean

@@ -130,11 +130,11 @@ static gboolean
 read_own_entry (const Reading *reading, JsonNode *entry, GError **error)
 {
   FidRigid place = { fid_quat_identity () };
-  gdouble id, size;
+  gdouble id, size, z;
 
   if (member (entry, "corners"))
     return read_corners_entry (reading, entry, error);
-  if (member (entry, "z"))
+  if (member (entry, "z") && !(get_number (entry, "z", &z, NULL) && z == 0))
     return fid_fail (error, FID_ERROR_INVALID,
         "a marker has no \"z\"; place one that is off the plane by its "
         "\"corners\"");

@@ -336,15 +336,31 @@ read_record (JsonObject *root, FidRecord *record, GError **error)
   return TRUE;
 }
 
+/* Python writes NaN and Infinity bare, which JSON-GLib refuses. As strings they
+ * do no harm in unknown fields, and are no number in ours. */
+static gchar *
+quote_not_finite (const gchar *text)
+{
+  if (!strstr (text, "NaN") && !strstr (text, "Infinity"))
+    return NULL;
+
+  g_autoptr (GRegex) bare =
+      g_regex_new ("\"(?:[^\"\\\\]++|\\\\.)*+\"(*SKIP)(*FAIL)|NaN|-?Infinity",
+          G_REGEX_RAW, 0, NULL);
+  return g_regex_replace (bare, text, -1, 0, "\"\\0\"", 0, NULL);
+}
+
 gboolean
 fid_record_parse (const gchar *text, FidRecord *record, GError **error)
 {
   g_autoptr (JsonParser) parser = json_parser_new ();
   g_autoptr (GError) syntax = NULL;
+  g_autofree gchar *quoted = quote_not_finite (text);
   JsonNode *root;
 
   *record = (FidRecord){ 0 };
-  if (!json_parser_load_from_data (parser, text, -1, &syntax)) {
+  if (!json_parser_load_from_data (parser, quoted ? quoted : text, -1,
+          &syntax)) {
     /* Its message starts with a place that is not the stream's. */
     const gchar *cause = strstr (syntax->message, ": ");
 

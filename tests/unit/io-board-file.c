@@ -231,6 +231,10 @@ test_bad_files (void)
     { "1 0.3 0 0\n#\n2 0.3 one 0\n", "line 3: x is \"one\"" },
     { "1 0.3 0 0\n1 0.3 1 0\n", "line 2: id 1 is on the board twice" },
     { "id,x,y,length\n1,1,1,0.3\n", "line 1: the columns must be" },
+    { "x,y,id,length\n1,1,1,0.3\n", "line 1: the columns must be" },
+    { "markers: [{id: 1, size: 1, x: 0, y: 0, z: 1}]",
+        "markers[0]: a marker has no \"z\"" },
+    { "markers: [{id: 1, size: 1, x: 0, y: 0, z: 0}, 7]", "markers[1]" },
     { "nmarkers: 1\nmarkersize: 4\n", "it is a dictionary" },
     { "camera_matrix: []\n", "it is no board" },
   };

@@ -165,6 +165,20 @@ test_ways_of_saving (void)
   }
 }
 
+/* Python writes these for floats that JSON cannot hold. */
+static void
+test_not_finite (void)
+{
+  g_auto (FidRecord) record = { 0 };
+
+  g_assert_true (fid_record_parse (
+      "{\"time\": 1, \"gps\": [NaN, Infinity, -Infinity], \"poses\": [" POSE (
+          "\"\\\\ NaN\"") "]}",
+      &record, NULL));
+  g_assert_cmpstr (g_array_index (record.poses, FidPose, 0).target, ==,
+      "\\ NaN");
+}
+
 static void
 test_cut_anywhere (void)
 {
@@ -201,6 +215,7 @@ test_malformed (void)
   assert_refused ("{\"time\": 1, \"pos\n" LINE, "not closed");
   assert_refused ("{\"poses\": []}", "\"time\" is missing");
   assert_refused ("{\"time\": -1, \"poses\": []}", "\"time\" must be");
+  assert_refused ("{\"time\": NaN, \"poses\": []}", "\"time\" must be");
   assert_refused ("{\"time\": 1}", "needs \"markers\" or \"poses\"");
   assert_refused ("{\"time\": 1, \"poses\": [{\"target\": \"a\"}]}",
       "poses[0]: \"quaternion_wxyz\" is missing");
@@ -261,6 +276,7 @@ main (int argc, char **argv)
   g_test_add_func ("/records/round-trip", test_round_trip);
   g_test_add_func ("/records/least-pose", test_least_pose);
   g_test_add_func ("/records/ways-of-saving", test_ways_of_saving);
+  g_test_add_func ("/records/not-finite", test_not_finite);
   g_test_add_func ("/records/cut-anywhere", test_cut_anywhere);
   g_test_add_func ("/records/malformed", test_malformed);
   g_test_add_func ("/records/limits", test_limits);
