@@ -78,8 +78,10 @@ gst_fiducial_calibration_result_new (const gchar *location,
 {
   g_autofree gchar *advice =
       fid_coverage_advise (calibration->coverage.missing);
+  /* A structure holds only UTF-8. */
+  g_autofree gchar *name = g_filename_display_name (location);
   GstStructure *message = gst_structure_new ("calibration-result", "location",
-      G_TYPE_STRING, location, "width", G_TYPE_INT, calibration->camera.width,
+      G_TYPE_STRING, name, "width", G_TYPE_INT, calibration->camera.width,
       "height", G_TYPE_INT, calibration->camera.height, "views", G_TYPE_UINT,
       calibration->n_views, "points", G_TYPE_UINT, calibration->n_points,
       "points-left-out", G_TYPE_UINT, calibration->n_points_left_out, "error",

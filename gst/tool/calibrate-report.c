@@ -59,7 +59,6 @@ print_parameter (GQuark field, const GValue *value, gpointer result)
 void
 tool_calibrate_report (const GstStructure *result, const GArray *inputs)
 {
-  const gchar *advice = gst_structure_get_string (result, "advice");
   guint n_views = 0, n_points = 0, n_left_out = 0;
   gdouble error = 0, coverage = 0;
   gint width = 0, height = 0;
@@ -77,8 +76,6 @@ tool_calibrate_report (const GstStructure *result, const GArray *inputs)
       n_views, n_points, n_left_out, error);
   printf ("They cover %.0f%% of the %dx%d picture.\n", 100 * coverage, width,
       height);
-  if (*advice)
-    printf ("For a better result, %s.\n", advice);
   printf ("Wrote %s\n", gst_structure_get_string (result, "location"));
   /* Any warning about the result belongs after it, in a log too. */
   (void) fflush (stdout);

@@ -42,6 +42,7 @@ typedef struct
   guint n_found; /* progress messages */
   gchar *status;
   gboolean complete;
+  gchar *advice; /* on the result, unless a warning has given it */
 } Job;
 
 static void
@@ -62,6 +63,7 @@ job_clear (Job *job)
   g_clear_pointer (&job->window, tool_chain_free);
   g_clear_pointer (&job->inputs, g_array_unref);
   g_free (job->status);
+  g_free (job->advice);
 }
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Options, options_clear)
@@ -119,16 +121,33 @@ is_length (const gchar *text)
   return *end == '\0' && length > 0 && isfinite (length);
 }
 
-/* With `-o *.jpg`, the first photograph would become the output. */
 static gboolean
-would_destroy (const gchar *output, const Options *options, GStrv inputs)
+is_read (const gchar *path, const Options *options, GStrv inputs)
 {
   for (; *inputs; inputs++)
-    if (fid_file_is_same (output, *inputs))
+    if (tool_names_file (*inputs, path))
       return TRUE;
-  return output &&
-      (fid_file_is_same (output, options->board) ||
-          tool_photograph_direction (output));
+  return tool_names_file (options->board, path) ||
+      tool_names_file (options->dictionary_file, path);
+}
+
+static ToolStatus
+check_files (const Options *options, GStrv inputs)
+{
+  if (!options->output || g_str_equal (options->output, "-") ||
+      tool_names_footage (options->output))
+    return tool_usage_error (
+        "name the calibration to write, as in -o camera.yaml");
+  if (options->plot && !fid_picture_has_known_type (options->plot))
+    return tool_usage_error ("--plot takes a .png, .svg or .pdf file");
+  if (!inputs[0])
+    return tool_usage_error ("give photographs, a video or a camera");
+  if (is_read (options->output, options, inputs) ||
+      is_read (options->plot, options, inputs) ||
+      fid_file_is_same (options->output, options->plot))
+    return tool_usage_error (
+        "-o or --plot would overwrite another file of this command");
+  return TOOL_DONE;
 }
 
 static ToolStatus
@@ -152,30 +171,13 @@ check_options (Options *options, GStrv inputs)
     return tool_usage_error ("--format is opencv or ros");
   if (!is_one_of (options->model, "pinhole rational fisheye"))
     return tool_usage_error ("--model is pinhole, rational or fisheye");
-  if (options->plot && !fid_picture_has_known_type (options->plot))
-    return tool_usage_error ("--plot takes a .png, .svg or .pdf file");
-  if (!options->output)
-    return tool_usage_error ("name the calibration to write with -o");
-  if (!inputs[0])
-    return tool_usage_error ("give photographs, a video or a camera");
-  if (would_destroy (options->output, options, inputs) ||
-      would_destroy (options->plot, options, inputs) ||
-      fid_file_is_same (options->output, options->plot))
-    return tool_usage_error ("-o or --plot would overwrite a photograph or "
-                             "another file of this command");
-  return TOOL_DONE;
+  return check_files (options, inputs);
 }
 
 static void
-on_message (const GstStructure *message, gpointer data)
+on_progress (Job *job, const GstStructure *message)
 {
-  Job *job = data;
   guint n_views = 0;
-
-  if (gst_structure_has_name (message, "calibration-result"))
-    tool_calibrate_report (message, job->inputs);
-  if (!gst_structure_has_name (message, "calibration-progress"))
-    return;
 
   gst_structure_get (message, "views", G_TYPE_UINT, &n_views, "complete",
       G_TYPE_BOOLEAN, &job->complete, NULL);
@@ -187,6 +189,35 @@ on_message (const GstStructure *message, gpointer data)
   g_free (job->status);
   job->status = g_strdup_printf ("%u view%s; %s", n_views,
       n_views == 1 ? "" : "s", job->complete ? "enough" : advice[0]);
+}
+
+static void
+on_result (Job *job, const GstStructure *message)
+{
+  tool_calibrate_report (message, job->inputs);
+  g_free (job->advice);
+  job->advice = g_strdup (gst_structure_get_string (message, "advice"));
+}
+
+static void
+on_warning (Job *job, GstMessage *message)
+{
+  g_autoptr (GError) warning = NULL;
+
+  gst_message_parse_warning (message, &warning, NULL);
+  if (job->advice && strstr (warning->message, job->advice))
+    g_clear_pointer (&job->advice, g_free);
+}
+
+static void
+on_message (GstMessage *message, gpointer job)
+{
+  if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_WARNING)
+    on_warning (job, message);
+  else if (gst_message_has_name (message, "calibration-result"))
+    on_result (job, gst_message_get_structure (message));
+  else if (gst_message_has_name (message, "calibration-progress"))
+    on_progress (job, gst_message_get_structure (message));
 }
 
 static void
@@ -345,7 +376,11 @@ run (const Options *options, GStrv inputs, GError **error)
   if (job.n_frames == 0)
     return fid_fail (error, FID_ERROR_FAILED,
         "no calibration is written: no picture was read");
-  return tool_chain_finish (job.chain, error);
+  if (!tool_chain_finish (job.chain, error))
+    return FALSE;
+  if (job.advice && *job.advice)
+    printf ("For a better result, %s.\n", job.advice);
+  return TRUE;
 }
 
 ToolStatus

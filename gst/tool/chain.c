@@ -71,16 +71,14 @@ handle_message (ToolChain *chain, GstMessage *message, GError **error)
       gst_message_parse_info (message, &remark, NULL);
       tool_notice ("%s", remark->message);
       break;
-    case GST_MESSAGE_ELEMENT:
-      if (chain->func)
-        chain->func (gst_message_get_structure (message), chain->data);
-      break;
     case GST_MESSAGE_EOS:
       chain->ended = TRUE;
       break;
     default:
       break;
   }
+  if (chain->func)
+    chain->func (message, chain->data);
   return TRUE;
 }
 

@@ -8,8 +8,8 @@ G_BEGIN_DECLS
 
 typedef struct _ToolChain ToolChain;
 
-/* Gets the element messages. Warnings and notices are printed. */
-typedef void (*ToolMessageFunc) (const GstStructure *message, gpointer data);
+/* Gets every message but errors. Warnings and notices are printed anyway. */
+typedef void (*ToolMessageFunc) (GstMessage *message, gpointer data);
 
 /* Frames enter at the element that @description names "first". Give sinks
  * sync=false async=false, and set users' values as properties afterwards: in

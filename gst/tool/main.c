@@ -40,6 +40,8 @@ run (gchar **argv)
     print_usage (stderr);
     return TOOL_BAD_USAGE;
   }
+  if (g_str_equal (argv[0], "help") && argv[1])
+    return run ((gchar *[]){ argv[1], "--help", NULL });
   if (g_str_equal (argv[0], "--help") || g_str_equal (argv[0], "-h") ||
       g_str_equal (argv[0], "help")) {
     print_usage (stdout);

@@ -93,11 +93,11 @@ find_clash (const ToolMeasureOptions *o)
   const gchar *outputs[] = { o->output, o->plot, o->video };
 
   for (gint i = 0; i < 3; i++) {
-    if (fid_file_is_same (outputs[i], o->input) ||
+    if (tool_names_file (o->input, outputs[i]) ||
         fid_file_is_same (outputs[i], outputs[(i + 1) % 3]))
       return outputs[i];
     for (gint k = 0; k < TOOL_MEASURE_N_SETTINGS; k++)
-      if (fid_file_is_same (outputs[i], o->settings[k]))
+      if (tool_names_file (o->settings[k], outputs[i]))
         return outputs[i];
   }
   return NULL;
@@ -121,6 +121,10 @@ check (const ToolMeasureOptions *o, GStrv args)
   if (find_clash (o))
     return tool_usage_error ("%s is named twice, and would be overwritten",
         find_clash (o));
+  if (tool_names_footage (o->output))
+    return tool_usage_error ("-o takes a .csv or .json file, not %s; pictures "
+                             "and videos come from --plot and --video",
+        o->output);
   return TOOL_DONE;
 }
 

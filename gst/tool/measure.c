@@ -246,6 +246,15 @@ finish (Measurement *m)
     fid_chart_write (m->report.summary, m->options->plot, first_error (m));
 }
 
+static gboolean
+check_outputs (const ToolMeasureOptions *options, GError **error)
+{
+  return (!options->output || records_to_stdout (options) ||
+             fid_file_check_writable (options->output, error)) &&
+      (!options->video || fid_file_check_writable (options->video, error)) &&
+      (!options->plot || fid_file_check_replaceable (options->plot, error));
+}
+
 /* Nothing is written until the input has given a frame. */
 static void
 measure (Measurement *m)
@@ -253,7 +262,7 @@ measure (Measurement *m)
   const ToolMeasureOptions *options = m->options;
   g_autoptr (GstSample) sample = NULL;
 
-  if (options->plot && !fid_file_check_replaceable (options->plot, &m->error))
+  if (!check_outputs (options, &m->error))
     return;
   m->source = tool_source_new (options->input, &options->source, &m->error);
   sample = m->source ? tool_source_pull (m->source, &m->error) : NULL;

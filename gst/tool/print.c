@@ -32,6 +32,7 @@ static const struct
 typedef struct
 {
   gchar *dictionary;
+  gchar *id_text;
   gint id;
   gdouble size, gap, square;
   gchar *grid, *charuco, *board;
@@ -45,14 +46,30 @@ typedef struct
 static void
 options_clear (Options *o)
 {
-  gchar *strings[] = { o->dictionary, o->grid, o->charuco, o->board, o->name,
-    o->paper, o->output, o->board_file };
+  gchar *strings[] = { o->dictionary, o->id_text, o->grid, o->charuco, o->board,
+    o->name, o->paper, o->output, o->board_file };
 
   for (guint i = 0; i < G_N_ELEMENTS (strings); i++)
     g_free (strings[i]);
 }
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Options, options_clear)
+
+/* GLib would read 010 as 8. */
+static gboolean
+parse_id (Options *o)
+{
+  guint64 id = 0;
+
+  if (o->id_text &&
+      !g_ascii_string_to_unsigned (o->id_text, 10, 0, G_MAXINT, &id, NULL)) {
+    tool_usage_error ("--id takes a whole number from 0, not \"%s\"",
+        o->id_text);
+    return FALSE;
+  }
+  o->id = (gint) id;
+  return TRUE;
+}
 
 static gboolean
 parse_options (GStrv *args, Options *o)
@@ -62,7 +79,7 @@ parse_options (GStrv *args, Options *o)
         "The picture to write: .pdf, .svg or .png", "FILE" },
     { "dictionary", 0, 0, G_OPTION_ARG_STRING, &o->dictionary,
         "The markers' dictionary (" DEFAULT_DICTIONARY ")", "NAME" },
-    { "id", 0, 0, G_OPTION_ARG_INT, &o->id,
+    { "id", 0, 0, G_OPTION_ARG_STRING, &o->id_text,
         "The marker's id, or the first of a grid or ChArUco board (0)", "N" },
     { "size", 0, 0, G_OPTION_ARG_DOUBLE, &o->size,
         "The side of a marker's black square (0.1; less on boards)", "METRES" },
@@ -79,7 +96,7 @@ parse_options (GStrv *args, Options *o)
         "A landing board of 38 markers in mixed sizes; --size is the largest" },
     { "board", 0, 0, G_OPTION_ARG_FILENAME, &o->board,
         "The flat board that a file describes", "FILE" },
-    { "name", 0, 0, G_OPTION_ARG_STRING, &o->name,
+    { "name", 0, 0, G_OPTION_ARG_FILENAME, &o->name,
         "The board's name as a target (board)", "NAME" },
     { "board-file", 0, 0, G_OPTION_ARG_FILENAME, &o->board_file,
         "Where to write the board's file (the picture's name with .json)",
@@ -91,9 +108,11 @@ parse_options (GStrv *args, Options *o)
   };
 
   return tool_parse_options (args, "-o FILE",
-      "Draws a marker or a board at true scale, with a ruler to check the "
-      "print.",
-      entries);
+             "Draws a marker or a board at true scale, with a ruler to check "
+             "the "
+             "print.",
+             entries) &&
+      parse_id (o);
 }
 
 static gint
@@ -111,6 +130,13 @@ is_bad_length (gdouble length)
   return length < MIN_LENGTH || length > MAX_LENGTH;
 }
 
+static gboolean
+is_name (gchar *name)
+{
+  return *g_strstrip (name) && strlen (name) < FID_NAME_SIZE &&
+      g_utf8_validate (name, -1, NULL);
+}
+
 static ToolStatus
 check_options (const Options *o, GStrv args)
 {
@@ -120,6 +146,10 @@ check_options (const Options *o, GStrv args)
     return tool_usage_error ("unexpected argument \"%s\"", args[1]);
   if (!o->output || !fid_picture_has_known_type (o->output))
     return tool_usage_error ("-o must name a .pdf, .svg or .png file");
+  if (fid_file_is_same (o->board_file, o->output) ||
+      tool_names_file (o->board, o->board_file))
+    return tool_usage_error ("%s is named twice, and would be overwritten",
+        o->board_file);
   if (!!o->grid + !!o->charuco + !!o->board + o->landing > 1)
     return tool_usage_error (
         "give only one of --grid, --charuco, --landing and --board");
@@ -137,8 +167,8 @@ check_options (const Options *o, GStrv args)
     return tool_usage_error ("--dpi must be from 10 to 10000");
   if (o->paper && find_paper (o->paper) < 0 && !g_str_equal (o->paper, "fit"))
     return tool_usage_error ("--paper must be a4, a3, letter, tabloid or fit");
-  if (o->name && (!*o->name || strlen (o->name) >= FID_NAME_SIZE))
-    return tool_usage_error ("--name must have 1 to %d bytes",
+  if (o->name && !is_name (o->name))
+    return tool_usage_error ("--name must have 1 to %d bytes of UTF-8",
         FID_NAME_SIZE - 1);
   if ((o->grid && !tool_parse_pair ("--grid", o->grid, &columns, &rows)) ||
       (o->charuco &&
@@ -302,7 +332,9 @@ print_board (Options *o, FidBoard *board, GError **error)
   g_autofree gchar *json = NULL;
 
   if (!sheet.dictionary || !check_printable (board, sheet.dictionary, error) ||
-      !choose_board_file (o, error) || !choose_page (o, &sheet, error))
+      !choose_board_file (o, error) ||
+      (o->board_file && !fid_file_check_replaceable (o->board_file, error)) ||
+      !choose_page (o, &sheet, error))
     return FALSE;
 
   g_strlcpy (board->dictionary, sheet.dictionary->name, FID_NAME_SIZE);

@@ -3,11 +3,15 @@
 #include "gst/tool/tool.h"
 
 #include "lib/base/error.h"
+#include "lib/draw/picture.h"
+#include "lib/io/file.h"
 
 #include <signal.h>
+#include <time.h>
 #include <unistd.h>
 
 #define PROGRESS_INTERVAL (G_TIME_SPAN_SECOND / 10)
+#define PATIENCE 3 /* seconds */
 #define ERASE_LINE "\r\033[K"
 
 static volatile sig_atomic_t interrupted;
@@ -90,6 +94,17 @@ tool_progress_end (void)
   progress_time = 0;
 }
 
+/* GLib leaves "--" in place when an operand after it begins with a dash. */
+static void
+remove_separator (GStrv args)
+{
+  while (*args && !g_str_equal (*args, "--"))
+    args++;
+  g_free (*args);
+  for (; *args; args++)
+    args[0] = args[1];
+}
+
 gboolean
 tool_parse_options (GStrv *args, const gchar *operands, const gchar *summary,
     const GOptionEntry *entries)
@@ -100,11 +115,12 @@ tool_parse_options (GStrv *args, const gchar *operands, const gchar *summary,
   g_option_context_set_summary (context, summary);
   if (entries)
     g_option_context_add_main_entries (context, entries, NULL);
-  if (g_option_context_parse_strv (context, args, &error))
-    return TRUE;
-
-  tool_usage_error ("%s", error->message);
-  return FALSE;
+  if (!g_option_context_parse_strv (context, args, &error)) {
+    tool_usage_error ("%s", error->message);
+    return FALSE;
+  }
+  remove_separator (*args);
+  return TRUE;
 }
 
 gboolean
@@ -126,10 +142,47 @@ tool_parse_pair (const gchar *option, const gchar *text, gint *first,
   return TRUE;
 }
 
+gboolean
+tool_names_file (const gchar *value, const gchar *path)
+{
+  if (!value || !path)
+    return FALSE;
+
+  g_autofree gchar *from_uri = g_filename_from_uri (value, NULL, NULL);
+  g_auto (GStrv) parts = g_strsplit_set (value, ",;", -1);
+
+  for (GStrv part = parts; *part; part++)
+    if (fid_file_is_same (g_strstrip (*part), path))
+      return TRUE;
+  return fid_file_is_same (value, path) || fid_file_is_same (from_uri, path);
+}
+
+gboolean
+tool_names_footage (const gchar *path)
+{
+  static const gchar *const extensions[] = { "avi", "bmp", "jpeg", "jpg", "m4v",
+    "mkv", "mov", "mp4", "pgm", "png", "ppm", "tif", "tiff", "webm", "webp" };
+
+  for (guint i = 0; path && i < G_N_ELEMENTS (extensions); i++)
+    if (fid_path_has_extension (path, extensions[i]))
+      return TRUE;
+  return FALSE;
+}
+
+/* A later signal ends a command that is stuck. One that follows at once does
+ * not, since wrappers such as timeout send theirs twice. */
 static void
 note_interrupt (int number)
 {
-  interrupted = TRUE;
+  static time_t first;
+
+  if (!interrupted) {
+    first = time (NULL);
+    interrupted = TRUE;
+  } else if (time (NULL) - first >= PATIENCE) {
+    signal (number, SIG_DFL);
+    raise (number);
+  }
 }
 
 gboolean

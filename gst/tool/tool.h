@@ -28,6 +28,14 @@ gboolean tool_parse_options (GStrv *args, const gchar *operands,
 gboolean tool_parse_pair (const gchar *option, const gchar *text, gint *first,
     gint *second);
 
+/* Whether an option's @value reads @path: as a path or a file URI, or among
+ * others or before options. Either may be NULL. */
+gboolean tool_names_file (const gchar *value, const gchar *path);
+
+/* Whether @path, which may be NULL, is named like a picture or a video. With
+ * `-o *.jpg`, the first photograph would become the output. */
+gboolean tool_names_footage (const gchar *path);
+
 /* These print a line on standard error, with no URL's password in it. The first
  * two return the exit status that goes with it. */
 ToolStatus tool_usage_error (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
@@ -41,8 +49,8 @@ void tool_progress_end (void);
 /* A copy of @text with the user and password of any URL in it left out. */
 gchar *tool_redact (const gchar *text);
 
-/* Starts GStreamer and finds our plugin. From then on Ctrl-C only sets
- * tool_interrupted(), so that the output can be completed. */
+/* Starts GStreamer and finds our plugin. From then on the first Ctrl-C only
+ * sets tool_interrupted(), so that the output can be completed. */
 gboolean tool_start_gstreamer (GError **error);
 gboolean tool_interrupted (void);
 

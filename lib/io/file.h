@@ -8,6 +8,9 @@ G_BEGIN_DECLS
 /* Whether fid_file_replace() can be expected to work. Errors name the file. */
 gboolean fid_file_check_replaceable (const gchar *path, GError **error);
 
+/* The same for a file that is written in place, which may be a pipe. */
+gboolean fid_file_check_writable (const gchar *path, GError **error);
+
 /* All or nothing: after a failure or a crash, an earlier file is whole. */
 gboolean fid_file_replace (const gchar *path, const gchar *data, gsize size,
     GError **error);

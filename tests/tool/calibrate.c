@@ -1,6 +1,7 @@
 /* fiducial calibrate and fiducial camera. */
 #include "lib/io/calibration-file.h"
 #include "tests/support/pipeline.h"
+#include "tests/support/process.h"
 #include "tests/support/views.h"
 
 #include <stdio.h>
@@ -161,6 +162,18 @@ test_printed_board (void)
 }
 
 static void
+test_advice_is_given_once (void)
+{
+  TestOutput output =
+      test_shell ("cd %s && " CALIBRATE "-o 'caf\xe9' [0-3].jpg 2>&1",
+          write_photographs (1));
+
+  assert_contains (output.out, "may be poor");
+  g_assert_cmpuint (test_count (output.out, "the picture's corner"), ==, 1);
+  assert_contains (output.out, "Wrote caf");
+}
+
+static void
 test_real_photographs (void)
 {
   const gchar *folder = test_data_path ("opencv-left-chessboard");
@@ -210,6 +223,10 @@ test_bad_usage (void)
     "calibrate --chessboard 9x6 --board b.json -o c.yaml v.avi",
     "calibrate --chessboard 9x6 --square 0,025 -o c.yaml v.avi",
     "calibrate --chessboard 9x6 --model wide -o c.yaml v.avi",
+    "calibrate --chessboard 9x6 -o first.png second.png",
+    "calibrate --chessboard 9x6 -o - v.avi",
+    "calibrate --board b.json,name=a -o b.json v.avi",
+    "calibrate --board b.json --dictionary-file d.yml -o ./d.yml v.avi",
     "camera",
     "camera a b",
   };
@@ -269,6 +286,7 @@ main (int argc, char **argv)
   g_test_add_func ("/calibrate/upright-photographs", test_upright_photographs);
   g_test_add_func ("/calibrate/video", test_video);
   g_test_add_func ("/calibrate/printed-board", test_printed_board);
+  g_test_add_func ("/calibrate/advice-once", test_advice_is_given_once);
   g_test_add_func ("/calibrate/real-photographs", test_real_photographs);
   g_test_add_func ("/calibrate/real-views-too-alike",
       test_real_views_too_alike);

@@ -218,6 +218,38 @@ test_bad_input_loses_nothing (void)
 }
 
 static void
+test_no_file_is_overwritten (void)
+{
+  static const gchar *const cases[][2] = {
+    { "-o ./p.png.svg --plot p.png.svg v", "overwritten" },
+    { "-o v \"file://$PWD/v\"", "overwritten" },
+    { "-o v --board 'b;v,size=1' gst:markertestsrc", "overwritten" },
+    { "-o v --calibration k.npy,v gst:markertestsrc", "overwritten" },
+    { "-o first.mp4 second.mp4", "--video" },
+  };
+  const gchar *earlier = test_write_file ("v", "earlier");
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++)
+    assert_fails (test_shell ("cd %s && fiducial measure --duration 0.1 %s",
+                      test_scratch_path ("."), cases[i][0]),
+        2, cases[i][1]);
+  g_assert_cmpstr (test_read_file (earlier), ==, "earlier");
+}
+
+/* Nothing writes to the pipe, so opening it never returns. */
+static void
+test_interrupt_when_stuck (void)
+{
+  TestOutput output = test_shell (
+      "cd %s && mkfifo v && { fiducial measure v & "
+      "for i in $(seq 600); do kill -INT $! || break; sleep 0.1; done; "
+      "kill -KILL $!; wait $!; }",
+      test_scratch_path ("."));
+
+  g_assert_cmpint (output.status, ==, 128 + SIGINT);
+}
+
+static void
 test_bad_usage (void)
 {
   assert_fails (test_shell ("fiducial"), 2, "Usage");
@@ -231,11 +263,19 @@ test_bad_usage (void)
   g_assert_true (
       g_str_has_prefix (test_shell ("fiducial --version").out, "fiducial 0."));
   assert_contains (test_shell ("fiducial measure --help").out, "--plot");
+  assert_contains (test_shell ("fiducial help measure").out, "--plot");
+  assert_fails (test_shell ("fiducial measure -- -x.mp4"), 1,
+      "-x.mp4: No such");
 }
 
 static void
 test_unwritable_output (void)
 {
+  TestOutput early =
+      test_shell ("fiducial measure -o absent/a.csv gst:markertestsrc");
+
+  assert_fails (early, 1, "absent/a.csv");
+  g_assert_cmpstr (early.out, ==, "");
   assert_fails (test_shell ("fiducial measure -o /dev/full gst:markertestsrc"),
       1, "/dev/full: No space left");
   assert_contains (
@@ -270,6 +310,9 @@ main (int argc, char **argv)
   g_test_add_func ("/measure/likely-reasons", test_likely_reasons);
   g_test_add_func ("/measure/bad-input-loses-nothing",
       test_bad_input_loses_nothing);
+  g_test_add_func ("/measure/no-file-is-overwritten",
+      test_no_file_is_overwritten);
+  g_test_add_func ("/measure/interrupt-when-stuck", test_interrupt_when_stuck);
   g_test_add_func ("/measure/bad-usage", test_bad_usage);
   g_test_add_func ("/measure/unwritable-output", test_unwritable_output);
   g_test_add_func ("/measure/real-sheet", test_real_sheet);

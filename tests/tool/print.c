@@ -108,6 +108,14 @@ test_png_and_svg (void)
 }
 
 static void
+test_name_in_any_locale (void)
+{
+  test_shell ("LC_ALL=C fiducial print --landing --name tür -o %s",
+      test_scratch_path ("a.svg"));
+  assert_contains (test_read_file (test_scratch_path ("a.json")), "tür");
+}
+
+static void
 test_refusals (void)
 {
   static const struct
@@ -119,6 +127,12 @@ test_refusals (void)
     { "--size 80", 2, "metres" },
     { "--grid 5", 2, "--grid" },
     { "--grid 2x2 --landing", 2, "only one" },
+    { "--id 050", 1, "id 50 " },
+    { "--id x", 2, "--id" },
+    { "--name ' '", 2, "--name" },
+    { "--grid 2x2 --board-file ./sheet.pdf", 2, "overwritten" },
+    { "--board map.yml,size=0.1 --board-file map.yml", 2, "overwritten" },
+    { "--grid 2x2 --board-file absent/b.json", 1, "absent/b.json" },
     { "--id 50", 1, "0 to 49" },
     { "--grid 8x8 --size 0.01", 1, "0 to 49" },
     { "--dictionary 9x9", 1, "9x9" },
@@ -129,8 +143,8 @@ test_refusals (void)
   const gchar *log = test_write_file ("sheet.json", "{\"time\": 0}");
 
   for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
-    TestOutput output =
-        test_shell ("fiducial print %s -o %s", cases[i].options, pdf);
+    TestOutput output = test_shell ("cd %s && fiducial print %s -o %s",
+        test_scratch_path ("."), cases[i].options, pdf);
 
     assert_contains (output.err, cases[i].cause);
     g_assert_cmpint (output.status, ==, cases[i].status);
@@ -146,6 +160,7 @@ main (int argc, char **argv)
   g_test_add_func ("/print/marker", test_marker);
   g_test_add_func ("/print/boards", test_boards);
   g_test_add_func ("/print/png-and-svg", test_png_and_svg);
+  g_test_add_func ("/print/name", test_name_in_any_locale);
   g_test_add_func ("/print/refusals", test_refusals);
   return g_test_run ();
 }
