@@ -223,6 +223,28 @@ make_board (const Options *o, GError **error)
   return board;
 }
 
+static FidVec3
+normal_of (const FidBoardMarker *marker)
+{
+  const FidVec3 *c = marker->corners;
+
+  return fid_vec3_normalize (
+      fid_vec3_cross (fid_vec3_sub (c[3], c[0]), fid_vec3_sub (c[1], c[0])));
+}
+
+/* ArUco 1's boards have y down and z into the paper. */
+static void
+turn_face_up (FidBoard *board)
+{
+  FidBoardMarker *markers = (FidBoardMarker *) board->markers->data;
+
+  if (normal_of (&markers[0]).z > 0)
+    return;
+  for (guint i = 0; i < board->markers->len; i++)
+    for (FidVec3 *c = markers[i].corners; c < markers[i].corners + 4; c++)
+      *c = fid_vec3 (c->x, -c->y, -c->z);
+}
+
 static gboolean
 check_printable (const FidBoard *board, const FidDictionary *dictionary,
     GError **error)
@@ -230,15 +252,13 @@ check_printable (const FidBoard *board, const FidDictionary *dictionary,
   const FidBoardMarker *markers = (const FidBoardMarker *) board->markers->data;
 
   for (guint i = 0; i < board->markers->len; i++) {
-    const FidVec3 *c = markers[i].corners;
-    FidVec3 normal = fid_vec3_normalize (
-        fid_vec3_cross (fid_vec3_sub (c[3], c[0]), fid_vec3_sub (c[1], c[0])));
+    gdouble height = markers[i].corners[0].z - markers[0].corners[0].z;
 
     if ((guint) markers[i].id >= dictionary->n_codes)
       return fid_fail (error, FID_ERROR_INVALID,
           "id %d is not in the dictionary %s, whose ids are 0 to %u",
           markers[i].id, dictionary->name, dictionary->n_codes - 1);
-    if (normal.z < 1 - 1e-9 || fabs (c[0].z - markers[0].corners[0].z) > 1e-6)
+    if (normal_of (&markers[i]).z < 1 - 1e-9 || fabs (height) > 1e-6)
       return fid_fail (error, FID_ERROR_UNSUPPORTED,
           "marker %d does not lie face up on the board's plane; print such a "
           "body's markers one by one",
@@ -321,32 +341,53 @@ draw_sheet (cairo_t *cr, gconstpointer sheet)
   fid_sheet_draw (sheet, cr);
 }
 
-static gboolean
-print_board (Options *o, FidBoard *board, GError **error)
+static const FidDictionary *
+choose_dictionary (const Options *o, const FidBoard *board, GError **error)
 {
-  const gchar *name = o->dictionary ? o->dictionary
-      : *board->dictionary          ? board->dictionary
-                                    : DEFAULT_DICTIONARY;
-  FidSheet sheet = { board, fid_dictionary_lookup (name, error) };
-  g_autofree gchar *caption = NULL;
-  g_autofree gchar *json = NULL;
+  if (o->dictionary || *board->dictionary)
+    return fid_dictionary_lookup (
+        o->dictionary ? o->dictionary : board->dictionary, error);
+  if (o->board)
+    tool_notice (
+        "the board names no built-in dictionary, so " DEFAULT_DICTIONARY
+        " is used; choose another with --dictionary");
+  return fid_dictionary_lookup (DEFAULT_DICTIONARY, error);
+}
 
-  if (!sheet.dictionary || !check_printable (board, sheet.dictionary, error) ||
-      !choose_board_file (o, error) ||
-      (o->board_file && !fid_file_check_replaceable (o->board_file, error)) ||
-      !choose_page (o, &sheet, error))
-    return FALSE;
+static gboolean
+print_sheet (const Options *o, FidBoard *board, const FidDictionary *dictionary,
+    GError **error)
+{
+  FidSheet sheet = { board, dictionary };
+  g_autofree gchar *caption = make_caption (o, board);
 
-  g_strlcpy (board->dictionary, sheet.dictionary->name, FID_NAME_SIZE);
-  sheet.caption = caption = make_caption (o, board);
-  if (!fid_picture_write (o->output, sheet.page, o->dpi, draw_sheet, &sheet,
+  sheet.caption = caption;
+  turn_face_up (board);
+  if (!check_printable (board, dictionary, error) ||
+      !choose_page (o, &sheet, error) ||
+      !fid_picture_write (o->output, sheet.page, o->dpi, draw_sheet, &sheet,
           error))
     return FALSE;
   printf ("%s: %s\n", o->output, caption);
+  return TRUE;
+}
 
+static gboolean
+print_board (Options *o, FidBoard *board, GError **error)
+{
+  const FidDictionary *dictionary = choose_dictionary (o, board, error);
+
+  if (!dictionary || !choose_board_file (o, error) ||
+      (o->board_file && !fid_file_check_replaceable (o->board_file, error)))
+    return FALSE;
+  g_strlcpy (board->dictionary, dictionary->name, FID_NAME_SIZE);
+
+  /* The file keeps the board's own frame, however the sheet turns it. */
+  g_autofree gchar *json = fid_board_to_json (board);
+  if (!print_sheet (o, board, dictionary, error))
+    return FALSE;
   if (!o->board_file)
     return TRUE;
-  json = fid_board_to_json (board);
   if (!fid_file_replace (o->board_file, json, strlen (json), error))
     return FALSE;
   printf ("%s: the board's file, for --board\n", o->board_file);

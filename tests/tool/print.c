@@ -88,6 +88,35 @@ test_boards (void)
   check_board ("--landing", 38);
 }
 
+/* ArUco 1's boards have y down and z into the paper. */
+static void
+test_board_seen_from_behind (void)
+{
+  const gchar *map = test_write_file ("map.yml",
+      "aruco_bc_mInfoType: 1\naruco_bc_markers:\n"
+      "- {id: 1, corners: [[0, 0, 0], [0.04, 0, 0], [0.04, 0.04, 0], [0, 0.04, "
+      "0]]}\n"
+      "- {id: 2, corners: [[0, 0.06, 0], [0.04, 0.06, 0], [0.04, 0.1, 0], [0, "
+      "0.1, 0]]}\n");
+  g_autofree gchar *options =
+      g_strdup_printf ("--board %s --name board --board-file %s", map,
+          test_scratch_path ("sheet.json"));
+
+  check_board (options, 2);
+  assert_contains (test_read_file (test_scratch_path ("sheet.json")),
+      "[0.04, 0.1, 0]");
+}
+
+static void
+test_board_of_no_dictionary (void)
+{
+  TestOutput output = test_shell ("fiducial print --board %s -o %s",
+      test_write_file ("map.txt", "1 0.05 0 0"), test_scratch_path ("map.svg"));
+
+  g_assert_cmpint (output.status, ==, 0);
+  assert_contains (output.err, "--dictionary");
+}
+
 static void
 test_png_and_svg (void)
 {
@@ -134,7 +163,7 @@ test_refusals (void)
     { "--board map.yml,size=0.1 --board-file map.yml", 2, "overwritten" },
     { "--grid 2x2 --board-file absent/b.json", 1, "absent/b.json" },
     { "--id 50", 1, "0 to 49" },
-    { "--grid 8x8 --size 0.01", 1, "0 to 49" },
+    { "--grid 8x8 --size 0.01 --board-file b.json", 1, "0 to 49" },
     { "--dictionary 9x9", 1, "9x9" },
     { "--size 0.2 --paper a4", 1, "a4" },
     { "--grid 2x2", 1, "not a board" },
@@ -159,6 +188,8 @@ main (int argc, char **argv)
   test_init (&argc, &argv);
   g_test_add_func ("/print/marker", test_marker);
   g_test_add_func ("/print/boards", test_boards);
+  g_test_add_func ("/print/from-behind", test_board_seen_from_behind);
+  g_test_add_func ("/print/no-dictionary", test_board_of_no_dictionary);
   g_test_add_func ("/print/png-and-svg", test_png_and_svg);
   g_test_add_func ("/print/name", test_name_in_any_locale);
   g_test_add_func ("/print/refusals", test_refusals);
