@@ -19,6 +19,7 @@
 #define GOOD_COVERAGE 0.4
 #define GOOD_SHARE_USED 0.8
 
+#define WEAK_VIEWS_ADVICE "tilt the pattern more, and hold it nearer"
 #define MISFIT_ADVICE \
   "check that the pattern is flat, still and as described, that zoom and " \
   "focus are fixed, and that the lens model suits the lens"
@@ -51,7 +52,7 @@ static gchar *
 advise (const FidCalibration *calibration)
 {
   if (calibration->coverage.missing == 0)
-    return g_strdup ("hold the pattern nearer and tilt it more");
+    return g_strdup (WEAK_VIEWS_ADVICE);
   return fid_coverage_advise (calibration->coverage.missing);
 }
 
@@ -81,8 +82,7 @@ fid_calibration_accept (const FidCalibration *calibration, gboolean determined,
       !is_plausible (&calibration->camera))
     return fid_fail (error, FID_ERROR_INVALID,
         "the views are too alike or too small to determine the focal length "
-        "and the principal point; %s",
-        advice);
+        "and the principal point; " WEAK_VIEWS_ADVICE);
   return TRUE;
 }
 

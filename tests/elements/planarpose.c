@@ -214,6 +214,20 @@ test_seek_restarts_smoothing (Fixture *f, gconstpointer data)
 }
 
 static void
+test_reverse_playback (Fixture *f, gconstpointer data)
+{
+  GstSegment segment;
+
+  gst_segment_init (&segment, GST_FORMAT_TIME);
+  segment.rate = -1;
+  segment.stop = f->time = GST_SECOND;
+  gst_harness_push_event (f->harness, gst_event_new_segment (&segment));
+  measure (f);
+  f->time -= 2 * FRAME;
+  g_assert_true (measure (f)->has_homography);
+}
+
+static void
 test_capture_time (Fixture *f, gconstpointer data)
 {
   GstBuffer *repeat = make_frame (f);
@@ -263,6 +277,7 @@ main (int argc, char **argv)
   add ("/planarpose/no-markers", test_no_markers);
   add ("/planarpose/live-changes", test_live_changes);
   add ("/planarpose/seek", test_seek_restarts_smoothing);
+  add ("/planarpose/reverse", test_reverse_playback);
   add ("/planarpose/capture-time", test_capture_time);
   g_test_add_func ("/planarpose/bad-settings", test_bad_settings);
   return g_test_run ();

@@ -4,6 +4,7 @@
 #include "tests/support/process.h"
 #include "tests/support/views.h"
 
+#include <signal.h>
 #include <stdio.h>
 
 #define CALIBRATE "fiducial calibrate --chessboard 7x4 --square 0.03 "
@@ -143,6 +144,36 @@ test_video (void)
   g_assert_cmpint (output.status, ==, 0);
   assert_contains (output.out, "  frame 0\n");
   assert_small_camera (path);
+}
+
+#define ENDLESS "'gst:multifilesrc loop=true location=%s ! " RAW
+
+static void
+test_camera_ends_by_itself (void)
+{
+  const gchar *path = test_scratch_path ("c.yaml");
+  TestOutput output =
+      test_shell ("timeout 60 " CALIBRATE "-o %s " ENDLESS
+                  " ! identity sync=true ts-offset=-100000000000'",
+          path, write_frames (60));
+
+  g_assert_cmpint (output.status, ==, 0);
+  assert_small_camera (path);
+}
+
+static void
+test_interrupted_file (void)
+{
+  const gchar *path = test_scratch_path ("c.yaml"),
+              *log = test_write_file ("log", "");
+  GSubprocess *calibrate =
+      test_spawn (CALIBRATE "-o %s %s/*.jpg %s " ENDLESS "' 2>%s", path,
+          write_photographs (1), test_write_file ("notes", "no picture"),
+          test_scratch_path ("frames.gray"), log);
+
+  test_wait_for_text (log, "left out", 1);
+  g_assert_cmpint (test_end_process (calibrate, SIGINT), ==, 1);
+  g_assert_false (g_file_test (path, G_FILE_TEST_EXISTS));
 }
 
 static void
@@ -285,6 +316,8 @@ main (int argc, char **argv)
   g_test_add_func ("/calibrate/photographs", test_photographs);
   g_test_add_func ("/calibrate/upright-photographs", test_upright_photographs);
   g_test_add_func ("/calibrate/video", test_video);
+  g_test_add_func ("/calibrate/camera-ends", test_camera_ends_by_itself);
+  g_test_add_func ("/calibrate/interrupted-file", test_interrupted_file);
   g_test_add_func ("/calibrate/printed-board", test_printed_board);
   g_test_add_func ("/calibrate/advice-once", test_advice_is_given_once);
   g_test_add_func ("/calibrate/real-photographs", test_real_photographs);

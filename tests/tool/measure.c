@@ -114,6 +114,17 @@ test_rotation_tag (void)
 }
 
 static void
+test_files_are_smoothed (void)
+{
+  const gchar *command =
+      "fiducial measure -o - --duration 0.3 gst:markertestsrc";
+  const gchar *usual = test_shell ("%s", command).out;
+
+  g_assert_cmpstr (usual, ==, test_shell ("%s --lag 0.5", command).out);
+  g_assert_cmpstr (usual, !=, test_shell ("%s --lag 0", command).out);
+}
+
+static void
 test_slow_motion (void)
 {
   TestOutput output = test_shell ("fiducial measure --time-scale 0.25 "
@@ -305,6 +316,7 @@ main (int argc, char **argv)
   test_init (&argc, &argv);
   g_test_add_func ("/measure/everything", test_everything);
   g_test_add_func ("/measure/rotation-tag", test_rotation_tag);
+  g_test_add_func ("/measure/smoothed", test_files_are_smoothed);
   g_test_add_func ("/measure/slow-motion", test_slow_motion);
   g_test_add_func ("/measure/interrupt", test_interrupt);
   g_test_add_func ("/measure/likely-reasons", test_likely_reasons);

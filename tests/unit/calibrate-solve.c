@@ -261,6 +261,35 @@ test_undetermined (void)
 }
 
 static void
+test_too_far (void)
+{
+  g_autoptr (GRand) rand = g_rand_new_with_seed (1);
+  FidCamera truth = test_thesis_camera ();
+  g_autoptr (GPtrArray) views = test_random_views (rand, &truth, 0, 0, 0);
+
+  for (guint i = 0; i < 6; i++) {
+    FidRigid pose = test_random_pattern_pose (rand, &truth, 0.25, 0.175, TILT);
+
+    pose.translation = fid_vec3_scale (pose.translation, 9);
+    g_ptr_array_add (views, test_view_at (rand, &truth, &pose, NOISE));
+  }
+  assert_refused (views, "hold it nearer");
+}
+
+static void
+test_no_camera_fits (void)
+{
+  g_autoptr (GRand) rand = g_rand_new_with_seed (1);
+  FidCamera truth = test_thesis_camera ();
+  g_autoptr (GPtrArray) views = test_random_views (rand, &truth, 30, TILT, 4);
+  g_autoptr (GError) error = NULL;
+  FidCalibration result;
+
+  g_assert_false (fid_calibrate (views, 640, 480, &usual, &result, &error));
+  assert_contains (error->message, "no camera fits");
+}
+
+static void
 test_doubts (void)
 {
   g_autoptr (GRand) rand = g_rand_new_with_seed (1);
@@ -419,6 +448,8 @@ main (int argc, char **argv)
   g_test_add_func ("/calibrate/bad-views-and-points",
       test_bad_views_and_points);
   g_test_add_func ("/calibrate/undetermined", test_undetermined);
+  g_test_add_func ("/calibrate/too-far", test_too_far);
+  g_test_add_func ("/calibrate/no-camera-fits", test_no_camera_fits);
   g_test_add_func ("/calibrate/doubts", test_doubts);
   g_test_add_func ("/calibrate/coverage", test_coverage);
   g_test_add_func ("/calibrate/zhang", test_zhang);

@@ -137,6 +137,19 @@ test_least_pose (void)
 }
 
 static void
+test_rounded_quaternion (void)
+{
+  g_auto (FidRecord) record = { 0 };
+
+  g_assert_true (fid_record_parse (
+      "{\"time\": 1, \"poses\": [{\"target\": 7, \"quaternion_wxyz\": [0.71, "
+      "0.71, 0, 0], \"translation\": [0, 0, 1]}]}",
+      &record, NULL));
+  assert_near (g_array_index (record.poses, FidPose, 0).rigid.rotation.w,
+      G_SQRT2 / 2, 1e-12);
+}
+
+static void
 test_ways_of_saving (void)
 {
   static const gchar *const encodings[] = { "UTF-8", "UTF-16LE", "UTF-16BE",
@@ -275,6 +288,7 @@ main (int argc, char **argv)
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/records/round-trip", test_round_trip);
   g_test_add_func ("/records/least-pose", test_least_pose);
+  g_test_add_func ("/records/rounded-quaternion", test_rounded_quaternion);
   g_test_add_func ("/records/ways-of-saving", test_ways_of_saving);
   g_test_add_func ("/records/not-finite", test_not_finite);
   g_test_add_func ("/records/cut-anywhere", test_cut_anywhere);
