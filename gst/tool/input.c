@@ -91,6 +91,24 @@ set_up_rtsp (GstElement *decoder, GstElement *rtspsrc, const gchar *url)
   }
 }
 
+static void
+set_rank (const gchar *name, GstRank rank)
+{
+  g_autoptr (GstElementFactory) factory = gst_element_factory_find (name);
+
+  if (factory)
+    gst_plugin_feature_set_rank (GST_PLUGIN_FEATURE (factory), rank);
+}
+
+/* With no parser for BMP or TIFF, libav gets a file in pieces, and fails. */
+static void
+choose_picture_decoders (void)
+{
+  set_rank ("avdec_bmp", GST_RANK_NONE);
+  set_rank ("avdec_tiff", GST_RANK_NONE);
+  set_rank ("gdkpixbufdec", GST_RANK_MARGINAL);
+}
+
 static GstElement *
 open_uri (const gchar *uri, const ToolSourceOptions *options, GError **error)
 {
@@ -136,6 +154,7 @@ tool_input_open (const gchar *input, const ToolSourceOptions *options,
 {
   g_autofree gchar *uri = NULL;
 
+  choose_picture_decoders ();
   if (g_str_has_prefix (input, PIPELINE_PREFIX))
     return launch (input + strlen (PIPELINE_PREFIX), options, error);
   if (tool_input_is_rtsp (input))

@@ -173,6 +173,19 @@ tool_measure_options_clear (ToolMeasureOptions *o)
   g_free (o->video);
 }
 
+static void
+refuse_value (const GParamSpec *spec, const gchar *text)
+{
+  const GEnumClass *choices =
+      G_IS_PARAM_SPEC_ENUM (spec) ? G_PARAM_SPEC_ENUM (spec)->enum_class : NULL;
+  g_autoptr (GString) hint = g_string_new (NULL);
+
+  for (guint i = 0; choices && i < choices->n_values; i++)
+    g_string_append_printf (hint, "%s%s", i == 0 ? "; it is one of " : ", ",
+        choices->values[i].value_nick);
+  tool_usage_error ("--%s cannot be \"%s\"%s", spec->name, text, hint->str);
+}
+
 static gboolean
 set_from_text (GObject *element, const gchar *name, const gchar *text)
 {
@@ -181,12 +194,13 @@ set_from_text (GObject *element, const gchar *name, const gchar *text)
   g_auto (GValue) value = G_VALUE_INIT;
 
   g_value_init (&value, spec->value_type);
-  if (G_VALUE_HOLDS_STRING (&value))
+  if (G_VALUE_HOLDS_STRING (&value)) {
     g_value_set_string (&value, text);
-  else if (!*text || !gst_value_deserialize (&value, text) ||
-      g_param_value_validate (spec, &value))
+  } else if (!*text || !gst_value_deserialize (&value, text) ||
+      g_param_value_validate (spec, &value)) {
+    refuse_value (spec, text);
     return FALSE;
-
+  }
   g_object_set_property (element, name, &value);
   return TRUE;
 }
@@ -194,15 +208,11 @@ set_from_text (GObject *element, const gchar *name, const gchar *text)
 gboolean
 tool_measure_options_apply (const ToolMeasureOptions *o, ToolChain *chain)
 {
-  for (gint i = 0; i < TOOL_MEASURE_N_SETTINGS; i++) {
+  for (gint i = 0; i < TOOL_MEASURE_N_SETTINGS; i++)
     if (o->settings[i] &&
         !set_from_text (G_OBJECT (tool_chain_get (chain, settings[i].element)),
-            settings[i].name, o->settings[i])) {
-      tool_usage_error ("--%s cannot be \"%s\"", settings[i].name,
-          o->settings[i]);
+            settings[i].name, o->settings[i]))
       return FALSE;
-    }
-  }
   if (o->inverted)
     g_object_set (tool_chain_get (chain, "first"), "inverted", TRUE, NULL);
   return TRUE;

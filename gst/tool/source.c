@@ -22,6 +22,7 @@ struct _ToolSource
 
   GstElement *pipeline;
   GstElement *sink;
+  gchar *missing; /* the plugin that was last looked for in vain */
   gboolean delivering; /* this pipeline has given a frame */
   gint64 deadline; /* monotonic time by which an RTSP camera owes one */
 
@@ -44,7 +45,8 @@ disconnect (ToolSource *source)
 static GstBusSyncReply
 keep_errors (GstBus *bus, GstMessage *message, gpointer unused)
 {
-  if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR)
+  if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR ||
+      gst_message_has_name (message, "missing-plugin"))
     return GST_BUS_PASS;
   gst_message_unref (message);
   return GST_BUS_DROP;
@@ -104,6 +106,7 @@ tool_source_free (ToolSource *source)
 {
   disconnect (source);
   g_free (source->input);
+  g_free (source->missing);
   g_free (source);
 }
 
@@ -175,16 +178,41 @@ restamp (ToolSource *source, GstSample *sample)
   return stamped;
 }
 
+/* GStreamer's error for a missing plugin leaves it to an earlier message to say
+ * which. */
+static gboolean
+read_bus (ToolSource *source, GError **error)
+{
+  for (;;) {
+    g_autoptr (GstMessage) message =
+        gst_bus_pop (GST_ELEMENT_BUS (source->pipeline));
+    g_autoptr (GError) failure = NULL;
+
+    if (!message)
+      return TRUE;
+    if (GST_MESSAGE_TYPE (message) != GST_MESSAGE_ERROR) {
+      g_free (source->missing);
+      source->missing = g_strdup (gst_structure_get_string (
+          gst_message_get_structure (message), "name"));
+      continue;
+    }
+    gst_message_parse_error (message, &failure, NULL);
+    if (source->missing &&
+        g_error_matches (failure, GST_CORE_ERROR,
+            GST_CORE_ERROR_MISSING_PLUGIN))
+      return fid_fail (error, FID_ERROR_UNSUPPORTED,
+          "GStreamer has no %s; install one, or convert the file",
+          source->missing);
+    g_propagate_error (error, g_steal_pointer (&failure));
+    return FALSE;
+  }
+}
+
 static gboolean
 is_healthy (ToolSource *source, GError **error)
 {
-  g_autoptr (GstMessage) message =
-      gst_bus_pop (GST_ELEMENT_BUS (source->pipeline));
-
-  if (message) {
-    gst_message_parse_error (message, error, NULL);
+  if (!read_bus (source, error))
     return FALSE;
-  }
   if (tool_input_is_rtsp (source->input) &&
       g_get_monotonic_time () > source->deadline)
     return fid_fail (error, FID_ERROR_FAILED, "no frames arrive");

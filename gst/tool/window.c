@@ -1,8 +1,20 @@
 #include "gst/tool/window.h"
 
 #include "gst/tool/tool.h"
+#include "lib/base/error.h"
 
 #include <locale.h>
+
+/* With no display, a sink says only that its state change failed. */
+static void
+explain_failure (GError **error)
+{
+  if (!g_getenv ("DISPLAY") && !g_getenv ("WAYLAND_DISPLAY")) {
+    g_clear_error (error);
+    g_set_error (error, FID_ERROR, FID_ERROR_FAILED, "there is no display");
+  }
+  g_prefix_error (error, "cannot open a window: ");
+}
 
 /* GTK comes first because 1.22.0's ximagesink, which autovideosink may choose,
  * sends the X server an uninitialised mask and is killed for it at random. */
@@ -17,7 +29,7 @@ tool_window_open (GError **error)
       tool_chain_new (description, NULL, NULL, error);
 
   if (!window || !tool_chain_start (window, error)) {
-    g_prefix_error (error, "cannot open a window: ");
+    explain_failure (error);
     return NULL;
   }
 

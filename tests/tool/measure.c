@@ -183,6 +183,36 @@ test_likely_reasons (void)
 }
 
 static void
+test_stills (void)
+{
+  static const gchar *const encoders[] = { "jpegenc", "pngenc", "avenc_bmp",
+    "avenc_tiff" };
+
+  for (guint i = 0; i < G_N_ELEMENTS (encoders); i++) {
+    const gchar *path = test_scratch_path (encoders[i]);
+
+    assert_fails (
+        test_shell (
+            "gst-launch-1.0 -q markertestsrc num-buffers=1 ! videoconvert ! %s "
+            "! filesink location=%s && fiducial measure %s",
+            encoders[i], path, path),
+        1, "single picture");
+  }
+}
+
+static void
+test_missing_parts (void)
+{
+  assert_fails (test_shell ("fiducial measure %s",
+                    test_write_file ("a", "%PDF-1.4\n1 0 obj\n")),
+      1, "no application/pdf decoder");
+  assert_fails (
+      test_shell ("env -u DISPLAY -u WAYLAND_DISPLAY GDK_BACKEND=x11 "
+                  "fiducial measure --window --duration 0.1 gst:markertestsrc"),
+      1, "no display");
+}
+
+static void
 test_bad_input_loses_nothing (void)
 {
   const gchar *earlier = test_write_file ("earlier.csv", "earlier");
@@ -267,7 +297,7 @@ test_bad_usage (void)
   assert_fails (test_shell ("fiducial weigh"), 2, "weigh");
   assert_fails (test_shell ("fiducial measure"), 2, "one input");
   assert_fails (test_shell ("fiducial measure --filter best gst:markertestsrc"),
-      2, "--filter");
+      2, "--filter cannot be \"best\"; it is one of auto, ");
   assert_fails (
       test_shell ("fiducial measure --marker-size 0,08 gst:markertestsrc"), 2,
       "--marker-size");
@@ -320,6 +350,8 @@ main (int argc, char **argv)
   g_test_add_func ("/measure/slow-motion", test_slow_motion);
   g_test_add_func ("/measure/interrupt", test_interrupt);
   g_test_add_func ("/measure/likely-reasons", test_likely_reasons);
+  g_test_add_func ("/measure/stills", test_stills);
+  g_test_add_func ("/measure/missing-parts", test_missing_parts);
   g_test_add_func ("/measure/bad-input-loses-nothing",
       test_bad_input_loses_nothing);
   g_test_add_func ("/measure/no-file-is-overwritten",
