@@ -20,9 +20,7 @@
   "distortionmatrix distortionvector cameradistortion distortion distortions " \
   "dist kc"
 #define OTHER_DISTORTION_NAMES "d coeffs coefficients"
-/* Patterns for the names of lists, and of single coefficients. */
-#define STRANGE_LIST "dist(?!ance)|^radial|^tangential"
-#define STRANGE_COEFFICIENT "^(dist(?!ance).*|radial.*|tangential.*|d)\\d$"
+#define STRANGE_DISTORTION_PATTERN "dist(?!ance)|^radial|^tangential|^d\\d$"
 
 /* Pixels further from square than this are numbers in the wrong order. */
 #define MAX_PIXEL_ASPECT 5
@@ -302,25 +300,26 @@ read_named_distortion (const FidFields *fields, FidLensModel model,
 }
 
 static gboolean
-is_strange_distortion (const gchar *name, JsonNode *node)
+is_strange_distortion (const GRegex *names, const gchar *name, JsonNode *node)
 {
-  guint count = count_numbers (node);
-
-  return count > 0 &&
-      g_regex_match_simple (count > 1 ? STRANGE_LIST : STRANGE_COEFFICIENT,
-          name, 0, 0);
+  /* A lone number is a coefficient only if its name ends in its index. */
+  return g_regex_match (names, name, 0, NULL) &&
+      count_numbers (node) >
+      (g_ascii_isdigit (name[strlen (name) - 1]) ? 0 : 1);
 }
 
 /* Taking such a field for no distortion would be a silent error. */
 static gboolean
 check_no_strange_distortion (const FidFields *fields, GError **error)
 {
+  g_autoptr (GRegex) names =
+      g_regex_new (STRANGE_DISTORTION_PATTERN, 0, 0, NULL);
   GHashTableIter iter;
   gpointer name, key;
 
   g_hash_table_iter_init (&iter, fields->keys);
   while (g_hash_table_iter_next (&iter, &name, &key))
-    if (is_strange_distortion (name,
+    if (is_strange_distortion (names, name,
             json_object_get_member (fields->object, key)))
       return fid_fail (error, FID_ERROR_UNSUPPORTED,
           "\"%.60s\" is not a known form of distortion; give k1, k2, p1, p2, "
