@@ -82,6 +82,9 @@ set_up_rtsp (GstElement *decoder, GstElement *rtspsrc, const gchar *url)
 
   g_object_set (rtspsrc, "latency", RTSP_LATENCY_MS, "tcp-timeout",
       RTSP_TIMEOUT_US, NULL);
+  /* Otherwise timestamps are bent toward the packets' arrival, and rates too.
+   */
+  gst_util_set_object_arg (G_OBJECT (rtspsrc), "buffer-mode", "none");
   if (end && end > start) {
     g_autofree gchar *both = g_strndup (start, end - start);
     g_auto (GStrv) parts = g_strsplit (both, ":", 2);

@@ -8,6 +8,7 @@
 #define LENS "fx=420,fy=420,cx=240,cy=180"
 #define TRUE_RATE 2.0
 #define N_FRAMES 80
+#define FRAME_DURATION (50.0 * GST_MSECOND)
 
 static GSubprocess *
 serve (guint port, const gchar *arguments)
@@ -49,8 +50,9 @@ check_rate (const gchar *protocol, const gchar *drop_every, guint least_count)
 
   serve (port, drop_every);
   run = test_run_pipeline (
-      "rtspsrc location=rtsp://127.0.0.1:%u/camera protocols=%s latency=200 ! "
-      "rtph264depay ! h264parse ! avdec_h264 ! identity eos-after=%d ! "
+      "rtspsrc location=rtsp://127.0.0.1:%u/camera protocols=%s latency=200 "
+      "buffer-mode=none ! rtph264depay ! h264parse ! avdec_h264 ! identity "
+      "eos-after=%d ! "
       "arucodetect ! planarpose calibration=\"" LENS "\" ! ekfangvel",
       port, protocol, N_FRAMES);
   assert_near (typical_rate (run, least_count), TRUE_RATE, 0.02 * TRUE_RATE);
@@ -106,6 +108,14 @@ test_measure_reconnects (void)
   for (guint i = 1; i < replay->buffers->len; i++)
     g_assert_cmpuint (GST_BUFFER_PTS (replay->buffers->pdata[i]), >=,
         GST_BUFFER_PTS (replay->buffers->pdata[i - 1]));
+
+  /* The camera's clock is kept, however the first packets were delayed. */
+  for (guint i = 0; i < 20; i++) {
+    GstClockTime time = GST_BUFFER_PTS (replay->buffers->pdata[i]) -
+        GST_BUFFER_PTS (replay->buffers->pdata[0]);
+
+    assert_near (remainder (time, FRAME_DURATION), 0, 0.2 * GST_MSECOND);
+  }
 }
 
 static void
