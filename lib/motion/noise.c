@@ -13,6 +13,10 @@
 /* The last estimate of their error weighs as much as this many differences. */
 #define FEW_DIFFERENCES 8
 
+/* The first differences also bound that error, but for this chance. */
+#define FIRST_DIFFERENCES 16
+#define FLUKE 0.01
+
 /* The claimed covariance is scaled down by this at most. */
 #define MIN_SCALE 1e-4
 
@@ -136,6 +140,26 @@ approach_time_variance (FidNoise *noise, gdouble target, gint n_moving)
           noise->time_variance);
 }
 
+/* The largest variance of the timestamps that the differences leave room for:
+ * n of them all fall short by a factor f with a chance of about f^(-n/2). */
+static gdouble
+time_variance_bound (const FidNoise *noise)
+{
+  gdouble squares = 0, speeds = 0;
+  gint n = 0;
+
+  for (gint i = 0; i < noise->n_differences; i++) {
+    const FidNoiseDifference *d = &noise->differences[i];
+
+    if (d->speed > 0) {
+      squares += fid_square (d->along - noise->false_lateness * d->lateness);
+      speeds += d->speed;
+      n++;
+    }
+  }
+  return n > 0 ? pow (FLUKE, -2.0 / n) * squares / speeds : INFINITY;
+}
+
 /* One step of reweighted least squares for each of the two unknowns. The next
  * frame takes the next. */
 static void
@@ -226,6 +250,9 @@ learn (FidNoise *noise)
 
   estimate_scale (noise);
   estimate_timing (noise);
+  if (noise->n_differences <= FIRST_DIFFERENCES)
+    noise->time_variance =
+        MIN (noise->time_variance, time_variance_bound (noise));
 
   along /= sqrt (1 + noise->time_variance * d->speed / noise->scale);
   estimate_shape (noise, &shaped, fid_vec3_add_scaled (across, heading, along));

@@ -15,6 +15,7 @@ typedef struct
   gdouble stamp_sigma;
   gdouble frame_spread; /* true frame times vary by this share of a period */
   gint outlier_period;
+  guint path; /* 0 is the usual one */
 } Faults;
 
 static const Faults none = { .claim = 1 };
@@ -28,7 +29,7 @@ record_waving (Faults faults)
   gdouble fresh = SIGMA * sqrt (1 - fid_square (faults.correlation));
   FidVec3 error = fid_vec3 (0, 0, 0);
 
-  fid_trajectory_seed (&hand, 1);
+  fid_trajectory_seed (&hand, 1 + faults.path);
   for (gint i = 0; i < 360; i++) {
     gdouble time =
         (i + faults.frame_spread * g_rand_double (rand)) * TEST_PERIOD;
@@ -75,6 +76,24 @@ test_beats_a_tuned_filter (void)
 
   g_assert_cmpfloat (error_of (frames, fid_gyro_default_settings (), 0), <,
       0.75 * test_tuned_error (frames));
+}
+
+/* Good timestamps are soon believed. */
+static void
+test_settles_quickly (void)
+{
+  TestScore score = { 0 };
+
+  for (guint path = 0; path < 8; path++) {
+    const GArray *frames = record_waving ((Faults){ .claim = 1, .path = path });
+    g_autoptr (GArray) motions =
+        test_replay (frames, fid_gyro_default_settings (), 0);
+
+    for (guint i = 7; i < 15; i++)
+      test_score_add (&score, &g_array_index (motions, FidMotion, i),
+          g_array_index (frames, TestFrame, i).omega);
+  }
+  g_assert_cmpfloat (test_score_error (&score), <, 3);
 }
 
 static void
@@ -287,6 +306,7 @@ main (int argc, char **argv)
 {
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/auto/beats-a-tuned-filter", test_beats_a_tuned_filter);
+  g_test_add_func ("/auto/settles-quickly", test_settles_quickly);
   g_test_add_func ("/auto/wrong-covariance", test_wrong_covariance);
   g_test_add_func ("/auto/correlated-error", test_correlated_error);
   g_test_add_func ("/auto/outliers", test_outliers);
