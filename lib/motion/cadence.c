@@ -13,6 +13,15 @@
 #define MAX_MISFIT 0.22
 #define MISFIT_GAIN 0.05
 
+/* A period is to be relied on after so many steps with so little misfit. */
+#define SURE_STEPS 16
+#define SURE_MISFIT 0.1
+
+/* Steps, in periods: a hold-up, the first of a burst, and any later one. */
+#define HELD_STEP 1.7
+#define FIRST_BURST_STEP 0.4
+#define BURST_STEP 0.9
+
 gdouble
 fid_cadence_step (FidCadence *cadence, gdouble duration)
 {
@@ -34,4 +43,23 @@ fid_cadence_step (FidCadence *cadence, gdouble duration)
   cadence->period += 6 / (n * (n + 1)) * error / ticks;
   cadence->lateness = (1 - 2 * (2 * n - 1) / (n * (n + 1))) * error;
   return cadence->lateness;
+}
+
+gboolean
+fid_backlog_step (FidBacklog *backlog, const FidCadence *cadence,
+    gdouble duration)
+{
+  gdouble share = backlog->bursting ? BURST_STEP : FIRST_BURST_STEP;
+
+  if (backlog->owed > 0 && duration < share * backlog->period) {
+    backlog->owed -= backlog->period - duration;
+    backlog->bursting = TRUE;
+    return TRUE;
+  }
+
+  *backlog = (FidBacklog){ .period = cadence->period };
+  if (cadence->n_steps >= SURE_STEPS && cadence->misfit < SURE_MISFIT &&
+      duration > HELD_STEP * cadence->period)
+    backlog->owed = duration - cadence->period;
+  return FALSE;
 }

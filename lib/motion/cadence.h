@@ -19,4 +19,18 @@ typedef struct
 /* Takes the time since the last frame, and returns how late this one is. */
 gdouble fid_cadence_step (FidCadence *cadence, gdouble duration);
 
+/* Frames that were held up, and are stamped on arrival, come in a burst. All
+ * zeros to begin with. */
+typedef struct
+{
+  gdouble period; /* before the hold-up */
+  gdouble owed; /* the time that is yet to be made up */
+  gboolean bursting;
+} FidBacklog;
+
+/* Takes the time since the last frame, before @cadence does. TRUE if the step
+ * is part of a burst, and so says nothing of the exposures. */
+gboolean fid_backlog_step (FidBacklog *backlog, const FidCadence *cadence,
+    gdouble duration);
+
 G_END_DECLS

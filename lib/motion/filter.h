@@ -36,6 +36,7 @@ typedef struct
 {
   gdouble duration; /* since the last step; positive */
   gdouble lateness; /* of its timestamp; see FidCadence */
+  gboolean untimed; /* @duration is no measure; see FidBacklog */
   const FidPose *pose; /* NULL if the target was not seen */
   const FidMarker *markers; /* of every target */
   guint n_markers;

@@ -24,6 +24,7 @@ struct _FidGyro
   gboolean running;
   gdouble last_duration;
   FidCadence cadence;
+  FidBacklog backlog;
 };
 
 FidGyroSettings
@@ -60,14 +61,21 @@ fid_gyro_free (FidGyro *gyro)
   g_free (gyro);
 }
 
-void
-fid_gyro_reset (FidGyro *gyro)
+static void
+end_tracks (FidGyro *gyro)
 {
   g_hash_table_remove_all (gyro->by_target);
   g_ptr_array_set_size (gyro->entries, 0);
   gyro->running = FALSE;
   gyro->last_duration = 0;
   gyro->cadence = (FidCadence){ 0 };
+}
+
+void
+fid_gyro_reset (FidGyro *gyro)
+{
+  end_tracks (gyro);
+  gyro->backlog = (FidBacklog){ 0 };
 }
 
 static gboolean
@@ -105,14 +113,18 @@ assign_pose (FidGyro *gyro, const FidPose *pose)
 
 static void
 step_tracks (FidGyro *gyro, const FidGyroSettings *settings,
-    const FidGyroFrame *frame)
+    const FidGyroFrame *frame, gboolean untimed)
 {
-  FidObservation observation = { .markers = frame->markers,
+  FidObservation observation = { .untimed = untimed,
+    .markers = frame->markers,
     .n_markers = frame->n_markers,
     .camera = frame->camera,
     .noise = &settings->noise };
 
-  if (gyro->running) {
+  if (untimed) {
+    observation.duration = frame->duration;
+    gyro->cadence.lateness = 0;
+  } else if (gyro->running) {
     gyro->last_duration = observation.duration = frame->duration;
     observation.lateness = fid_cadence_step (&gyro->cadence, frame->duration);
   }
@@ -143,11 +155,14 @@ fid_gyro_step (FidGyro *gyro, const FidGyroSettings *settings,
     const FidGyroFrame *frame)
 {
   GArray *estimates = fid_estimates_new ();
+  gboolean untimed = gyro->running && frame->duration > 0 &&
+      fid_backlog_step (&gyro->backlog, &gyro->cadence, frame->duration);
 
+  /* A backlog outlasts the jump that it began with. */
   if (is_jump (gyro, settings, frame->duration))
-    fid_gyro_reset (gyro);
+    end_tracks (gyro);
   if (frame->duration > 0 || !gyro->running)
-    step_tracks (gyro, settings, frame);
+    step_tracks (gyro, settings, frame, untimed);
 
   g_array_set_size (estimates, gyro->entries->len);
   for (guint i = 0; i < estimates->len; i++)

@@ -100,13 +100,15 @@ clock_skipped (const FidTrack *track, const FidObservation *observation)
       2 * tolerance;
 }
 
-/* Starts a new filter at this pose, with no idea of the rate. */
+/* Starts the filter at this pose, with no idea of the rate. */
 static void
 begin (FidTrack *track, const FidFilterClass *klass,
     const FidObservation *observation)
 {
-  g_free (track->filter);
-  track->filter = fid_filter_new (klass);
+  if (!track->filter || track->filter->klass != klass) {
+    g_free (track->filter);
+    track->filter = fid_filter_new (klass);
+  }
   klass->start (track->filter, observation, fid_vec3 (0, 0, 0),
       fid_vec3 (0, 0, 0));
   track->n_poses = 1;
@@ -172,7 +174,8 @@ run_filter (FidTrack *track, const FidFilterClass *klass,
 
   if (!filter && track->n_poses == 1)
     filter = track->filter = fid_filter_new (klass);
-  if (filter && filter->klass == klass && !clock_skipped (track, observation)) {
+  if (filter && filter->klass == klass && !observation->untimed &&
+      !clock_skipped (track, observation)) {
     if (track->n_poses > 1) {
       result = klass->step (filter, observation, backward);
       continued = result != FID_STEP_LOST;

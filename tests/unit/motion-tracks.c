@@ -143,6 +143,41 @@ test_time_jumps (gconstpointer filter)
   }
 }
 
+/* Frames that are stamped on arrival: @held of them wait, and then come a
+ * millisecond apart. Not even the raw rate may spike. */
+static void
+assert_survives_hold_up (gconstpointer filter, gdouble turn, gdouble held)
+{
+  TestGyro *gyro = gyro_for (filter);
+  const FidMotion *motion = test_gyro_turn_to (gyro, 0, SIGMA);
+  gdouble last = 0;
+
+  for (gint frame = 1; frame < 45 + held; frame++) {
+    gdouble due = (frame < 40 ? frame : fmax (frame, 40 + held)) * TEST_PERIOD;
+    gdouble stamp = fmax (due, last + 0.001);
+    FidPose pose =
+        test_noisy_pose (gyro->rand, test_turned (frame * turn), SIGMA);
+
+    motion = test_gyro_step (gyro, stamp - last, &pose);
+    last = stamp;
+    g_assert_cmpfloat (fabs (motion->omega.z), <, 1.2 * turn / TEST_PERIOD);
+    g_assert_cmpfloat (motion->omega_raw.z, <, 1.2 * turn / TEST_PERIOD);
+  }
+  g_assert_cmpint (motion->state, ==, FID_MOTION_TRACKING);
+  assert_near (motion->omega.z * TEST_PERIOD / turn, 1, 0.1);
+}
+
+static void
+test_bursts (gconstpointer filter)
+{
+  static const gdouble held[] = { 1.2, 4.5, 30.7 };
+
+  for (guint i = 0; i < G_N_ELEMENTS (held); i++) {
+    assert_survives_hold_up (filter, 0.02, held[i]);
+    assert_survives_hold_up (filter, 0.7, held[i]);
+  }
+}
+
 /* Duplicates that were made before the poses were measured. */
 static void
 test_copies (gconstpointer filter)
@@ -386,6 +421,7 @@ main (int argc, char **argv)
   add_for_each_filter ("angle-unwraps", test_angle_unwraps);
   add_for_each_filter ("coasts-and-drops", test_coasts_and_drops);
   add_for_each_filter ("time-jumps", test_time_jumps);
+  add_for_each_filter ("bursts", test_bursts);
   add_for_each_filter ("copies", test_copies);
   add_for_each_filter ("wild-input", test_wild_input);
   add_for_each_filter ("day", test_day);
