@@ -16,6 +16,9 @@
 /* After this many it starts again whether they agree or not. */
 #define MAX_REJECTED 9
 
+/* After so many frames with none, a rejected pose may as well be a jolt. */
+#define CALM_FRAMES 60
+
 /* Neither planar solution is ruled out by the pose solver's word alone. But
  * when the log odds against the one followed add up to this, it was wrong. */
 #define MIN_AMBIGUITY 0.01
@@ -53,6 +56,7 @@ typedef struct
   gdouble time, duration; /* of the last step */
   gdouble time_error; /* of the last timestamp, as far as it is known */
   gdouble doubt; /* log odds against the planar solution that it follows */
+  gint wary; /* frames until the last rejection is forgotten */
 } AutoFilter;
 
 /* A pose as the two channels see it. */
@@ -175,6 +179,7 @@ auto_start (FidFilter *filter, const FidObservation *observation, FidVec3 omega,
   self->time = 0;
   self->time_error = time_error_of (self, observation);
   self->doubt = 0;
+  filter->possible_jolt = fid_vec3 (0, 0, 0);
   start_channel (self, ATTITUDE, &measurement,
       fid_quat_rotate (rigid->rotation, omega), observation->lateness);
   start_channel (self, POSITION, &measurement, velocity, observation->lateness);
@@ -309,6 +314,17 @@ update (AutoFilter *self, gint index, const Measurement *measurement,
 }
 
 static void
+suspect_jolt (AutoFilter *self, gdouble duration)
+{
+  const Channel *channel = &self->channels[ATTITUDE];
+
+  if (channel->n_rejected > 0 && self->wary == 0)
+    self->parent.possible_jolt =
+        fid_vec3_scale (channel->rejected[0], 1 / duration);
+  self->wary = channel->n_rejected > 0 ? CALM_FRAMES : MAX (self->wary - 1, 0);
+}
+
+static void
 finish_step (AutoFilter *self, gint index, const FidBankRecord *record,
     FidBackwardStep *backward)
 {
@@ -344,6 +360,7 @@ auto_step (FidFilter *filter, const FidObservation *observation,
   FidBankRecord records[N_CHANNELS];
   Measurement measurement;
 
+  filter->possible_jolt = fid_vec3 (0, 0, 0);
   self->time += observation->duration;
   self->duration = duration;
   self->time_error = time_error;
@@ -354,6 +371,7 @@ auto_step (FidFilter *filter, const FidObservation *observation,
     measurement = choose_solution (self, observation->pose);
     for (gint i = 0; i < N_CHANNELS; i++)
       update (self, i, &measurement, observation->lateness);
+    suspect_jolt (self, observation->duration);
   }
   for (gint i = 0; i < N_CHANNELS; i++)
     finish_step (self, i, &records[i], backward);

@@ -68,6 +68,11 @@ typedef struct
   const FidFilterClass *klass;
   FidBelief belief;
   FidVec3 velocity; /* for the filters whose state has none */
+
+  /* How far omega would be off, in the camera's frame, if a rejected pose was
+   * right after all. It is no part of the belief, since the next frame settles
+   * that. */
+  FidVec3 possible_jolt;
 } FidFilter;
 
 struct _FidFilterClass

@@ -32,11 +32,12 @@ static const FidMotionModel attitude[] = {
   { 1,     100,   1,     0,     FREE,  0 },
   { 0.03,  1,     100,   0,     FREE,  0 },
 
-  /* A shaft: a steady ramp, the two ends of one, and a step in the rate. */
+  /* A shaft: a steady ramp, the two ends of one, and steps in the rate. */
   { 3,     10,    0,     1e-4,  SHAFT, 0 },
   { 3,     0.3,   0,     5,     SHAFT, 0 },
   { 1,     0.1,   0,     3e4,   SHAFT, 0 },
   { 0.1,   0.03,  100,   0,     SHAFT, 0 },
+  { 0.003, 0.03,  3e3,   0,     SHAFT, 0 },
 };
 
 static const FidMotionModel position[] = {

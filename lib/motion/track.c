@@ -209,6 +209,21 @@ keep_only_pose (FidTrack *track, const FidPose *pose)
   memcpy (motion->target, pose->target, sizeof (motion->target));
 }
 
+/* A jolt and an outlier are taken to be equally likely. FALSE if that
+ * overflows. */
+static gboolean
+allow_for_jolt (FidMotion *motion, FidVec3 in_camera)
+{
+  FidVec3 jolt =
+      fid_quat_rotate (fid_quat_inverse (motion->rigid.rotation), in_camera);
+
+  motion->omega_covariance = fid_mat3_add_scaled (motion->omega_covariance,
+      fid_mat3_outer (jolt, jolt), 0.5);
+  for (gint i = 0; i < 3; i++)
+    motion->omega_sigma.v[i] = sqrt (motion->omega_covariance.m[i][i]);
+  return fid_all_finite (motion->omega_covariance.v, 9);
+}
+
 static gboolean
 describe (FidTrack *track, gdouble duration)
 {
@@ -220,7 +235,8 @@ describe (FidTrack *track, gdouble duration)
     motion.angle += motion.omega.z * duration;
   motion.velocity = filter->velocity;
   if (!fid_motion_describe (&motion, filter->klass, &filter->belief,
-          track->origin))
+          track->origin) ||
+      !allow_for_jolt (&motion, filter->possible_jolt))
     return FALSE;
 
   /* One long step is a dropped frame, not a slow camera. */

@@ -235,6 +235,23 @@ test_rate_jumps (void)
   }
 }
 
+/* The first frame of it passes for an outlier. */
+static void
+test_reversal (void)
+{
+  TestGyro *gyro = test_gyro_new (FID_FILTER_AUTO);
+
+  for (gint i = 0; i < 110; i++) {
+    const FidMotion *motion =
+        test_gyro_turn_to (gyro, -0.1 * abs (i - 100), SIGMA);
+
+    if (i > 100)
+      assert_near (motion->omega.z, -3, 3 * motion->omega_sigma.z);
+    if (i > 101)
+      assert_near (motion->omega.z, -3, 1);
+  }
+}
+
 /* A slow turn, and its mirror image as the other solution or as the first. */
 static FidPose
 ambiguous_pose (GRand *rand, gint frame, gboolean flipped, gdouble ambiguity)
@@ -318,6 +335,7 @@ main (int argc, char **argv)
   g_test_add_func ("/auto/wheel", test_wheel);
   g_test_add_func ("/auto/attitude-jumps", test_attitude_jumps);
   g_test_add_func ("/auto/rate-jumps", test_rate_jumps);
+  g_test_add_func ("/auto/reversal", test_reversal);
   g_test_add_func ("/auto/flips", test_flips);
   g_test_add_func ("/auto/wrong-first-choice", test_wrong_first_choice);
   g_test_add_func ("/auto/real-pen", test_real_pen);
