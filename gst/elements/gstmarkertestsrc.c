@@ -56,6 +56,7 @@ struct _GstMarkerTestSrc
   GstPushSrc parent;
 
   GValue properties[N_PROPS]; /* under the object lock; read at the start */
+  GstClockTime period; /* under the object lock */
 
   /* The streaming thread's. */
   FidScene *scene;
@@ -138,6 +139,8 @@ gst_marker_test_src_start (GstBaseSrc *src)
 
   self->calibration = (FidCamera){ 0 };
   g_object_get (self, "calibration", &self->calibration_name, NULL);
+  if (self->calibration_name && !*self->calibration_name)
+    g_clear_pointer (&self->calibration_name, g_free);
   if (!self->scene ||
       (self->calibration_name &&
           !fid_calibration_load (self->calibration_name, NULL,
@@ -218,6 +221,28 @@ gst_marker_test_src_set_caps (GstBaseSrc *src, GstCaps *caps)
   self->origin = frame_time (self, self->n_frames);
   self->n_frames = 0;
   self->info = info;
+
+  GST_OBJECT_LOCK (self);
+  self->period = frame_time (self, 1) - self->origin;
+  GST_OBJECT_UNLOCK (self);
+  return TRUE;
+}
+
+/* As videotestsrc answers: a late frame is still rendered, so any delay is
+ * borne. */
+static gboolean
+gst_marker_test_src_query (GstBaseSrc *src, GstQuery *query)
+{
+  GstClockTime period;
+
+  if (GST_QUERY_TYPE (query) != GST_QUERY_LATENCY)
+    return GST_BASE_SRC_CLASS (parent_class)->query (src, query);
+
+  GST_OBJECT_LOCK (src);
+  period = GST_MARKER_TEST_SRC (src)->period;
+  GST_OBJECT_UNLOCK (src);
+  gst_query_set_latency (query, gst_base_src_is_live (src), period,
+      GST_CLOCK_TIME_NONE);
   return TRUE;
 }
 
@@ -381,6 +406,7 @@ gst_marker_test_src_class_init (GstMarkerTestSrcClass *klass)
   src_class->stop = gst_marker_test_src_stop;
   src_class->fixate = gst_marker_test_src_fixate;
   src_class->set_caps = gst_marker_test_src_set_caps;
+  src_class->query = gst_marker_test_src_query;
   src_class->is_seekable = gst_marker_test_src_is_seekable;
   src_class->do_seek = gst_marker_test_src_do_seek;
   src_class->get_times = gst_marker_test_src_get_times;

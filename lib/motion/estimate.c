@@ -38,15 +38,6 @@ fid_estimates_find (const GArray *estimates, guint64 track)
       compare_track);
 }
 
-/* The turn from @origin to @attitude is a twist about z, and a swing of z. */
-static gdouble
-twist_near (FidQuat origin, FidQuat attitude, gdouble near)
-{
-  FidQuat turn = fid_quat_multiply (fid_quat_inverse (origin), attitude);
-
-  return near + remainder (2 * atan2 (turn.z, turn.w) - near, 2 * G_PI);
-}
-
 gboolean
 fid_motion_describe (FidMotion *motion, const FidFilterClass *klass,
     const FidBelief *belief, FidQuat origin)
@@ -57,7 +48,8 @@ fid_motion_describe (FidMotion *motion, const FidFilterClass *klass,
     motion->omega_sigma.v[i] = sqrt (motion->omega_covariance.m[i][i]);
   motion->omega_camera =
       fid_quat_rotate (motion->rigid.rotation, motion->omega);
-  motion->angle = twist_near (origin, motion->rigid.rotation, motion->angle);
+  motion->angle =
+      fid_motion_angle (origin, motion->rigid.rotation, motion->angle);
 
   return isfinite (motion->angle) &&
       fid_all_finite (motion->omega_camera.v, 3) &&

@@ -40,6 +40,16 @@ fid_motion_state_name (FidMotionState state)
   return names[state];
 }
 
+/* The turn from @origin to @attitude is a twist about z, and a swing of z. This
+ * gives the twist, with the whole turns that bring it closest to @near. */
+static inline gdouble
+fid_motion_angle (FidQuat origin, FidQuat attitude, gdouble near)
+{
+  FidQuat turn = fid_quat_multiply (fid_quat_inverse (origin), attitude);
+
+  return near + remainder (2 * atan2 (turn.z, turn.w) - near, 2 * G_PI);
+}
+
 /* The standard deviation of omega's length. At rest omega has no direction, and
  * this becomes that of the whole vector. */
 static inline gdouble

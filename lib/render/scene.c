@@ -21,8 +21,6 @@ struct _FidScene
 
   FidRenderer *renderer;
   guint8 *pixels;
-  gdouble last_time; /* NaN before the first frame */
-  gdouble angle;
 };
 
 static FidBoard *
@@ -106,7 +104,6 @@ fid_scene_new (const FidSceneSettings *settings, GError **error)
   fid_trajectory_seed (&scene->trajectory, settings->sensor.seed);
   scene->sensor = settings->sensor;
   scene->exposure = settings->exposure;
-  scene->last_time = NAN;
   return g_steal_pointer (&scene);
 }
 
@@ -154,15 +151,7 @@ fid_scene_render (FidScene *scene, gdouble time, FidMotion *truth)
     expose (scene, time + scene->exposure * ((i + 0.5) / n_instants - 0.5));
   fid_renderer_develop (scene->renderer, llround (time * 1e6), scene->pixels);
 
-  if (time >= scene->last_time)
-    scene->angle +=
-        fid_trajectory_turn (&scene->trajectory, scene->last_time, time);
-  else
-    scene->angle = 0;
-  scene->last_time = time;
-
   *truth = fid_trajectory_motion (&scene->trajectory, time);
-  truth->angle = scene->angle;
   g_strlcpy (truth->target, scene->board->name, FID_NAME_SIZE);
   return scene->pixels;
 }

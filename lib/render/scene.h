@@ -33,7 +33,7 @@ void fid_scene_free (FidScene *scene);
 void fid_scene_set_camera (FidScene *scene, const FidCamera *camera);
 
 /* The grey levels of the frame whose exposure has @time in its middle, valid
- * until the next call. The angle of @truth counts from the last jump back. */
+ * until the next call. */
 const guint8 *fid_scene_render (FidScene *scene, gdouble time,
     FidMotion *truth);
 

@@ -81,6 +81,18 @@ fid_trajectory_pose (const FidTrajectory *trajectory, gdouble time)
   return pose;
 }
 
+/* To within half a turn. A spin twists by a turn a turn, however its axis
+ * leans, unless that lies in the target's plane. */
+static gdouble
+rough_angle (const FidTrajectory *trajectory, gdouble time)
+{
+  FidVec3 omega = trajectory->omega;
+
+  if (trajectory->kind != FID_TRAJECTORY_SPIN || omega.z == 0)
+    return 0;
+  return copysign (fid_vec3_length (omega), omega.z) * time;
+}
+
 FidMotion
 fid_trajectory_motion (const FidTrajectory *trajectory, gdouble time)
 {
@@ -97,16 +109,7 @@ fid_trajectory_motion (const FidTrajectory *trajectory, gdouble time)
       : fid_vec3_scale (fid_quat_between (before.rotation, after.rotation),
             0.5 / DIFFERENCE_STEP);
   motion.omega_camera = fid_quat_rotate (motion.rigid.rotation, motion.omega);
+  motion.angle = fid_motion_angle (fid_trajectory_pose (trajectory, 0).rotation,
+      motion.rigid.rotation, rough_angle (trajectory, time));
   return motion;
-}
-
-/* Simpson's rule, which is ample over one frame. */
-gdouble
-fid_trajectory_turn (const FidTrajectory *trajectory, gdouble from, gdouble to)
-{
-  gdouble ends = fid_trajectory_motion (trajectory, from).omega.z +
-      fid_trajectory_motion (trajectory, to).omega.z;
-  gdouble middle = fid_trajectory_motion (trajectory, (from + to) / 2).omega.z;
-
-  return (to - from) * (ends + 4 * middle) / 6;
 }

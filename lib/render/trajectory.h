@@ -36,11 +36,7 @@ void fid_trajectory_seed (FidTrajectory *trajectory, guint32 seed);
 
 FidRigid fid_trajectory_pose (const FidTrajectory *trajectory, gdouble time);
 
-/* The true motion, but for its target's name and its angle. */
+/* The true motion, but for its target's name. The angle counts from time 0. */
 FidMotion fid_trajectory_motion (const FidTrajectory *trajectory, gdouble time);
-
-/* The integral of omega's z component. */
-gdouble fid_trajectory_turn (const FidTrajectory *trajectory, gdouble from,
-    gdouble to);
 
 G_END_DECLS

@@ -40,9 +40,75 @@ test_truth_and_time (void)
         gst_buffer_get_fiducial_camera_meta (buffer)->value.camera.width, ==,
         160);
     assert_near (gst_fiducial_motion_get_omega (truth)[1], -2.4, 1e-12);
-    assert_near (gst_fiducial_motion_get_angle (truth), -3.2 * 0.04 * i, 1e-9);
     assert_near (gst_fiducial_motion_get_translation (truth)[2], 0.8, 1e-12);
   }
+}
+
+static void
+test_angle_is_the_filters (void)
+{
+  static const gchar *const motions[] = { "motion=tumble",
+    "omega=-6 axis=0.4,0,1" };
+
+  for (guint i = 0; i < G_N_ELEMENTS (motions); i++) {
+    const TestRun *run = test_run_pipeline (
+        "markertestsrc num-buffers=40 %s ! video/x-raw,framerate=15/1 ! "
+        "arucodetect ! planarpose ! ekfangvel",
+        motions[i]);
+
+    for (guint frame = 0; frame < 40; frame++)
+      assert_near (test_run_truth (run, frame)->angle,
+          test_run_motion (run, frame)->angle, 0.005);
+  }
+}
+
+/* With no room for latency, a sink warns that the pipeline needs queues. */
+static void
+test_live (void)
+{
+  g_autoptr (GstHarness) harness =
+      gst_harness_new_with_padnames ("markertestsrc", NULL, "src");
+  g_autoptr (GstQuery) query = gst_query_new_latency ();
+  GstClockTime least, most;
+  gboolean live;
+
+  g_object_set (harness->element, "is-live", TRUE, NULL);
+  gst_harness_set_sink_caps_str (harness,
+      "video/x-raw,width=64,height=48,framerate=25/1");
+  gst_harness_play (harness);
+  g_assert_true (gst_harness_wait_for_clock_id_waits (harness, 1, 60));
+  g_assert_true (gst_pad_peer_query (harness->sinkpad, query));
+  gst_query_parse_latency (query, &live, &least, &most);
+
+  g_assert_true (live);
+  g_assert_cmpuint (least, ==, 40 * GST_MSECOND);
+  g_assert_cmpuint (most, ==, GST_CLOCK_TIME_NONE);
+}
+
+static void
+test_seek (void)
+{
+  g_autoptr (GstElement) pipeline = gst_object_ref_sink (
+      gst_parse_launch ("markertestsrc omega=4 calibration=\"\" ! "
+                        "video/x-raw,width=64,height=48 ! fakesink name=sink",
+          NULL));
+  g_autoptr (GstElement) sink =
+      gst_bin_get_by_name (GST_BIN (pipeline), "sink");
+  g_autoptr (GstSample) sample = NULL;
+
+  gst_element_set_state (pipeline, GST_STATE_PAUSED);
+  gst_element_get_state (pipeline, NULL, NULL, GST_CLOCK_TIME_NONE);
+  g_assert_true (gst_element_seek_simple (pipeline, GST_FORMAT_TIME,
+      GST_SEEK_FLAG_FLUSH, 5 * GST_SECOND));
+  gst_element_get_state (pipeline, NULL, NULL, GST_CLOCK_TIME_NONE);
+  g_object_get (sink, "last-sample", &sample, NULL);
+  gst_element_set_state (pipeline, GST_STATE_NULL);
+
+  assert_near (
+      gst_fiducial_motion_get_angle (gst_fiducial_motion_meta_get_motion (
+          gst_buffer_get_fiducial_truth_meta (gst_sample_get_buffer (sample)),
+          0)),
+      20, 1e-9);
 }
 
 static void
@@ -97,6 +163,10 @@ main (int argc, char **argv)
 {
   test_init (&argc, &argv);
   g_test_add_func ("/markertestsrc/truth-and-time", test_truth_and_time);
+  g_test_add_func ("/markertestsrc/angle-is-the-filters",
+      test_angle_is_the_filters);
+  g_test_add_func ("/markertestsrc/live", test_live);
+  g_test_add_func ("/markertestsrc/seek", test_seek);
   g_test_add_func ("/markertestsrc/seed", test_seed);
   g_test_add_func ("/markertestsrc/blurs", test_blurs);
   g_test_add_func ("/markertestsrc/approach-comes-nearer",
