@@ -250,8 +250,7 @@ estimate (GstEkfAngVel *self, const GstEkfAngVelSettings *settings,
   return fid_gyro_step (self->gyro, &gyro_settings, &frame);
 }
 
-/* A camera or a hardware decoder has few buffers, and stalls if we hold them.
- */
+/* A camera or a hardware decoder has few buffers, and stalls without them. */
 static gboolean
 is_scarce (GstBuffer *buffer)
 {
@@ -287,15 +286,27 @@ gst_ekfangvel_chain (GstPad *pad, GstObject *parent, GstBuffer *input)
 }
 
 static void
+post_latency (GstEkfAngVel *self)
+{
+  gst_element_post_message (GST_ELEMENT (self),
+      gst_message_new_latency (GST_OBJECT (self)));
+}
+
+static void
 set_caps (GstEkfAngVel *self, GstEvent *event)
 {
+  gboolean latency_changed;
   GstCaps *caps;
 
   gst_event_parse_caps (event, &caps);
   gst_ekfangvel_time_set_caps (&self->time, caps);
   GST_OBJECT_LOCK (self);
+  latency_changed = self->settings.lag > 0 && self->period != self->time.period;
   self->period = self->time.period;
   GST_OBJECT_UNLOCK (self);
+
+  if (latency_changed)
+    post_latency (self);
 }
 
 static gboolean
@@ -402,8 +413,7 @@ gst_ekfangvel_set_property (GObject *object, guint id, const GValue *value,
   GST_OBJECT_UNLOCK (self);
 
   if (lag_changed)
-    gst_element_post_message (GST_ELEMENT (self),
-        gst_message_new_latency (GST_OBJECT (self)));
+    post_latency (self);
 }
 
 static void

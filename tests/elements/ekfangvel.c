@@ -257,9 +257,16 @@ test_lag_changes (void)
   test_motion_harness_play (h, 10, 19);
   g_assert_cmpuint (gst_harness_buffers_received (h->harness), ==, 17);
 
+  gst_harness_set_src_caps_str (h->harness, "video/x-raw,framerate=4/1");
+  g_assert_cmpuint (test_motion_harness_messages (h, GST_MESSAGE_LATENCY)->len,
+      ==, 1);
+  g_assert_cmpuint (gst_harness_query_latency (h->harness), ==,
+      GST_SECOND + 250 * GST_MSECOND);
+  test_motion_harness_play (h, 20, 22);
+
   g_object_set (h->harness->element, "lag", (guint64) 0, NULL);
-  test_motion_harness_play (h, 20, 20);
-  g_assert_cmpuint (gst_harness_buffers_received (h->harness), ==, 21);
+  test_motion_harness_play (h, 23, 23);
+  g_assert_cmpuint (gst_harness_buffers_received (h->harness), ==, 24);
 }
 
 static void
