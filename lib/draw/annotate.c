@@ -21,6 +21,7 @@ typedef struct
   const FidRecord *record;
   FidRateUnit unit;
   gdouble em; /* the font's size, which everything is a multiple of */
+  GArray *plates; /* cairo_rectangle_t, of the labels so far */
   guint n_listed; /* labels in the corner so far */
 } Drawing;
 
@@ -44,11 +45,26 @@ stroke (cairo_t *cr, FidColour colour, gdouble width)
   cairo_stroke (cr);
 }
 
+/* FALSE, if @plate would cover an earlier one. */
+static gboolean
+claim_space (Drawing *d, cairo_rectangle_t plate)
+{
+  for (guint i = 0; i < d->plates->len; i++) {
+    cairo_rectangle_t other = g_array_index (d->plates, cairo_rectangle_t, i);
+
+    if (plate.x < other.x + other.width && other.x < plate.x + plate.width &&
+        plate.y < other.y + other.height && other.y < plate.y + plate.height)
+      return FALSE;
+  }
+  g_array_append_val (d->plates, plate);
+  return TRUE;
+}
+
 /* One or two lines on a dark plate, centred under @top and kept in the frame.
- */
-static void
+ * The last has @colour. FALSE if there is no room. */
+static gboolean
 draw_label (Drawing *d, FidVec2 top, const gchar *first, const gchar *second,
-    FidColour second_colour)
+    FidColour colour)
 {
   gdouble width = MAX (fid_text_width (d->cr, first),
                       second ? fid_text_width (d->cr, second) : 0) +
@@ -57,26 +73,28 @@ draw_label (Drawing *d, FidVec2 top, const gchar *first, const gchar *second,
   gdouble x = CLAMP (top.x - width / 2, 0, d->record->width - width);
   gdouble y = CLAMP (top.y, 0, d->record->height - height);
 
+  if (!claim_space (d, (cairo_rectangle_t){ x, y, width, height }))
+    return FALSE;
+
   fid_set_colour (d->cr, FID_BLACK, 0.7);
   cairo_rectangle (d->cr, x, y, width, height);
   cairo_fill (d->cr);
-  fid_set_colour (d->cr, FID_WHITE, 1);
+  fid_set_colour (d->cr, second ? FID_WHITE : colour, 1);
   fid_draw_text (d->cr, x + width / 2, y + 0.65 * d->em, FID_ALIGN_CENTRE,
       first);
   if (second) {
-    fid_set_colour (d->cr, second_colour, 1);
+    fid_set_colour (d->cr, colour, 1);
     fid_draw_text (d->cr, x + width / 2, y + 1.8 * d->em, FID_ALIGN_CENTRE,
         second);
   }
+  return TRUE;
 }
 
 static void
-draw_marker (Drawing *d, const FidMarker *marker)
+draw_outline (Drawing *d, const FidMarker *marker)
 {
   const FidVec2 *c = marker->corners;
   FidColour colour = marker->rejected ? REJECTED : OUTLINE;
-  FidVec2 centre = fid_vec2_scale (fid_vec2_add (c[0], c[2]), 0.5);
-  gchar id[16];
 
   for (gint i = 0; i < 4; i++)
     line_to (d->cr, c[i]);
@@ -87,13 +105,22 @@ draw_marker (Drawing *d, const FidMarker *marker)
   line_to (d->cr, c[0]);
   line_to (d->cr, c[0]);
   stroke (d->cr, colour, d->em / 2.5);
+}
 
-  /* A lone target's own label names it; a board's ids must not bury it. */
+/* A lone target's own label names it; a board's ids must not bury it. */
+static void
+label_marker (Drawing *d, const FidMarker *marker)
+{
+  const FidVec2 *c = marker->corners;
+  FidVec2 centre = fid_vec2_scale (fid_vec2_add (c[0], c[2]), 0.5);
+  gchar id[16];
+
   g_snprintf (id, sizeof (id), "%d", marker->id);
   if (!marker->target[0] ||
       (!g_str_has_prefix (marker->target, id) &&
           fid_vec2_distance (c[0], c[2]) > 3.5 * d->em))
-    draw_label (d, fid_vec2 (centre.x, centre.y - 0.65 * d->em), id, NULL, 0);
+    draw_label (d, fid_vec2 (centre.x, centre.y - 0.65 * d->em), id, NULL,
+        FID_WHITE);
 }
 
 static gboolean
@@ -153,81 +180,115 @@ target_box (const FidRecord *record, const gchar *target)
       : (cairo_rectangle_t){ low.x, low.y, high.x - low.x, high.y - low.y };
 }
 
-static void
-label_target (Drawing *d, FidVec2 top, const gchar *target,
-    const FidMotion *motion)
+static gboolean
+label_motion (Drawing *d, FidVec2 top, const FidMotion *motion)
 {
   gchar rate[G_ASCII_DTOSTR_BUF_SIZE];
   g_autofree gchar *first = NULL;
   g_autofree gchar *second = NULL;
 
-  if (!motion) {
-    draw_label (d, top, target, NULL, 0);
-    return;
-  }
   g_ascii_formatd (rate, sizeof (rate), fid_rate_units[d->unit].format,
       fid_vec3_length (motion->omega) / fid_rate_units[d->unit].size);
   first = g_strdup_printf ("%s %s%s", rate, fid_rate_units[d->unit].name,
       motion->aliased ? " (aliased?)" : "");
-  second =
-      g_strdup_printf ("%s: %s", target, fid_motion_state_name (motion->state));
-  draw_label (d, top, first, second, state_colours[motion->state]);
+  second = g_strdup_printf ("%s: %s", motion->target,
+      fid_motion_state_name (motion->state));
+  return draw_label (d, top, first, second, state_colours[motion->state]);
+}
+
+/* Of a target's axes, in pixels. */
+static gdouble
+axis_length (const Drawing *d, cairo_rectangle_t box)
+{
+  return CLAMP (0.45 * MAX (box.width, box.height), 2 * d->em, 6 * d->em);
 }
 
 static void
-draw_target (Drawing *d, const gchar *target, FidRigid pose,
+draw_arrows (Drawing *d, const gchar *target, const FidRigid *pose,
     const FidMotion *motion)
 {
-  cairo_rectangle_t box = target_box (d->record, target);
-  gdouble pixels =
-      CLAMP (0.45 * MAX (box.width, box.height), 2 * d->em, 6 * d->em);
-  gdouble metres = d->record->has_camera
-      ? pixels * pose.translation.z / d->record->camera.fx
-      : 0;
-  FidVec2 top;
+  gdouble metres;
 
+  if (!d->record->has_camera)
+    return;
+
+  metres = axis_length (d, target_box (d->record, target)) *
+      pose->translation.z / d->record->camera.fx;
   if (motion)
-    draw_arrow (d, &pose,
+    draw_arrow (d, pose,
         fid_vec3_scale (motion->omega,
             2.2 * metres /
                 (fid_vec3_length (motion->omega) + HALF_LENGTH_RATE)),
         FID_OMEGA_COLOUR, d->em / 3);
   for (gint axis = 0; axis < 3; axis++)
-    draw_arrow (d, &pose,
+    draw_arrow (d, pose,
         fid_vec3_scale (fid_mat3_column (fid_mat3_identity (), axis), metres),
         fid_axis_colours[axis], d->em / 6);
+}
 
-  if (box.width > 0)
-    top = fid_vec2 (box.x + box.width / 2, box.y + box.height + 0.4 * d->em);
-  else if (project (d, &pose, fid_vec3 (0, 0, 0), &top))
-    top.y += pixels;
-  else
-    top = fid_vec2 (0, 2.7 * d->em * d->n_listed++);
-  label_target (d, top, target, motion);
+static void
+label_target (Drawing *d, const gchar *target, const FidRigid *pose,
+    const FidMotion *motion)
+{
+  cairo_rectangle_t box = target_box (d->record, target);
+  FidVec2 centre = { box.x + box.width / 2, box.y + box.height / 2 };
+  gdouble below = box.height / 2 + 0.4 * d->em;
+
+  if (box.width == 0 && project (d, pose, fid_vec3 (0, 0, 0), &centre))
+    below = axis_length (d, box);
+  else if (box.width == 0)
+    centre = fid_vec2 (0, 2.7 * d->em * d->n_listed++);
+
+  if (!motion) {
+    draw_label (d, fid_vec2 (centre.x, centre.y + below), target, NULL,
+        FID_WHITE);
+  } else if (!label_motion (d, fid_vec2 (centre.x, centre.y + below), motion)) {
+    /* Under a crowded target, a bare name would pass for its neighbour's. */
+    draw_label (d, fid_vec2 (centre.x, centre.y - 0.65 * d->em), target, NULL,
+        state_colours[motion->state]);
+  }
+}
+
+typedef void (*TargetFunc) (Drawing *d, const gchar *target,
+    const FidRigid *pose, const FidMotion *motion);
+
+static void
+for_each_target (Drawing *d, TargetFunc func)
+{
+  const GArray *motions = d->record->motions, *poses = d->record->poses;
+
+  for (guint i = 0; motions && i < motions->len; i++) {
+    const FidMotion *motion = &g_array_index (motions, FidMotion, i);
+
+    func (d, motion->target, &motion->rigid, motion);
+  }
+  for (guint i = 0; poses && i < poses->len; i++) {
+    const FidPose *pose = &g_array_index (poses, FidPose, i);
+
+    if (!fid_motions_find (motions, pose->target))
+      func (d, pose->target, &pose->rigid, NULL);
+  }
 }
 
 void
 fid_annotate_targets (cairo_t *cr, const FidRecord *record, FidRateUnit unit)
 {
+  g_autoptr (GArray) plates =
+      g_array_new (FALSE, FALSE, sizeof (cairo_rectangle_t));
   Drawing d = { cr, record, unit,
-    fid_font_size_for (record->width, record->height) };
+    fid_font_size_for (record->width, record->height), plates };
+  guint n_markers = record->markers ? record->markers->len : 0;
 
   fid_set_font (cr, d.em);
   cairo_set_line_cap (cr, CAIRO_LINE_CAP_ROUND);
   cairo_set_line_join (cr, CAIRO_LINE_JOIN_ROUND);
 
-  for (guint i = 0; record->markers && i < record->markers->len; i++)
-    draw_marker (&d, &g_array_index (record->markers, FidMarker, i));
+  for (guint i = 0; i < n_markers; i++)
+    draw_outline (&d, &g_array_index (record->markers, FidMarker, i));
+  for_each_target (&d, draw_arrows);
 
-  for (guint i = 0; record->poses && i < record->poses->len; i++) {
-    const FidPose *pose = &g_array_index (record->poses, FidPose, i);
-
-    if (!fid_motions_find (record->motions, pose->target))
-      draw_target (&d, pose->target, pose->rigid, NULL);
-  }
-  for (guint i = 0; record->motions && i < record->motions->len; i++) {
-    const FidMotion *motion = &g_array_index (record->motions, FidMotion, i);
-
-    draw_target (&d, motion->target, motion->rigid, motion);
-  }
+  /* Text goes on top, and the oldest track has the first choice of room. */
+  for_each_target (&d, label_target);
+  for (guint i = 0; i < n_markers; i++)
+    label_marker (&d, &g_array_index (record->markers, FidMarker, i));
 }

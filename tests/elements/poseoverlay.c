@@ -96,6 +96,46 @@ test_flipped_picture_gets_no_outline (void)
   g_assert_cmpuint (count_pixels (run, 640, 0, is_green), >, 0);
 }
 
+/* Ten targets 8 pixels apart, or only the first of them. */
+static GstBuffer *
+draw_crowd (gint count)
+{
+  g_autoptr (GstHarness) harness = gst_harness_new ("poseoverlay");
+  GstBuffer *buffer = gst_buffer_new_wrapped (g_malloc0 (640 * 480), 640 * 480);
+  GArray *motions = gst_buffer_add_fiducial_motion_meta (buffer)->motions;
+
+  gst_buffer_add_fiducial_camera_meta (buffer,
+      (GstFiducialCamera){ fid_camera_from_fov (640, 480, G_PI_2) });
+  for (gint i = 0; i < count; i++) {
+    FidMotion motion = { .target = { 'a' + i },
+      .rigid = { fid_quat (1, 0, 0, 0), fid_vec3 (0, i / 40.0, 1) } };
+
+    g_array_append_val (motions, motion);
+  }
+  gst_harness_set_src_caps_str (harness,
+      "video/x-raw,format=GRAY8,width=640,height=480,framerate=30/1");
+  return gst_harness_push_and_pull (harness, buffer);
+}
+
+/* Neither arrows nor later labels may cover the first label's text. */
+static void
+test_crowd (void)
+{
+  g_autoptr (GstBuffer) alone = draw_crowd (1);
+  g_autoptr (GstBuffer) crowded = draw_crowd (10);
+  guint n_text = 0;
+
+  for (gsize at = 640 * 270; at < 640 * 285; at++) {
+    guint8 before, after;
+
+    gst_buffer_extract (alone, at, &before, 1);
+    gst_buffer_extract (crowded, at, &after, 1);
+    n_text += before > 200;
+    g_assert_cmpint (after, >=, before > 200 ? before - 1 : 0);
+  }
+  g_assert_cmpuint (n_text, >, 20);
+}
+
 static void
 test_shared_frame_is_left_alone (void)
 {
@@ -131,6 +171,7 @@ main (int argc, char **argv)
       test_text_grows_with_the_picture);
   g_test_add_func ("/poseoverlay/flipped-picture-gets-no-outline",
       test_flipped_picture_gets_no_outline);
+  g_test_add_func ("/poseoverlay/crowd", test_crowd);
   g_test_add_func ("/poseoverlay/shared-frame-is-left-alone",
       test_shared_frame_is_left_alone);
   return g_test_run ();
