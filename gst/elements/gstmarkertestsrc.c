@@ -286,9 +286,6 @@ gst_marker_test_src_create (GstPushSrc *src, GstBuffer **out)
   GstVideoFrame frame;
   FidMotion truth;
 
-  if (time >= GST_BASE_SRC (src)->segment.stop)
-    return GST_FLOW_EOS;
-
   buffer = gst_buffer_new_allocate (NULL, self->info.size, NULL);
   if (!buffer ||
       !gst_video_frame_map (&frame, &self->info, buffer, GST_MAP_WRITE))

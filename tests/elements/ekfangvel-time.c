@@ -116,6 +116,17 @@ test_segments (void)
 }
 
 static void
+test_new_stream (void)
+{
+  TestMotionHarness *h = test_motion_harness_new ("");
+
+  test_motion_harness_play (h, 0, 9);
+  gst_harness_push_event (h->harness, gst_event_new_stream_start ("other"));
+  test_motion_harness_play (h, 10, 10);
+  assert_restarted (h);
+}
+
+static void
 test_time_runs_backwards (void)
 {
   TestMotionHarness *h = test_motion_harness_new ("");
@@ -143,6 +154,23 @@ test_reverse (void)
 }
 
 static void
+test_reverse_velocity (void)
+{
+  TestMotionHarness *h = test_motion_harness_new ("");
+
+  push_segment (h, -1, 1, 0);
+  for (gint i = 20; i > 0; i--) {
+    GstBuffer *buffer =
+        test_motion_harness_frame (h, i * TEST_FRAME, i * TEST_FRAME);
+    GArray *poses = gst_buffer_get_fiducial_pose_meta (buffer)->poses;
+
+    g_array_index (poses, FidPose, 0).rigid.translation.x += 0.004 * i;
+    gst_harness_push (h->harness, buffer);
+  }
+  assert_near (test_motion_harness_latest (h).velocity.x, 0.1, TOLERANCE);
+}
+
+static void
 test_applied_rate (void)
 {
   TestMotionHarness *h = test_motion_harness_new ("");
@@ -164,7 +192,9 @@ test_time_scale (void)
   assert_tracks (h, 8 * TEST_RATE);
 
   g_object_set (h->harness->element, "time-scale", 1.0, NULL);
-  test_motion_harness_play (h, 31, 33);
+  test_motion_harness_play (h, 31, 31);
+  assert_restarted (h);
+  test_motion_harness_play (h, 32, 33);
   assert_tracks (h, TEST_RATE);
 }
 
@@ -215,8 +245,10 @@ main (int argc, char **argv)
   g_test_add_func ("/ekfangvel/time/videorate", test_videorate);
   g_test_add_func ("/ekfangvel/time/flush", test_flush);
   g_test_add_func ("/ekfangvel/time/segments", test_segments);
+  g_test_add_func ("/ekfangvel/time/new-stream", test_new_stream);
   g_test_add_func ("/ekfangvel/time/backwards", test_time_runs_backwards);
   g_test_add_func ("/ekfangvel/time/reverse", test_reverse);
+  g_test_add_func ("/ekfangvel/time/reverse-velocity", test_reverse_velocity);
   g_test_add_func ("/ekfangvel/time/applied-rate", test_applied_rate);
   g_test_add_func ("/ekfangvel/time/scale", test_time_scale);
   g_test_add_func ("/ekfangvel/time/none", test_no_timestamps);

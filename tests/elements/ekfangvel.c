@@ -241,6 +241,20 @@ test_lag_drains (void)
 }
 
 static void
+test_lag_yields_to_a_drain_query (void)
+{
+  TestMotionHarness *h = test_motion_harness_new ("lag=200000000");
+  g_autoptr (GstQuery) query = gst_query_new_drain ();
+
+  test_motion_harness_play (h, 0, 9);
+  gst_harness_push_event (h->harness,
+      gst_event_new_tag (gst_tag_list_new_empty ()));
+  g_assert_cmpuint (gst_harness_buffers_received (h->harness), ==, 5);
+  gst_pad_peer_query (h->harness->srcpad, query);
+  g_assert_cmpuint (gst_harness_buffers_received (h->harness), ==, 10);
+}
+
+static void
 test_lag_changes (void)
 {
   TestMotionHarness *h = test_motion_harness_new ("");
@@ -306,6 +320,8 @@ main (int argc, char **argv)
       test_noise_changes_while_playing);
   g_test_add_func ("/ekfangvel/bad-properties", test_bad_properties);
   g_test_add_func ("/ekfangvel/lag/drains", test_lag_drains);
+  g_test_add_func ("/ekfangvel/lag/drain-query",
+      test_lag_yields_to_a_drain_query);
   g_test_add_func ("/ekfangvel/lag/changes", test_lag_changes);
   g_test_add_func ("/ekfangvel/lag/small-pool", test_lag_spares_a_small_pool);
   return g_test_run ();

@@ -85,30 +85,52 @@ test_live (void)
   g_assert_cmpuint (most, ==, GST_CLOCK_TIME_NONE);
 }
 
+/* It plays from 5 s to 5.2 s, and slows down on the way. */
 static void
-test_seek (void)
+test_seek_and_new_rate (void)
 {
-  g_autoptr (GstElement) pipeline = gst_object_ref_sink (
-      gst_parse_launch ("markertestsrc omega=4 calibration=\"\" ! "
-                        "video/x-raw,width=64,height=48 ! fakesink name=sink",
-          NULL));
+  g_autoptr (GstElement) pipeline = gst_object_ref_sink (gst_parse_launch (
+      "markertestsrc omega=4 calibration=\"\" num-buffers=100 ! "
+      "capsfilter name=caps caps=video/x-raw,width=64,height=48,framerate=50/1 "
+      "! fakesink name=sink",
+      NULL));
   g_autoptr (GstElement) sink =
       gst_bin_get_by_name (GST_BIN (pipeline), "sink");
-  g_autoptr (GstSample) sample = NULL;
+  g_autoptr (GstElement) caps =
+      gst_bin_get_by_name (GST_BIN (pipeline), "caps");
+  g_autoptr (GstSample) last = NULL;
+  GstBuffer *buffer;
 
   gst_element_set_state (pipeline, GST_STATE_PAUSED);
   gst_element_get_state (pipeline, NULL, NULL, GST_CLOCK_TIME_NONE);
-  g_assert_true (gst_element_seek_simple (pipeline, GST_FORMAT_TIME,
-      GST_SEEK_FLAG_FLUSH, 5 * GST_SECOND));
+  g_assert_true (gst_element_seek (pipeline, 1, GST_FORMAT_TIME,
+      GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET, 5 * GST_SECOND, GST_SEEK_TYPE_SET,
+      5200 * GST_MSECOND));
   gst_element_get_state (pipeline, NULL, NULL, GST_CLOCK_TIME_NONE);
-  g_object_get (sink, "last-sample", &sample, NULL);
+  gst_util_set_object_arg (G_OBJECT (caps), "caps",
+      "video/x-raw,width=64,height=48,framerate=10/1");
+  gst_element_set_state (pipeline, GST_STATE_PLAYING);
+  gst_message_unref (gst_bus_timed_pop_filtered (GST_ELEMENT_BUS (pipeline),
+      GST_CLOCK_TIME_NONE, GST_MESSAGE_EOS | GST_MESSAGE_ERROR));
+  g_object_get (sink, "last-sample", &last, NULL);
   gst_element_set_state (pipeline, GST_STATE_NULL);
 
+  buffer = gst_sample_get_buffer (last);
+  g_assert_cmpuint (GST_BUFFER_PTS (buffer), ==, 5120 * GST_MSECOND);
   assert_near (
       gst_fiducial_motion_get_angle (gst_fiducial_motion_meta_get_motion (
-          gst_buffer_get_fiducial_truth_meta (gst_sample_get_buffer (sample)),
-          0)),
-      20, 1e-9);
+          gst_buffer_get_fiducial_truth_meta (buffer), 0)),
+      4 * 5.12, 1e-9);
+}
+
+static void
+test_truth_is_mid_exposure (void)
+{
+  test_run_assert_truth (
+      test_run_pipeline (
+          "markertestsrc num-buffers=12 "
+          "exposure=20000000 ! arucodetect ! planarpose ! ekfangvel"),
+      12, 0.2, 0.5, 2);
 }
 
 static void
@@ -166,7 +188,9 @@ main (int argc, char **argv)
   g_test_add_func ("/markertestsrc/angle-is-the-filters",
       test_angle_is_the_filters);
   g_test_add_func ("/markertestsrc/live", test_live);
-  g_test_add_func ("/markertestsrc/seek", test_seek);
+  g_test_add_func ("/markertestsrc/seek-and-new-rate", test_seek_and_new_rate);
+  g_test_add_func ("/markertestsrc/truth-is-mid-exposure",
+      test_truth_is_mid_exposure);
   g_test_add_func ("/markertestsrc/seed", test_seed);
   g_test_add_func ("/markertestsrc/blurs", test_blurs);
   g_test_add_func ("/markertestsrc/approach-comes-nearer",

@@ -1,3 +1,4 @@
+#include "lib/draw/history.h"
 #include "tests/support/pipeline.h"
 
 #define MEASURED(caps) \
@@ -55,6 +56,66 @@ test_outline_and_vector (void)
   }
   g_assert_cmpuint (count_pixels (run, 640, 0, is_yellow), >, 50);
   g_assert_cmpuint (count_pixels (run, 640, 400, is_yellow), ==, 0);
+}
+
+static const guint8 *
+colour_at (const TestRun *run, FidVec3 point, guint8 rgb[3])
+{
+  GstBuffer *buffer = run->buffers->pdata[11];
+  FidVec3 seen = fid_rigid_apply (&test_run_truth (run, 11)->rigid, point);
+  gdouble x, y;
+
+  gst_fiducial_camera_meta_project (
+      gst_buffer_get_fiducial_camera_meta (buffer), seen.v, &x, &y);
+  gst_buffer_extract (buffer, 3 * (lround (y) * 640 + lround (x)), rgb, 3);
+  return rgb;
+}
+
+/* The marker turns anticlockwise, so omega points along z, and beyond it. */
+static void
+test_arrows_point_the_right_way (void)
+{
+  const TestRun *run =
+      test_run_pipeline (MEASURED ("") " ! poseoverlay plot=false");
+  guint8 rgb[3];
+
+  for (gint axis = 0; axis < 3; axis++) {
+    FidVec3 point = fid_vec3 (0, 0, 0);
+
+    point.v[axis] = 0.035;
+    colour_at (run, point, rgb);
+    g_assert_cmpint (rgb[axis], >,
+        50 + MAX (rgb[(axis + 1) % 3], rgb[(axis + 2) % 3]));
+  }
+  g_assert_true (is_yellow (colour_at (run, fid_vec3 (0, 0, 0.075), rgb)));
+}
+
+static void
+test_units (void)
+{
+  g_assert_cmpuint (count_pixels (test_run_pipeline (MEASURED (
+                                      "") " ! poseoverlay plot=false"),
+                        640, 0, is_white),
+      !=,
+      count_pixels (test_run_pipeline (
+                        MEASURED ("") " ! poseoverlay plot=false units=rpm"),
+          640, 0, is_white));
+}
+
+static void
+test_history_forgets (void)
+{
+  g_autoptr (GArray) points = g_array_new (FALSE, FALSE, sizeof (FidPlotPoint));
+  FidRateHistory history = { .points = points };
+
+  for (gint second = 0; second < 20; second++)
+    fid_rate_history_add (&history, &(FidRecord){ .time = second * GST_SECOND },
+        NULL, 4.5);
+  g_assert_cmpuint (points->len, ==, 5);
+
+  fid_rate_history_add (&history, &(FidRecord){ .time = 18 * GST_SECOND }, NULL,
+      4.5);
+  g_assert_cmpuint (points->len, ==, 1);
 }
 
 static void
@@ -160,11 +221,34 @@ test_shared_frame_is_left_alone (void)
   g_assert_cmpint (gst_buffer_memcmp (marked_out, 0, black, 64 * 48), !=, 0);
 }
 
+static void
+test_other_pictures_corners (void)
+{
+  static const gdouble corners[] = { 5, 5, 30, 5, 30, 30, 5, 30 };
+  g_autoptr (GstHarness) harness = gst_harness_new ("poseoverlay");
+  g_autofree guint8 *black = g_malloc0 (64 * 48);
+  g_autoptr (GstBuffer) out = NULL;
+  GstBuffer *in = gst_buffer_new_memdup (black, 64 * 48);
+
+  gst_fiducial_marker_meta_add_marker (
+      gst_buffer_add_fiducial_marker_meta (in, 128, 96), 1, "4x4_50", corners);
+  gst_harness_set_src_caps_str (harness,
+      "video/x-raw,format=GRAY8,width=64,height=48,framerate=30/1");
+  out = gst_harness_push_and_pull (harness, in);
+  g_assert_cmpint (gst_buffer_memcmp (out, 0, black, 64 * 48), ==, 0);
+}
+
 int
 main (int argc, char **argv)
 {
   test_init (&argc, &argv);
   g_test_add_func ("/poseoverlay/outline-and-vector", test_outline_and_vector);
+  g_test_add_func ("/poseoverlay/arrows-point-the-right-way",
+      test_arrows_point_the_right_way);
+  g_test_add_func ("/poseoverlay/units", test_units);
+  g_test_add_func ("/poseoverlay/history-forgets", test_history_forgets);
+  g_test_add_func ("/poseoverlay/other-pictures-corners",
+      test_other_pictures_corners);
   g_test_add_func ("/poseoverlay/plot-follows-its-target",
       test_plot_follows_its_target);
   g_test_add_func ("/poseoverlay/text-grows-with-the-picture",

@@ -70,6 +70,32 @@ test_lossy (gconstpointer protocol)
   check_rate (protocol, "60", N_FRAMES / 3);
 }
 
+static guint16
+sequence_number (const TestRun *run, guint packet)
+{
+  guint16 number;
+
+  gst_buffer_extract (run->buffers->pdata[packet], 2, &number, 2);
+  return GUINT16_FROM_BE (number);
+}
+
+/* Or the lossy tests would prove nothing. */
+static void
+test_server_loses_packets (void)
+{
+  guint port = test_free_port ();
+  const TestRun *run;
+  guint16 sent;
+
+  serve (port, "10");
+  run = test_run_pipeline (
+      "rtspsrc location=rtsp://127.0.0.1:%u/camera protocols=tcp latency=200 ! "
+      "identity eos-after=50",
+      port);
+  sent = sequence_number (run, 45) - sequence_number (run, 0);
+  g_assert_cmpuint (sent, >, 45);
+}
+
 static void
 test_measure_reconnects (void)
 {
@@ -146,6 +172,7 @@ main (int argc, char **argv)
   g_test_add_data_func ("/rtsp/udp", "udp", test_clean);
   g_test_add_data_func ("/rtsp/tcp-lossy", "tcp", test_lossy);
   g_test_add_data_func ("/rtsp/udp-lossy", "udp", test_lossy);
+  g_test_add_func ("/rtsp/server-loses-packets", test_server_loses_packets);
   g_test_add_func ("/rtsp/measure-reconnects", test_measure_reconnects);
   g_test_add_func ("/rtsp/errors-keep-the-password",
       test_errors_keep_the_password);

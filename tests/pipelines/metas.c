@@ -144,6 +144,38 @@ test_unknown_transform_is_declined (void)
   }
 }
 
+/* An element before has changed the picture, and copied them regardless. */
+static void
+test_stale_metas_are_not_scaled (void)
+{
+  GstBuffer *buffer = test_run_pipeline (DETECT)->buffers->pdata[0];
+  GstMeta *meta = &gst_buffer_get_fiducial_marker_meta (buffer)->meta;
+  g_autoptr (GstBuffer) copy = gst_buffer_new ();
+  GstVideoInfo in, out;
+
+  gst_video_info_set_format (&in, GST_VIDEO_FORMAT_I420, 400, 300);
+  gst_video_info_set_format (&out, GST_VIDEO_FORMAT_I420, 200, 150);
+  g_assert_false (meta->info->transform_func (copy, meta, buffer,
+      gst_video_meta_transform_scale_get_quark (),
+      &(GstVideoMetaTransform){ &in, &out }));
+}
+
+static void
+test_tags (void)
+{
+  static const gchar *const tags[] = { GST_META_TAG_VIDEO_STR,
+    GST_META_TAG_VIDEO_SIZE_STR, GST_META_TAG_VIDEO_ORIENTATION_STR };
+
+  for (guint i = 0; i < G_N_ELEMENTS (tags); i++) {
+    GQuark tag = g_quark_from_static_string (tags[i]);
+
+    g_assert_true (
+        gst_meta_api_type_has_tag (GST_FIDUCIAL_MARKER_META_API_TYPE, tag));
+    g_assert_true (
+        gst_meta_api_type_has_tag (GST_FIDUCIAL_CAMERA_META_API_TYPE, tag));
+  }
+}
+
 int
 main (int argc, char **argv)
 {
@@ -179,5 +211,8 @@ main (int argc, char **argv)
   g_test_add_func ("/metas/one-of-a-kind", test_one_of_a_kind);
   g_test_add_func ("/metas/unknown-transform-is-declined",
       test_unknown_transform_is_declined);
+  g_test_add_func ("/metas/stale-metas-are-not-scaled",
+      test_stale_metas_are_not_scaled);
+  g_test_add_func ("/metas/tags", test_tags);
   return g_test_run ();
 }
