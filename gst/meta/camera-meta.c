@@ -52,6 +52,8 @@ void
 gst_fiducial_camera_meta_get_size (const GstFiducialCameraMeta *meta,
     gint *width, gint *height)
 {
+  g_return_if_fail (meta != NULL);
+
   *width = meta->value.camera.width;
   *height = meta->value.camera.height;
 }
@@ -71,6 +73,8 @@ void
 gst_fiducial_camera_meta_get_intrinsics (const GstFiducialCameraMeta *meta,
     gdouble *fx, gdouble *fy, gdouble *cx, gdouble *cy, gdouble *skew)
 {
+  g_return_if_fail (meta != NULL);
+
   *fx = meta->value.camera.fx;
   *fy = meta->value.camera.fy;
   *cx = meta->value.camera.cx;
@@ -87,6 +91,8 @@ gst_fiducial_camera_meta_get_intrinsics (const GstFiducialCameraMeta *meta,
 GstFiducialLensModel
 gst_fiducial_camera_meta_get_lens_model (const GstFiducialCameraMeta *meta)
 {
+  g_return_val_if_fail (meta != NULL, GST_FIDUCIAL_LENS_MODEL_PINHOLE);
+
   return (GstFiducialLensModel) meta->value.camera.model;
 }
 
@@ -102,6 +108,8 @@ const gdouble *
 gst_fiducial_camera_meta_get_distortion (const GstFiducialCameraMeta *meta,
     guint *n_coefficients)
 {
+  g_return_val_if_fail (meta != NULL, NULL);
+
   *n_coefficients = meta->value.camera.n_distortion;
   return meta->value.camera.distortion;
 }
@@ -115,6 +123,8 @@ gst_fiducial_camera_meta_get_distortion (const GstFiducialCameraMeta *meta,
 gboolean
 gst_fiducial_camera_meta_is_calibrated (const GstFiducialCameraMeta *meta)
 {
+  g_return_val_if_fail (meta != NULL, FALSE);
+
   return meta->value.calibrated;
 }
 
@@ -134,9 +144,12 @@ gst_fiducial_camera_meta_project (const GstFiducialCameraMeta *meta,
     const gdouble *point, gdouble *x, gdouble *y)
 {
   FidVec2 pixel = { 0, 0 };
-  gboolean in_front = fid_camera_project (&meta->value.camera,
-      fid_vec3 (point[0], point[1], point[2]), &pixel, NULL);
+  gboolean in_front;
 
+  g_return_val_if_fail (meta != NULL, FALSE);
+
+  in_front = fid_camera_project (&meta->value.camera,
+      fid_vec3 (point[0], point[1], point[2]), &pixel, NULL);
   *x = pixel.x;
   *y = pixel.y;
   return in_front;

@@ -99,6 +99,7 @@ gst_fiducial_marker_meta_add_marker (GstFiducialMarkerMeta *meta, gint id,
 {
   FidMarker marker = { .id = id, .confidence = 1 };
 
+  g_return_if_fail (meta != NULL);
   g_return_if_fail (dictionary != NULL && strlen (dictionary) < FID_NAME_SIZE);
   g_return_if_fail (corners != NULL && fid_all_finite (corners, 8));
 
@@ -116,6 +117,8 @@ gst_fiducial_marker_meta_add_marker (GstFiducialMarkerMeta *meta, gint id,
 guint
 gst_fiducial_marker_meta_get_n_markers (const GstFiducialMarkerMeta *meta)
 {
+  g_return_val_if_fail (meta != NULL, 0);
+
   return meta->markers->len;
 }
 
@@ -130,6 +133,8 @@ const GstFiducialMarker *
 gst_fiducial_marker_meta_get_marker (const GstFiducialMarkerMeta *meta,
     guint index)
 {
+  g_return_val_if_fail (meta != NULL, NULL);
+
   return gst_fiducial_list_get (meta->markers, index);
 }
 
@@ -143,6 +148,8 @@ gst_fiducial_marker_meta_get_marker (const GstFiducialMarkerMeta *meta,
 GstClockTime
 gst_fiducial_marker_meta_get_capture_time (const GstFiducialMarkerMeta *meta)
 {
+  g_return_val_if_fail (meta != NULL, GST_CLOCK_TIME_NONE);
+
   return meta->capture_time;
 }
 
@@ -158,6 +165,8 @@ void
 gst_fiducial_marker_meta_get_size (const GstFiducialMarkerMeta *meta,
     gint *width, gint *height)
 {
+  g_return_if_fail (meta != NULL);
+
   *width = meta->width;
   *height = meta->height;
 }

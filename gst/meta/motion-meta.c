@@ -77,6 +77,8 @@ gst_buffer_get_fiducial_truth_meta (GstBuffer *buffer)
 guint
 gst_fiducial_motion_meta_get_n_motions (const GstFiducialMotionMeta *meta)
 {
+  g_return_val_if_fail (meta != NULL, 0);
+
   return meta->motions->len;
 }
 
@@ -91,6 +93,8 @@ const GstFiducialMotion *
 gst_fiducial_motion_meta_get_motion (const GstFiducialMotionMeta *meta,
     guint index)
 {
+  g_return_val_if_fail (meta != NULL, NULL);
+
   return gst_fiducial_list_get (meta->motions, index);
 }
 
@@ -105,5 +109,8 @@ const GstFiducialMotion *
 gst_fiducial_motion_meta_find_motion (const GstFiducialMotionMeta *meta,
     const gchar *target)
 {
+  g_return_val_if_fail (meta != NULL, NULL);
+  g_return_val_if_fail (target != NULL, NULL);
+
   return gst_fiducial_list_find (meta->motions, target);
 }

@@ -60,6 +60,8 @@ gst_buffer_get_fiducial_pose_meta (GstBuffer *buffer)
 guint
 gst_fiducial_pose_meta_get_n_poses (const GstFiducialPoseMeta *meta)
 {
+  g_return_val_if_fail (meta != NULL, 0);
+
   return meta->poses->len;
 }
 
@@ -73,6 +75,8 @@ gst_fiducial_pose_meta_get_n_poses (const GstFiducialPoseMeta *meta)
 const GstFiducialPose *
 gst_fiducial_pose_meta_get_pose (const GstFiducialPoseMeta *meta, guint index)
 {
+  g_return_val_if_fail (meta != NULL, NULL);
+
   return gst_fiducial_list_get (meta->poses, index);
 }
 
@@ -87,6 +91,9 @@ const GstFiducialPose *
 gst_fiducial_pose_meta_find_pose (const GstFiducialPoseMeta *meta,
     const gchar *target)
 {
+  g_return_val_if_fail (meta != NULL, NULL);
+  g_return_val_if_fail (target != NULL, NULL);
+
   return gst_fiducial_list_find (meta->poses, target);
 }
 
@@ -100,5 +107,7 @@ gst_fiducial_pose_meta_find_pose (const GstFiducialPoseMeta *meta,
 GstClockTime
 gst_fiducial_pose_meta_get_capture_time (const GstFiducialPoseMeta *meta)
 {
+  g_return_val_if_fail (meta != NULL, GST_CLOCK_TIME_NONE);
+
   return meta->capture_time;
 }

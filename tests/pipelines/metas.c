@@ -176,6 +176,18 @@ test_tags (void)
   }
 }
 
+/* A buffer may lack a meta, and a caller may forget that. */
+static void
+test_absent_meta (void)
+{
+  for (gint i = 0; i < 3; i++)
+    g_test_expect_message (NULL, G_LOG_LEVEL_CRITICAL, "*meta != NULL*");
+  g_assert_cmpuint (gst_fiducial_marker_meta_get_n_markers (NULL), ==, 0);
+  g_assert_null (gst_fiducial_pose_meta_get_pose (NULL, 0));
+  g_assert_null (gst_fiducial_motion_meta_find_motion (NULL, "7"));
+  g_test_assert_expected_messages ();
+}
+
 int
 main (int argc, char **argv)
 {
@@ -214,5 +226,6 @@ main (int argc, char **argv)
   g_test_add_func ("/metas/stale-metas-are-not-scaled",
       test_stale_metas_are_not_scaled);
   g_test_add_func ("/metas/tags", test_tags);
+  g_test_add_func ("/metas/absent", test_absent_meta);
   return g_test_run ();
 }
