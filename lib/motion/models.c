@@ -25,6 +25,7 @@ static const FidMotionModel attitude[] = {
   { 1,     30,    0,     10,    SWING, 3 },
   { 1,     30,    0,     70,    SWING, 0 },
   { 1,     30,    0,     1e3,   SWING, 0 },
+  { 0.1,   30,    0,     5e4,   SWING, 0 },
 
   /* Rough: tremor and handwriting, where acceleration does not last a frame. */
   { 1,     10,    3e-3,  3e-3,  SWING, 0 },

@@ -5,7 +5,7 @@
 
 G_BEGIN_DECLS
 
-#define FID_MAX_MOTION_MODELS 19
+#define FID_MAX_MOTION_MODELS 20
 
 typedef enum
 {

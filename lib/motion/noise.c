@@ -6,6 +6,8 @@
  * known, and the most that is assumed while nothing moves. */
 #define FIRST_TIME_SIGMA 0.005
 #define RESTING_TIME_SIGMA 0.001
+/* That of millisecond rounding, for where it cannot be learnt. */
+#define STATED_TIME_SIGMA 0.0003
 /* Frames stay in order, so their timestamps are off by a share of a step at
  * most. More than that along the motion is an unsteady hand. */
 #define MAX_TIME_SHARE 0.25
@@ -16,6 +18,13 @@
 /* The first differences also bound that error, but for this chance. */
 #define FIRST_DIFFERENCES 16
 #define FLUKE 0.01
+
+/* Differences of noise alternate: their mean cosine from one to the next is
+ * about the first of these. Above the second, they are what is left of a quick
+ * swing. */
+#define NOISE_PERSISTENCE (-0.6)
+#define SWING_PERSISTENCE (-0.1)
+#define SWING_GAIN 0.05
 
 /* The claimed covariance is scaled down by this at most. */
 #define MIN_SCALE 1e-4
@@ -57,6 +66,7 @@ fid_noise_init (FidNoise *noise)
 {
   *noise = (FidNoise){ .scale = 1,
     .shape = fid_mat3_identity (),
+    .persistence = NOISE_PERSISTENCE,
     .time_variance = fid_square (FIRST_TIME_SIGMA) };
 }
 
@@ -211,6 +221,33 @@ estimate_shape (FidNoise *noise, const FidMat3 *whitener, FidVec3 white)
       fid_mat3_scale (shape, 1 / cbrt (fid_mat3_determinant (shape)));
 }
 
+/* Whether the differences are more than the claimed noise, and yet no noise.
+ * @difference is the latest, in units of the claim. */
+static gboolean
+is_swing (FidNoise *noise, FidVec3 difference)
+{
+  FidVec3 direction = fid_vec3_normalize (difference);
+  gdouble cosine = fid_vec3_dot (direction, noise->last_direction);
+  gdouble square = MIN (fid_vec3_dot (difference, difference) / 3, CLIP);
+
+  noise->last_direction = direction;
+  noise->persistence += SWING_GAIN * (cosine - noise->persistence);
+  noise->size += SWING_GAIN * (square - noise->size);
+  return noise->persistence > SWING_PERSISTENCE && noise->size > CLIP / 2;
+}
+
+/* Under a swing the noise cannot be seen, so the stream is taken at its word.
+ */
+static void
+unlearn (FidNoise *noise)
+{
+  noise->n_differences = noise->next = 0;
+  noise->scale = MIN (noise->scale, 1);
+  noise->shape = fid_mat3_identity ();
+  noise->time_variance =
+      MIN (noise->time_variance, fid_square (STATED_TIME_SIGMA));
+}
+
 static void
 learn (FidNoise *noise)
 {
@@ -239,6 +276,11 @@ learn (FidNoise *noise)
   across = fid_vec3_add_scaled (value, heading, -along);
   if (!isfinite (fid_vec3_dot (value, value) + fid_vec3_dot (rate, rate)))
     return;
+
+  if (is_swing (noise, fid_mat3_apply (claimed, difference.value))) {
+    unlearn (noise);
+    return;
+  }
 
   *d = (FidNoiseDifference){ .across = fid_vec3_dot (across, across) / 2,
     .along = along,

@@ -37,6 +37,10 @@ typedef struct
   FidNoiseDifference differences[FID_NOISE_WINDOW];
   gint n_differences, next;
 
+  FidVec3 last_direction; /* of the last difference */
+  gdouble persistence; /* the mean cosine from one difference to the next */
+  gdouble size; /* their mean square over the claimed one, clipped */
+
   gdouble scale; /* of the claimed covariance */
   FidMat3 shape; /* of the noise, once the claimed covariance is whitened */
   gdouble

@@ -96,6 +96,28 @@ test_settles_quickly (void)
   g_assert_cmpfloat (test_score_error (&score), <, 3);
 }
 
+/* Six frames a cycle leave much of the motion in the noise's differences. */
+static void
+test_vibration (void)
+{
+  const gdouble amplitude = 3 * FID_DEGREE, frequency = 2 * G_PI * 4.7;
+  TestGyro *gyro = test_gyro_new (FID_FILTER_AUTO);
+  TestScore score = { 0 };
+
+  for (gint i = 0; i < 300; i++) {
+    gdouble phase = frequency * i * TEST_PERIOD;
+    const FidMotion *motion =
+        test_gyro_turn_to (gyro, amplitude * sin (phase), SIGMA);
+
+    if (i >= 2 * SETTLED)
+      test_score_add (&score, motion,
+          fid_vec3 (0, 0, amplitude * frequency * cos (phase)));
+  }
+  /* A difference of two poses is 30 deg/s off. */
+  g_assert_cmpfloat (test_score_error (&score), <, 15);
+  test_score_assert_honest (&score);
+}
+
 static void
 test_wrong_covariance (void)
 {
@@ -324,6 +346,7 @@ main (int argc, char **argv)
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/auto/beats-a-tuned-filter", test_beats_a_tuned_filter);
   g_test_add_func ("/auto/settles-quickly", test_settles_quickly);
+  g_test_add_func ("/auto/vibration", test_vibration);
   g_test_add_func ("/auto/wrong-covariance", test_wrong_covariance);
   g_test_add_func ("/auto/correlated-error", test_correlated_error);
   g_test_add_func ("/auto/outliers", test_outliers);
