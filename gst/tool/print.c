@@ -107,12 +107,12 @@ parse_options (GStrv *args, Options *o)
     G_OPTION_ENTRY_NULL,
   };
 
-  return tool_parse_options (args, "-o FILE",
-             "Draws a marker or a board at true scale, with a ruler to check "
-             "the "
-             "print.",
-             entries) &&
-      parse_id (o);
+  if (!tool_parse_options (args, "-o FILE",
+          "Draws a marker or a board at true scale, with a ruler to check the "
+          "print.",
+          entries))
+    return FALSE;
+  return parse_id (o);
 }
 
 static gint

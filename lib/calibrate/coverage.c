@@ -18,15 +18,9 @@ typedef struct
 static gboolean
 encloses (const GArray *outline, FidVec2 point)
 {
-  for (guint i = 0; i < outline->len; i++) {
-    FidVec2 from = g_array_index (outline, FidVec2, i);
-    FidVec2 to = g_array_index (outline, FidVec2, (i + 1) % outline->len);
-
-    if (fid_vec2_cross (fid_vec2_sub (to, from), fid_vec2_sub (point, from)) <
-        0)
-      return FALSE;
-  }
-  return outline->len >= 3;
+  return outline->len >= 3 &&
+      fid_polygon_contains ((const FidVec2 *) outline->data, outline->len,
+          point);
 }
 
 static void

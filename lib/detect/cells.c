@@ -14,8 +14,9 @@
 #define MAX_INK_SHARE 0.87f /* of the paper's light, along each side */
 #define MAX_LIGHT_SLOPE 0.9f
 
-#define MIN_PATTERN \
-  0.15f /* of the way from the border's light to the paper's */
+/* Of the way from the border's light to the paper's. */
+#define MIN_PATTERN 0.15f
+
 #define MIN_SEAM 0.4f /* of the contrast */
 
 /* How far an edge may be from its place. */
@@ -219,13 +220,15 @@ probe_pairs (const FidCells *cells, guint64 code, gint down, gboolean alike,
   probes->count = 0;
   for (gint y = right; y < cells->size - 1; y++) {
     for (gint x = down; x < cells->size - 1; x++) {
+      gboolean same = fid_cells_is_white (cells, code, y, x) ==
+          fid_cells_is_white (cells, code, y + down, x + right);
+
+      if (same != alike)
+        continue;
       pairs[probes->count] =
           (Pair){ cells->values[y][x], cells->values[y + down][x + right] };
       add_probe (probes, (x + 0.5f + part * right) * per_cell,
           (y + 0.5f + part * down) * per_cell);
-      probes->count -= alike !=
-          (fid_cells_is_white (cells, code, y, x) ==
-              fid_cells_is_white (cells, code, y + down, x + right));
     }
   }
   read_values (cells, probes);

@@ -15,8 +15,7 @@ typedef struct
   gint width, height;
   guint8 greys[FID_GLANCE_SPOTS];
   gdouble noise; /* a pixel's sigma, in grey levels */
-  gdouble
-      contrast; /* from the darkest spot to the brightest, over the latter */
+  gdouble contrast; /* 1 less the darkest spot over the brightest */
 } FidGlance;
 
 void fid_glance_take (FidGlance *glance, const FidImage *image);

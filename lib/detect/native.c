@@ -63,7 +63,6 @@ fid_native_new (const FidDetectorSettings *settings,
 void
 fid_native_free (FidNative *native)
 {
-
   g_array_unref (native->sightings);
   g_array_unref (native->known);
   fid_search_free (native->search);
@@ -95,7 +94,7 @@ is_taken (const FidNative *self, const FidQuad *quad)
   for (guint i = 0; i < self->known->len; i++) {
     const FidQuad *other = &g_array_index (self->known, FidQuad, i);
 
-    if (fid_quad_contains (other, centre) &&
+    if (fid_polygon_contains (other->corners, 4, centre) &&
         fid_quad_area (other) < MIN_NESTING * area &&
         area < MIN_NESTING * fid_quad_area (other))
       return TRUE;

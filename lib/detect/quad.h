@@ -48,15 +48,4 @@ FidQuad fid_quad_start_at (const FidQuad *quad, guint first);
 /* The quad in a picture that is @factor times as large. */
 FidQuad fid_quad_rescale (const FidQuad *quad, gdouble factor);
 
-/* For a convex @quad. */
-static inline gboolean
-fid_quad_contains (const FidQuad *quad, FidVec2 point)
-{
-  for (gint i = 0; i < 4; i++)
-    if (fid_vec2_cross (fid_quad_side (quad, i),
-            fid_vec2_sub (point, quad->corners[i])) < 0)
-      return FALSE;
-  return TRUE;
-}
-
 G_END_DECLS

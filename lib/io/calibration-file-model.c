@@ -5,10 +5,9 @@
 
 /* Patterns for a name in lower case, without punctuation. */
 #define PINHOLE_MODELS \
-  "^(lensmodel)?(pinhole|perspective|rectilinear|none|plumbbob|rational(" \
-  "polynomial)?|" \
-  "radtan8?|radialtangential|(full)?opencv\\d*|brown(conrady)?|(opencv)?" \
-  "standard)?$"
+  "^(lensmodel)?(pinhole|perspective|rectilinear|none|plumbbob|" \
+  "rational(polynomial)?|radtan8?|radialtangential|(full)?opencv\\d*|" \
+  "brown(conrady)?|(opencv)?standard)?$"
 #define FISHEYE_MODELS \
   "^(opencv|pinhole)?(fisheye|equi(distant)?|kannalabrandt\\d?|kb4)$"
 #define OTHER_MODELS \

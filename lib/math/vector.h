@@ -73,6 +73,17 @@ fid_vec2_cross (FidVec2 a, FidVec2 b)
   return a.x * b.y - a.y * b.x;
 }
 
+/* For a convex polygon whose corners run clockwise on the screen. */
+static inline gboolean
+fid_polygon_contains (const FidVec2 *corners, guint count, FidVec2 point)
+{
+  for (guint i = 0; i < count; i++)
+    if (fid_vec2_cross (fid_vec2_sub (corners[(i + 1) % count], corners[i]),
+            fid_vec2_sub (point, corners[i])) < 0)
+      return FALSE;
+  return TRUE;
+}
+
 static inline gdouble
 fid_vec2_length (FidVec2 a)
 {

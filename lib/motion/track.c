@@ -100,16 +100,24 @@ clock_skipped (const FidTrack *track, const FidObservation *observation)
       2 * tolerance;
 }
 
+/* Gives the track a filter of @klass. FALSE if that replaces another kind. */
+static gboolean
+provide_filter (FidTrack *track, const FidFilterClass *klass)
+{
+  gboolean replaces = track->filter && track->filter->klass != klass;
+
+  if (replaces)
+    g_clear_pointer (&track->filter, g_free);
+  if (!track->filter)
+    track->filter = fid_filter_new (klass);
+  return !replaces;
+}
+
 /* Starts the filter at this pose, with no idea of the rate. */
 static void
-begin (FidTrack *track, const FidFilterClass *klass,
-    const FidObservation *observation)
+begin (FidTrack *track, const FidObservation *observation)
 {
-  if (!track->filter || track->filter->klass != klass) {
-    g_free (track->filter);
-    track->filter = fid_filter_new (klass);
-  }
-  klass->start (track->filter, observation, fid_vec3 (0, 0, 0),
+  track->filter->klass->start (track->filter, observation, fid_vec3 (0, 0, 0),
       fid_vec3 (0, 0, 0));
   track->n_poses = 1;
 }
@@ -163,36 +171,33 @@ static gboolean
 run_filter (FidTrack *track, const FidFilterClass *klass,
     const FidObservation *observation, FidBackwardStep *backward)
 {
-  FidFilter *filter = track->filter;
   FidStepResult result = FID_STEP_LOST;
   gboolean continued = TRUE;
 
   if (!observation->pose) {
-    set_state (track, filter->klass->step (filter, observation, backward));
+    set_state (track,
+        track->filter->klass->step (track->filter, observation, backward));
     return TRUE;
   }
 
-  if (!filter && track->n_poses == 1)
-    filter = track->filter = fid_filter_new (klass);
-  if (filter && filter->klass == klass && !observation->untimed &&
-      !clock_skipped (track, observation)) {
+  if (provide_filter (track, klass) && track->n_poses > 0 &&
+      !observation->untimed && !clock_skipped (track, observation)) {
     if (track->n_poses > 1) {
-      result = klass->step (filter, observation, backward);
+      result = klass->step (track->filter, observation, backward);
       continued = result != FID_STEP_LOST;
     }
     if (result == FID_STEP_LOST)
       result = launch (track, observation, backward);
   }
   if (result == FID_STEP_LOST) {
-    begin (track, klass, observation);
+    begin (track, observation);
     continued = FALSE;
   }
   set_state (track, result);
   return continued;
 }
 
-/* For a first pose, and where numbers overflow: all that is known is the pose.
- */
+/* For a first pose, and where numbers overflow. */
 static void
 keep_only_pose (FidTrack *track, const FidPose *pose)
 {

@@ -84,8 +84,9 @@ stage_paint (Stage *stage, Actor *actor)
   gint bits = dictionary->bits, ring = actor->bare ? 1 : 2,
        side = bits + 2 * ring;
   gfloat cells[(FID_DICTIONARY_MAX_BITS + 4) * (FID_DICTIONARY_MAX_BITS + 4)];
-  gdouble width = actor->size * side / (bits + 2), half = actor->size / 2;
+  gdouble width = actor->size * side / (bits + 2);
   FidRigid pose = pose_of (stage, actor);
+  FidVec3 corners[4];
 
   for (gint i = 0; i < side * side; i++) {
     gint row = i / side - ring, column = i % side - ring;
@@ -98,11 +99,9 @@ stage_paint (Stage *stage, Actor *actor)
   }
   paint_cells (stage, &pose, width, width, side, side, cells);
 
+  fid_place_square (actor->size, &pose, corners);
   for (gint i = 0; i < 4; i++)
-    fid_camera_project (&stage->camera,
-        fid_rigid_apply (&pose,
-            fid_vec3 (i % 3 ? half : -half, i < 2 ? half : -half, 0)),
-        &actor->corners[i], NULL);
+    fid_camera_project (&stage->camera, corners[i], &actor->corners[i], NULL);
 }
 
 void

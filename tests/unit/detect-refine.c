@@ -162,7 +162,6 @@ static const Case cases[] = {
   { "noisy", 0.12, { .noise = 0.15 } },
   { "rough-start", 0.03, { .roughness = 2 } },
   { "tiny", 0.1, { .size = 12, .bits = 4, .tilt = 10, .roughness = 0.5 } },
-
   { "mispredicted", 0.03,
       { .size = 75, .bits = 5, .blur = 0.2, .spoil = misplace } },
   { "small", 0.05, { .size = 25, .bits = 4 } },
