@@ -5,6 +5,7 @@ lib_deps = [m_dep, glib_dep, gio_dep, json_dep, yaml_dep, lapacke_dep]
 subdir('base')
 subdir('math')
 subdir('camera')
+subdir('model')
 subdir('opencv')
 subdir('detect')
 subdir('pose')
@@ -19,8 +20,8 @@ lib_core_sources = files(
   'base/error.c',
   'camera/camera.c',
   'camera/lens.c',
-  'detect/marker.c',
   'math/matrix.c',
+  'model/marker.c',
 )
 
 lib = static_library('fid', lib_sources,

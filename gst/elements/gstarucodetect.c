@@ -15,9 +15,9 @@
  * gst-launch-1.0 -q v4l2src ! arucodetect ! poseexport ! fdsink
  * ]|
  */
+#include "gst/elements/common/frame.h"
+#include "gst/elements/common/gstfiducialcalibrated.h"
 #include "gst/elements/elements.h"
-#include "gst/elements/frame.h"
-#include "gst/elements/gstfiducialcalibrated.h"
 #include "lib/detect/detector.h"
 #include "lib/io/dictionary-file.h"
 
@@ -132,25 +132,25 @@ reconfigure (GstArucoDetect *self)
 }
 
 static void
-post_news (GstArucoDetect *self, const FidDetectorNews *news)
+post_events (GstArucoDetect *self, const FidDetectorEvents *events)
 {
-  if (news->dictionaries)
+  if (events->dictionaries)
     gst_element_post_message (GST_ELEMENT (self),
         gst_message_new_element (GST_OBJECT (self),
             gst_structure_new ("dictionary-found", "dictionary", G_TYPE_STRING,
-                news->dictionaries, NULL)));
-  if (news->fitting)
+                events->dictionaries, NULL)));
+  if (events->fitting)
     GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS,
         ("The markers in view are not of the dictionary that is set; "
          "dictionary=%s fits them",
-            news->fitting),
+            events->fitting),
         (NULL));
-  if (news->mirrored)
+  if (events->mirrored)
     GST_ELEMENT_WARNING (self, STREAM, FORMAT,
         ("The picture looks mirrored, so its markers are left out. Turn the "
          "camera's mirroring off, or add videoflip video-direction=horiz"),
         (NULL));
-  if (news->crowded)
+  if (events->crowded)
     GST_ELEMENT_WARNING (self, STREAM, FAILED,
         ("More than %d markers are in view; the largest are kept",
             FID_DETECTOR_MAX_MARKERS),
@@ -207,19 +207,19 @@ detect (GstArucoDetect *self, GstBuffer *buffer, const FidFrame *frame)
 {
   GArray *markers = add_marker_meta (buffer, &frame->image);
   g_autoptr (GError) error = NULL;
-  FidDetectorNews news;
+  FidDetectorEvents events;
 
   if (self->must_reset)
     fid_detector_reset (self->detector);
   self->must_reset = FALSE;
 
-  if (!fid_detector_detect (self->detector, frame, markers, &news, &error)) {
+  if (!fid_detector_detect (self->detector, frame, markers, &events, &error)) {
     GST_ELEMENT_ERROR (self, LIBRARY, FAILED, ("%s", error->message), (NULL));
     return FALSE;
   }
   for (guint i = 0; i < markers->len; i++)
     add_region (buffer, &frame->image, &g_array_index (markers, FidMarker, i));
-  post_news (self, &news);
+  post_events (self, &events);
   return TRUE;
 }
 

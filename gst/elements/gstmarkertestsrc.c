@@ -10,10 +10,10 @@
  *     planarpose ! ekfangvel ! fakesink
  * ]|
  */
+#include "gst/elements/common/frame.h"
 #include "gst/elements/elements.h"
-#include "gst/elements/frame.h"
 #include "gst/meta/private.h"
-#include "lib/io/calibration-file.h"
+#include "lib/io/calibration/calibration-file.h"
 #include "lib/render/scene.h"
 
 #include <gst/base/gstpushsrc.h>

@@ -18,8 +18,8 @@
 
 #include "gst/elements/elements.h"
 #include "lib/base/error.h"
-#include "lib/io/board-file.h"
-#include "lib/pose/sizes.h"
+#include "lib/io/board/board-file.h"
+#include "lib/model/sizes.h"
 #include "lib/pose/tracker.h"
 
 enum

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gst/elements/gstfiducialcalibrated.h"
+#include "gst/elements/common/gstfiducialcalibrated.h"
 
 G_BEGIN_DECLS
 

@@ -9,8 +9,9 @@
  *     poseexport format=csv ! filesink location=rates.csv
  * ]|
  */
+#include "gst/elements/common/records.h"
 #include "gst/elements/elements.h"
-#include "gst/elements/records.h"
+#include "lib/io/records/text.h"
 
 #include <gst/video/video.h>
 

@@ -9,9 +9,9 @@
  *     fakesink
  * ]|
  */
+#include "gst/elements/common/records.h"
 #include "gst/elements/elements.h"
-#include "gst/elements/records.h"
-#include "lib/io/record-reader.h"
+#include "lib/io/records/reader.h"
 
 #define GST_TYPE_POSE_IMPORT (gst_pose_import_get_type ())
 G_DECLARE_FINAL_TYPE (GstPoseImport, gst_pose_import, GST, POSE_IMPORT,

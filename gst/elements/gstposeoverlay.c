@@ -10,9 +10,9 @@
  *     poseoverlay ! videoconvert ! autovideosink
  * ]|
  */
+#include "gst/elements/common/frame.h"
+#include "gst/elements/common/records.h"
 #include "gst/elements/elements.h"
-#include "gst/elements/frame.h"
-#include "gst/elements/records.h"
 #include "lib/draw/annotate.h"
 #include "lib/draw/history.h"
 

@@ -3,9 +3,9 @@
 #pragma once
 
 #include "lib/camera/camera.h"
-#include "lib/detect/marker.h"
-#include "lib/motion/motion.h"
-#include "lib/pose/pose.h"
+#include "lib/model/marker.h"
+#include "lib/model/motion.h"
+#include "lib/model/pose.h"
 
 #include <gst/fiducial/fiducial.h>
 

@@ -1,6 +1,6 @@
 /* fiducial camera: what a calibration holds. */
 #include "gst/tool/tool.h"
-#include "lib/io/calibration-file.h"
+#include "lib/io/calibration/calibration-file.h"
 
 /* The fewest digits that give @value back. */
 static void

@@ -1,6 +1,6 @@
 #include "gst/tool/input.h"
 
-#include "gst/elements/frame.h"
+#include "gst/elements/common/frame.h"
 #include "lib/base/error.h"
 
 #include <errno.h>

@@ -1,6 +1,6 @@
 #include "gst/tool/measure-report.h"
 
-#include "gst/elements/frame.h"
+#include "gst/elements/common/frame.h"
 #include "gst/meta/private.h"
 #include "lib/base/error.h"
 

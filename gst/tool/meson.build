@@ -1,5 +1,5 @@
 tool_sources = files(
-  '../elements/frame.c',
+  '../elements/common/frame.c',
   'calibrate-exif.c',
   'calibrate-report.c',
   'calibrate.c',

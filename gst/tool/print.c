@@ -3,8 +3,9 @@
 #include "lib/base/error.h"
 #include "lib/draw/picture.h"
 #include "lib/draw/sheet.h"
-#include "lib/io/board-file.h"
+#include "lib/io/board/board-file.h"
 #include "lib/io/file.h"
+#include "lib/opencv/dictionaries.h"
 
 #define DEFAULT_DICTIONARY "4x4_50"
 #define DEFAULT_DPI 300

@@ -3,8 +3,8 @@
 #include "lib/calibrate/calibrate.h"
 
 #include "lib/calibrate/bundle.h"
-#include "lib/calibrate/start.h"
-#include "lib/calibrate/verdict.h"
+#include "lib/calibrate/initialisation.h"
+#include "lib/calibrate/validation.h"
 #include "lib/math/statistics.h"
 
 #define ROUGH_TOLERANCE 1e-2
@@ -76,13 +76,13 @@ sort_points (const FidBundle *bundle, FidView *view, gdouble limit)
   for (guint i = 0; i < view->points->len; i++) {
     FidViewPoint *point = fid_view_point (view, i);
     FidVec2 residual = fid_view_residual (point, &bundle->camera, &view->pose);
-    gdouble miss = fid_vec2_length (residual);
+    gdouble distance = fid_vec2_length (residual);
 
-    changed |= point->used != (miss < limit);
-    point->used = miss < limit;
-    point->residual = isfinite (miss) ? residual : fid_vec2 (0, 0);
+    changed |= point->used != (distance < limit);
+    point->used = distance < limit;
+    point->residual = isfinite (distance) ? residual : fid_vec2 (0, 0);
     view->n_used += point->used;
-    sum += point->used ? miss * miss : 0;
+    sum += point->used ? distance * distance : 0;
   }
   view->error = sqrt (sum / MAX (view->n_used, 1));
   return changed;
@@ -96,11 +96,12 @@ start_poses (FidBundle *bundle)
   for (guint i = 0; i < bundle->views->len; i++) {
     FidView *view = view_at (bundle, i);
     FidRigid pose;
-    gdouble miss;
+    gdouble distance;
 
-    if (fid_start_pose (&bundle->camera, view, &pose, &miss) &&
+    if (fid_initial_pose (&bundle->camera, view, &pose, &distance) &&
         (!view->used ||
-            miss < fid_view_median_miss (view, &bundle->camera, &view->pose))) {
+            distance <
+                fid_view_median_error (view, &bundle->camera, &view->pose))) {
       view->pose = pose;
       view->used = TRUE;
       sort_points (bundle, view, INFINITY);
@@ -120,18 +121,19 @@ count_used (const FidBundle *bundle)
 
 /* The median of the views' median misses. */
 static gdouble
-typical_miss (const FidBundle *bundle)
+typical_error (const FidBundle *bundle)
 {
-  g_autofree gdouble *misses = g_new (gdouble, bundle->views->len);
+  g_autofree gdouble *distances = g_new (gdouble, bundle->views->len);
   guint n = 0;
 
   for (guint i = 0; i < bundle->views->len; i++) {
     const FidView *view = view_at (bundle, i);
 
     if (view->used)
-      misses[n++] = fid_view_median_miss (view, &bundle->camera, &view->pose);
+      distances[n++] =
+          fid_view_median_error (view, &bundle->camera, &view->pose);
   }
-  return n > 0 ? fid_median (misses, n) : 0;
+  return n > 0 ? fid_median (distances, n) : 0;
 }
 
 /* Narrows the loss for as long as the fit improves. */
@@ -142,7 +144,7 @@ fit_robustly (FidBundle *bundle)
 
   for (guint round = 0; round < MAX_ROUNDS; round++) {
     bundle->robust_scale =
-        MAX (ROBUST_SCALE * typical_miss (bundle), HARMLESS_MISS);
+        MAX (ROBUST_SCALE * typical_error (bundle), HARMLESS_MISS);
     if (bundle->robust_scale > 0.8 * last)
       break;
     last = bundle->robust_scale;
@@ -155,7 +157,7 @@ fit_robustly (FidBundle *bundle)
 static gboolean
 leave_out_bad (FidBundle *bundle)
 {
-  gdouble typical = typical_miss (bundle);
+  gdouble typical = typical_error (bundle);
   gboolean changed = FALSE;
 
   for (guint i = 0; i < bundle->views->len; i++) {
@@ -164,10 +166,11 @@ leave_out_bad (FidBundle *bundle)
     if (!view->used)
       continue;
 
-    gdouble miss = fid_view_median_miss (view, &bundle->camera, &view->pose);
+    gdouble distance =
+        fid_view_median_error (view, &bundle->camera, &view->pose);
     changed |= sort_points (bundle, view,
-        MAX (BAD_POINT * MAX (typical, miss), HARMLESS_MISS));
-    if (miss > MAX (BAD_VIEW * typical, HARMLESS_MISS) ||
+        MAX (BAD_POINT * MAX (typical, distance), HARMLESS_MISS));
+    if (distance > MAX (BAD_VIEW * typical, HARMLESS_MISS) ||
         view->n_used < MAX (MIN_SHARE_OF_POINTS * view->points->len,
                            FID_VIEW_MIN_POINTS)) {
       sort_points (bundle, view, INFINITY);
@@ -229,7 +232,8 @@ fid_calibrate (GPtrArray *views, gint width, gint height,
   FidLensModel lens = options->model == FID_CALIBRATE_FISHEYE
       ? FID_LENS_FISHEYE
       : FID_LENS_PINHOLE;
-  FidBundle bundle = { .camera = fid_start_camera (views, width, height, lens),
+  FidBundle bundle = { .camera =
+                           fid_initial_camera (views, width, height, lens),
     .views = views };
 
   bundle.camera.n_distortion = n_coefficients[options->model];

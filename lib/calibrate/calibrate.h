@@ -38,7 +38,7 @@ gboolean fid_calibrate (GPtrArray *views, gint width, gint height,
     GError **error);
 
 /* Sentences on why @calibration may be poor, or NULL. */
-gchar *fid_calibration_doubts (const FidCalibration *calibration);
+gchar *fid_calibration_warnings (const FidCalibration *calibration);
 
 /* "fx", "k1" and so on, for a FID_PARAMETER_ index. */
 const gchar *fid_calibration_parameter_name (FidLensModel model, guint index);

@@ -26,7 +26,7 @@ encloses (const GArray *outline, FidVec2 point)
 static void
 cover (Grid *grid, const FidView *view)
 {
-  g_autoptr (GArray) outline = fid_view_outline (view, TRUE);
+  g_autoptr (GArray) outline = fid_view_hull (view, TRUE);
 
   for (guint row = 0; row < GRID; row++)
     for (guint column = 0; column < GRID; column++)

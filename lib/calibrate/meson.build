@@ -3,9 +3,9 @@ lib_sources += files(
   'calibrate.c',
   'corner.c',
   'coverage.c',
+  'initialisation.c',
+  'keyframes.c',
   'pattern.c',
-  'picker.c',
-  'start.c',
-  'verdict.c',
+  'validation.c',
   'view.c',
 )

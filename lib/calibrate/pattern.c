@@ -2,93 +2,16 @@
 
 #include "lib/base/error.h"
 #include "lib/calibrate/corner.h"
-#include "lib/io/board-file.h"
-#include "lib/io/document.h"
 #include "lib/math/dlt.h"
 #include "lib/math/homography.h"
 #include "lib/opencv/chessboard.h"
-
-#define MIN_CORNERS 3
-#define MAX_CORNERS 99
-#define DEFAULT_SQUARE 0.025
+#include "lib/opencv/dictionaries.h"
 
 /* Of a square. Many boards have their outer squares trimmed. */
 #define CHESSBOARD_REACH 0.35
 /* Of a marker. Two markers flank each ChArUco corner, so their black borders
  * are as symmetric as the squares; their codes are not. */
 #define CHARUCO_REACH_INTO_MARKER 0.06
-
-#define FLATNESS 1e-4 /* of a marker's side */
-
-static gboolean
-parse_chessboard (const gchar *description, FidPattern *pattern, GError **error)
-{
-  g_auto (GStrv) parts = g_regex_split_simple (
-      "^chessboard: *(\\d{1,4})x(\\d{1,4}) *(?:, *square=(\\S+) *)?$",
-      description, G_REGEX_CASELESS | G_REGEX_RAW, 0);
-  guint n_parts = g_strv_length (parts);
-
-  if (n_parts < 3)
-    return fid_fail (error, FID_ERROR_INVALID,
-        "%s: write a chessboard as chessboard:9x6,square=0.025, counting its "
-        "inner corners",
-        description);
-
-  pattern->columns = (gint) g_ascii_strtoll (parts[1], NULL, 10);
-  pattern->rows = (gint) g_ascii_strtoll (parts[2], NULL, 10);
-  pattern->square = DEFAULT_SQUARE;
-  if (MIN (pattern->columns, pattern->rows) < MIN_CORNERS ||
-      MAX (pattern->columns, pattern->rows) > MAX_CORNERS)
-    return fid_fail (error, FID_ERROR_INVALID,
-        "%s: a chessboard has %d to %d inner corners each way", description,
-        MIN_CORNERS, MAX_CORNERS);
-  if (n_parts > 3 && *parts[3] &&
-      !(fid_document_parse_number (parts[3], &pattern->square) &&
-          pattern->square > 1e-9 && pattern->square < 1e9))
-    return fid_fail (error, FID_ERROR_INVALID,
-        "%s: the square must be a positive length in metres", description);
-  return TRUE;
-}
-
-static gboolean
-check_board (const gchar *description, const FidBoard *board, GError **error)
-{
-  const FidBoardMarker *markers = (const FidBoardMarker *) board->markers->data;
-
-  if (4 * board->markers->len < FID_VIEW_MIN_POINTS)
-    return fid_fail (error, FID_ERROR_UNSUPPORTED,
-        "%s: one marker is too little for a calibration; use a grid, a ChArUco "
-        "board or a chessboard",
-        description);
-
-  gdouble tolerance =
-      FLATNESS * fid_vec3_distance (markers->corners[0], markers->corners[1]);
-  for (guint i = 0; i < 4 * board->markers->len; i++)
-    if (fabs (markers[i / 4].corners[i % 4].z - markers->corners[0].z) >
-        tolerance)
-      return fid_fail (error, FID_ERROR_UNSUPPORTED,
-          "%s: a calibration needs a flat board, with the same z at every "
-          "corner; marker %d has another",
-          description, markers[i / 4].id);
-  return TRUE;
-}
-
-FidPattern *
-fid_pattern_load (const gchar *description, GError **error)
-{
-  g_autoptr (FidPattern) pattern = g_new0 (FidPattern, 1);
-
-  if (g_regex_match_simple ("^chessboard(:|$)", description,
-          G_REGEX_CASELESS | G_REGEX_RAW, 0))
-    return parse_chessboard (description, pattern, error)
-        ? g_steal_pointer (&pattern)
-        : NULL;
-
-  pattern->board = fid_board_load (description, error);
-  return pattern->board && check_board (description, pattern->board, error)
-      ? g_steal_pointer (&pattern)
-      : NULL;
-}
 
 void
 fid_pattern_free (FidPattern *pattern)
@@ -248,26 +171,26 @@ detector_new (FidBoard *board)
 }
 
 static void
-take_hint (FidPattern *pattern, const FidDetectorNews *news)
+take_hint (FidPattern *pattern, const FidDetectorEvents *events)
 {
-  if (!pattern->hint && news->mirrored)
+  if (!pattern->hint && events->mirrored)
     pattern->hint = g_strdup ("the picture looks mirrored");
-  if (!pattern->hint && news->fitting)
+  if (!pattern->hint && events->fitting)
     pattern->hint = g_strdup_printf ("the markers in view are of %s, not %s",
-        news->fitting, pattern->board->dictionary);
+        events->fitting, pattern->board->dictionary);
 }
 
 FidView *
 fid_pattern_detect_board (FidPattern *pattern, const FidImage *image)
 {
   g_autoptr (GArray) markers = g_array_new (FALSE, FALSE, sizeof (FidMarker));
-  FidDetectorNews news = { 0 };
+  FidDetectorEvents events = { 0 };
 
   if (!pattern->detector)
     pattern->detector = detector_new (pattern->board);
   fid_detector_detect (pattern->detector, &(FidFrame){ *image, NULL, NAN },
-      markers, &news, NULL);
-  take_hint (pattern, &news);
+      markers, &events, NULL);
+  take_hint (pattern, &events);
   return fid_pattern_find_board (pattern, image,
       (const FidMarker *) markers->data, markers->len);
 }

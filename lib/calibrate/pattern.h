@@ -5,7 +5,7 @@
 #include "lib/base/image.h"
 #include "lib/calibrate/view.h"
 #include "lib/detect/detector.h"
-#include "lib/pose/board.h"
+#include "lib/model/board.h"
 
 G_BEGIN_DECLS
 
@@ -20,9 +20,6 @@ typedef struct
   gchar *hint; /* why a board may not have been found */
 } FidPattern;
 
-/* @description is "chessboard:9x6,square=0.025", or a flat board as for
- * fid_board_load(). */
-FidPattern *fid_pattern_load (const gchar *description, GError **error);
 void fid_pattern_free (FidPattern *pattern);
 
 /* These give NULL where the picture shows too little of the pattern. */

@@ -79,7 +79,7 @@ append_chain (GArray *hull, const GArray *sorted, gboolean backwards)
 }
 
 GArray *
-fid_view_outline (const FidView *view, gboolean only_used)
+fid_view_hull (const FidView *view, gboolean only_used)
 {
   g_autoptr (GArray) pixels = g_array_new (FALSE, FALSE, sizeof (FidVec2));
   GArray *hull = g_array_new (FALSE, FALSE, sizeof (FidVec2));
@@ -95,7 +95,7 @@ fid_view_outline (const FidView *view, gboolean only_used)
 }
 
 static gdouble
-point_miss (const FidViewPoint *point, const FidMat3 *homography)
+reprojection_error (const FidViewPoint *point, const FidMat3 *homography)
 {
   return fid_vec2_distance (fid_homography_apply (homography, point->model),
       point->pixel);
@@ -103,12 +103,12 @@ point_miss (const FidViewPoint *point, const FidMat3 *homography)
 
 gboolean
 fid_view_fit_homography (const FidView *view, FidMat3 *homography,
-    gdouble *miss)
+    gdouble *distance)
 {
   guint n = view->points->len, n_fitted = 0;
   g_autofree FidVec2 *from = g_new (FidVec2, n);
   g_autofree FidVec2 *to = g_new (FidVec2, n);
-  g_autofree gdouble *misses = g_new (gdouble, n);
+  g_autofree gdouble *distances = g_new (gdouble, n);
   gdouble median = 0;
 
   for (guint round = 0; round < TRIMMING_ROUNDS; round++) {
@@ -117,7 +117,8 @@ fid_view_fit_homography (const FidView *view, FidMat3 *homography,
     for (guint i = 0; i < n; i++) {
       const FidViewPoint *point = fid_view_point (view, i);
 
-      if (round == 0 || point_miss (point, homography) <= FAR_OFF * median) {
+      if (round == 0 ||
+          reprojection_error (point, homography) <= FAR_OFF * median) {
         from[n_near] = point->model;
         to[n_near++] = point->pixel;
       }
@@ -129,10 +130,10 @@ fid_view_fit_homography (const FidView *view, FidMat3 *homography,
 
     n_fitted = n_near;
     for (guint i = 0; i < n; i++)
-      misses[i] = point_miss (fid_view_point (view, i), homography);
-    median = fid_median (misses, n);
+      distances[i] = reprojection_error (fid_view_point (view, i), homography);
+    median = fid_median (distances, n);
   }
-  if (miss)
-    *miss = median;
+  if (distance)
+    *distance = median;
   return TRUE;
 }

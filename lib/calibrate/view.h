@@ -44,12 +44,12 @@ fid_view_point (const FidView *view, guint index)
 FidVec2 fid_view_centre (const FidView *view);
 
 /* The convex hull of the pixels, as FidVec2; of the used ones if @only_used. */
-GArray *fid_view_outline (const FidView *view, gboolean only_used);
+GArray *fid_view_hull (const FidView *view, gboolean only_used);
 
 /* The map from the pattern to the pixels, ignoring points that are far off, and
  * the median miss, which may be NULL. */
 gboolean fid_view_fit_homography (const FidView *view, FidMat3 *homography,
-    gdouble *miss);
+    gdouble *distance);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (FidView, fid_view_free)
 

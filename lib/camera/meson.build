@@ -1,8 +1,9 @@
-remap_kernels = files('remap-avx2.c', 'remap-kernel.c', 'remap-neon.c')
+remap_kernels = files('remap/kernel-avx2.c', 'remap/kernel-neon.c',
+  'remap/kernel.c')
 
 lib_sources += remap_kernels + files(
   'camera.c',
   'lens.c',
   'rectify.c',
-  'remap.c',
+  'remap/remap.c',
 )

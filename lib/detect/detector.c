@@ -10,8 +10,8 @@ struct _FidDetector
   FidNative *native;
   FidReference *reference; /* NULL unless it is OpenCV's turn */
 
-  FidTracks tracks;
-  GArray *findings;
+  FidMarkerTracks tracks;
+  GArray *detections;
   gdouble time;
 
   /* What has been told. */
@@ -25,15 +25,15 @@ fid_detector_new (void)
 {
   FidDetector *self = g_new0 (FidDetector, 1);
 
-  fid_tracks_init (&self->tracks);
-  self->findings = g_array_new (FALSE, FALSE, sizeof (FidFinding));
+  fid_marker_tracks_init (&self->tracks);
+  self->detections = g_array_new (FALSE, FALSE, sizeof (FidDetection));
   return self;
 }
 
 static void
 unconfigure (FidDetector *self)
 {
-  fid_tracks_unlink (&self->tracks);
+  fid_marker_tracks_unlink (&self->tracks);
   g_clear_pointer (&self->reference, fid_reference_free);
   g_clear_pointer (&self->native, fid_native_free);
   g_clear_pointer (&self->codebook, fid_codebook_free);
@@ -45,8 +45,8 @@ void
 fid_detector_free (FidDetector *detector)
 {
   unconfigure (detector);
-  fid_tracks_clear (&detector->tracks);
-  g_array_unref (detector->findings);
+  fid_marker_tracks_clear (&detector->tracks);
+  g_array_unref (detector->detections);
   g_free (detector->dictionaries);
   g_free (detector);
 }
@@ -75,7 +75,7 @@ fid_detector_configure (FidDetector *detector,
 void
 fid_detector_reset (FidDetector *detector)
 {
-  fid_tracks_forget (&detector->tracks);
+  fid_marker_tracks_forget (&detector->tracks);
   if (detector->native)
     fid_native_reset (detector->native);
 }
@@ -83,31 +83,31 @@ fid_detector_reset (FidDetector *detector)
 static gint
 compare_sizes (gconstpointer a, gconstpointer b)
 {
-  return fid_sighting_compare_sizes (&((const FidFinding *) a)->sighting,
-      &((const FidFinding *) b)->sighting);
+  return fid_candidate_compare_sizes (&((const FidDetection *) a)->candidate,
+      &((const FidDetection *) b)->candidate);
 }
 
 /* TRUE the first time that @fact holds. */
 static gboolean
 tell_once (gboolean fact, gboolean *told)
 {
-  gboolean news = fact && !*told;
+  gboolean events = fact && !*told;
 
   *told |= fact;
-  return news;
+  return events;
 }
 
 static const gchar *
-tell_dictionaries (FidDetector *self, const FidSurvey *survey)
+tell_dictionaries (FidDetector *self, const FidDictionaryStatistics *statistics)
 {
   g_autofree gchar *list = NULL;
 
-  if (survey->generation == self->generation ||
+  if (statistics->generation == self->generation ||
       !fid_codebook_is_auto (self->codebook))
     return NULL;
 
-  self->generation = survey->generation;
-  list = fid_survey_list (survey);
+  self->generation = statistics->generation;
+  list = fid_dictionary_statistics_list (statistics);
   if (g_strcmp0 (list, self->dictionaries) == 0)
     return NULL;
 
@@ -117,47 +117,49 @@ tell_dictionaries (FidDetector *self, const FidSurvey *survey)
 }
 
 static void
-gather_news (FidDetector *self, FidDetectorNews *news)
+gather_events (FidDetector *self, FidDetectorEvents *events)
 {
-  const FidSurvey *survey = fid_native_get_survey (self->native);
+  const FidDictionaryStatistics *statistics =
+      fid_native_get_statistics (self->native);
 
-  *news = (FidDetectorNews){
-    .dictionaries = tell_dictionaries (self, survey),
-    .mirrored = tell_once (survey->mirrored, &self->told_mirrored),
-    .crowded = tell_once (self->findings->len > FID_DETECTOR_MAX_MARKERS,
+  *events = (FidDetectorEvents){
+    .dictionaries = tell_dictionaries (self, statistics),
+    .mirrored = tell_once (statistics->mirrored, &self->told_mirrored),
+    .crowded = tell_once (self->detections->len > FID_DETECTOR_MAX_MARKERS,
         &self->told_crowded),
   };
-  if (survey->foreign && tell_once (TRUE, &self->told_fitting))
-    news->fitting = survey->foreign->name;
+  if (statistics->foreign && tell_once (TRUE, &self->told_fitting))
+    events->fitting = statistics->foreign->name;
 }
 
 gboolean
 fid_detector_detect (FidDetector *detector, const FidFrame *frame,
-    GArray *markers, FidDetectorNews *news, GError **error)
+    GArray *markers, FidDetectorEvents *events, GError **error)
 {
-  GArray *findings = detector->findings;
+  GArray *detections = detector->detections;
   FidFrame timed = *frame;
 
   if (!isfinite (timed.time))
     timed.time = detector->time + NOMINAL_INTERVAL;
   detector->time = timed.time;
 
-  g_array_set_size (findings, 0);
+  g_array_set_size (detections, 0);
   if (!detector->reference)
-    fid_native_detect (detector->native, &timed, &detector->tracks, findings);
-  else if (!fid_reference_detect (detector->reference, &timed, findings, error))
+    fid_native_detect (detector->native, &timed, &detector->tracks, detections);
+  else if (!fid_reference_detect (detector->reference, &timed, detections,
+               error))
     return FALSE;
 
-  gather_news (detector, news);
-  if (findings->len > FID_DETECTOR_MAX_MARKERS) {
-    g_array_sort (findings, compare_sizes);
-    g_array_set_size (findings, FID_DETECTOR_MAX_MARKERS);
+  gather_events (detector, events);
+  if (detections->len > FID_DETECTOR_MAX_MARKERS) {
+    g_array_sort (detections, compare_sizes);
+    g_array_set_size (detections, FID_DETECTOR_MAX_MARKERS);
   }
 
-  fid_tracks_pair (&detector->tracks, findings, timed.time);
-  fid_tracks_update (&detector->tracks, findings, timed.time);
-  for (guint i = 0; i < findings->len; i++)
+  fid_marker_tracks_pair (&detector->tracks, detections, timed.time);
+  fid_marker_tracks_update (&detector->tracks, detections, timed.time);
+  for (guint i = 0; i < detections->len; i++)
     g_array_append_val (markers,
-        g_array_index (findings, FidFinding, i).marker);
+        g_array_index (detections, FidDetection, i).marker);
   return TRUE;
 }

@@ -3,8 +3,8 @@
 
 #include "lib/base/image.h"
 #include "lib/camera/camera.h"
-#include "lib/detect/dictionary.h"
-#include "lib/detect/marker.h"
+#include "lib/model/dictionary.h"
+#include "lib/model/marker.h"
 
 G_BEGIN_DECLS
 
@@ -41,7 +41,7 @@ typedef struct
   const gchar *fitting; /* the dictionary in view, where the wanted is not */
   gboolean mirrored;
   gboolean crowded; /* past the limit: the largest markers were kept */
-} FidDetectorNews;
+} FidDetectorEvents;
 
 typedef struct _FidDetector FidDetector;
 
@@ -59,7 +59,7 @@ void fid_detector_reset (FidDetector *detector);
 
 /* Appends FidMarkers to @markers. Only OpenCV's detector can fail. */
 gboolean fid_detector_detect (FidDetector *detector, const FidFrame *frame,
-    GArray *markers, FidDetectorNews *news, GError **error);
+    GArray *markers, FidDetectorEvents *events, GError **error);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (FidDetector, fid_detector_free)
 

@@ -1,42 +1,39 @@
 lib_sources += files(
-  'bitmap.c',
-  'cells.c',
-  'code-index.c',
-  'codebook.c',
-  'decode.c',
+  'candidates/bitmap.c',
+  'candidates/blob.c',
+  'candidates/contour.c',
+  'candidates/edges.c',
+  'candidates/pyramid.c',
+  'candidates/search.c',
+  'candidates/threshold.c',
+  'decode/cells.c',
+  'decode/code-index.c',
+  'decode/codebook.c',
+  'decode/decoder.c',
+  'decode/decoding.c',
   'detector.c',
-  'dictionary.c',
-  'edges.c',
-  'glance.c',
-  'id-list.c',
-  'marker.c',
+  'dictionary-statistics.c',
+  'frame-statistics.c',
   'native.c',
-  'outline.c',
-  'probe.c',
-  'pyramid.c',
   'quad.c',
-  'reading.c',
   'reference.c',
-  'refine-fit.c',
-  'refine-sample.c',
-  'refine-warp.c',
-  'refine.c',
-  'search.c',
-  'shape.c',
-  'survey.c',
-  'threshold.c',
+  'refine/fit.c',
+  'refine/refine.c',
+  'refine/sample.c',
+  'refine/warp.c',
+  'sampler.c',
   'tracks.c',
 )
 
 search_kernels = files(
-  'search-kernel-avx2.c',
-  'search-kernel-neon.c',
-  'search-kernel.c',
+  'candidates/kernel-avx2.c',
+  'candidates/kernel-neon.c',
+  'candidates/kernel.c',
 )
 lib_sources += search_kernels
 
 # The refinement's kernel is one source, built for each width of vector.
-refine_kernel = files('refine-kernel.c')
+refine_kernel = files('refine/kernel.c')
 refine_variants = {'baseline' : []}
 if host_machine.cpu_family() == 'x86_64'
   refine_variants += {

@@ -1,11 +1,11 @@
 #include "lib/detect/native.h"
 
-#include "lib/detect/glance.h"
-#include "lib/detect/search.h"
+#include "lib/detect/candidates/search.h"
+#include "lib/detect/frame-statistics.h"
 
 #define MAX_FOLLOWED_ABSENCE 2 /* frames */
 #define MIN_SIDE 8 /* pixels of a frame that can hold a marker */
-#define MAX_ATTEMPTS 2 /* to confirm one marker, from different sightings */
+#define MAX_ATTEMPTS 2 /* to confirm one marker, from different candidates */
 
 /* Confirming stops here, which is enough to know that the limit is passed. */
 #define MAX_ATTEMPTED (FID_DETECTOR_MAX_MARKERS * 5 / 4)
@@ -21,24 +21,24 @@ struct _FidNative
   FidSearch *search;
   gboolean tracking;
 
-  FidSurvey survey;
-  FidGlance glance;
+  FidDictionaryStatistics statistics;
+  FidFrameStatistics frame_statistics;
   gboolean fresh; /* nothing is known of the frame before */
   guint phase;
 
   /* Of the present frame. */
   FidDecoder decoder;
   gint n_levels;
-  GArray *findings;
+  GArray *detections;
   guint n_confirmed; /* the others are attempts, which may yet fail */
   GArray *known; /* FidQuad: the places that are taken */
-  GArray *sightings;
+  GArray *candidates;
 };
 
-static FidFinding *
-finding_at (const FidNative *self, guint index)
+static FidDetection *
+detection_at (const FidNative *self, guint index)
 {
-  return &g_array_index (self->findings, FidFinding, index);
+  return &g_array_index (self->detections, FidDetection, index);
 }
 
 FidNative *
@@ -56,14 +56,14 @@ fid_native_new (const FidDetectorSettings *settings,
   self->fresh = TRUE;
   self->decoder.codebook = codebook;
   self->known = g_array_new (FALSE, FALSE, sizeof (FidQuad));
-  self->sightings = g_array_new (FALSE, FALSE, sizeof (FidSighting));
+  self->candidates = g_array_new (FALSE, FALSE, sizeof (FidCandidate));
   return self;
 }
 
 void
 fid_native_free (FidNative *native)
 {
-  g_array_unref (native->sightings);
+  g_array_unref (native->candidates);
   g_array_unref (native->known);
   fid_search_free (native->search);
   for (guint i = 0; i < fid_workers_count (native->workers); i++)
@@ -79,10 +79,10 @@ fid_native_reset (FidNative *native)
   native->fresh = TRUE;
 }
 
-const FidSurvey *
-fid_native_get_survey (const FidNative *native)
+const FidDictionaryStatistics *
+fid_native_get_statistics (const FidNative *native)
 {
-  return &native->survey;
+  return &native->statistics;
 }
 
 static gboolean
@@ -103,18 +103,18 @@ is_taken (const FidNative *self, const FidQuad *quad)
 }
 
 static void
-take_place (FidNative *self, const FidSighting *sighting)
+take_place (FidNative *self, const FidCandidate *candidate)
 {
-  g_array_append_val (self->known, sighting->quad);
-  fid_survey_add (&self->survey, &sighting->match);
+  g_array_append_val (self->known, candidate->quad);
+  fid_dictionary_statistics_add (&self->statistics, &candidate->match);
 }
 
 static void
-add_attempt (FidNative *self, const FidSighting *sighting, guint track)
+add_attempt (FidNative *self, const FidCandidate *candidate, guint track)
 {
-  g_array_set_size (self->findings, self->findings->len + 1);
-  finding_at (self, self->findings->len - 1)->sighting = *sighting;
-  finding_at (self, self->findings->len - 1)->marker.track = track;
+  g_array_set_size (self->detections, self->detections->len + 1);
+  detection_at (self, self->detections->len - 1)->candidate = *candidate;
+  detection_at (self, self->detections->len - 1)->marker.track = track;
 }
 
 /* One that fails loses its dictionary. */
@@ -122,58 +122,59 @@ static void
 confirm_attempt (guint job, guint worker, gpointer data)
 {
   const FidNative *self = data;
-  FidFinding *finding = finding_at (self, self->n_confirmed + job);
-  guint track = finding->marker.track;
+  FidDetection *detection = detection_at (self, self->n_confirmed + job);
+  guint track = detection->marker.track;
 
   if (fid_decoder_confirm (&self->decoder, self->refiners[worker],
-          &finding->sighting, &finding->marker))
-    finding->marker.track = track;
+          &detection->candidate, &detection->marker))
+    detection->marker.track = track;
   else
-    finding->sighting.match.dictionary = NULL;
+    detection->candidate.match.dictionary = NULL;
 }
 
 static void
 confirm_attempts (FidNative *self)
 {
-  fid_workers_run (self->workers, self->findings->len - self->n_confirmed,
+  fid_workers_run (self->workers, self->detections->len - self->n_confirmed,
       confirm_attempt, self);
 
-  for (guint i = self->n_confirmed; i < self->findings->len; i++) {
-    const FidFinding *finding = finding_at (self, i);
+  for (guint i = self->n_confirmed; i < self->detections->len; i++) {
+    const FidDetection *detection = detection_at (self, i);
 
-    if (!finding->sighting.match.dictionary ||
-        is_taken (self, &finding->sighting.quad))
+    if (!detection->candidate.match.dictionary ||
+        is_taken (self, &detection->candidate.quad))
       continue;
-    take_place (self, &finding->sighting);
+    take_place (self, &detection->candidate);
     if (self->n_confirmed++ != i)
-      *finding_at (self, self->n_confirmed - 1) = *finding;
+      *detection_at (self, self->n_confirmed - 1) = *detection;
   }
-  g_array_set_size (self->findings, self->n_confirmed);
+  g_array_set_size (self->detections, self->n_confirmed);
 }
 
 /* Looks where a marker was heading, and then where it was. */
 static void
-follow_track (FidNative *self, const FidTrack *track, gdouble time)
+follow_track (FidNative *self, const FidMarkerTrack *track, gdouble time)
 {
-  FidSighting sighting = track->last;
+  FidCandidate candidate = track->last;
 
-  sighting.expected = TRUE;
-  sighting.quad = fid_track_predict (track, time);
-  if (!fid_decoder_recognize (&self->decoder, &sighting)) {
-    sighting.quad = track->last.quad;
-    if (!fid_decoder_recognize (&self->decoder, &sighting))
+  candidate.expected = TRUE;
+  candidate.quad = fid_marker_track_predict (track, time);
+  if (!fid_decoder_recognize (&self->decoder, &candidate)) {
+    candidate.quad = track->last.quad;
+    if (!fid_decoder_recognize (&self->decoder, &candidate))
       return;
   }
-  add_attempt (self, &sighting, track->number);
+  add_attempt (self, &candidate, track->number);
 }
 
 static void
-follow_tracks (FidNative *self, const FidTracks *tracks, gdouble time)
+follow_tracks (FidNative *self, const FidMarkerTracks *tracks, gdouble time)
 {
   /* Where two end on one marker, the one that was seen last keeps it. */
   for (guint absence = 0; absence <= MAX_FOLLOWED_ABSENCE; absence++) {
     for (guint i = 0; i < tracks->tracks->len; i++) {
-      const FidTrack *track = &g_array_index (tracks->tracks, FidTrack, i);
+      const FidMarkerTrack *track =
+          &g_array_index (tracks->tracks, FidMarkerTrack, i);
 
       if (track->absence == absence && track->last.match.dictionary)
         follow_track (self, track, time);
@@ -189,24 +190,24 @@ is_wanted (const FidNative *self, const FidMatch *match)
       fid_codebook_wants_id (self->decoder.codebook, match->hit.id);
 }
 
-/* Moves the first wanted sighting of each free place to the attempts. */
+/* Moves the first wanted candidate of each free place to the attempts. */
 static void
 choose_attempts (FidNative *self)
 {
-  FidSighting *sightings = (FidSighting *) self->sightings->data;
+  FidCandidate *candidates = (FidCandidate *) self->candidates->data;
   guint n_left = 0, n_known = self->known->len;
 
-  for (guint i = 0; i < self->sightings->len; i++) {
-    if (is_wanted (self, &sightings[i].match) &&
-        self->findings->len - self->n_confirmed < MAX_ATTEMPTED &&
-        !is_taken (self, &sightings[i].quad)) {
-      g_array_append_val (self->known, sightings[i].quad);
-      add_attempt (self, &sightings[i], 0);
+  for (guint i = 0; i < self->candidates->len; i++) {
+    if (is_wanted (self, &candidates[i].match) &&
+        self->detections->len - self->n_confirmed < MAX_ATTEMPTED &&
+        !is_taken (self, &candidates[i].quad)) {
+      g_array_append_val (self->known, candidates[i].quad);
+      add_attempt (self, &candidates[i], 0);
     } else {
-      sightings[n_left++] = sightings[i];
+      candidates[n_left++] = candidates[i];
     }
   }
-  g_array_set_size (self->sightings, n_left);
+  g_array_set_size (self->candidates, n_left);
 
   g_array_set_size (self->known, n_known);
 }
@@ -214,10 +215,10 @@ choose_attempts (FidNative *self)
 static void
 search_level (FidNative *self, gint level, guint phases)
 {
-  g_array_set_size (self->sightings, 0);
-  fid_search_run (self->search, level, phases, self->known, self->sightings);
-  if (self->sightings->len > MAX_ATTEMPTED)
-    g_array_sort (self->sightings, fid_sighting_compare_sizes);
+  g_array_set_size (self->candidates, 0);
+  fid_search_run (self->search, level, phases, self->known, self->candidates);
+  if (self->candidates->len > MAX_ATTEMPTED)
+    g_array_sort (self->candidates, fid_candidate_compare_sizes);
 
   for (gint i = 0; i < MAX_ATTEMPTS; i++) {
     choose_attempts (self);
@@ -228,8 +229,9 @@ search_level (FidNative *self, gint level, guint phases)
 
   /* Each place is compared with all others, so their number is bounded. */
   for (guint i = 0;
-       i < self->sightings->len && self->known->len < MAX_ATTEMPTED; i++) {
-    const FidSighting *other = &g_array_index (self->sightings, FidSighting, i);
+       i < self->candidates->len && self->known->len < MAX_ATTEMPTED; i++) {
+    const FidCandidate *other =
+        &g_array_index (self->candidates, FidCandidate, i);
 
     if (!is_wanted (self, &other->match) && !is_taken (self, &other->quad))
       take_place (self, other);
@@ -247,47 +249,50 @@ search (FidNative *self, guint phases)
 static void
 drop_reversible (FidNative *self)
 {
-  for (guint i = self->findings->len; i-- > 0;)
-    if (finding_at (self, i)->sighting.match.reversible)
-      g_array_remove_index (self->findings, i);
+  for (guint i = self->detections->len; i-- > 0;)
+    if (detection_at (self, i)->candidate.match.reversible)
+      g_array_remove_index (self->detections, i);
 }
 
 /* Under "auto", the others may join those in view. Under names, they matter
  * only until it is known whether the names are right. */
 static void
-expect_dictionaries (FidDecoder *decoder, const FidSurvey *survey)
+expect_dictionaries (FidDecoder *decoder,
+    const FidDictionaryStatistics *statistics)
 {
   const FidCodebook *codebook = decoder->codebook;
   gboolean automatic = fid_codebook_is_auto (codebook);
 
-  decoder->in_view = survey->in_view;
+  decoder->in_view = statistics->in_view;
   decoder->sizes = fid_codebook_get_sizes (codebook,
-      automatic && survey->in_view ? survey->in_view
-                                   : fid_codebook_get_families (codebook));
-  decoder->other_sizes = automatic || !(survey->in_view || survey->foreign)
+      automatic && statistics->in_view ? statistics->in_view
+                                       : fid_codebook_get_families (codebook));
+  decoder->other_sizes =
+      automatic || !(statistics->in_view || statistics->foreign)
       ? fid_codebook_get_sizes (codebook, G_MAXUINT64) & ~decoder->sizes
       : 0;
 }
 
 /* TRUE if this frame has little to do with the one before. */
 static gboolean
-start_frame (FidNative *self, const FidFrame *frame, GArray *findings)
+start_frame (FidNative *self, const FidFrame *frame, GArray *detections)
 {
   const FidImage *image = &frame->image;
-  FidGlance before = self->glance;
+  FidFrameStatistics before = self->frame_statistics;
   gboolean cut;
 
-  fid_glance_take (&self->glance, image);
-  cut = self->fresh || fid_glance_is_cut (&before, &self->glance);
+  fid_frame_statistics_measure (&self->frame_statistics, image);
+  cut = self->fresh ||
+      fid_frame_statistics_is_cut (&before, &self->frame_statistics);
   self->fresh = FALSE;
 
   self->decoder.image = image;
   self->decoder.camera = frame->camera;
-  expect_dictionaries (&self->decoder, &self->survey);
+  expect_dictionaries (&self->decoder, &self->statistics);
   self->n_levels =
-      fid_search_start (self->search, &self->decoder, &self->glance);
+      fid_search_start (self->search, &self->decoder, &self->frame_statistics);
 
-  self->findings = findings;
+  self->detections = detections;
   self->n_confirmed = 0;
   g_array_set_size (self->known, 0);
 
@@ -295,25 +300,25 @@ start_frame (FidNative *self, const FidFrame *frame, GArray *findings)
 }
 
 void
-fid_native_detect (FidNative *native, const FidFrame *frame, FidTracks *tracks,
-    GArray *findings)
+fid_native_detect (FidNative *native, const FidFrame *frame,
+    FidMarkerTracks *tracks, GArray *detections)
 {
   guint phases = 1u << native->phase++ % FID_SEARCH_PHASES;
 
   if (MIN (frame->image.width, frame->image.height) < MIN_SIDE)
     return;
 
-  if (start_frame (native, frame, findings) || !native->tracking)
+  if (start_frame (native, frame, detections) || !native->tracking)
     phases = FID_SEARCH_ALL;
   if (native->tracking)
     follow_tracks (native, tracks, frame->time);
 
   search (native, phases);
   if (phases != FID_SEARCH_ALL &&
-      fid_tracks_pair (tracks, findings, frame->time) > 0)
+      fid_marker_tracks_pair (tracks, detections, frame->time) > 0)
     search (native, FID_SEARCH_ALL & ~phases);
 
-  fid_survey_end_frame (&native->survey);
-  if (native->survey.mirrored)
+  fid_dictionary_statistics_end_frame (&native->statistics);
+  if (native->statistics.mirrored)
     drop_reversible (native);
 }

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "lib/detect/detector.h"
-#include "lib/detect/survey.h"
+#include "lib/detect/dictionary-statistics.h"
 #include "lib/detect/tracks.h"
 
 G_BEGIN_DECLS
@@ -18,11 +18,12 @@ void fid_native_free (FidNative *native);
 /* Makes the next frame's search a full one. */
 void fid_native_reset (FidNative *native);
 
-/* Fills the empty @findings, of which there may be more than the limit. Reads
+/* Fills the empty @detections, of which there may be more than the limit. Reads
  * @tracks, and leaves updating them to the caller. */
 void fid_native_detect (FidNative *native, const FidFrame *frame,
-    FidTracks *tracks, GArray *findings);
+    FidMarkerTracks *tracks, GArray *detections);
 
-const FidSurvey *fid_native_get_survey (const FidNative *native);
+const FidDictionaryStatistics *fid_native_get_statistics (
+    const FidNative *native);
 
 G_END_DECLS

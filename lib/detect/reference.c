@@ -8,7 +8,7 @@ struct _FidReference
 {
   const FidCodebook *codebook;
   FidNative *scout;
-  FidTracks no_tracks;
+  FidMarkerTracks no_tracks;
   gboolean inverted;
   gboolean has_found;
   FidOpencvDetector *detectors[FID_CODEBOOK_MAX_FAMILIES]; /* made on demand */
@@ -25,7 +25,7 @@ fid_reference_new (const FidCodebook *codebook, FidNative *scout,
   self->scout = scout;
   self->inverted = inverted;
   self->markers = g_array_new (FALSE, FALSE, sizeof (FidMarker));
-  fid_tracks_init (&self->no_tracks);
+  fid_marker_tracks_init (&self->no_tracks);
   return self;
 }
 
@@ -34,48 +34,48 @@ fid_reference_free (FidReference *reference)
 {
   for (guint i = 0; i < FID_CODEBOOK_MAX_FAMILIES; i++)
     g_clear_pointer (&reference->detectors[i], fid_opencv_detector_free);
-  fid_tracks_clear (&reference->no_tracks);
+  fid_marker_tracks_clear (&reference->no_tracks);
   g_array_unref (reference->markers);
   g_free (reference);
 }
 
 static gboolean
-is_known (const GArray *findings, guint count, const FidQuad *quad)
+is_known (const GArray *detections, guint count, const FidQuad *quad)
 {
   for (guint i = 0; i < count; i++)
     if (fid_vec2_distance (fid_quad_centre (quad),
             fid_quad_centre (
-                &g_array_index (findings, FidFinding, i).sighting.quad)) <
+                &g_array_index (detections, FidDetection, i).candidate.quad)) <
         SAME_PLACE)
       return TRUE;
   return FALSE;
 }
 
 static void
-add_findings (const FidReference *self, guint family, GArray *findings)
+add_detections (const FidReference *self, guint family, GArray *detections)
 {
-  guint n_earlier = findings->len;
+  guint n_earlier = detections->len;
 
   for (guint i = 0; i < self->markers->len; i++) {
-    FidFinding finding = { .marker =
-                               g_array_index (self->markers, FidMarker, i) };
-    FidMarker *marker = &finding.marker;
+    FidDetection detection = { .marker = g_array_index (self->markers,
+                                   FidMarker, i) };
+    FidMarker *marker = &detection.marker;
 
     for (gint k = 0; k < 4; k++)
-      finding.sighting.quad.corners[k] = marker->corners[k];
+      detection.candidate.quad.corners[k] = marker->corners[k];
     g_strlcpy (marker->dictionary,
         fid_codebook_get_dictionary (self->codebook, family, marker->id)->name,
         FID_NAME_SIZE);
     if (fid_codebook_wants_id (self->codebook, marker->id) &&
-        fid_quad_is_convex (&finding.sighting.quad) &&
-        !is_known (findings, n_earlier, &finding.sighting.quad))
-      g_array_append_val (findings, finding);
+        fid_quad_is_convex (&detection.candidate.quad) &&
+        !is_known (detections, n_earlier, &detection.candidate.quad))
+      g_array_append_val (detections, detection);
   }
 }
 
 static gboolean
 detect_family (FidReference *self, guint family, const FidImage *image,
-    GArray *findings, GError **error)
+    GArray *detections, GError **error)
 {
   FidOpencvDetector **detector = &self->detectors[family];
 
@@ -89,29 +89,30 @@ detect_family (FidReference *self, guint family, const FidImage *image,
       !fid_opencv_detector_detect (*detector, image, self->markers, error))
     return FALSE;
 
-  add_findings (self, family, findings);
+  add_detections (self, family, detections);
   return TRUE;
 }
 
 gboolean
 fid_reference_detect (FidReference *reference, const FidFrame *frame,
-    GArray *findings, GError **error)
+    GArray *detections, GError **error)
 {
   gboolean automatic = fid_codebook_is_auto (reference->codebook);
-  const FidSurvey *survey = fid_native_get_survey (reference->scout);
+  const FidDictionaryStatistics *statistics =
+      fid_native_get_statistics (reference->scout);
 
   /* Under named dictionaries, it is there to tell why nothing is found. */
   if (automatic || !reference->has_found) {
     fid_native_detect (reference->scout, frame, &reference->no_tracks,
-        findings);
-    g_array_set_size (findings, 0);
+        detections);
+    g_array_set_size (detections, 0);
   }
 
   for (guint i = 0; fid_codebook_get_wanted (reference->codebook, i); i++)
-    if ((!automatic || survey->families[i].dictionary) &&
-        !detect_family (reference, i, &frame->image, findings, error))
+    if ((!automatic || statistics->families[i].dictionary) &&
+        !detect_family (reference, i, &frame->image, detections, error))
       return FALSE;
 
-  reference->has_found |= findings->len > 0;
+  reference->has_found |= detections->len > 0;
   return TRUE;
 }

@@ -13,8 +13,8 @@ FidReference *fid_reference_new (const FidCodebook *codebook, FidNative *scout,
     gboolean inverted);
 void fid_reference_free (FidReference *reference);
 
-/* Fills the empty @findings. */
+/* Fills the empty @detections. */
 gboolean fid_reference_detect (FidReference *reference, const FidFrame *frame,
-    GArray *findings, GError **error);
+    GArray *detections, GError **error);
 
 G_END_DECLS

@@ -13,25 +13,25 @@ typedef struct
   gboolean taken;
   FidVec2 centre; /* predicted */
   gdouble reach;
-  FidFinding *nearest;
+  FidDetection *nearest;
   gdouble distance;
 } Claim;
 
-static FidTrack *
-track_at (const FidTracks *self, guint index)
+static FidMarkerTrack *
+track_at (const FidMarkerTracks *self, guint index)
 {
-  return &g_array_index (self->tracks, FidTrack, index);
+  return &g_array_index (self->tracks, FidMarkerTrack, index);
 }
 
 static Claim *
-claim_at (const FidTracks *self, guint index)
+claim_at (const FidMarkerTracks *self, guint index)
 {
   return &g_array_index (self->claims, Claim, index);
 }
 
 /* The index of a track that exists. */
 static guint
-index_of (const FidTracks *self, guint number)
+index_of (const FidMarkerTracks *self, guint number)
 {
   guint low = 0, high = self->tracks->len - 1;
 
@@ -49,29 +49,29 @@ index_of (const FidTracks *self, guint number)
 }
 
 void
-fid_tracks_init (FidTracks *tracks)
+fid_marker_tracks_init (FidMarkerTracks *tracks)
 {
-  *tracks = (FidTracks){
-    .tracks = g_array_new (FALSE, FALSE, sizeof (FidTrack)),
+  *tracks = (FidMarkerTracks){
+    .tracks = g_array_new (FALSE, FALSE, sizeof (FidMarkerTrack)),
     .claims = g_array_new (FALSE, TRUE, sizeof (Claim)),
   };
 }
 
 void
-fid_tracks_clear (FidTracks *tracks)
+fid_marker_tracks_clear (FidMarkerTracks *tracks)
 {
   g_array_unref (tracks->tracks);
   g_array_unref (tracks->claims);
 }
 
 void
-fid_tracks_forget (FidTracks *tracks)
+fid_marker_tracks_forget (FidMarkerTracks *tracks)
 {
   g_array_set_size (tracks->tracks, 0);
 }
 
 void
-fid_tracks_unlink (FidTracks *tracks)
+fid_marker_tracks_unlink (FidMarkerTracks *tracks)
 {
   for (guint i = 0; i < tracks->tracks->len; i++)
     track_at (tracks, i)->last.match.dictionary = NULL;
@@ -94,7 +94,7 @@ carry (const FidVec2 from[4], const FidVec2 to[4], FidVec2 arm)
 
 /* Timestamps tell of dropped frames, but are less regular than the frames. */
 static gdouble
-intervals_until (const FidTrack *track, gdouble time)
+intervals_until (const FidMarkerTrack *track, gdouble time)
 {
   gdouble count = (time - track->time) / track->interval;
 
@@ -105,7 +105,7 @@ intervals_until (const FidTrack *track, gdouble time)
 }
 
 FidQuad
-fid_track_predict (const FidTrack *track, gdouble time)
+fid_marker_track_predict (const FidMarkerTrack *track, gdouble time)
 {
   const FidQuad *last = &track->last.quad;
   gdouble steps = intervals_until (track, time);
@@ -129,61 +129,61 @@ fid_track_predict (const FidTrack *track, gdouble time)
 }
 
 static void
-open_claims (FidTracks *self, GArray *findings, gdouble time)
+open_claims (FidMarkerTracks *self, GArray *detections, gdouble time)
 {
   g_array_set_size (self->claims, 0);
   g_array_set_size (self->claims, self->tracks->len);
-  for (guint i = 0; i < findings->len; i++) {
-    guint number = g_array_index (findings, FidFinding, i).marker.track;
+  for (guint i = 0; i < detections->len; i++) {
+    guint number = g_array_index (detections, FidDetection, i).marker.track;
 
     if (number)
       claim_at (self, index_of (self, number))->taken = TRUE;
   }
 
   for (guint i = 0; i < self->tracks->len; i++) {
-    const FidTrack *track = track_at (self, i);
+    const FidMarkerTrack *track = track_at (self, i);
     Claim *claim = claim_at (self, i);
     FidQuad quad;
 
     if (claim->taken)
       continue;
-    quad = fid_track_predict (track, time);
+    quad = fid_marker_track_predict (track, time);
     claim->centre = fid_quad_centre (&quad);
     claim->reach = MAX_JUMP * (track->absence + 1) *
         sqrt (fabs (fid_quad_area (&track->last.quad)));
   }
 }
 
-/* Puts @finding forward to the free track that is nearest. */
+/* Puts @detection forward to the free track that is nearest. */
 static void
-propose (FidTracks *self, FidFinding *finding)
+propose (FidMarkerTracks *self, FidDetection *detection)
 {
-  FidVec2 centre = fid_quad_centre (&finding->sighting.quad);
+  FidVec2 centre = fid_quad_centre (&detection->candidate.quad);
   gdouble least = INFINITY;
   Claim *best = NULL;
 
   for (guint i = 0; i < self->tracks->len; i++) {
-    const FidTrack *track = track_at (self, i);
+    const FidMarkerTrack *track = track_at (self, i);
     Claim *claim = claim_at (self, i);
     FidVec2 gap = fid_vec2_sub (centre, claim->centre);
     gdouble distance = fid_vec2_dot (gap, gap);
 
-    if (!claim->taken && track->id == finding->marker.id && distance < least &&
-        distance < fid_square (claim->reach) &&
-        g_str_equal (track->dictionary, finding->marker.dictionary)) {
+    if (!claim->taken && track->id == detection->marker.id &&
+        distance < least && distance < fid_square (claim->reach) &&
+        g_str_equal (track->dictionary, detection->marker.dictionary)) {
       least = distance;
       best = claim;
     }
   }
   if (best && (!best->nearest || least < best->distance)) {
-    best->nearest = finding;
+    best->nearest = detection;
     best->distance = least;
   }
 }
 
 /* Each track takes the nearest of its proposals. FALSE if there were none. */
 static gboolean
-accept_proposals (FidTracks *self)
+accept_proposals (FidMarkerTracks *self)
 {
   gboolean any = FALSE;
 
@@ -199,15 +199,16 @@ accept_proposals (FidTracks *self)
 }
 
 guint
-fid_tracks_pair (FidTracks *tracks, GArray *findings, gdouble time)
+fid_marker_tracks_pair (FidMarkerTracks *tracks, GArray *detections,
+    gdouble time)
 {
   guint missing = 0;
 
-  open_claims (tracks, findings, time);
+  open_claims (tracks, detections, time);
   for (gint round = 0; round < MAX_PAIRING_ROUNDS; round++) {
-    for (guint i = 0; i < findings->len; i++)
-      if (!g_array_index (findings, FidFinding, i).marker.track)
-        propose (tracks, &g_array_index (findings, FidFinding, i));
+    for (guint i = 0; i < detections->len; i++)
+      if (!g_array_index (detections, FidDetection, i).marker.track)
+        propose (tracks, &g_array_index (detections, FidDetection, i));
     if (!accept_proposals (tracks))
       break;
   }
@@ -218,33 +219,34 @@ fid_tracks_pair (FidTracks *tracks, GArray *findings, gdouble time)
 }
 
 static void
-begin_track (FidTracks *self, FidFinding *finding, gdouble time)
+begin_track (FidMarkerTracks *self, FidDetection *detection, gdouble time)
 {
-  FidTrack track = {
-    .id = finding->marker.id,
-    .last = finding->sighting,
+  FidMarkerTrack track = {
+    .id = detection->marker.id,
+    .last = detection->candidate,
     .time = time,
   };
 
   if (++self->last_number == 0)
     self->last_number++;
-  track.number = finding->marker.track = self->last_number;
-  g_strlcpy (track.dictionary, finding->marker.dictionary, FID_NAME_SIZE);
+  track.number = detection->marker.track = self->last_number;
+  g_strlcpy (track.dictionary, detection->marker.dictionary, FID_NAME_SIZE);
   g_array_append_val (self->tracks, track);
 }
 
 static void
-continue_track (FidTrack *track, const FidFinding *finding, gdouble time)
+continue_track (FidMarkerTrack *track, const FidDetection *detection,
+    gdouble time)
 {
   track->before = track->last.quad;
   track->interval = time - track->time;
-  track->last = finding->sighting;
+  track->last = detection->candidate;
   track->time = time;
   track->absence = 0;
 }
 
 static void
-drop_old_tracks (FidTracks *self, guint n_present)
+drop_old_tracks (FidMarkerTracks *self, guint n_present)
 {
   guint n_absent = self->tracks->len - n_present, kept = 0;
   guint most = n_absent > MAX_ABSENT_TRACKS ? 1 : MAX_ABSENCE;
@@ -256,20 +258,21 @@ drop_old_tracks (FidTracks *self, guint n_present)
 }
 
 void
-fid_tracks_update (FidTracks *tracks, GArray *findings, gdouble time)
+fid_marker_tracks_update (FidMarkerTracks *tracks, GArray *detections,
+    gdouble time)
 {
   for (guint i = 0; i < tracks->tracks->len; i++)
     track_at (tracks, i)->absence++;
 
-  for (guint i = 0; i < findings->len; i++) {
-    FidFinding *finding = &g_array_index (findings, FidFinding, i);
-    guint number = finding->marker.track;
+  for (guint i = 0; i < detections->len; i++) {
+    FidDetection *detection = &g_array_index (detections, FidDetection, i);
+    guint number = detection->marker.track;
 
     if (number)
-      continue_track (track_at (tracks, index_of (tracks, number)), finding,
+      continue_track (track_at (tracks, index_of (tracks, number)), detection,
           time);
     else
-      begin_track (tracks, finding, time);
+      begin_track (tracks, detection, time);
   }
-  drop_old_tracks (tracks, findings->len);
+  drop_old_tracks (tracks, detections->len);
 }

@@ -1,16 +1,16 @@
 /* Markers from frame to frame: where they are heading, and which is which. */
 #pragma once
 
-#include "lib/detect/decode.h"
+#include "lib/detect/decode/decoder.h"
 
 G_BEGIN_DECLS
 
 /* A marker of the present frame. */
 typedef struct
 {
-  FidSighting sighting; /* without a dictionary, it cannot be followed */
+  FidCandidate candidate; /* without a dictionary, it cannot be followed */
   FidMarker marker;
-} FidFinding;
+} FidDetection;
 
 typedef struct
 {
@@ -19,36 +19,38 @@ typedef struct
   gchar dictionary[FID_NAME_SIZE];
   guint absence; /* frames since the last that showed it */
 
-  FidSighting last;
+  FidCandidate last;
   gdouble time;
-  FidQuad before; /* the sighting before the last, */
+  FidQuad before; /* the candidate before the last, */
   gdouble interval; /* and how much earlier it was; 0 if there is none */
-} FidTrack;
+} FidMarkerTrack;
 
 typedef struct
 {
-  GArray *tracks; /* FidTrack, by ascending number */
+  GArray *tracks; /* FidMarkerTrack, by ascending number */
   GArray *claims;
   guint last_number;
-} FidTracks;
+} FidMarkerTracks;
 
-void fid_tracks_init (FidTracks *tracks);
-void fid_tracks_clear (FidTracks *tracks);
+void fid_marker_tracks_init (FidMarkerTracks *tracks);
+void fid_marker_tracks_clear (FidMarkerTracks *tracks);
 
 /* Ends all tracks. Their numbers are not used again. */
-void fid_tracks_forget (FidTracks *tracks);
+void fid_marker_tracks_forget (FidMarkerTracks *tracks);
 
 /* Drops what points into a codebook. The tracks go on. */
-void fid_tracks_unlink (FidTracks *tracks);
+void fid_marker_tracks_unlink (FidMarkerTracks *tracks);
 
 /* Where the marker will be at @time if it goes on moving and turning. */
-FidQuad fid_track_predict (const FidTrack *track, gdouble time);
+FidQuad fid_marker_track_predict (const FidMarkerTrack *track, gdouble time);
 
-/* Gives FidFindings that have no track those of missing markers of the same id
- * nearby. Returns how many markers of the frame before are still missing. */
-guint fid_tracks_pair (FidTracks *tracks, GArray *findings, gdouble time);
+/* Gives FidDetections that have no track those of missing markers of the same
+ * id nearby. Returns how many markers of the frame before are still missing. */
+guint fid_marker_tracks_pair (FidMarkerTracks *tracks, GArray *detections,
+    gdouble time);
 
 /* Ends a frame. Findings that still have no track begin one. */
-void fid_tracks_update (FidTracks *tracks, GArray *findings, gdouble time);
+void fid_marker_tracks_update (FidMarkerTracks *tracks, GArray *detections,
+    gdouble time);
 
 G_END_DECLS

@@ -1,7 +1,7 @@
 #include "lib/draw/annotate.h"
 
-#include "lib/detect/marker.h"
-#include "lib/pose/pose.h"
+#include "lib/model/marker.h"
+#include "lib/model/pose.h"
 
 #define OUTLINE 0x3cff6e
 #define REJECTED 0xff5040

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "lib/draw/plot.h"
-#include "lib/io/record.h"
-#include "lib/motion/motion.h"
+#include "lib/model/motion.h"
+#include "lib/model/record.h"
 
 G_BEGIN_DECLS
 

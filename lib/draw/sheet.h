@@ -1,9 +1,9 @@
 /* A flat board laid out on a page, at true scale. Lengths are in metres. */
 #pragma once
 
-#include "lib/detect/dictionary.h"
 #include "lib/draw/style.h"
-#include "lib/pose/board.h"
+#include "lib/model/board.h"
+#include "lib/model/dictionary.h"
 
 G_BEGIN_DECLS
 

@@ -1,7 +1,7 @@
 #include "lib/io/dictionary-file.h"
 
 #include "lib/base/error.h"
-#include "lib/io/document.h"
+#include "lib/io/document/document.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* Dictionaries as OpenCV's Dictionary::writeDictionary() saves them. */
 #pragma once
 
-#include "lib/detect/dictionary.h"
+#include "lib/model/dictionary.h"
 
 G_BEGIN_DECLS
 

@@ -1,4 +1,5 @@
 lib_sources += files(
+  'block.c',
   'decompose.c',
   'dlt.c',
   'homography.c',

@@ -8,7 +8,7 @@
 static void
 clear_estimate (gpointer data)
 {
-  g_clear_pointer (&((FidEstimate *) data)->hindsight, g_rc_box_release);
+  g_clear_pointer (&((FidEstimate *) data)->smoother, g_rc_box_release);
 }
 
 GArray *
@@ -40,9 +40,9 @@ fid_estimates_find (const GArray *estimates, guint64 track)
 
 gboolean
 fid_motion_describe (FidMotion *motion, const FidFilterClass *klass,
-    const FidBelief *belief, FidQuat origin)
+    const FidFilterState *state, FidQuat origin)
 {
-  klass->describe (belief, motion);
+  klass->describe (state, motion);
   fid_matrix_symmetrize (motion->omega_covariance.v, 3);
   for (gint i = 0; i < 3; i++)
     motion->omega_sigma.v[i] = sqrt (motion->omega_covariance.m[i][i]);
@@ -62,19 +62,19 @@ fid_motion_describe (FidMotion *motion, const FidFilterClass *klass,
 /* Lists the steps that lead back to @estimate, the nearest first. */
 static guint
 list_steps (const FidEstimate *estimate, GArray *const *later, guint n_later,
-    const FidHindsight *steps[MAX_HORIZON])
+    const FidSmootherStep *steps[MAX_HORIZON])
 {
-  const FidHindsight *last = estimate->hindsight;
+  const FidSmootherStep *last = estimate->smoother;
   guint count = 0;
 
   for (guint i = 0; i < n_later && count < MAX_HORIZON; i++) {
     const FidEstimate *next = fid_estimates_find (later[i], estimate->track);
 
-    if (next && next->hindsight == last)
+    if (next && next->smoother == last)
       continue;
-    if (!next || !next->hindsight || !next->hindsight->linked)
+    if (!next || !next->smoother || !next->smoother->linked)
       break;
-    last = steps[count++] = next->hindsight;
+    last = steps[count++] = next->smoother;
   }
   return count;
 }
@@ -83,21 +83,21 @@ FidMotion
 fid_estimate_smooth (const FidEstimate *estimate, GArray *const *later,
     guint n_later)
 {
-  const FidHindsight *own = estimate->hindsight, *steps[MAX_HORIZON];
+  const FidSmootherStep *own = estimate->smoother, *steps[MAX_HORIZON];
   guint count = own ? list_steps (estimate, later, n_later, steps) : 0;
   FidMotion motion = estimate->motion;
-  FidBelief belief;
+  FidFilterState state;
 
   if (count == 0)
     return motion;
 
-  belief = steps[count - 1]->belief;
-  belief.reference = own->belief.reference;
+  state = steps[count - 1]->state;
+  state.reference = own->state.reference;
   while (count--)
     for (gint i = 0; i < own->klass->n_parts; i++)
-      fid_backward_step_apply (&steps[count]->backward[i], &belief.parts[i]);
+      fid_backward_step_apply (&steps[count]->backward[i], &state.parts[i]);
 
-  if (!fid_motion_describe (&motion, own->klass, &belief, own->origin))
+  if (!fid_motion_describe (&motion, own->klass, &state, own->origin))
     return estimate->motion;
   return motion;
 }

@@ -9,17 +9,18 @@ G_BEGIN_DECLS
 typedef struct
 {
   const FidFilterClass *klass;
-  FidBelief belief;
+  FidFilterState state;
   FidQuat origin; /* the attitude at which the angle is zero */
   gboolean linked; /* @backward leads to the track's last belief */
   FidBackwardStep backward[FID_FILTER_MAX_PARTS];
-} FidHindsight;
+} FidSmootherStep;
 
 typedef struct
 {
   guint64 track; /* no two tracks share it */
   FidMotion motion;
-  FidHindsight *hindsight; /* a GRcBox; a repeated frame shares it. Or NULL. */
+  FidSmootherStep
+      *smoother; /* a GRcBox; a repeated frame shares it. Or NULL. */
 } FidEstimate;
 
 /* An array of FidEstimate, in the order of their tracks. */
@@ -28,10 +29,10 @@ GArray *fid_estimates_new (void);
 /* The estimate of @track, or NULL. */
 const FidEstimate *fid_estimates_find (const GArray *estimates, guint64 track);
 
-/* Sets all of @motion that follows from @belief. Its angle must be right to
+/* Sets all of @motion that follows from @state. Its angle must be right to
  * within half a turn beforehand. FALSE if a number is not finite. */
 gboolean fid_motion_describe (FidMotion *motion, const FidFilterClass *klass,
-    const FidBelief *belief, FidQuat origin);
+    const FidFilterState *state, FidQuat origin);
 
 /* @estimate's motion, in the light of the @n_later frames that followed. */
 FidMotion fid_estimate_smooth (const FidEstimate *estimate,

@@ -25,11 +25,11 @@ static void
 take_pose (DifferenceFilter *self, const FidObservation *observation,
     FidVec3 omega, FidVec3 velocity)
 {
-  self->parent.belief.reference = self->last = observation->pose->rigid;
+  self->parent.state.reference = self->last = observation->pose->rigid;
   self->parent.velocity = velocity;
   self->last_covariance = attitude_covariance (observation);
   self->since = 0;
-  fid_vec3_store (omega, self->parent.belief.parts[0].mean + RATE);
+  fid_vec3_store (omega, self->parent.state.parts[0].mean + RATE);
 }
 
 static void
@@ -37,7 +37,7 @@ difference_start (FidFilter *filter, const FidObservation *observation,
     FidVec3 omega, FidVec3 velocity)
 {
   take_pose ((DifferenceFilter *) filter, observation, omega, velocity);
-  fid_state_set_block (&filter->belief.parts[0].covariance, RATE, RATE,
+  fid_state_set_block (&filter->state.parts[0].covariance, RATE, RATE,
       fid_mat3_isotropic (fid_square (FID_UNKNOWN_RATE_SIGMA)));
 }
 
@@ -51,10 +51,10 @@ differentiate (DifferenceFilter *self, const FidObservation *observation)
 
   /* Whole turns are counted only for the frames in which it was not seen. */
   FidVec3 turn = fid_filter_unwrap_turn (self->last.rotation, now->rotation,
-      fid_vec3_scale (fid_vec3_load (self->parent.belief.parts[0].mean + RATE),
+      fid_vec3_scale (fid_vec3_load (self->parent.state.parts[0].mean + RATE),
           self->since - observation->duration));
 
-  fid_state_set_block (&self->parent.belief.parts[0].covariance, RATE, RATE,
+  fid_state_set_block (&self->parent.state.parts[0].covariance, RATE, RATE,
       fid_mat3_scale (both, rate * rate));
   take_pose (self, observation, fid_vec3_scale (turn, rate),
       fid_vec3_scale (fid_vec3_sub (now->translation, self->last.translation),
@@ -64,8 +64,8 @@ differentiate (DifferenceFilter *self, const FidObservation *observation)
 static void
 coast (FidFilter *filter, const FidObservation *observation)
 {
-  FidRigid *rigid = &filter->belief.reference;
-  FidGaussian *state = &filter->belief.parts[0];
+  FidRigid *rigid = &filter->state.reference;
+  FidGaussian *state = &filter->state.parts[0];
 
   rigid->rotation = fid_quat_turn (rigid->rotation,
       fid_vec3_scale (fid_vec3_load (state->mean + RATE),
@@ -85,7 +85,7 @@ difference_step (FidFilter *filter, const FidObservation *observation,
 
   /* Later frames tell it nothing of earlier ones. */
   if (backward)
-    *backward = (FidBackwardStep){ .base = filter->belief.parts[0] };
+    *backward = (FidBackwardStep){ .base = filter->state.parts[0] };
 
   self->since += observation->duration;
   if (!observation->pose) {
@@ -97,12 +97,12 @@ difference_step (FidFilter *filter, const FidObservation *observation,
 }
 
 static void
-difference_describe (const FidBelief *belief, FidMotion *motion)
+difference_describe (const FidFilterState *state, FidMotion *motion)
 {
-  motion->rigid = belief->reference;
-  motion->omega = fid_vec3_load (belief->parts[0].mean + RATE);
+  motion->rigid = state->reference;
+  motion->omega = fid_vec3_load (state->parts[0].mean + RATE);
   motion->omega_covariance =
-      fid_state_block (&belief->parts[0].covariance, RATE, RATE);
+      fid_state_block (&state->parts[0].covariance, RATE, RATE);
 }
 
 const FidFilterClass fid_filter_difference = { sizeof (DifferenceFilter), 1,

@@ -1,12 +1,12 @@
 /* What the motion filters have in common. A filter follows one target, and
- * leaves the life of its track to FidTrack. */
+ * leaves the life of its track to FidTargetTrack. */
 #pragma once
 
 #include "lib/camera/camera.h"
-#include "lib/detect/marker.h"
+#include "lib/model/marker.h"
+#include "lib/model/motion.h"
+#include "lib/model/pose.h"
 #include "lib/motion/kalman.h"
-#include "lib/motion/motion.h"
-#include "lib/pose/pose.h"
 
 G_BEGIN_DECLS
 
@@ -35,7 +35,7 @@ typedef struct
 typedef struct
 {
   gdouble duration; /* since the last step; positive */
-  gdouble lateness; /* of its timestamp; see FidCadence */
+  gdouble jitter; /* of its timestamp; see FidFrameClock */
   gboolean untimed; /* @duration is no measure; see FidBacklog */
   const FidPose *pose; /* NULL if the target was not seen */
   const FidMarker *markers; /* of every target */
@@ -51,7 +51,7 @@ typedef struct
 {
   FidRigid reference;
   FidGaussian parts[FID_FILTER_MAX_PARTS];
-} FidBelief;
+} FidFilterState;
 
 typedef enum
 {
@@ -66,13 +66,13 @@ typedef struct _FidFilterClass FidFilterClass;
 typedef struct
 {
   const FidFilterClass *klass;
-  FidBelief belief;
+  FidFilterState state;
   FidVec3 velocity; /* for the filters whose state has none */
 
   /* How far omega would be off, in the camera's frame, if a rejected pose was
    * right after all. It is no part of the belief, since the next frame settles
    * that. */
-  FidVec3 possible_jolt;
+  FidVec3 possible_manoeuvre;
 } FidFilter;
 
 struct _FidFilterClass
@@ -90,7 +90,7 @@ struct _FidFilterClass
       FidBackwardStep *backward);
 
   /* Sets the rigid motion, omega and its covariance, and any velocity. */
-  void (*describe) (const FidBelief *belief, FidMotion *motion);
+  void (*describe) (const FidFilterState *state, FidMotion *motion);
 };
 
 extern const FidFilterClass fid_filter_auto;

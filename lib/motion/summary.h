@@ -1,7 +1,7 @@
 /* What a whole recording showed, in bounded memory however long it ran. */
 #pragma once
 
-#include "lib/motion/motion.h"
+#include "lib/model/motion.h"
 
 G_BEGIN_DECLS
 

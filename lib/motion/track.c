@@ -1,6 +1,6 @@
 #include "lib/motion/track.h"
 
-#include "lib/motion/copies.h"
+#include "lib/motion/timing/duplicate-frames.h"
 
 #include <string.h>
 
@@ -19,7 +19,7 @@
 #define SKIP_SIGMAS 10.0
 #define SKIP_SHARE 0.25
 
-struct _FidTrack
+struct _FidTargetTrack
 {
   FidEstimate estimate;
   FidFilter *filter; /* may be NULL while there is only one pose */
@@ -28,58 +28,58 @@ struct _FidTrack
 
   /* The last pose, and the step that led to it. */
   FidPose last;
-  gdouble last_lateness, last_duration;
+  gdouble last_jitter, last_duration;
   gdouble unseen;
 
-  FidCopies copies;
+  FidDuplicateFrames duplicates;
   gdouble skipped; /* the time that they took */
 };
 
-FidTrack *
-fid_track_new (guint64 serial)
+FidTargetTrack *
+fid_target_track_new (guint64 serial)
 {
-  FidTrack *track = g_new0 (FidTrack, 1);
+  FidTargetTrack *track = g_new0 (FidTargetTrack, 1);
 
   track->estimate.track = serial;
   return track;
 }
 
 void
-fid_track_free (FidTrack *track)
+fid_target_track_free (FidTargetTrack *track)
 {
-  g_clear_pointer (&track->estimate.hindsight, g_rc_box_release);
+  g_clear_pointer (&track->estimate.smoother, g_rc_box_release);
   g_free (track->filter);
   g_free (track);
 }
 
 gdouble
-fid_track_get_unseen (const FidTrack *track)
+fid_target_track_get_unseen (const FidTargetTrack *track)
 {
   return track->unseen;
 }
 
 FidEstimate
-fid_track_get_estimate (const FidTrack *track)
+fid_target_track_get_estimate (const FidTargetTrack *track)
 {
-  if (track->estimate.hindsight)
-    g_rc_box_acquire (track->estimate.hindsight);
+  if (track->estimate.smoother)
+    g_rc_box_acquire (track->estimate.smoother);
   return track->estimate;
 }
 
 static FidVec3
-turn_to (const FidTrack *track, const FidRigid *rigid)
+turn_to (const FidTargetTrack *track, const FidRigid *rigid)
 {
   return fid_quat_between (track->last.rigid.rotation, rigid->rotation);
 }
 
 static FidVec3
-shift_to (const FidTrack *track, const FidRigid *rigid)
+shift_to (const FidTargetTrack *track, const FidRigid *rigid)
 {
   return fid_vec3_sub (rigid->translation, track->last.rigid.translation);
 }
 
 static gboolean
-clock_skipped (const FidTrack *track, const FidObservation *observation)
+clock_skipped (const FidTargetTrack *track, const FidObservation *observation)
 {
   const FidMotion *motion = &track->estimate.motion;
   FidVec3 usual = fid_vec3_scale (motion->omega, track->last_duration);
@@ -102,7 +102,7 @@ clock_skipped (const FidTrack *track, const FidObservation *observation)
 
 /* Gives the track a filter of @klass. FALSE if that replaces another kind. */
 static gboolean
-provide_filter (FidTrack *track, const FidFilterClass *klass)
+provide_filter (FidTargetTrack *track, const FidFilterClass *klass)
 {
   gboolean replaces = track->filter && track->filter->klass != klass;
 
@@ -115,7 +115,7 @@ provide_filter (FidTrack *track, const FidFilterClass *klass)
 
 /* Starts the filter at this pose, with no idea of the rate. */
 static void
-begin (FidTrack *track, const FidObservation *observation)
+begin (FidTargetTrack *track, const FidObservation *observation)
 {
   track->filter->klass->start (track->filter, observation, fid_vec3 (0, 0, 0),
       fid_vec3 (0, 0, 0));
@@ -125,10 +125,10 @@ begin (FidTrack *track, const FidObservation *observation)
 /* Starts the filter at the last pose and steps to this one. The rate between
  * them is where it linearises, so that it starts at any rate. */
 static FidStepResult
-launch (FidTrack *track, const FidObservation *observation,
+launch (FidTargetTrack *track, const FidObservation *observation,
     FidBackwardStep *backward)
 {
-  FidObservation first = { .lateness = track->last_lateness,
+  FidObservation first = { .jitter = track->last_jitter,
     .pose = &track->last,
     .noise = observation->noise };
   FidObservation second = *observation;
@@ -151,7 +151,7 @@ launch (FidTrack *track, const FidObservation *observation,
 }
 
 static void
-set_state (FidTrack *track, FidStepResult result)
+set_state (FidTargetTrack *track, FidStepResult result)
 {
   FidMotionState *state = &track->estimate.motion.state;
 
@@ -168,7 +168,7 @@ set_state (FidTrack *track, FidStepResult result)
 
 /* Returns whether the step continued the last one. */
 static gboolean
-run_filter (FidTrack *track, const FidFilterClass *klass,
+run_filter (FidTargetTrack *track, const FidFilterClass *klass,
     const FidObservation *observation, FidBackwardStep *backward)
 {
   FidStepResult result = FID_STEP_LOST;
@@ -199,7 +199,7 @@ run_filter (FidTrack *track, const FidFilterClass *klass,
 
 /* For a first pose, and where numbers overflow. */
 static void
-keep_only_pose (FidTrack *track, const FidPose *pose)
+keep_only_pose (FidTargetTrack *track, const FidPose *pose)
 {
   FidMotion *motion = &track->estimate.motion;
   gdouble sigma = FID_UNKNOWN_RATE_SIGMA;
@@ -217,20 +217,20 @@ keep_only_pose (FidTrack *track, const FidPose *pose)
 /* A jolt and an outlier are taken to be equally likely. FALSE if that
  * overflows. */
 static gboolean
-allow_for_jolt (FidMotion *motion, FidVec3 in_camera)
+allow_for_manoeuvre (FidMotion *motion, FidVec3 in_camera)
 {
-  FidVec3 jolt =
+  FidVec3 manoeuvre =
       fid_quat_rotate (fid_quat_inverse (motion->rigid.rotation), in_camera);
 
   motion->omega_covariance = fid_mat3_add_scaled (motion->omega_covariance,
-      fid_mat3_outer (jolt, jolt), 0.5);
+      fid_mat3_outer (manoeuvre, manoeuvre), 0.5);
   for (gint i = 0; i < 3; i++)
     motion->omega_sigma.v[i] = sqrt (motion->omega_covariance.m[i][i]);
   return fid_all_finite (motion->omega_covariance.v, 9);
 }
 
 static gboolean
-describe (FidTrack *track, gdouble duration)
+describe (FidTargetTrack *track, gdouble duration)
 {
   FidMotion motion = track->estimate.motion;
   const FidFilter *filter = track->filter;
@@ -239,9 +239,9 @@ describe (FidTrack *track, gdouble duration)
   if (track->n_poses >= POSES_TO_TRACK)
     motion.angle += motion.omega.z * duration;
   motion.velocity = filter->velocity;
-  if (!fid_motion_describe (&motion, filter->klass, &filter->belief,
+  if (!fid_motion_describe (&motion, filter->klass, &filter->state,
           track->origin) ||
-      !allow_for_jolt (&motion, filter->possible_jolt))
+      !allow_for_manoeuvre (&motion, filter->possible_manoeuvre))
     return FALSE;
 
   /* One long step is a dropped frame, not a slow camera. */
@@ -253,7 +253,7 @@ describe (FidTrack *track, gdouble duration)
 }
 
 static void
-remember_pose (FidTrack *track, const FidObservation *observation)
+remember_pose (FidTargetTrack *track, const FidObservation *observation)
 {
   const FidPose *pose = observation->pose;
   FidMotion *motion = &track->estimate.motion;
@@ -268,35 +268,35 @@ remember_pose (FidTrack *track, const FidObservation *observation)
     track->last_duration = observation->duration;
   }
   track->last = *pose;
-  track->last_lateness = observation->lateness;
+  track->last_jitter = observation->jitter;
   track->unseen = 0;
 }
 
 static void
-take_step (FidTrack *track, const FidFilterClass *klass,
+take_step (FidTargetTrack *track, const FidFilterClass *klass,
     const FidObservation *observation, gboolean smooth)
 {
-  FidHindsight *hindsight = smooth ? g_rc_box_new0 (FidHindsight) : NULL;
+  FidSmootherStep *smoother = smooth ? g_rc_box_new0 (FidSmootherStep) : NULL;
   gboolean linked = run_filter (track, klass, observation,
-      smooth ? hindsight->backward : NULL);
+      smooth ? smoother->backward : NULL);
 
-  g_clear_pointer (&track->estimate.hindsight, g_rc_box_release);
+  g_clear_pointer (&track->estimate.smoother, g_rc_box_release);
   if (!describe (track, observation->duration)) {
     keep_only_pose (track,
         observation->pose ? observation->pose : &track->last);
-    g_clear_pointer (&hindsight, g_rc_box_release);
+    g_clear_pointer (&smoother, g_rc_box_release);
   }
-  if (hindsight) {
-    hindsight->klass = track->filter->klass;
-    hindsight->belief = track->filter->belief;
-    hindsight->origin = track->origin;
-    hindsight->linked = linked;
-    track->estimate.hindsight = hindsight;
+  if (smoother) {
+    smoother->klass = track->filter->klass;
+    smoother->state = track->filter->state;
+    smoother->origin = track->origin;
+    smoother->linked = linked;
+    track->estimate.smoother = smoother;
   }
 }
 
 void
-fid_track_step (FidTrack *track, const FidFilterClass *klass,
+fid_target_track_step (FidTargetTrack *track, const FidFilterClass *klass,
     const FidObservation *observation, gboolean smooth)
 {
   FidMotion *motion = &track->estimate.motion;
@@ -307,7 +307,7 @@ fid_track_step (FidTrack *track, const FidFilterClass *klass,
     memcpy (motion->target, own.pose->target, sizeof (motion->target));
     track->origin = own.pose->rigid.rotation;
   } else if (own.pose &&
-      fid_copies_check (&track->copies, &track->last.rigid, own.pose)) {
+      fid_duplicates_check (&track->duplicates, &track->last.rigid, own.pose)) {
     track->skipped += own.duration;
     return;
   }

@@ -6,20 +6,20 @@
 
 G_BEGIN_DECLS
 
-typedef struct _FidTrack FidTrack;
+typedef struct _FidTargetTrack FidTargetTrack;
 
 /* Its first step must have a pose. */
-FidTrack *fid_track_new (guint64 serial);
-void fid_track_free (FidTrack *track);
+FidTargetTrack *fid_target_track_new (guint64 serial);
+void fid_target_track_free (FidTargetTrack *track);
 
 /* The time since its last pose. */
-gdouble fid_track_get_unseen (const FidTrack *track);
+gdouble fid_target_track_get_unseen (const FidTargetTrack *track);
 
 /* With @smooth, the estimate gets its hindsight. */
-void fid_track_step (FidTrack *track, const FidFilterClass *klass,
+void fid_target_track_step (FidTargetTrack *track, const FidFilterClass *klass,
     const FidObservation *observation, gboolean smooth);
 
 /* The last step's result. The caller owns a reference to its hindsight. */
-FidEstimate fid_track_get_estimate (const FidTrack *track);
+FidEstimate fid_target_track_get_estimate (const FidTargetTrack *track);
 
 G_END_DECLS

@@ -1,7 +1,7 @@
 #include "lib/opencv/aruco.h"
 
 #include "lib/base/error.h"
-#include "lib/detect/code-index.h"
+#include "lib/opencv/dictionaries.h"
 
 #include <opencv2/core.hpp>
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "lib/base/image.h"
-#include "lib/detect/dictionary.h"
-#include "lib/detect/marker.h"
+#include "lib/model/dictionary.h"
+#include "lib/model/marker.h"
 
 G_BEGIN_DECLS
 

@@ -16,4 +16,5 @@ lib_deps += opencv_dep
 lib_sources += files(
   'aruco.cpp',
   'chessboard.cpp',
+  'dictionaries.c',
 )

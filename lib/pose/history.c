@@ -58,20 +58,20 @@ fid_history_learn_noise (FidHistory *history, gdouble cost,
 /* The logarithm of the likelihood of the first fit over that of the second,
  * with the noise integrated out. */
 static gdouble
-find_evidence (const FidHistory *history, const FidView *view,
-    const FidFit fits[2])
+find_evidence (const FidHistory *history, const FidTargetView *view,
+    const FidPoseFit fits[2])
 {
   gdouble certainty = MIN (history->degrees_of_freedom, MAX_NOISE_CERTAINTY);
   gdouble base = certainty * view->noise;
 
-  return (certainty + fid_view_degrees_of_freedom (view)) / 2 *
+  return (certainty + fid_target_view_degrees_of_freedom (view)) / 2 *
       log ((base + fits[1].cost) / (base + fits[0].cost));
 }
 
 /* Only the tilt tells the solutions apart, so a spin about the normal, however
  * fast, costs nothing. */
 static gdouble
-squared_tilt_between (const FidView *view, const FidHypothesis *a,
+squared_tilt_between (const FidTargetView *view, const FidHypothesis *a,
     const FidHypothesis *b)
 {
   FidVec3 chord = fid_vec3_sub (fid_plane_normal (&view->plane, a->attitude),
@@ -81,7 +81,7 @@ squared_tilt_between (const FidView *view, const FidHypothesis *a,
 }
 
 static gdouble
-find_prior (const FidHistory *history, const FidView *view,
+find_prior (const FidHistory *history, const FidTargetView *view,
     const FidHypothesis *now, gdouble variance)
 {
   gdouble prior = 0;
@@ -99,7 +99,7 @@ find_prior (const FidHistory *history, const FidView *view,
 }
 
 static gdouble
-find_prior_log_odds (const FidHistory *history, const FidView *view,
+find_prior_log_odds (const FidHistory *history, const FidTargetView *view,
     const FidHypothesis now[2], gdouble elapsed)
 {
   gdouble variance = MAX (now[0].variance, now[1].variance) +
@@ -113,7 +113,7 @@ find_prior_log_odds (const FidHistory *history, const FidView *view,
 
 /* By the nearer of the earlier solutions: a correction is no motion. */
 static void
-learn_agility (FidHistory *history, const FidView *view,
+learn_agility (FidHistory *history, const FidTargetView *view,
     const FidHypothesis *now, gdouble elapsed)
 {
   gdouble least = INFINITY;
@@ -131,7 +131,7 @@ learn_agility (FidHistory *history, const FidView *view,
 }
 
 void
-fid_history_weigh (FidHistory *history, const FidView *view,
+fid_history_weigh (FidHistory *history, const FidTargetView *view,
     const FidSolutions *solutions, gdouble elapsed, FidHypothesis *hypotheses)
 {
   gdouble log_odds = INFINITY;

@@ -2,7 +2,7 @@
  * the two planar solutions it has been in. All zeros is an empty history. */
 #pragma once
 
-#include "lib/pose/fit.h"
+#include "lib/pose/solvers/fit.h"
 
 G_BEGIN_DECLS
 
@@ -42,7 +42,7 @@ gdouble fid_history_learn_noise (FidHistory *history, gdouble cost,
 
 /* Gives the hypotheses, one for each of the @solutions, their probabilities,
  * and keeps them for the next frame. */
-void fid_history_weigh (FidHistory *history, const FidView *view,
+void fid_history_weigh (FidHistory *history, const FidTargetView *view,
     const FidSolutions *solutions, gdouble elapsed, FidHypothesis *hypotheses);
 
 G_END_DECLS

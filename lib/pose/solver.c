@@ -5,8 +5,8 @@
 #include "lib/pose/solver.h"
 
 #include "lib/math/matrix.h"
-#include "lib/pose/consensus.h"
-#include "lib/pose/starts.h"
+#include "lib/pose/solvers/consensus.h"
+#include "lib/pose/solvers/initialisation.h"
 
 #include <string.h>
 
@@ -24,7 +24,7 @@
 
 struct _FidPoseSolver
 {
-  FidView view;
+  FidTargetView view;
   guint capacity; /* markers */
 };
 
@@ -45,33 +45,34 @@ fid_pose_solver_new (void)
 void
 fid_pose_solver_free (FidPoseSolver *solver)
 {
-  g_free (solver->view.sightings);
+  g_free (solver->view.observations);
   g_free (solver->view.plane.points);
   g_free (solver->view.plane.rays);
   g_free (solver);
 }
 
 static void
-take_sightings (FidPoseSolver *solver, const FidCamera *camera,
+take_observations (FidPoseSolver *solver, const FidCamera *camera,
     FidMarker *const *markers, guint n_markers)
 {
-  FidView *view = &solver->view;
-  const FidSighting *last = NULL;
+  FidTargetView *view = &solver->view;
+  const FidMarkerObservation *last = NULL;
 
   if (n_markers > solver->capacity) {
     solver->capacity = n_markers;
-    view->sightings = g_renew (FidSighting, view->sightings, n_markers);
+    view->observations =
+        g_renew (FidMarkerObservation, view->observations, n_markers);
     view->plane.points = g_renew (FidVec2, view->plane.points, 4 * n_markers);
     view->plane.rays = g_renew (FidVec2, view->plane.rays, 4 * n_markers);
   }
 
-  view->n_sightings = 0;
+  view->n_observations = 0;
   for (guint i = 0; i < n_markers; i++) {
-    FidSighting *next = &view->sightings[view->n_sightings];
+    FidMarkerObservation *next = &view->observations[view->n_observations];
 
     markers[i]->rejected = TRUE;
-    if (fid_sighting_init (next, markers[i], camera, last)) {
-      view->n_sightings++;
+    if (fid_marker_observation_init (next, markers[i], camera, last)) {
+      view->n_observations++;
       last = next;
     }
   }
@@ -79,10 +80,10 @@ take_sightings (FidPoseSolver *solver, const FidCamera *camera,
 
 /* A stated covariance may grow but not shrink; an assumed one may do both. */
 static gdouble
-find_least_noise (const FidView *view)
+find_least_noise (const FidTargetView *view)
 {
-  for (guint i = 0; i < view->n_sightings; i++)
-    if (view->sightings[i].weighted)
+  for (guint i = 0; i < view->n_observations; i++)
+    if (view->observations[i].weighted)
       return 1;
   return fid_square (LEAST_CORNER_SIGMA / FID_ASSUMED_CORNER_SIGMA);
 }
@@ -104,33 +105,36 @@ recall (const FidPoseMemory *memory, gdouble time)
 }
 
 static gboolean
-is_suspicious (const FidView *view, const FidHistory *history, gdouble cost)
+is_suspicious (const FidTargetView *view, const FidHistory *history,
+    gdouble cost)
 {
   gboolean audit =
       history->had_outliers || history->n_frames % AUDIT_PERIOD == 1;
   gdouble noise = audit ? MIN (view->noise, 1) : view->noise;
 
   return cost / noise >
-      SUSPICIOUS_RATIO * fid_view_degrees_of_freedom (view) + SUSPICIOUS_EXCESS;
+      SUSPICIOUS_RATIO * fid_target_view_degrees_of_freedom (view) +
+      SUSPICIOUS_EXCESS;
 }
 
 static gboolean
-is_flat (const FidView *view)
+is_flat (const FidTargetView *view)
 {
   return view->plane.n_points == 4 * view->n_used;
 }
 
 static gboolean
-find_solutions (FidView *view, FidPoseMethod method, const FidHistory *history,
-    FidSolutions *solutions)
+find_solutions (FidTargetView *view, FidPoseMethod method,
+    const FidHistory *history, FidSolutions *solutions)
 {
   /* On a plane, one step from the starts is enough to judge the paper's pose.
    */
-  gboolean found = (method == FID_METHOD_ALGEBRAIC &&
-                       fid_fit_both (view, 1, solutions) && is_flat (view)) ||
-      fid_fit_both (view, FID_FIT_MAX_STEPS, solutions);
+  gboolean found =
+      (method == FID_METHOD_ALGEBRAIC &&
+          fid_pose_fit_both (view, 1, solutions) && is_flat (view)) ||
+      fid_pose_fit_both (view, FID_POSE_FIT_MAX_STEPS, solutions);
 
-  if (view->n_sightings < 2 ||
+  if (view->n_observations < 2 ||
       (found && !is_suspicious (view, history, solutions->fits[0].cost)))
     return found;
 
@@ -138,17 +142,17 @@ find_solutions (FidView *view, FidPoseMethod method, const FidHistory *history,
 }
 
 static gboolean
-assess (const FidView *view, FidHistory *history, gdouble elapsed,
+assess (const FidTargetView *view, FidHistory *history, gdouble elapsed,
     Candidates *candidates)
 {
   const FidSolutions *solutions = &candidates->solutions;
   gdouble factor = fid_history_learn_noise (history, solutions->fits[0].cost,
-      fid_view_degrees_of_freedom (view), find_least_noise (view));
+      fid_target_view_degrees_of_freedom (view), find_least_noise (view));
 
   for (guint i = 0; i < solutions->n_fits; i++) {
     gdouble *covariance = candidates->covariances[i];
 
-    if (!fid_fit_covariance (view, &solutions->fits[i], covariance))
+    if (!fid_pose_fit_covariance (view, &solutions->fits[i], covariance))
       return FALSE;
     for (gint j = 0; j < 6 * 6; j++)
       covariance[j] *= factor;
@@ -163,13 +167,13 @@ assess (const FidView *view, FidHistory *history, gdouble elapsed,
 }
 
 static gboolean
-solve_by_homography (const FidView *view, FidRigid *rigid)
+solve_by_homography (const FidTargetView *view, FidRigid *rigid)
 {
   FidRigid start;
-  FidFit fit;
+  FidPoseFit fit;
 
-  if (!fid_start_homography (&view->plane, &start) ||
-      !fid_fit_refine (view, &start, FID_FIT_MAX_STEPS, &fit))
+  if (!fid_initial_pose_homography (&view->plane, &start) ||
+      !fid_pose_fit_refine (view, &start, FID_POSE_FIT_MAX_STEPS, &fit))
     return FALSE;
   *rigid = fit.pose;
   return TRUE;
@@ -178,7 +182,7 @@ solve_by_homography (const FidView *view, FidRigid *rigid)
 /* FALSE where the method has no pose of its own, and least squares stands in.
  */
 static gboolean
-solve_by_method (const FidView *view, const FidPoseSettings *settings,
+solve_by_method (const FidTargetView *view, const FidPoseSettings *settings,
     const FidQuat *before, gdouble elapsed, FidRigid *rigid)
 {
   if (settings->method == FID_METHOD_HOMOGRAPHY)
@@ -187,7 +191,7 @@ solve_by_method (const FidView *view, const FidPoseSettings *settings,
   return settings->method == FID_METHOD_ALGEBRAIC && is_flat (view) &&
       fid_algebraic_solve (&view->plane, &settings->algebraic, before, elapsed,
           rigid) &&
-      isfinite (fid_view_reprojection_error (view, rigid));
+      isfinite (fid_target_view_reprojection_error (view, rigid));
 }
 
 /* Which of the candidates is nearer to @rigid, or likelier if that is NULL. */
@@ -227,7 +231,7 @@ allow_for (FidPose *pose, const FidRigid *other, gdouble chance)
 static void
 describe (const Candidates *candidates, const FidRigid *own, FidPose *pose)
 {
-  const FidFit *fits = candidates->solutions.fits;
+  const FidPoseFit *fits = candidates->solutions.fits;
   guint chosen = choose (candidates, own), other = 1 - chosen;
 
   fid_pose_set_rigid (pose, own ? own : &fits[chosen].pose);
@@ -249,8 +253,8 @@ describe (const Candidates *candidates, const FidRigid *own, FidPose *pose)
 }
 
 static gboolean
-find_pose (FidView *view, const FidPoseSettings *settings, FidHistory *history,
-    gdouble elapsed, FidPose *pose)
+find_pose (FidTargetView *view, const FidPoseSettings *settings,
+    FidHistory *history, gdouble elapsed, FidPose *pose)
 {
   const FidQuat *before =
       history->n_frames > 0 ? &history->pose.rotation : NULL;
@@ -266,7 +270,8 @@ find_pose (FidView *view, const FidPoseSettings *settings, FidHistory *history,
 
   has_own = solve_by_method (view, settings, before, elapsed, &own);
   describe (&candidates, has_own ? &own : NULL, pose);
-  pose->reprojection_error = fid_view_reprojection_error (view, &pose->rigid);
+  pose->reprojection_error =
+      fid_target_view_reprojection_error (view, &pose->rigid);
 
   /* Any number that is not finite has reached one of these. */
   return isfinite (pose->reprojection_error + pose->distance) &&
@@ -279,17 +284,17 @@ fid_pose_solve (FidPoseSolver *solver, const FidPoseSettings *settings,
     const FidPoseFrame *frame, FidMarker *const *markers, guint n_markers,
     FidPoseMemory *memory, FidPose *pose)
 {
-  FidView *view = &solver->view;
+  FidTargetView *view = &solver->view;
   const FidHistory past = recall (memory, frame->time);
   FidHistory history = past;
 
   *pose = (FidPose){ 0 };
-  take_sightings (solver, frame->camera, markers, n_markers);
+  take_observations (solver, frame->camera, markers, n_markers);
   if (!find_pose (view, settings, &history, frame->time - past.time, pose))
     return FALSE;
 
-  for (guint i = 0; i < view->n_sightings; i++)
-    view->sightings[i].marker->rejected = !view->sightings[i].used;
+  for (guint i = 0; i < view->n_observations; i++)
+    view->observations[i].marker->rejected = !view->observations[i].used;
   pose->has_homography = past.n_frames > 0 && past.frame + 1 == frame->number &&
       fid_plane_homography (&view->plane, &past.pose, &pose->rigid,
           &pose->homography);
@@ -298,7 +303,7 @@ fid_pose_solve (FidPoseSolver *solver, const FidPoseSettings *settings,
   history.time = frame->time;
   history.frame = frame->number;
   history.pose = pose->rigid;
-  history.had_outliers = view->n_used < view->n_sightings;
+  history.had_outliers = view->n_used < view->n_observations;
   *memory = (FidPoseMemory){ history, past };
   return TRUE;
 }

@@ -1,9 +1,9 @@
 /* The pose of one target in one frame. */
 #pragma once
 
-#include "lib/pose/algebraic.h"
+#include "lib/model/pose.h"
 #include "lib/pose/history.h"
-#include "lib/pose/pose.h"
+#include "lib/pose/solvers/algebraic.h"
 
 G_BEGIN_DECLS
 

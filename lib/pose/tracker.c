@@ -1,8 +1,8 @@
 #include "lib/pose/tracker.h"
 
-#include "lib/pose/board.h"
-#include "lib/pose/roster.h"
-#include "lib/pose/sizes.h"
+#include "lib/model/board.h"
+#include "lib/model/sizes.h"
+#include "lib/pose/lone-targets.h"
 
 #include <string.h>
 
@@ -25,14 +25,14 @@ struct _FidPoseTracker
 {
   GPtrArray *boards;
   BoardTarget *board_targets;
-  FidRoster *roster;
+  FidLoneTargets *lone_targets;
   FidPoseSolver *solver;
   FidPoseFrame frame;
   GQueue warnings;
 
   /* Working space. */
   GPtrArray *members; /* FidMarker, of one board or all the lone ones */
-  GPtrArray *lone_targets;
+  GPtrArray *matches; /* FidLoneTarget, for each of those */
 };
 
 FidPoseTracker *
@@ -42,17 +42,17 @@ fid_pose_tracker_new (GPtrArray *boards)
 
   tracker->boards = boards ? g_ptr_array_ref (boards) : g_ptr_array_new ();
   tracker->board_targets = g_new0 (BoardTarget, tracker->boards->len);
-  tracker->roster = fid_roster_new ();
+  tracker->lone_targets = fid_lone_targets_new ();
   tracker->solver = fid_pose_solver_new ();
   tracker->members = g_ptr_array_new ();
-  tracker->lone_targets = g_ptr_array_new ();
+  tracker->matches = g_ptr_array_new ();
 
   for (guint i = 0; i < tracker->boards->len; i++) {
     BoardTarget *target = &tracker->board_targets[i];
 
     target->board = target->layout = tracker->boards->pdata[i];
     target->rejections = g_new0 (guint8, target->board->markers->len);
-    fid_roster_reserve (tracker->roster, target->board->name);
+    fid_lone_targets_reserve (tracker->lone_targets, target->board->name);
   }
   return tracker;
 }
@@ -64,18 +64,18 @@ fid_pose_tracker_free (FidPoseTracker *tracker)
     g_free (tracker->board_targets[i].rejections);
   g_free (tracker->board_targets);
   g_ptr_array_unref (tracker->boards);
-  fid_roster_free (tracker->roster);
+  fid_lone_targets_free (tracker->lone_targets);
   fid_pose_solver_free (tracker->solver);
   g_queue_clear_full (&tracker->warnings, g_free);
   g_ptr_array_unref (tracker->members);
-  g_ptr_array_unref (tracker->lone_targets);
+  g_ptr_array_unref (tracker->matches);
   g_free (tracker);
 }
 
 void
 fid_pose_tracker_reset (FidPoseTracker *tracker)
 {
-  fid_roster_clear (tracker->roster);
+  fid_lone_targets_clear (tracker->lone_targets);
   for (guint i = 0; i < tracker->boards->len; i++)
     tracker->board_targets[i].memory = (FidPoseMemory){ 0 };
 }
@@ -89,7 +89,7 @@ fid_pose_tracker_pop_warning (FidPoseTracker *tracker)
 guint
 fid_pose_tracker_count_lone (const FidPoseTracker *tracker)
 {
-  return fid_roster_size (tracker->roster);
+  return fid_lone_targets_size (tracker->lone_targets);
 }
 
 /* Counts a frame with or without a fault; TRUE when it is time to tell. */
@@ -206,14 +206,14 @@ process_lone (FidPoseTracker *tracker, const FidTrackerSettings *settings,
     if (!*g_array_index (markers, FidMarker, i).target)
       g_ptr_array_add (members, &g_array_index (markers, FidMarker, i));
 
-  g_ptr_array_set_size (tracker->lone_targets, members->len);
-  fid_roster_update (tracker->roster, &tracker->frame,
+  g_ptr_array_set_size (tracker->matches, members->len);
+  fid_lone_targets_update (tracker->lone_targets, &tracker->frame,
       (FidMarker **) members->pdata, members->len,
-      (FidLoneTarget **) tracker->lone_targets->pdata);
+      (FidLoneTarget **) tracker->matches->pdata);
 
   for (guint i = 0; i < members->len; i++) {
     FidMarker *marker = members->pdata[i];
-    FidLoneTarget *target = tracker->lone_targets->pdata[i];
+    FidLoneTarget *target = tracker->matches->pdata[i];
 
     memcpy (marker->target, target->name, sizeof (marker->target));
     fid_square_corners (

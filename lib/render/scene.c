@@ -1,8 +1,9 @@
 #include "lib/render/scene.h"
 
 #include "lib/base/error.h"
-#include "lib/io/board-file.h"
-#include "lib/io/document.h"
+#include "lib/io/board/board-file.h"
+#include "lib/io/document/document.h"
+#include "lib/opencv/dictionaries.h"
 
 #define N_INSTANTS 9 /* that make up an exposure */
 

@@ -1,8 +1,8 @@
 /* Printed markers and boards, for the simulated camera. */
 #pragma once
 
-#include "lib/detect/dictionary.h"
-#include "lib/pose/board.h"
+#include "lib/model/board.h"
+#include "lib/model/dictionary.h"
 #include "lib/render/renderer.h"
 
 G_BEGIN_DECLS

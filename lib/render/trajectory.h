@@ -1,7 +1,7 @@
 /* How a simulated target moves, in closed form. */
 #pragma once
 
-#include "lib/motion/motion.h"
+#include "lib/model/motion.h"
 
 G_BEGIN_DECLS
 

@@ -2,6 +2,7 @@
  * time depends on the frame. Times are one core's, the least of three runs. */
 #include "lib/math/statistics.h"
 #include "lib/opencv/aruco.h"
+#include "lib/opencv/dictionaries.h"
 #include "tests/support/watch.h"
 
 #include <apriltag/apriltag.h>
@@ -130,10 +131,10 @@ film_clear (Film *film)
 static void
 detect_natively (gpointer detector, const FidImage *image, GArray *markers)
 {
-  FidDetectorNews news;
+  FidDetectorEvents events;
 
   fid_detector_detect (detector, &(FidFrame){ *image, NULL, NAN }, markers,
-      &news, NULL);
+      &events, NULL);
 }
 
 static void

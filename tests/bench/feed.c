@@ -47,15 +47,15 @@ feed_new (const gchar *caps, const gchar *chain)
       "caps=\"%s,framerate=%d/1\" ! %s",
       caps, FEED_FPS, chain);
   g_autoptr (GError) error = NULL;
-  g_autoptr (GstElement) gyro = NULL;
+  g_autoptr (GstElement) multi_filter = NULL;
   Feed *feed = g_new0 (Feed, 1);
 
   feed->pipeline = gst_object_ref_sink (gst_parse_launch (description, &error));
   g_assert_no_error (error);
   feed->source =
       GST_APP_SRC (gst_bin_get_by_name (GST_BIN (feed->pipeline), "source"));
-  gyro = gst_bin_get_by_name (GST_BIN (feed->pipeline), "gyro");
-  gst_pad_add_probe (gyro->srcpads->data, GST_PAD_PROBE_TYPE_BUFFER,
+  multi_filter = gst_bin_get_by_name (GST_BIN (feed->pipeline), "gyro");
+  gst_pad_add_probe (multi_filter->srcpads->data, GST_PAD_PROBE_TYPE_BUFFER,
       count_tracked, feed, NULL);
 
   gst_bus_set_sync_handler (GST_ELEMENT_BUS (feed->pipeline), take_message,

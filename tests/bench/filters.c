@@ -107,10 +107,10 @@ record (const Scene *scene, guint seed)
   return frames;
 }
 
-static FidGyroSettings
+static FidMultiFilterSettings
 settings_for (FidFilterKind filter)
 {
-  FidGyroSettings settings = fid_gyro_default_settings ();
+  FidMultiFilterSettings settings = fid_multi_filter_default_settings ();
 
   settings.filter = filter;
   return settings;

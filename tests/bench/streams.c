@@ -1,6 +1,7 @@
 /* How many 720p streams of 30 frames a second one core carries. Several
  * pipelines run side by side, and the figure comes from the CPU time of the
  * whole process. */
+#include "lib/opencv/dictionaries.h"
 #include "lib/render/subject.h"
 #include "lib/render/trajectory.h"
 #include "tests/bench/feed.h"

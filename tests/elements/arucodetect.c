@@ -1,4 +1,4 @@
-#include "gst/elements/frame.h"
+#include "gst/elements/common/frame.h"
 #include "tests/support/pipeline.h"
 #include "tests/support/stage.h"
 

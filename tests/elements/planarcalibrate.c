@@ -1,4 +1,4 @@
-#include "lib/io/calibration-file.h"
+#include "lib/io/calibration/calibration-file.h"
 #include "tests/support/pipeline.h"
 #include "tests/support/views.h"
 

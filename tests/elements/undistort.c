@@ -1,5 +1,5 @@
 /* undistort, through its pads. */
-#include "gst/elements/frame.h"
+#include "gst/elements/common/frame.h"
 #include "lib/math/matrix.h"
 #include "tests/support/pipeline.h"
 

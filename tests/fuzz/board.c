@@ -1,5 +1,5 @@
 /* Board files of every format. */
-#include "lib/io/board-file.h"
+#include "lib/io/board/board-file.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <string.h>

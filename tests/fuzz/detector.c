@@ -2,6 +2,7 @@
  * Header and then Steps that paint a small picture and search it. */
 #include "lib/detect/detector.h"
 #include "lib/math/homography.h"
+#include "lib/opencv/dictionaries.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <string.h>
@@ -138,9 +139,9 @@ static void
 search (FidDetector *detector, const FidFrame *frame)
 {
   g_autoptr (GArray) markers = g_array_new (FALSE, TRUE, sizeof (FidMarker));
-  FidDetectorNews news;
+  FidDetectorEvents events;
 
-  g_assert_true (fid_detector_detect (detector, frame, markers, &news, NULL));
+  g_assert_true (fid_detector_detect (detector, frame, markers, &events, NULL));
   fuzz_check_lists (markers, NULL, NULL);
   for (guint i = 0; i < markers->len; i++) {
     const FidMarker *marker = &g_array_index (markers, FidMarker, i);

@@ -1,7 +1,7 @@
 /* YAML, JSON and XML in any encoding, packed or not, and as dictionary files.
  */
-#include "lib/io/document.h"
-#include "lib/detect/codebook.h"
+#include "lib/io/document/document.h"
+#include "lib/detect/decode/codebook.h"
 #include "lib/io/dictionary-file.h"
 #include "tests/fuzz/fuzz.h"
 

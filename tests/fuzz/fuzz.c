@@ -1,7 +1,7 @@
 #include "tests/fuzz/fuzz.h"
 
-#include "lib/io/calibration-file.h"
-#include "lib/io/record-fields.h"
+#include "lib/io/calibration/calibration-file.h"
+#include "lib/io/records/fields.h"
 #include "lib/math/matrix.h"
 #include "lib/pose/tracker.h"
 

@@ -2,7 +2,7 @@
  * with libFuzzer or with a test that replays its seeds. */
 #pragma once
 
-#include "lib/pose/board.h"
+#include "lib/model/board.h"
 
 G_BEGIN_DECLS
 

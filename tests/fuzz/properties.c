@@ -1,8 +1,9 @@
 /* The values of string properties. Each input goes to all of their parsers. */
 #include "lib/calibrate/pattern.h"
-#include "lib/detect/codebook.h"
-#include "lib/io/board-file.h"
-#include "lib/pose/sizes.h"
+#include "lib/detect/decode/codebook.h"
+#include "lib/io/board/board-file.h"
+#include "lib/io/board/pattern.h"
+#include "lib/model/sizes.h"
 #include "lib/render/scene.h"
 #include "tests/fuzz/fuzz.h"
 

@@ -1,6 +1,6 @@
 /* The refinement's kernels against a plain twin in doubles, which takes its
  * Jacobian from finite differences. */
-#include "lib/detect/refine-kernel.h"
+#include "lib/detect/refine/kernel.h"
 #include "tests/kernels/check.h"
 
 #include <math.h>

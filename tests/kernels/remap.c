@@ -1,5 +1,5 @@
 /* The remapping kernel of this processor against the plain one. */
-#include "lib/camera/remap-kernel.h"
+#include "lib/camera/remap/kernel.h"
 #include "tests/kernels/check.h"
 
 #include <string.h>

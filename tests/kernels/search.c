@@ -1,6 +1,6 @@
 /* The search's kernels of this processor against the plain ones. Every block
  * has its least size, so that a sanitizer sees any overrun. */
-#include "lib/detect/search-kernel.h"
+#include "lib/detect/candidates/kernel.h"
 #include "tests/kernels/check.h"
 
 #include <string.h>

@@ -1,7 +1,7 @@
 /* Markers' corners as a perfect detector would give them, with no picture. */
 #pragma once
 
-#include "lib/pose/board.h"
+#include "lib/model/board.h"
 #include "tests/support/support.h"
 
 G_BEGIN_DECLS

@@ -30,51 +30,53 @@ test_noisy_pose (GRand *rand, FidRigid rigid, gdouble sigma)
 }
 
 static void
-test_gyro_free (gpointer data)
+test_filter_free (gpointer data)
 {
-  TestGyro *self = data;
+  TestFilter *self = data;
 
   g_array_unref (self->estimates);
   g_rand_free (self->rand);
-  fid_gyro_free (self->gyro);
+  fid_multi_filter_free (self->multi_filter);
   g_free (self);
 }
 
-TestGyro *
-test_gyro_new (FidFilterKind filter)
+TestFilter *
+test_filter_new (FidFilterKind filter)
 {
-  TestGyro *self = g_new (TestGyro, 1);
+  TestFilter *self = g_new (TestFilter, 1);
 
-  *self = (TestGyro){ fid_gyro_new (), fid_gyro_default_settings (),
-    g_rand_new_with_seed (1), fid_estimates_new () };
+  *self = (TestFilter){ fid_multi_filter_new (),
+    fid_multi_filter_default_settings (), g_rand_new_with_seed (1),
+    fid_estimates_new () };
   self->settings.filter = filter;
-  g_test_queue_destroy (test_gyro_free, self);
+  g_test_queue_destroy (test_filter_free, self);
   return self;
 }
 
 const FidMotion *
-test_gyro_step_frame (TestGyro *self, const FidGyroFrame *frame)
+test_filter_step_frame (TestFilter *self, const FidMultiFilterFrame *frame)
 {
   g_array_unref (self->estimates);
-  self->estimates = fid_gyro_step (self->gyro, &self->settings, frame);
+  self->estimates =
+      fid_multi_filter_step (self->multi_filter, &self->settings, frame);
   if (self->estimates->len == 0)
     return NULL;
   return &g_array_index (self->estimates, FidEstimate, 0).motion;
 }
 
 const FidMotion *
-test_gyro_step (TestGyro *self, gdouble duration, const FidPose *pose)
+test_filter_step (TestFilter *self, gdouble duration, const FidPose *pose)
 {
-  return test_gyro_step_frame (self,
-      &(FidGyroFrame){ duration, pose, pose != NULL });
+  return test_filter_step_frame (self,
+      &(FidMultiFilterFrame){ duration, pose, pose != NULL });
 }
 
 const FidMotion *
-test_gyro_turn_to (TestGyro *self, gdouble angle, gdouble sigma)
+test_filter_turn_to (TestFilter *self, gdouble angle, gdouble sigma)
 {
   FidPose pose = test_noisy_pose (self->rand, test_turned (angle), sigma);
 
-  return test_gyro_step (self, TEST_PERIOD, &pose);
+  return test_filter_step (self, TEST_PERIOD, &pose);
 }
 
 void
@@ -104,9 +106,9 @@ test_score_assert_honest (const TestScore *score)
 }
 
 GArray *
-test_replay (const GArray *frames, FidGyroSettings settings, guint lag)
+test_replay (const GArray *frames, FidMultiFilterSettings settings, guint lag)
 {
-  g_autoptr (FidGyro) gyro = fid_gyro_new ();
+  g_autoptr (FidMultiFilter) multi_filter = fid_multi_filter_new ();
   g_autoptr (GPtrArray) steps =
       g_ptr_array_new_with_free_func ((GDestroyNotify) g_array_unref);
   GArray *motions = g_array_new (FALSE, FALSE, sizeof (FidMotion));
@@ -114,10 +116,12 @@ test_replay (const GArray *frames, FidGyroSettings settings, guint lag)
   settings.smooth = lag > 0;
   for (guint i = 0; i < frames->len; i++) {
     const TestFrame *frame = &g_array_index (frames, TestFrame, i);
-    FidGyroFrame input = { i ? frame->time - frame[-1].time : 0, &frame->pose,
-      *frame->pose.target != 0, &frame->marker, 1, &frame->camera };
+    FidMultiFilterFrame input = { i ? frame->time - frame[-1].time : 0,
+      &frame->pose, *frame->pose.target != 0, &frame->marker, 1,
+      &frame->camera };
 
-    g_ptr_array_add (steps, fid_gyro_step (gyro, &settings, &input));
+    g_ptr_array_add (steps,
+        fid_multi_filter_step (multi_filter, &settings, &input));
   }
 
   for (guint i = 0; i < steps->len; i++) {
@@ -133,7 +137,8 @@ test_replay (const GArray *frames, FidGyroSettings settings, guint lag)
 }
 
 TestScore
-test_score_replay (const GArray *frames, FidGyroSettings settings, guint lag)
+test_score_replay (const GArray *frames, FidMultiFilterSettings settings,
+    guint lag)
 {
   g_autoptr (GArray) motions = test_replay (frames, settings, lag);
   TestScore score = { 0 };
@@ -151,7 +156,7 @@ test_score_replay (const GArray *frames, FidGyroSettings settings, guint lag)
 gdouble
 test_tuned_error (const GArray *frames)
 {
-  FidGyroSettings settings = fid_gyro_default_settings ();
+  FidMultiFilterSettings settings = fid_multi_filter_default_settings ();
   gdouble best = INFINITY;
 
   settings.filter = FID_FILTER_RODRIGUES;

@@ -1,7 +1,7 @@
 /* Simulated poses, and a gyro to feed them to. */
 #pragma once
 
-#include "lib/motion/gyro.h"
+#include "lib/motion/multi-target-filter.h"
 #include "tests/support/support.h"
 
 G_BEGIN_DECLS
@@ -21,25 +21,25 @@ FidPose test_noisy_pose (GRand *rand, FidRigid rigid, gdouble sigma);
 
 typedef struct
 {
-  FidGyro *gyro;
-  FidGyroSettings settings;
+  FidMultiFilter *multi_filter;
+  FidMultiFilterSettings settings;
   GRand *rand;
   GArray *estimates; /* of the last step */
-} TestGyro;
+} TestFilter;
 
 /* It is freed when the test case ends. */
-TestGyro *test_gyro_new (FidFilterKind filter);
+TestFilter *test_filter_new (FidFilterKind filter);
 
 /* The first target's motion, or NULL if there is no track. */
-const FidMotion *test_gyro_step_frame (TestGyro *self,
-    const FidGyroFrame *frame);
+const FidMotion *test_filter_step_frame (TestFilter *self,
+    const FidMultiFilterFrame *frame);
 
 /* The same, for a frame with only @pose, or nothing if that is NULL. */
-const FidMotion *test_gyro_step (TestGyro *self, gdouble duration,
+const FidMotion *test_filter_step (TestFilter *self, gdouble duration,
     const FidPose *pose);
 
 /* Steps by TEST_PERIOD to test_turned (@angle), measured to @sigma. */
-const FidMotion *test_gyro_turn_to (TestGyro *self, gdouble angle,
+const FidMotion *test_filter_turn_to (TestFilter *self, gdouble angle,
     gdouble sigma);
 
 /* Errors of omega, gathered over many frames. */
@@ -70,11 +70,12 @@ typedef struct
 
 /* Filters an array of TestFrame, and smooths over @lag frames. Returns a
  * FidMotion for each; its target is empty where there is no track. */
-GArray *test_replay (const GArray *frames, FidGyroSettings settings, guint lag);
+GArray *test_replay (const GArray *frames, FidMultiFilterSettings settings,
+    guint lag);
 
 /* Scores the replay of all frames after the first second. */
-TestScore test_score_replay (const GArray *frames, FidGyroSettings settings,
-    guint lag);
+TestScore test_score_replay (const GArray *frames,
+    FidMultiFilterSettings settings, guint lag);
 
 /* The error of filter=rodrigues with the process noise that suits @frames best,
  * in degrees a second. */

@@ -1,6 +1,6 @@
 #include "tests/support/poses.h"
 
-#include "lib/io/board-file.h"
+#include "lib/io/board/board-file.h"
 
 TestRig *
 test_rig_new (const gchar *boards)

@@ -1,7 +1,7 @@
 #include "tests/support/shot.h"
 
-#include "lib/detect/dictionary.h"
 #include "lib/math/random.h"
+#include "lib/model/dictionary.h"
 #include "tests/support/support.h"
 
 #include <string.h>

@@ -1,7 +1,7 @@
 /* Simulated pictures of one marker, with its true and its rough corners. */
 #pragma once
 
-#include "lib/detect/refine.h"
+#include "lib/detect/refine/refine.h"
 #include "lib/render/renderer.h"
 
 G_BEGIN_DECLS

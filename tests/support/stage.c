@@ -1,5 +1,6 @@
 #include "tests/support/stage.h"
 
+#include "lib/opencv/dictionaries.h"
 #include "lib/render/subject.h"
 
 #define PIXELS_PER_THING 6000

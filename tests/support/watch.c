@@ -15,27 +15,27 @@ watch_clear (Watch *watch)
 {
   fid_detector_free (watch->detector);
   g_array_unref (watch->markers);
-  g_string_free (watch->news, TRUE);
+  g_string_free (watch->events, TRUE);
 }
 
 guint
 watch_image (Watch *watch, const FidImage *image)
 {
   FidFrame frame = { *image, watch->camera, NAN };
-  FidDetectorNews news;
+  FidDetectorEvents events;
 
   g_array_set_size (watch->markers, 0);
   g_assert_true (fid_detector_detect (watch->detector, &frame, watch->markers,
-      &news, NULL));
+      &events, NULL));
 
-  if (news.dictionaries)
-    g_string_append_printf (watch->news, "found %s;", news.dictionaries);
-  if (news.fitting)
-    g_string_append_printf (watch->news, "fitting %s;", news.fitting);
-  if (news.mirrored)
-    g_string_append (watch->news, "mirrored;");
-  if (news.crowded)
-    g_string_append (watch->news, "crowded;");
+  if (events.dictionaries)
+    g_string_append_printf (watch->events, "found %s;", events.dictionaries);
+  if (events.fitting)
+    g_string_append_printf (watch->events, "fitting %s;", events.fitting);
+  if (events.mirrored)
+    g_string_append (watch->events, "mirrored;");
+  if (events.crowded)
+    g_string_append (watch->events, "crowded;");
   return watch->markers->len;
 }
 

@@ -11,7 +11,8 @@ typedef struct
   FidDetector *detector;
   const FidCamera *camera; /* NULL unless set */
   GArray *markers; /* of the last frame */
-  GString *news; /* a word for each, such as "mirrored;" or "fitting 4x4_50;" */
+  GString
+      *events; /* a word for each, such as "mirrored;" or "fitting 4x4_50;" */
 } Watch;
 
 /* Takes one thread where @settings has none. */

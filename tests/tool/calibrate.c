@@ -1,5 +1,5 @@
 /* fiducial calibrate and fiducial camera. */
-#include "lib/io/calibration-file.h"
+#include "lib/io/calibration/calibration-file.h"
 #include "tests/support/pipeline.h"
 #include "tests/support/process.h"
 #include "tests/support/views.h"

@@ -1,9 +1,11 @@
 #include "lib/calibrate/corner.h"
+#include "lib/calibrate/initialisation.h"
+#include "lib/calibrate/keyframes.h"
 #include "lib/calibrate/pattern.h"
-#include "lib/calibrate/picker.h"
-#include "lib/calibrate/start.h"
-#include "lib/io/board-file.h"
+#include "lib/io/board/board-file.h"
+#include "lib/io/board/pattern.h"
 #include "lib/math/random.h"
+#include "lib/opencv/dictionaries.h"
 #include "lib/render/subject.h"
 #include "tests/support/support.h"
 #include "tests/support/views.h"
@@ -174,7 +176,7 @@ test_bad_patterns (void)
 }
 
 static gboolean
-offer (FidPicker *picker, guint64 frame, FidRigid pose, gdouble blur,
+offer (FidKeyframes *keyframes, guint64 frame, FidRigid pose, gdouble blur,
     gdouble elapsed)
 {
   g_autoptr (FidPattern) pattern = fid_pattern_load (TEST_CHESSBOARD, NULL);
@@ -184,13 +186,13 @@ offer (FidPicker *picker, guint64 frame, FidRigid pose, gdouble blur,
   FidView *view = fid_pattern_find_chessboard (pattern, &image, TRUE);
 
   view->frame = frame;
-  return fid_picker_offer (picker, view, &image, elapsed);
+  return fid_keyframes_offer (keyframes, view, &image, elapsed);
 }
 
 static void
-assert_picked (const FidPicker *picker, const gchar *frames)
+assert_picked (const FidKeyframes *keyframes, const gchar *frames)
 {
-  g_autoptr (GPtrArray) views = fid_picker_list (picker);
+  g_autoptr (GPtrArray) views = fid_keyframes_list (keyframes);
   g_autoptr (GString) list = g_string_new (NULL);
 
   for (guint i = 0; i < views->len; i++)
@@ -200,40 +202,40 @@ assert_picked (const FidPicker *picker, const gchar *frames)
 }
 
 static void
-test_picker (void)
+test_keyframes (void)
 {
-  g_autoptr (FidPicker) picker = fid_picker_new ();
+  g_autoptr (FidKeyframes) keyframes = fid_keyframes_new ();
 
-  g_assert_true (offer (picker, 0, facing (0, 0), 1.2, 0));
-  g_assert_false (offer (picker, 1, facing (0.005, 0), 0.5, 0));
-  g_assert_false (offer (picker, 2, facing (0, 0.05), 0.9, 0));
-  assert_picked (picker, "1");
+  g_assert_true (offer (keyframes, 0, facing (0, 0), 1.2, 0));
+  g_assert_false (offer (keyframes, 1, facing (0.005, 0), 0.5, 0));
+  g_assert_false (offer (keyframes, 2, facing (0, 0.05), 0.9, 0));
+  assert_picked (keyframes, "1");
 
   /* A still view beats a sharper one that was caught moving. */
-  g_assert_true (offer (picker, 3, facing (0.08, 0), 0.5, 0.1));
-  g_assert_false (offer (picker, 4, facing (0.08, 0), 0.7, 0.1));
-  g_assert_true (offer (picker, 5, facing (0, 0.4), 0.5, 0));
-  g_assert_true (offer (picker, 6, facing (0, -0.4), 2.5, 0));
-  assert_picked (picker, "145");
+  g_assert_true (offer (keyframes, 3, facing (0.08, 0), 0.5, 0.1));
+  g_assert_false (offer (keyframes, 4, facing (0.08, 0), 0.7, 0.1));
+  g_assert_true (offer (keyframes, 5, facing (0, 0.4), 0.5, 0));
+  g_assert_true (offer (keyframes, 6, facing (0, -0.4), 2.5, 0));
+  assert_picked (keyframes, "145");
 }
 
 static void
-test_picker_is_bounded (void)
+test_keyframes_is_bounded (void)
 {
-  g_autoptr (FidPicker) picker = fid_picker_new ();
+  g_autoptr (FidKeyframes) keyframes = fid_keyframes_new ();
   g_autoptr (GRand) rand = g_rand_new_with_seed (1);
   FidCamera camera = test_small_camera ();
   g_autofree guint8 *pixels = g_malloc0 (320 * 240);
   FidImage image = { pixels, 320, 240, 320, 1 };
 
-  for (guint i = 0; i < 4 * FID_PICKER_MAX_VIEWS; i++) {
+  for (guint i = 0; i < 4 * FID_KEYFRAMES_MAX_VIEWS; i++) {
     FidRigid pose = test_random_pattern_pose (rand, &camera, 0.2, 0.15, 0.9);
 
-    fid_picker_offer (picker, test_view_at (rand, &camera, &pose, 0.1), &image,
-        0);
+    fid_keyframes_offer (keyframes, test_view_at (rand, &camera, &pose, 0.1),
+        &image, 0);
   }
-  g_autoptr (GPtrArray) views = fid_picker_list (picker);
-  g_assert_cmpuint (views->len, ==, FID_PICKER_MAX_VIEWS);
+  g_autoptr (GPtrArray) views = fid_keyframes_list (keyframes);
+  g_assert_cmpuint (views->len, ==, FID_KEYFRAMES_MAX_VIEWS);
 }
 
 int
@@ -247,7 +249,7 @@ main (int argc, char **argv)
   g_test_add_data_func ("/pattern/charuco-legacy",
       "charuco:7x6,square=0.04,size=0.03,layout=legacy", test_charuco);
   g_test_add_func ("/pattern/bad", test_bad_patterns);
-  g_test_add_func ("/picker/picks", test_picker);
-  g_test_add_func ("/picker/is-bounded", test_picker_is_bounded);
+  g_test_add_func ("/picker/picks", test_keyframes);
+  g_test_add_func ("/picker/is-bounded", test_keyframes_is_bounded);
   return g_test_run ();
 }

@@ -1,7 +1,7 @@
 #include "lib/calibrate/bundle.h"
 #include "lib/calibrate/calibrate.h"
-#include "lib/io/calibration-file-write.h"
-#include "lib/io/calibration-file.h"
+#include "lib/io/calibration/calibration-file.h"
+#include "lib/io/calibration/write.h"
 #include "lib/io/file.h"
 #include "lib/math/random.h"
 #include "tests/support/opencv-calibration.h"
@@ -128,7 +128,7 @@ test_thesis_lens (void)
     assert_near (result.error, NOISE * G_SQRT2, 0.02);
     g_assert_cmpuint (result.n_points, ==, 50 * 70);
     g_assert_cmpfloat (result.coverage.share, >, 0.75);
-    g_assert_null (fid_calibration_doubts (&result));
+    g_assert_null (fid_calibration_warnings (&result));
   }
   /* The sigmas are not too cautious either. */
   assert_near (sqrt (sum / (n_trials * n_fitted)), 1, 0.3);
@@ -290,18 +290,18 @@ test_no_camera_fits (void)
 }
 
 static void
-test_doubts (void)
+test_warnings (void)
 {
   g_autoptr (GRand) rand = g_rand_new_with_seed (1);
   FidCamera truth = test_thesis_camera ();
   g_autoptr (GPtrArray) few = test_random_views (rand, &truth, 4, TILT, NOISE);
   g_autoptr (GPtrArray) noisy = test_random_views (rand, &truth, 30, TILT, 1);
   FidCalibration result = calibrate (few, &truth, &usual);
-  g_autofree gchar *of_few = fid_calibration_doubts (&result);
+  g_autofree gchar *of_few = fid_calibration_warnings (&result);
 
   assert_contains (of_few, "only 4 views");
   result = calibrate (noisy, &truth, &usual);
-  g_autofree gchar *of_noisy = fid_calibration_doubts (&result);
+  g_autofree gchar *of_noisy = fid_calibration_warnings (&result);
   assert_contains (of_noisy, "error is large");
 }
 
@@ -450,7 +450,7 @@ main (int argc, char **argv)
   g_test_add_func ("/calibrate/undetermined", test_undetermined);
   g_test_add_func ("/calibrate/too-far", test_too_far);
   g_test_add_func ("/calibrate/no-camera-fits", test_no_camera_fits);
-  g_test_add_func ("/calibrate/doubts", test_doubts);
+  g_test_add_func ("/calibrate/doubts", test_warnings);
   g_test_add_func ("/calibrate/coverage", test_coverage);
   g_test_add_func ("/calibrate/zhang", test_zhang);
   g_test_add_func ("/calibrate/files", test_files);

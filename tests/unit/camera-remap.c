@@ -1,5 +1,5 @@
 /* The ideal camera of a lens, and resampling pictures into it. */
-#include "lib/camera/remap.h"
+#include "lib/camera/remap/remap.h"
 #include "tests/support/opencv-remap.h"
 #include "tests/support/support.h"
 

@@ -1,5 +1,6 @@
 #include "lib/base/error.h"
-#include "lib/detect/code-index.h"
+#include "lib/detect/decode/code-index.h"
+#include "lib/opencv/dictionaries.h"
 #include "tests/support/support.h"
 
 #include <string.h>

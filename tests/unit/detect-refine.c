@@ -1,5 +1,5 @@
 /* The refinement, on simulated pictures whose corners are known. */
-#include "lib/detect/refine.h"
+#include "lib/detect/refine/refine.h"
 #include "lib/math/homography.h"
 #include "lib/math/matrix.h"
 #include "lib/math/random.h"

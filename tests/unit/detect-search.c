@@ -1,5 +1,6 @@
 /* What a full search finds in one picture. */
-#include "lib/detect/code-index.h"
+#include "lib/detect/decode/code-index.h"
+#include "lib/opencv/dictionaries.h"
 #include "tests/support/watch.h"
 
 #include <string.h>
@@ -101,7 +102,7 @@ test_condition (gconstpointer data)
     watch_expect (&watch, &actor, condition->error);
     g_assert_cmpuint (watch.markers->len, ==, 1);
   }
-  g_assert_cmpstr (watch.news->str, ==, "");
+  g_assert_cmpstr (watch.events->str, ==, "");
 }
 
 static void
@@ -330,7 +331,7 @@ test_no_phantoms (void)
       stage_paint_clutter (&stage, 3 * i + layer);
     g_assert_cmpuint (watch_actors (&watch, &stage, NULL, 0), ==, 0);
   }
-  g_assert_cmpstr (watch.news->str, ==, "");
+  g_assert_cmpstr (watch.events->str, ==, "");
 }
 
 /* A finer pattern, sampled coarsely, is a 4x4 code once in sixteen times. */
@@ -456,7 +457,7 @@ test_limit (void)
   for (gint i = 0; i < count; i++)
     if (i % 18)
       watch_expect (&watch, &actors[i], 0.2);
-  g_assert_cmpstr (watch.news->str, ==, "crowded;");
+  g_assert_cmpstr (watch.events->str, ==, "crowded;");
 }
 
 int

@@ -1,4 +1,5 @@
 /* What the detector makes of a stream: tracks, dictionaries and mirrors. */
+#include "lib/opencv/dictionaries.h"
 #include "tests/support/watch.h"
 
 #define WIDTH 320
@@ -187,7 +188,7 @@ test_auto (Fixture *f, gconstpointer settings)
 
   for (gint frame = 0; frame < 35; frame++)
     g_assert_cmpuint (show (f, &actors[2], 1), ==, 1);
-  g_assert_cmpstr (f->watch.news->str, ==,
+  g_assert_cmpstr (f->watch.events->str, ==,
       "found 4x4_50;found 4x4_100;found 4x4_100,apriltag_36h11;found "
       "apriltag_36h11;");
 }
@@ -200,7 +201,7 @@ test_wrong_dictionary (Fixture *f, gconstpointer settings)
 
   for (gint frame = 0; frame < 10; frame++)
     g_assert_cmpuint (show (f, actors, 2), ==, 0);
-  g_assert_cmpstr (f->watch.news->str, ==, "fitting 6x6_250;");
+  g_assert_cmpstr (f->watch.events->str, ==, "fitting 6x6_250;");
 }
 
 static void
@@ -209,7 +210,7 @@ test_too_small_dictionary (Fixture *f, gconstpointer settings)
   Actor actor = { "4x4_250", 200, 160, 120, 50 };
 
   g_assert_cmpuint (show (f, &actor, 1), ==, 0);
-  g_assert_cmpstr (f->watch.news->str, ==, "fitting 4x4_250;");
+  g_assert_cmpstr (f->watch.events->str, ==, "fitting 4x4_250;");
 }
 
 static void
@@ -220,7 +221,7 @@ test_strangers_beside_the_wanted (Fixture *f, gconstpointer settings)
 
   for (gint frame = 0; frame < 10; frame++)
     g_assert_cmpuint (show (f, actors, 2), ==, 1);
-  g_assert_cmpstr (f->watch.news->str, ==, "");
+  g_assert_cmpstr (f->watch.events->str, ==, "");
 }
 
 static guint
@@ -248,7 +249,7 @@ test_mirror (Fixture *f, gconstpointer settings)
     fid_detector_reset (f->watch.detector);
     g_assert_cmpuint (show_mirrored (f, actors, 5), ==, 0);
   }
-  g_assert_cmpstr (f->watch.news->str, ==, "mirrored;");
+  g_assert_cmpstr (f->watch.events->str, ==, "mirrored;");
 
   for (gint frame = 0; frame < 4; frame++)
     show (f, actors, 5);
@@ -261,7 +262,7 @@ test_mirror_under_auto (Fixture *f, gconstpointer settings)
   Actor actor = { "apriltag_36h11", 5, 160, 120, 50, 30 };
 
   g_assert_cmpuint (show_mirrored (f, &actor, 1), ==, 0);
-  g_assert_cmpstr (f->watch.news->str, ==, "mirrored;");
+  g_assert_cmpstr (f->watch.events->str, ==, "mirrored;");
 }
 
 static void

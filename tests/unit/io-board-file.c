@@ -1,4 +1,4 @@
-#include "lib/io/board-file.h"
+#include "lib/io/board/board-file.h"
 #include "tests/support/support.h"
 
 #include <locale.h>

@@ -1,5 +1,5 @@
 #include "lib/base/error.h"
-#include "lib/io/document.h"
+#include "lib/io/document/document.h"
 #include "tests/support/support.h"
 
 #include <unistd.h>

@@ -1,9 +1,10 @@
-#include "lib/detect/marker.h"
-#include "lib/io/record-fields.h"
-#include "lib/io/record-reader.h"
+#include "lib/io/records/fields.h"
+#include "lib/io/records/reader.h"
+#include "lib/io/records/text.h"
 #include "lib/math/random.h"
-#include "lib/motion/motion.h"
-#include "lib/pose/pose.h"
+#include "lib/model/marker.h"
+#include "lib/model/motion.h"
+#include "lib/model/pose.h"
 #include "tests/support/support.h"
 
 #define POSE(target) \

@@ -50,7 +50,7 @@ record_waving (Faults faults)
 }
 
 static gdouble
-error_of (const GArray *frames, FidGyroSettings settings, guint lag)
+error_of (const GArray *frames, FidMultiFilterSettings settings, guint lag)
 {
   TestScore score = test_score_replay (frames, settings, lag);
 
@@ -61,7 +61,7 @@ error_of (const GArray *frames, FidGyroSettings settings, guint lag)
 static void
 assert_copes (Faults faults, guint lag, gdouble factor)
 {
-  FidGyroSettings settings = fid_gyro_default_settings ();
+  FidMultiFilterSettings settings = fid_multi_filter_default_settings ();
   TestScore score = test_score_replay (record_waving (faults), settings, lag);
 
   g_assert_cmpfloat (test_score_error (&score), <,
@@ -74,8 +74,8 @@ test_beats_a_tuned_filter (void)
 {
   const GArray *frames = record_waving (none);
 
-  g_assert_cmpfloat (error_of (frames, fid_gyro_default_settings (), 0), <,
-      0.75 * test_tuned_error (frames));
+  g_assert_cmpfloat (error_of (frames, fid_multi_filter_default_settings (), 0),
+      <, 0.75 * test_tuned_error (frames));
 }
 
 /* Good timestamps are soon believed. */
@@ -87,7 +87,7 @@ test_settles_quickly (void)
   for (guint path = 0; path < 8; path++) {
     const GArray *frames = record_waving ((Faults){ .claim = 1, .path = path });
     g_autoptr (GArray) motions =
-        test_replay (frames, fid_gyro_default_settings (), 0);
+        test_replay (frames, fid_multi_filter_default_settings (), 0);
 
     for (guint i = 7; i < 15; i++)
       test_score_add (&score, &g_array_index (motions, FidMotion, i),
@@ -101,13 +101,13 @@ static void
 test_vibration (void)
 {
   const gdouble amplitude = 3 * FID_DEGREE, frequency = 2 * G_PI * 4.7;
-  TestGyro *gyro = test_gyro_new (FID_FILTER_AUTO);
+  TestFilter *multi_filter = test_filter_new (FID_FILTER_AUTO);
   TestScore score = { 0 };
 
   for (gint i = 0; i < 300; i++) {
     gdouble phase = frequency * i * TEST_PERIOD;
     const FidMotion *motion =
-        test_gyro_turn_to (gyro, amplitude * sin (phase), SIGMA);
+        test_filter_turn_to (multi_filter, amplitude * sin (phase), SIGMA);
 
     if (i >= 2 * SETTLED)
       test_score_add (&score, motion,
@@ -148,27 +148,29 @@ test_uneven_time (void)
 static void
 test_smoothing (void)
 {
-  FidGyroSettings thesis = fid_gyro_default_settings ();
+  FidMultiFilterSettings ekf = fid_multi_filter_default_settings ();
   const GArray *frames = record_waving (none);
 
   assert_copes (none, 8, 0.35);
 
-  thesis.filter = FID_FILTER_DISCRETE;
-  thesis.noise.rate_walk = 0.1;
-  g_assert_cmpfloat (error_of (frames, thesis, 8), <,
-      0.4 * error_of (frames, thesis, 0));
+  ekf.filter = FID_FILTER_DISCRETE;
+  ekf.noise.rate_walk = 0.1;
+  g_assert_cmpfloat (error_of (frames, ekf, 8), <,
+      0.4 * error_of (frames, ekf, 0));
 }
 
 static void
 test_shaft_with_wrong_stamps (void)
 {
-  TestGyro *gyro = test_gyro_new (FID_FILTER_AUTO);
+  TestFilter *multi_filter = test_filter_new (FID_FILTER_AUTO);
   FidVec3 omega = fid_vec3 (0, 0, 150 * FID_DEGREE);
   TestScore score = { 0 };
 
   for (gint i = 0; i < 360; i++) {
-    gdouble time = i * TEST_PERIOD + fid_random_normal (gyro->rand, 0.005);
-    const FidMotion *motion = test_gyro_turn_to (gyro, omega.z * time, SIGMA);
+    gdouble time =
+        i * TEST_PERIOD + fid_random_normal (multi_filter->rand, 0.005);
+    const FidMotion *motion =
+        test_filter_turn_to (multi_filter, omega.z * time, SIGMA);
 
     if (i > SETTLED)
       test_score_add (&score, motion, omega);
@@ -180,11 +182,11 @@ test_shaft_with_wrong_stamps (void)
 static void
 test_one_wrong_stamp (void)
 {
-  TestGyro *gyro = test_gyro_new (FID_FILTER_AUTO);
+  TestFilter *multi_filter = test_filter_new (FID_FILTER_AUTO);
 
   for (gint i = 0; i < 120; i++) {
-    const FidMotion *motion =
-        test_gyro_turn_to (gyro, 0.3 * (i == 90 ? i - 0.4 : i), SIGMA);
+    const FidMotion *motion = test_filter_turn_to (multi_filter,
+        0.3 * (i == 90 ? i - 0.4 : i), SIGMA);
 
     if (i > SETTLED)
       assert_near (motion->omega.z, 9, 0.3);
@@ -195,15 +197,15 @@ test_one_wrong_stamp (void)
 static void
 test_wheel (void)
 {
-  TestGyro *gyro = test_gyro_new (FID_FILTER_AUTO);
+  TestFilter *multi_filter = test_filter_new (FID_FILTER_AUTO);
   gdouble top = 300 * FID_RPM;
   TestScore score = { 0 };
 
   for (gint i = 0; i < 300; i++) {
     gdouble time = i / 60.0, ramp = CLAMP (time - 1, 0, 1.5);
-    FidPose pose = test_noisy_pose (gyro->rand,
+    FidPose pose = test_noisy_pose (multi_filter->rand,
         test_turned (top * (ramp * ramp / 3 + MAX (time - 2.5, 0))), SIGMA / 2);
-    const FidMotion *motion = test_gyro_step (gyro, 1 / 60.0, &pose);
+    const FidMotion *motion = test_filter_step (multi_filter, 1 / 60.0, &pose);
 
     if (i > SETTLED)
       test_score_add (&score, motion, fid_vec3 (0, 0, top * ramp / 1.5));
@@ -218,7 +220,7 @@ test_attitude_jumps (void)
   static const gdouble jumps[] = { 0.1, 0.5, 3 };
 
   for (guint j = 0; j < G_N_ELEMENTS (jumps); j++) {
-    TestGyro *gyro = test_gyro_new (FID_FILTER_AUTO);
+    TestFilter *multi_filter = test_filter_new (FID_FILTER_AUTO);
 
     for (gint i = 0; i < 80; i++) {
       FidRigid rigid = test_turned (i * TEST_PERIOD);
@@ -230,8 +232,8 @@ test_attitude_jumps (void)
             fid_quat_exp (fid_vec3 (jumps[j], 0, 0)), rigid.rotation);
         rigid.translation.x += jumps[j];
       }
-      pose = test_noisy_pose (gyro->rand, rigid, SIGMA);
-      motion = test_gyro_step (gyro, TEST_PERIOD, &pose);
+      pose = test_noisy_pose (multi_filter->rand, rigid, SIGMA);
+      motion = test_filter_step (multi_filter, TEST_PERIOD, &pose);
       /* The raw rate is off by 3 rad/s for the least of them. */
       if (i > SETTLED)
         assert_vec3_near (motion->omega, fid_vec3 (0, 0, 1), 1);
@@ -246,11 +248,11 @@ test_attitude_jumps (void)
 static void
 test_rate_jumps (void)
 {
-  TestGyro *gyro = test_gyro_new (FID_FILTER_AUTO);
+  TestFilter *multi_filter = test_filter_new (FID_FILTER_AUTO);
 
   for (gint i = 0; i < 120; i++) {
-    const FidMotion *motion =
-        test_gyro_turn_to (gyro, 0.7 * (CLAMP (i, 40, 80) - 40), SIGMA);
+    const FidMotion *motion = test_filter_turn_to (multi_filter,
+        0.7 * (CLAMP (i, 40, 80) - 40), SIGMA);
 
     if (i % 40 > 4)
       assert_near (motion->omega.z, i / 40 == 1 ? 21 : 0, 0.3);
@@ -261,11 +263,11 @@ test_rate_jumps (void)
 static void
 test_reversal (void)
 {
-  TestGyro *gyro = test_gyro_new (FID_FILTER_AUTO);
+  TestFilter *multi_filter = test_filter_new (FID_FILTER_AUTO);
 
   for (gint i = 0; i < 110; i++) {
     const FidMotion *motion =
-        test_gyro_turn_to (gyro, -0.1 * abs (i - 100), SIGMA);
+        test_filter_turn_to (multi_filter, -0.1 * abs (i - 100), SIGMA);
 
     if (i > 100)
       assert_near (motion->omega.z, -3, 3 * motion->omega_sigma.z);
@@ -294,12 +296,13 @@ ambiguous_pose (GRand *rand, gint frame, gboolean flipped, gdouble ambiguity)
 static void
 test_flips (void)
 {
-  TestGyro *gyro = test_gyro_new (FID_FILTER_AUTO);
+  TestFilter *multi_filter = test_filter_new (FID_FILTER_AUTO);
 
   for (gint i = 0; i < 300; i++) {
-    FidPose pose =
-        ambiguous_pose (gyro->rand, i, i % 10 % 7 > 0 && i % 10 < 5, 0.3);
-    const FidMotion *motion = test_gyro_step (gyro, TEST_PERIOD, &pose);
+    FidPose pose = ambiguous_pose (multi_filter->rand, i,
+        i % 10 % 7 > 0 && i % 10 < 5, 0.3);
+    const FidMotion *motion =
+        test_filter_step (multi_filter, TEST_PERIOD, &pose);
 
     assert_rotation_near (motion->rigid.rotation,
         test_turned (0.01 * i).rotation, 0.02);
@@ -311,11 +314,13 @@ test_flips (void)
 static void
 test_wrong_first_choice (void)
 {
-  TestGyro *gyro = test_gyro_new (FID_FILTER_AUTO);
+  TestFilter *multi_filter = test_filter_new (FID_FILTER_AUTO);
 
   for (gint i = 0; i < 80; i++) {
-    FidPose pose = ambiguous_pose (gyro->rand, i, i < 40, i < 40 ? 0.4 : 0.001);
-    const FidMotion *motion = test_gyro_step (gyro, TEST_PERIOD, &pose);
+    FidPose pose =
+        ambiguous_pose (multi_filter->rand, i, i < 40, i < 40 ? 0.4 : 0.001);
+    const FidMotion *motion =
+        test_filter_step (multi_filter, TEST_PERIOD, &pose);
 
     if (i > 0)
       assert_vec3_near (motion->omega, fid_vec3 (0, 0, 0.3), 0.5);
@@ -336,8 +341,8 @@ test_real_pen (void)
     return;
   tuned = test_tuned_error (frames);
   g_assert_cmpfloat (tuned, <, 10);
-  g_assert_cmpfloat (error_of (frames, fid_gyro_default_settings (), 0), <,
-      1.15 * tuned);
+  g_assert_cmpfloat (error_of (frames, fid_multi_filter_default_settings (), 0),
+      <, 1.15 * tuned);
 }
 
 int

@@ -1,6 +1,6 @@
 /* The shared algebra, and the models of the thesis. */
 #include "lib/math/random.h"
-#include "lib/motion/thesis.h"
+#include "lib/motion/ekf/models.h"
 #include "tests/support/motion.h"
 
 #define N FID_STATE_SIZE
@@ -100,10 +100,10 @@ test_backward_step (void)
 }
 
 static void
-check_step (FidThesisStep (*model) (FidVec3, gdouble), gdouble tolerance)
+check_step (FidEkfStep (*model) (FidVec3, gdouble), gdouble tolerance)
 {
   FidVec3 omega = fid_vec3 (3, -5, 7);
-  FidThesisStep step = model (omega, TEST_PERIOD);
+  FidEkfStep step = model (omega, TEST_PERIOD);
 
   for (gint i = 0; i < 3; i++) {
     FidVec3 by_attitude = fid_quat_between (step.turn,
@@ -121,15 +121,15 @@ check_step (FidThesisStep (*model) (FidVec3, gdouble), gdouble tolerance)
 static void
 test_step_jacobians (void)
 {
-  check_step (fid_thesis_step_discrete, 1e-8);
-  check_step (fid_thesis_step_rodrigues, 1e-8);
+  check_step (fid_ekf_step_discrete, 1e-8);
+  check_step (fid_ekf_step_rodrigues, 1e-8);
 
   /* (5.45) is integrated by itself, and has its own truncation error. */
-  check_step (fid_thesis_step_continuous, 5e-6);
+  check_step (fid_ekf_step_continuous, 5e-6);
 }
 
 static gdouble
-step_error (FidThesisStep (*model) (FidVec3, gdouble), gdouble duration)
+step_error (FidEkfStep (*model) (FidVec3, gdouble), gdouble duration)
 {
   return fabs (
       fid_quat_log (model (fid_vec3 (0, 0, 1), duration).turn).z - duration);
@@ -138,13 +138,13 @@ step_error (FidThesisStep (*model) (FidVec3, gdouble), gdouble duration)
 static void
 test_step_orders (void)
 {
-  assert_near (step_error (fid_thesis_step_discrete, 0.2) /
-          step_error (fid_thesis_step_discrete, 0.1),
+  assert_near (step_error (fid_ekf_step_discrete, 0.2) /
+          step_error (fid_ekf_step_discrete, 0.1),
       8, 0.1);
-  assert_near (step_error (fid_thesis_step_continuous, 0.2) /
-          step_error (fid_thesis_step_continuous, 0.1),
+  assert_near (step_error (fid_ekf_step_continuous, 0.2) /
+          step_error (fid_ekf_step_continuous, 0.1),
       32, 0.5);
-  g_assert_cmpfloat (step_error (fid_thesis_step_rodrigues, 2), <, 1e-14);
+  g_assert_cmpfloat (step_error (fid_ekf_step_rodrigues, 2), <, 1e-14);
 }
 
 static void
@@ -155,8 +155,7 @@ test_corner_jacobian (void)
   gdouble jacobian[8 * 6], unused[8 * 6];
   FidVec2 pixels[4], moved[4];
 
-  g_assert_true (
-      fid_thesis_project (&camera, &rigid, square, pixels, jacobian));
+  g_assert_true (fid_ekf_project (&camera, &rigid, square, pixels, jacobian));
   for (gint j = 0; j < 6; j++) {
     FidRigid near = rigid;
 
@@ -164,7 +163,7 @@ test_corner_jacobian (void)
       near.rotation = fid_quat_turn (rigid.rotation, nudge (j));
     else
       near.translation = fid_vec3_add (rigid.translation, nudge (j - 3));
-    fid_thesis_project (&camera, &near, square, moved, unused);
+    fid_ekf_project (&camera, &near, square, moved, unused);
 
     for (gint i = 0; i < 4; i++) {
       assert_near ((moved[i].x - pixels[i].x) / STEP, jacobian[12 * i + j],
@@ -174,8 +173,7 @@ test_corner_jacobian (void)
     }
   }
   rigid.translation.z = -1;
-  g_assert_false (
-      fid_thesis_project (&camera, &rigid, square, pixels, jacobian));
+  g_assert_false (fid_ekf_project (&camera, &rigid, square, pixels, jacobian));
 }
 
 /* The corners turn while the poses stand still, and another target's corners
@@ -183,15 +181,15 @@ test_corner_jacobian (void)
 static gdouble
 rate_from_corners (FidFilterKind filter, gboolean with_camera)
 {
-  TestGyro *gyro = test_gyro_new (filter);
+  TestFilter *multi_filter = test_filter_new (filter);
   FidCamera camera = test_thesis_camera ();
   const FidMotion *motion = NULL;
 
   for (gint frame = 0; frame < 90; frame++) {
-    FidPose pose = test_noisy_pose (gyro->rand, test_turned (0), 1e-5);
+    FidPose pose = test_noisy_pose (multi_filter->rand, test_turned (0), 1e-5);
     FidMarker markers[] = { { .target = "7" }, { .target = "8" },
       { .target = "7", .rejected = TRUE } };
-    FidGyroFrame input = { TEST_PERIOD, &pose, 1, markers, 3,
+    FidMultiFilterFrame input = { TEST_PERIOD, &pose, 1, markers, 3,
       with_camera ? &camera : NULL };
     gdouble unused[8 * 6];
 
@@ -199,11 +197,12 @@ rate_from_corners (FidFilterKind filter, gboolean with_camera)
       FidRigid rigid = test_turned ((i ? -0.1 : 0.1) * frame * TEST_PERIOD);
 
       memcpy (markers[i].model, square, sizeof (square));
-      fid_thesis_project (&camera, &rigid, square, markers[i].corners, unused);
+      fid_ekf_project (&camera, &rigid, square, markers[i].corners, unused);
     }
-    g_assert_cmpint (fid_gyro_lacks_corners (&gyro->settings, &input), ==,
+    g_assert_cmpint (
+        fid_multi_filter_lacks_corners (&multi_filter->settings, &input), ==,
         !with_camera);
-    motion = test_gyro_step_frame (gyro, &input);
+    motion = test_filter_step_frame (multi_filter, &input);
   }
   return motion->omega.z;
 }

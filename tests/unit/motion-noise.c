@@ -1,7 +1,7 @@
 /* Learning the noise of measurements and of their timestamps. */
 #include "lib/math/random.h"
-#include "lib/motion/cadence.h"
-#include "lib/motion/noise.h"
+#include "lib/motion/imm/noise.h"
+#include "lib/motion/timing/frame-clock.h"
 #include "tests/support/motion.h"
 
 #define CLAIMED_SIGMA 1e-3
@@ -18,7 +18,7 @@ static FidNoise
 learn (Stream stream)
 {
   g_autoptr (GRand) rand = g_rand_new_with_seed (1);
-  FidCadence cadence = { 0 };
+  FidFrameClock frame_clock = { 0 };
   gdouble last = -TEST_PERIOD;
   FidNoise noise;
 
@@ -35,7 +35,7 @@ learn (Stream stream)
       sample.value.v[i] += fid_random_normal (rand, stream.sigma.v[i]);
     if (stream.outlier_period && frame % stream.outlier_period == 0)
       sample.value = fid_vec3_add (sample.value, fid_random_vec3 (rand, 1));
-    sample.lateness = fid_cadence_step (&cadence, sample.time - last);
+    sample.jitter = fid_frame_clock_step (&frame_clock, sample.time - last);
     last = sample.time;
     fid_noise_add (&noise, &sample);
   }
@@ -101,7 +101,7 @@ test_uneven_stamps (void)
   FidNoise noise = learn ((Stream){ sigma, .stamp_sigma = 0.003 });
 
   assert_sigma (&noise, sigma, 1.4);
-  assert_near (noise.false_lateness, 1, 0.05);
+  assert_near (noise.false_jitter, 1, 0.05);
   g_assert_cmpfloat (sqrt (noise.time_variance), <, 0.0005);
 }
 
@@ -110,14 +110,15 @@ static gdouble
 residual_jitter (gdouble tick, gint drop_period)
 {
   gdouble last_stamp = 0, last_error = 0, worst = 0;
-  FidCadence cadence = { 0 };
+  FidFrameClock frame_clock = { 0 };
 
   for (gint frame = 1; frame < 900; frame++) {
     gdouble time = frame / 29.97, stamp = ceil (time / tick) * tick, error;
 
     if (frame % drop_period == 0)
       continue;
-    error = stamp - fid_cadence_step (&cadence, stamp - last_stamp) - time;
+    error =
+        stamp - fid_frame_clock_step (&frame_clock, stamp - last_stamp) - time;
     if (frame > 300)
       worst = MAX (worst, fabs (error - last_error));
     last_stamp = stamp;
@@ -127,7 +128,7 @@ residual_jitter (gdouble tick, gint drop_period)
 }
 
 static void
-test_cadence (void)
+test_frame_clock (void)
 {
   g_assert_cmpfloat (residual_jitter (0.001, 1000), <, 2e-5);
   g_assert_cmpfloat (residual_jitter (0.001, 7), <, 2e-5);
@@ -143,6 +144,6 @@ main (int argc, char **argv)
   g_test_add_func ("/noise/uneven-exposures", test_uneven_exposures);
   g_test_add_func ("/noise/uneven-stamps", test_uneven_stamps);
   g_test_add_func ("/noise/unsteady-motion", test_unsteady_motion);
-  g_test_add_func ("/noise/cadence", test_cadence);
+  g_test_add_func ("/noise/cadence", test_frame_clock);
   return g_test_run ();
 }

@@ -4,18 +4,18 @@
 
 #define SIGMA (0.005 * FID_DEGREE)
 
-static TestGyro *
-gyro_for (gconstpointer filter)
+static TestFilter *
+filter_for (gconstpointer filter)
 {
-  return test_gyro_new (GPOINTER_TO_INT (filter));
+  return test_filter_new (GPOINTER_TO_INT (filter));
 }
 
 /* Returns the angle that it reached. */
 static gdouble
-spin (TestGyro *gyro, gdouble angle, gdouble rate, gint frames)
+spin (TestFilter *multi_filter, gdouble angle, gdouble rate, gint frames)
 {
   for (gint i = 0; i < frames; i++)
-    test_gyro_turn_to (gyro, angle += rate * TEST_PERIOD, SIGMA);
+    test_filter_turn_to (multi_filter, angle += rate * TEST_PERIOD, SIGMA);
   return angle;
 }
 
@@ -23,15 +23,15 @@ static void
 test_any_attitude (gconstpointer filter)
 {
   for (gint trial = 0; trial < 20; trial++) {
-    TestGyro *gyro = gyro_for (filter);
+    TestFilter *multi_filter = filter_for (filter);
     FidRigid start = { fid_quat (0, 1, 0, 0), fid_vec3 (0, 0, 1) }, now;
     FidVec3 omega, velocity = fid_vec3 (0.1, -0.05, 0.2);
     const FidMotion *motion = NULL;
 
-    g_rand_set_seed (gyro->rand, trial);
-    omega = fid_random_vec3 (gyro->rand, 1);
+    g_rand_set_seed (multi_filter->rand, trial);
+    omega = fid_random_vec3 (multi_filter->rand, 1);
     if (trial > 0)
-      start.rotation = fid_random_rotation (gyro->rand);
+      start.rotation = fid_random_rotation (multi_filter->rand);
 
     for (gint frame = 0; frame < 60; frame++) {
       gdouble time = frame * TEST_PERIOD;
@@ -40,8 +40,8 @@ test_any_attitude (gconstpointer filter)
       now.rotation =
           fid_quat_turn (start.rotation, fid_vec3_scale (omega, time));
       now.translation = fid_vec3_add_scaled (start.translation, velocity, time);
-      pose = test_noisy_pose (gyro->rand, now, SIGMA);
-      motion = test_gyro_step (gyro, TEST_PERIOD, &pose);
+      pose = test_noisy_pose (multi_filter->rand, now, SIGMA);
+      motion = test_filter_step (multi_filter, TEST_PERIOD, &pose);
     }
     g_assert_cmpstr (motion->target, ==, "7");
     assert_vec3_near (motion->omega, omega, 0.02);
@@ -58,22 +58,23 @@ test_any_attitude (gconstpointer filter)
 static void
 test_turntable (gconstpointer filter)
 {
-  TestGyro *gyro = gyro_for (filter);
-  gdouble most = gyro->settings.filter == FID_FILTER_AUTO ? 0.015 : 0.15;
+  TestFilter *multi_filter = filter_for (filter);
+  gdouble most =
+      multi_filter->settings.filter == FID_FILTER_AUTO ? 0.015 : 0.15;
   const FidMotion *motion = NULL;
   TestScore rest = { 0 };
 
   for (gint frame = 0; frame < 45 * 15; frame++) {
     gdouble time = frame / 15.0, angle = CLAMP (time - 30, 0, 9) * 10;
-    FidPose pose =
-        test_noisy_pose (gyro->rand, test_turned (angle * FID_DEGREE), SIGMA);
+    FidPose pose = test_noisy_pose (multi_filter->rand,
+        test_turned (angle * FID_DEGREE), SIGMA);
 
-    motion = test_gyro_step (gyro, 1 / 15.0, &pose);
+    motion = test_filter_step (multi_filter, 1 / 15.0, &pose);
     if (time > 2 && time < 30)
       test_score_add (&rest, motion, fid_vec3 (0, 0, 0));
   }
   assert_near (motion->angle / FID_DEGREE, 90, 0.1);
-  if (gyro->settings.filter == FID_FILTER_DIFFERENCE)
+  if (multi_filter->settings.filter == FID_FILTER_DIFFERENCE)
     assert_near (test_score_error (&rest), 0.005 * 15 * sqrt (6), 0.02);
   else
     g_assert_cmpfloat (test_score_error (&rest), <, most);
@@ -82,24 +83,24 @@ test_turntable (gconstpointer filter)
 static void
 test_angle_unwraps (gconstpointer filter)
 {
-  TestGyro *gyro = gyro_for (filter);
+  TestFilter *multi_filter = filter_for (filter);
   gdouble angle;
 
-  test_gyro_turn_to (gyro, 2, SIGMA);
-  angle = spin (gyro, 2, -6, 300);
-  assert_near (test_gyro_turn_to (gyro, angle - 0.2, SIGMA)->angle, -60.2,
-      1e-3);
+  test_filter_turn_to (multi_filter, 2, SIGMA);
+  angle = spin (multi_filter, 2, -6, 300);
+  assert_near (test_filter_turn_to (multi_filter, angle - 0.2, SIGMA)->angle,
+      -60.2, 1e-3);
 }
 
 static void
 test_coasts_and_drops (gconstpointer filter)
 {
-  TestGyro *gyro = gyro_for (filter);
-  gdouble angle = spin (gyro, 0, 9, 60), sigma = 0;
+  TestFilter *multi_filter = filter_for (filter);
+  gdouble angle = spin (multi_filter, 0, 9, 60), sigma = 0;
   const FidMotion *motion;
 
   for (gint frame = 0; frame < 14; frame++) {
-    motion = test_gyro_step (gyro, TEST_PERIOD, NULL);
+    motion = test_filter_step (multi_filter, TEST_PERIOD, NULL);
     angle += 9 * TEST_PERIOD;
     g_assert_cmpint (motion->state, ==, FID_MOTION_COASTING);
     g_assert_false (motion->has_omega_raw);
@@ -110,16 +111,16 @@ test_coasts_and_drops (gconstpointer filter)
       0.01);
 
   /* It went more than half a turn unseen. */
-  motion = test_gyro_turn_to (gyro, angle + 0.3, SIGMA);
+  motion = test_filter_turn_to (multi_filter, angle + 0.3, SIGMA);
   g_assert_cmpint (motion->state, ==, FID_MOTION_TRACKING);
   assert_near (motion->angle, angle, 0.01);
   assert_near (motion->omega.z, 9, 0.1);
   assert_near (motion->omega_raw.z, 9, 0.1);
 
-  gyro->settings.timeout = 0.11;
+  multi_filter->settings.timeout = 0.11;
   for (gint frame = 0; frame < 3; frame++)
-    g_assert_nonnull (test_gyro_step (gyro, TEST_PERIOD, NULL));
-  g_assert_null (test_gyro_step (gyro, TEST_PERIOD, NULL));
+    g_assert_nonnull (test_filter_step (multi_filter, TEST_PERIOD, NULL));
+  g_assert_null (test_filter_step (multi_filter, TEST_PERIOD, NULL));
 }
 
 static void
@@ -128,15 +129,16 @@ test_time_jumps (gconstpointer filter)
   static const gdouble jumps[] = { -0.001, -100, 0.3, 5, 1e9, INFINITY };
 
   for (guint i = 0; i < G_N_ELEMENTS (jumps); i++) {
-    TestGyro *gyro = gyro_for (filter);
-    gdouble angle = spin (gyro, 0, 3, 30) + 0.1;
-    FidPose pose = test_noisy_pose (gyro->rand, test_turned (angle), SIGMA);
-    const FidMotion *motion = test_gyro_step (gyro, jumps[i], &pose);
+    TestFilter *multi_filter = filter_for (filter);
+    gdouble angle = spin (multi_filter, 0, 3, 30) + 0.1;
+    FidPose pose =
+        test_noisy_pose (multi_filter->rand, test_turned (angle), SIGMA);
+    const FidMotion *motion = test_filter_step (multi_filter, jumps[i], &pose);
 
     g_assert_cmpint (motion->state, ==, FID_MOTION_STARTING);
     g_assert_false (motion->has_omega_raw);
     for (gint frame = 0; frame < 5; frame++) {
-      motion = test_gyro_turn_to (gyro, angle += 0.1, SIGMA);
+      motion = test_filter_turn_to (multi_filter, angle += 0.1, SIGMA);
       assert_near (motion->omega.z, 3, 0.05);
     }
     g_assert_cmpint (motion->state, ==, FID_MOTION_TRACKING);
@@ -148,17 +150,17 @@ test_time_jumps (gconstpointer filter)
 static void
 assert_survives_hold_up (gconstpointer filter, gdouble turn, gdouble held)
 {
-  TestGyro *gyro = gyro_for (filter);
-  const FidMotion *motion = test_gyro_turn_to (gyro, 0, SIGMA);
+  TestFilter *multi_filter = filter_for (filter);
+  const FidMotion *motion = test_filter_turn_to (multi_filter, 0, SIGMA);
   gdouble last = 0;
 
   for (gint frame = 1; frame < 45 + held; frame++) {
     gdouble due = (frame < 40 ? frame : fmax (frame, 40 + held)) * TEST_PERIOD;
     gdouble stamp = fmax (due, last + 0.001);
     FidPose pose =
-        test_noisy_pose (gyro->rand, test_turned (frame * turn), SIGMA);
+        test_noisy_pose (multi_filter->rand, test_turned (frame * turn), SIGMA);
 
-    motion = test_gyro_step (gyro, stamp - last, &pose);
+    motion = test_filter_step (multi_filter, stamp - last, &pose);
     last = stamp;
     g_assert_cmpfloat (fabs (motion->omega.z), <, 1.2 * turn / TEST_PERIOD);
     g_assert_cmpfloat (motion->omega_raw.z, <, 1.2 * turn / TEST_PERIOD);
@@ -180,16 +182,17 @@ test_bursts (gconstpointer filter)
 
 /* Duplicates that were made before the poses were measured. */
 static void
-test_copies (gconstpointer filter)
+test_duplicates (gconstpointer filter)
 {
-  TestGyro *gyro = gyro_for (filter);
+  TestFilter *multi_filter = filter_for (filter);
 
   for (gint frame = 0; frame < 60; frame++) {
     FidPose pose =
-        test_noisy_pose (gyro->rand, test_turned (frame * 0.1), SIGMA);
+        test_noisy_pose (multi_filter->rand, test_turned (frame * 0.1), SIGMA);
 
     for (gint copy = 0; copy < 3; copy++) {
-      const FidMotion *motion = test_gyro_step (gyro, TEST_PERIOD / 3, &pose);
+      const FidMotion *motion =
+          test_filter_step (multi_filter, TEST_PERIOD / 3, &pose);
 
       if (frame > 40)
         assert_near (motion->omega.z, 3, 0.05);
@@ -200,10 +203,11 @@ test_copies (gconstpointer filter)
 static void
 test_sudden_stop (void)
 {
-  TestGyro *gyro = test_gyro_new (FID_FILTER_DIFFERENCE);
-  gdouble angle = spin (gyro, 0, 3, 30);
+  TestFilter *multi_filter = test_filter_new (FID_FILTER_DIFFERENCE);
+  gdouble angle = spin (multi_filter, 0, 3, 30);
 
-  assert_near (test_gyro_turn_to (gyro, angle, SIGMA)->omega.z, 0, 0.05);
+  assert_near (test_filter_turn_to (multi_filter, angle, SIGMA)->omega.z, 0,
+      0.05);
 }
 
 static void
@@ -230,29 +234,31 @@ wild_number (GRand *rand)
 static void
 test_wild_input (gconstpointer filter)
 {
-  TestGyro *gyro = gyro_for (filter);
+  TestFilter *multi_filter = filter_for (filter);
   gdouble angle;
 
   for (gint frame = 0; frame < 5000; frame++) {
     FidPose pose =
-        test_noisy_pose (gyro->rand, test_turned (frame * 0.1), SIGMA);
+        test_noisy_pose (multi_filter->rand, test_turned (frame * 0.1), SIGMA);
     gdouble duration = TEST_PERIOD, ignored;
     gdouble *victims[] = { &duration, &pose.rigid.translation.z,
       &pose.covariance[0], &pose.covariance[35], &pose.covariance[6],
       &pose.ambiguity, &pose.alternative.translation.x, &ignored };
     const FidMotion *motion;
 
-    pose.has_alternative = g_rand_boolean (gyro->rand);
+    pose.has_alternative = g_rand_boolean (multi_filter->rand);
     pose.alternative = test_turned (frame * 0.1);
-    *victims[g_rand_int_range (gyro->rand, 0, G_N_ELEMENTS (victims))] =
-        wild_number (gyro->rand);
-    motion = test_gyro_step (gyro, duration, frame % 11 ? &pose : NULL);
+    *victims[g_rand_int_range (multi_filter->rand, 0, G_N_ELEMENTS (victims))] =
+        wild_number (multi_filter->rand);
+    motion =
+        test_filter_step (multi_filter, duration, frame % 11 ? &pose : NULL);
     if (motion)
       assert_finite (motion);
   }
 
-  angle = spin (gyro, 0, 3, 300);
-  assert_near (test_gyro_turn_to (gyro, angle + 0.1, SIGMA)->omega.z, 3, 0.05);
+  angle = spin (multi_filter, 0, 3, 300);
+  assert_near (test_filter_turn_to (multi_filter, angle + 0.1, SIGMA)->omega.z,
+      3, 0.05);
 }
 
 static void
@@ -276,28 +282,28 @@ assert_symmetric_and_positive (const FidStateMatrix *covariance, gint first,
 static void
 test_day (gconstpointer filter)
 {
-  TestGyro *gyro = gyro_for (filter);
+  TestFilter *multi_filter = filter_for (filter);
   gdouble period = g_test_slow () ? TEST_PERIOD : 2, angle = 0;
-  gboolean rate_only = gyro->settings.filter == FID_FILTER_DIFFERENCE;
+  gboolean rate_only = multi_filter->settings.filter == FID_FILTER_DIFFERENCE;
   gint hour = round (3600 / period);
 
   for (gint frame = 1; frame <= 24 * hour; frame++) {
     gdouble rate = (frame - 1) / hour % 2 * 0.01 / period;
-    FidPose pose = test_noisy_pose (gyro->rand,
+    FidPose pose = test_noisy_pose (multi_filter->rand,
         test_turned (angle += rate * period), SIGMA);
-    const FidHindsight *inside;
+    const FidSmootherStep *inside;
     const FidMotion *motion;
 
-    gyro->settings.smooth = frame % hour == 0;
-    motion = test_gyro_step (gyro, period, &pose);
-    inside = g_array_index (gyro->estimates, FidEstimate, 0).hindsight;
+    multi_filter->settings.smooth = frame % hour == 0;
+    motion = test_filter_step (multi_filter, period, &pose);
+    inside = g_array_index (multi_filter->estimates, FidEstimate, 0).smoother;
     if (!inside)
       continue;
 
     assert_near (motion->angle, angle, 1e-3);
     assert_near (motion->omega.z, rate, 0.02);
     for (gint i = 0; i < inside->klass->n_parts; i++)
-      assert_symmetric_and_positive (&inside->belief.parts[i].covariance,
+      assert_symmetric_and_positive (&inside->state.parts[i].covariance,
           rate_only ? FID_STATE_RATE : 0, rate_only ? 3 : FID_STATE_SIZE);
   }
 }
@@ -308,11 +314,11 @@ test_starts_at_any_rate (void)
   static const gdouble turns[] = { 0, 1e-4, -0.5, 2, -3 };
 
   for (guint i = 0; i < G_N_ELEMENTS (turns); i++) {
-    TestGyro *gyro = test_gyro_new (FID_FILTER_AUTO);
+    TestFilter *multi_filter = test_filter_new (FID_FILTER_AUTO);
 
     for (gint frame = 0; frame < 20; frame++) {
       const FidMotion *motion =
-          test_gyro_turn_to (gyro, frame * turns[i], SIGMA);
+          test_filter_turn_to (multi_filter, frame * turns[i], SIGMA);
 
       g_assert_cmpint (motion->state, ==,
           frame < 2 ? FID_MOTION_STARTING : FID_MOTION_TRACKING);
@@ -329,11 +335,11 @@ test_starts_at_any_rate (void)
 static void
 test_follows_past_half_a_turn (void)
 {
-  TestGyro *gyro = test_gyro_new (FID_FILTER_AUTO);
+  TestFilter *multi_filter = test_filter_new (FID_FILTER_AUTO);
   const FidMotion *motion = NULL;
 
   for (gint frame = 0; frame <= 400; frame++)
-    motion = test_gyro_turn_to (gyro, 0.005 * frame * frame, SIGMA);
+    motion = test_filter_turn_to (multi_filter, 0.005 * frame * frame, SIGMA);
   assert_near (motion->omega.z * TEST_PERIOD, 4, 0.01);
   assert_near (motion->angle, 800, 0.01);
   g_assert_true (motion->aliased);
@@ -342,14 +348,14 @@ test_follows_past_half_a_turn (void)
 static void
 test_slow_frames (void)
 {
-  TestGyro *gyro = test_gyro_new (FID_FILTER_AUTO);
+  TestFilter *multi_filter = test_filter_new (FID_FILTER_AUTO);
   const FidMotion *motion = NULL;
 
   for (gint frame = 0; frame < 10; frame++) {
     FidPose pose =
-        test_noisy_pose (gyro->rand, test_turned (frame * 0.3), SIGMA);
+        test_noisy_pose (multi_filter->rand, test_turned (frame * 0.3), SIGMA);
 
-    motion = test_gyro_step (gyro, 60, &pose);
+    motion = test_filter_step (multi_filter, 60, &pose);
     if (frame > 1)
       g_assert_cmpint (motion->state, ==, FID_MOTION_TRACKING);
   }
@@ -359,23 +365,24 @@ test_slow_frames (void)
 static void
 test_targets_come_and_go (void)
 {
-  TestGyro *gyro = test_gyro_new (FID_FILTER_AUTO);
+  TestFilter *multi_filter = test_filter_new (FID_FILTER_AUTO);
 
   /* Target n is seen in frames n - 3 to n, and has a rate of its own. */
   for (gint frame = 0; frame < 1000; frame++) {
     FidPose poses[4];
 
     for (gint i = 0; i < 4; i++) {
-      poses[i] = test_noisy_pose (gyro->rand,
+      poses[i] = test_noisy_pose (multi_filter->rand,
           test_turned ((frame + i) % 7 * frame * TEST_PERIOD), SIGMA);
       g_snprintf (poses[i].target, FID_NAME_SIZE, "%d", frame + i);
     }
-    test_gyro_step_frame (gyro, &(FidGyroFrame){ TEST_PERIOD, poses, 4 });
+    test_filter_step_frame (multi_filter,
+        &(FidMultiFilterFrame){ TEST_PERIOD, poses, 4 });
 
-    g_assert_cmpuint (gyro->estimates->len, <=, 4 + 15);
-    for (guint i = 0; i < gyro->estimates->len; i++) {
+    g_assert_cmpuint (multi_filter->estimates->len, <=, 4 + 15);
+    for (guint i = 0; i < multi_filter->estimates->len; i++) {
       const FidMotion *motion =
-          &g_array_index (gyro->estimates, FidEstimate, i).motion;
+          &g_array_index (multi_filter->estimates, FidEstimate, i).motion;
 
       if (motion->state == FID_MOTION_TRACKING)
         assert_near (motion->omega.z,
@@ -387,15 +394,15 @@ test_targets_come_and_go (void)
 static void
 test_filter_changes (void)
 {
-  TestGyro *gyro = test_gyro_new (FID_FILTER_AUTO);
+  TestFilter *multi_filter = test_filter_new (FID_FILTER_AUTO);
   gdouble angle = 0;
 
   for (guint i = 0; i < TEST_N_FILTERS; i++) {
     const FidMotion *motion;
 
-    gyro->settings.filter = i;
-    angle = spin (gyro, angle, 3, 40);
-    motion = test_gyro_turn_to (gyro, angle += 0.1, SIGMA);
+    multi_filter->settings.filter = i;
+    angle = spin (multi_filter, angle, 3, 40);
+    motion = test_filter_turn_to (multi_filter, angle += 0.1, SIGMA);
     assert_near (motion->omega.z, 3, 0.05);
     assert_near (motion->angle, angle - 0.1, 0.01);
   }
@@ -422,7 +429,7 @@ main (int argc, char **argv)
   add_for_each_filter ("coasts-and-drops", test_coasts_and_drops);
   add_for_each_filter ("time-jumps", test_time_jumps);
   add_for_each_filter ("bursts", test_bursts);
-  add_for_each_filter ("copies", test_copies);
+  add_for_each_filter ("copies", test_duplicates);
   add_for_each_filter ("wild-input", test_wild_input);
   add_for_each_filter ("day", test_day);
   g_test_add_func ("/tracks/starts-at-any-rate", test_starts_at_any_rate);

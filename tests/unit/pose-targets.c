@@ -1,6 +1,6 @@
 /* Lone markers and their names, boards, and rigid bodies. */
-#include "lib/io/board-file.h"
-#include "lib/pose/sizes.h"
+#include "lib/io/board/board-file.h"
+#include "lib/model/sizes.h"
 #include "tests/support/poses.h"
 
 #define GRID "grid:5x4,size=0.04,gap=0.01,dictionary=4x4_50"

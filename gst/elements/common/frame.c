@@ -1,0 +1,55 @@
+#include "gst/elements/common/frame.h"
+
+FidImage
+gst_fiducial_frame_brightness (const GstVideoFrame *frame)
+{
+  gint component = GST_VIDEO_INFO_IS_RGB (&frame->info) ? GST_VIDEO_COMP_G
+                                                        : GST_VIDEO_COMP_Y;
+
+  return (FidImage){
+    .data = GST_VIDEO_FRAME_COMP_DATA (frame, component),
+    .width = GST_VIDEO_FRAME_WIDTH (frame),
+    .height = GST_VIDEO_FRAME_HEIGHT (frame),
+    .stride = GST_VIDEO_FRAME_COMP_STRIDE (frame, component),
+    .step = GST_VIDEO_FRAME_COMP_PSTRIDE (frame, component),
+  };
+}
+
+static void
+fill_component (GstVideoFrame *frame, gint component, const guint8 *greys)
+{
+  gboolean studio = GST_VIDEO_INFO_IS_YUV (&frame->info) &&
+      frame->info.colorimetry.range != GST_VIDEO_COLOR_RANGE_0_255;
+  gint black = studio ? 16 : 0, span = studio ? 219 : 255;
+  gint width = GST_VIDEO_FRAME_WIDTH (frame);
+  gint step = GST_VIDEO_FRAME_COMP_PSTRIDE (frame, component);
+
+  for (gsize y = 0; y < (gsize) GST_VIDEO_FRAME_HEIGHT (frame); y++) {
+    guint8 *row = GST_VIDEO_FRAME_COMP_DATA (frame, component) +
+        y * GST_VIDEO_FRAME_COMP_STRIDE (frame, component);
+
+    for (gint x = 0; x < width; x++)
+      row[x * step] = black + (greys[y * width + x] * span + 127) / 255;
+  }
+}
+
+void
+gst_fiducial_frame_fill (GstVideoFrame *frame, const guint8 *greys)
+{
+  gboolean rgb = GST_VIDEO_INFO_IS_RGB (&frame->info);
+
+  /* Opaque alpha, or neutral chroma. */
+  memset (frame->map[0].data, rgb ? 255 : 128, frame->map[0].size);
+  for (gint component = 0; component < (rgb ? 3 : 1); component++)
+    fill_component (frame, component, greys);
+}
+
+void
+gst_fiducial_refuse_crop_meta (GstQuery *query)
+{
+  guint index;
+
+  while (gst_query_find_allocation_meta (query, GST_VIDEO_CROP_META_API_TYPE,
+      &index))
+    gst_query_remove_nth_allocation_meta (query, index);
+}

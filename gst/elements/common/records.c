@@ -1,0 +1,98 @@
+#include "gst/elements/common/records.h"
+
+G_STATIC_ASSERT (FID_RECORD_NONE == GST_CLOCK_TIME_NONE);
+G_STATIC_ASSERT (FID_RECORD_NONE == GST_BUFFER_OFFSET_NONE);
+
+static GstClockTime
+stream_time (const GstSegment *segment, GstClockTime timestamp)
+{
+  guint64 time;
+
+  if (segment->format != GST_FORMAT_TIME ||
+      !GST_CLOCK_TIME_IS_VALID (timestamp))
+    return timestamp;
+  if (gst_segment_to_stream_time_full (segment, GST_FORMAT_TIME, timestamp,
+          &time) <= 0)
+    return GST_CLOCK_TIME_NONE;
+  return time;
+}
+
+static void
+take_camera (FidRecord *record, const GstFiducialCameraMeta *meta)
+{
+  record->has_camera = meta && meta->value.camera.width == record->width &&
+      meta->value.camera.height == record->height;
+  if (record->has_camera) {
+    record->camera = meta->value.camera;
+    record->calibrated = meta->value.calibrated;
+    record->rectified = meta->value.rectified;
+  }
+}
+
+void
+gst_fiducial_record_from_buffer (FidRecord *record, GstBuffer *buffer,
+    const GstSegment *segment)
+{
+  GstFiducialMarkerMeta *markers = gst_buffer_get_fiducial_marker_meta (buffer);
+  GstFiducialPoseMeta *poses = gst_buffer_get_fiducial_pose_meta (buffer);
+  GstFiducialMotionMeta *motions = gst_buffer_get_fiducial_motion_meta (buffer);
+  GstFiducialMotionMeta *truth = gst_buffer_get_fiducial_truth_meta (buffer);
+  GstClockTime captured = poses ? poses->capture_time : GST_CLOCK_TIME_NONE;
+
+  if (markers) {
+    record->width = markers->width;
+    record->height = markers->height;
+    captured = markers->capture_time;
+  }
+  record->time = stream_time (segment, GST_BUFFER_PTS (buffer));
+  record->capture_time = captured == GST_BUFFER_PTS (buffer)
+      ? FID_RECORD_NONE
+      : stream_time (segment, captured);
+  take_camera (record, gst_buffer_get_fiducial_camera_meta (buffer));
+
+  record->markers = markers ? markers->markers : NULL;
+  record->poses = poses ? poses->poses : NULL;
+  record->motions = motions ? motions->motions : NULL;
+  record->truth = truth ? truth->motions : NULL;
+}
+
+static void
+copy_list (GArray *to, const GArray *from)
+{
+  if (from)
+    g_array_append_vals (to, from->data, from->len);
+}
+
+GstBuffer *
+gst_fiducial_record_to_buffer (const FidRecord *record)
+{
+  GstBuffer *buffer = gst_buffer_new ();
+
+  /* The metas take their capture time from the timestamp. */
+  GST_BUFFER_PTS (buffer) = record->capture_time != FID_RECORD_NONE
+      ? record->capture_time
+      : record->time;
+
+  if (record->has_camera)
+    gst_buffer_add_fiducial_camera_meta (buffer,
+        (GstFiducialCamera){ record->camera, record->calibrated,
+            record->rectified });
+  if (record->width)
+    copy_list (gst_buffer_add_fiducial_marker_meta (buffer, record->width,
+                   record->height)
+                   ->markers,
+        record->markers);
+  if (record->poses)
+    copy_list (gst_buffer_add_fiducial_pose_meta (buffer)->poses,
+        record->poses);
+  if (record->motions)
+    copy_list (gst_buffer_add_fiducial_motion_meta (buffer)->motions,
+        record->motions);
+  if (record->truth)
+    copy_list (gst_buffer_add_fiducial_truth_meta (buffer)->motions,
+        record->truth);
+
+  GST_BUFFER_PTS (buffer) = record->time;
+  GST_BUFFER_OFFSET (buffer) = record->frame;
+  return buffer;
+}

@@ -1,0 +1,19 @@
+/* Between a buffer's metas and a record. */
+#pragma once
+
+#include "gst/meta/private.h"
+#include "lib/model/record.h"
+
+G_BEGIN_DECLS
+
+/* Empty buffers with metas, whose offsets are the records' frame numbers. */
+#define GST_FIDUCIAL_METAS_CAPS "application/x-fiducial-metas"
+
+/* Fills in all but the frame's number; the size is left as it is where no meta
+ * gives one. The lists are borrowed from @buffer. */
+void gst_fiducial_record_from_buffer (FidRecord *record, GstBuffer *buffer,
+    const GstSegment *segment);
+
+GstBuffer *gst_fiducial_record_to_buffer (const FidRecord *record);
+
+G_END_DECLS

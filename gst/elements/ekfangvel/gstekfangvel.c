@@ -1,0 +1,490 @@
+/**
+ * SECTION:element-ekfangvel
+ * @title: ekfangvel
+ *
+ * Estimates each target's angular velocity from its poses, and attaches a
+ * #GstFiducialMotionMeta. It reads only metas, so it takes any caps.
+ *
+ * With #GstEkfAngVel:post-messages it posts these element messages, each with
+ * `target`, `timestamp`, `stream-time` and `running-time`:
+ *
+ * - `track-found` and `track-lost`.
+ * - `angular-velocity`, every #GstEkfAngVel:interval: `degrees-per-second`,
+ *   `rpm` and `radians-per-second`; `omega-x`, `omega-y` and `omega-z` in the
+ *   target's frame and their error `sigma`, in rad/s; `angle` in radians;
+ *   `state` and `aliased`.
+ *
+ * ## Example launch line
+ * |[
+ * gst-launch-1.0 -m v4l2src ! arucodetect ! planarpose ! ekfangvel ! fakesink
+ * ]|
+ */
+#include "gst/elements/ekfangvel/messages.h"
+#include "gst/elements/ekfangvel/settings.h"
+#include "gst/elements/ekfangvel/time.h"
+#include "gst/elements/elements.h"
+#include "gst/meta/private.h"
+
+#define GST_TYPE_EKFANGVEL (gst_ekfangvel_get_type ())
+G_DECLARE_FINAL_TYPE (GstEkfAngVel, gst_ekfangvel, GST, EKFANGVEL, GstElement)
+
+/* Each is given once a stream. */
+typedef enum
+{
+  WARNING_NO_TIMESTAMPS,
+  WARNING_NO_REFERENCE,
+  WARNING_NO_CORNERS,
+  N_WARNINGS
+} Warning;
+
+static const gchar *const warning_texts[N_WARNINGS] = {
+  [WARNING_NO_TIMESTAMPS] =
+      "Buffers have no timestamps, so time is counted by the frame rate",
+  [WARNING_NO_REFERENCE] = "reference-timestamps is set, but buffers have "
+                           "none; their own timestamps serve until they do",
+  [WARNING_NO_CORNERS] = "This filter measures corners, but a pose came "
+                         "without its markers or its camera, so the pose is "
+                         "measured instead. Put planarpose right before this "
+                         "element",
+};
+
+/* A buffer that waits out the lag. */
+typedef struct
+{
+  GstBuffer *buffer;
+  GstClockTime elapsed;
+} Held;
+
+/* Not a GstBaseTransform, which would move a held buffer's DISCONT flag. */
+struct _GstEkfAngVel
+{
+  GstElement parent;
+  GstPad *sinkpad, *srcpad;
+
+  /* Under the object lock. */
+  GstEkfAngVelSettings settings;
+  GstClockTime period;
+
+  /* The streaming thread's. */
+  FidMultiFilter *multi_filter;
+  GstEkfAngVelTime time;
+  GstEkfAngVelReporter reporter;
+  GArray *held; /* Held, the oldest first */
+  GPtrArray *estimates; /* one array for each of them */
+  gdouble time_scale; /* of the present tracks */
+  gboolean warned[N_WARNINGS];
+};
+
+#define parent_class gst_ekfangvel_parent_class
+G_DEFINE_TYPE (GstEkfAngVel, gst_ekfangvel, GST_TYPE_ELEMENT);
+GST_ELEMENT_REGISTER_DEFINE (ekfangvel, "ekfangvel", GST_RANK_NONE,
+    GST_TYPE_EKFANGVEL);
+
+static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE ("sink",
+    GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS_ANY);
+static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE ("src",
+    GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS_ANY);
+
+static GstEkfAngVelSettings
+get_settings (GstEkfAngVel *self)
+{
+  GstEkfAngVelSettings settings;
+
+  GST_OBJECT_LOCK (self);
+  settings = self->settings;
+  GST_OBJECT_UNLOCK (self);
+  return settings;
+}
+
+static gboolean
+check_settings (GstEkfAngVel *self, GstEkfAngVelSettings *settings)
+{
+  g_autoptr (GError) error = NULL;
+
+  if (gst_ekfangvel_settings_check (settings, &error))
+    return TRUE;
+  GST_FIDUCIAL_SETTINGS_ERROR (self, error);
+  return FALSE;
+}
+
+static void
+warn_once (GstEkfAngVel *self, Warning warning)
+{
+  if (!self->warned[warning])
+    GST_ELEMENT_WARNING (self, STREAM, FORMAT, ("%s", warning_texts[warning]),
+        (NULL));
+  self->warned[warning] = TRUE;
+}
+
+static void
+end_tracks (GstEkfAngVel *self)
+{
+  fid_multi_filter_reset (self->multi_filter);
+  self->time.running = FALSE;
+}
+
+static void
+discard_held (GstEkfAngVel *self)
+{
+  for (guint i = 0; i < self->held->len; i++)
+    gst_buffer_unref (g_array_index (self->held, Held, i).buffer);
+  g_array_set_size (self->held, 0);
+  g_ptr_array_set_size (self->estimates, 0);
+}
+
+/* Attaches the oldest frame's motions, smoothed by all the later frames. */
+static const GArray *
+attach_motions (GstEkfAngVel *self, GstBuffer *buffer)
+{
+  GArray **frames = (GArray **) self->estimates->pdata;
+  GArray *motions = gst_buffer_add_fiducial_motion_meta (buffer)->motions;
+
+  for (guint i = 0; i < frames[0]->len; i++) {
+    FidMotion motion =
+        fid_estimate_smooth (&g_array_index (frames[0], FidEstimate, i),
+            frames + 1, self->estimates->len - 1);
+
+    if (gst_ekfangvel_time_is_reversed (&self->time))
+      fid_motion_reverse (&motion);
+    g_array_append_val (motions, motion);
+  }
+  return motions;
+}
+
+static GstFlowReturn
+push_oldest (GstEkfAngVel *self, const GstEkfAngVelSettings *settings)
+{
+  Held held = g_array_index (self->held, Held, 0);
+  GstBuffer *buffer = gst_buffer_make_writable (held.buffer);
+  GstEkfAngVelReport report = { .estimates = self->estimates->pdata[0],
+    .motions = attach_motions (self, buffer),
+    .timestamp = GST_BUFFER_PTS (buffer),
+    .segment = &self->time.segment,
+    .elapsed = held.elapsed };
+
+  if (settings->post_messages)
+    gst_ekfangvel_reporter_post (&self->reporter, GST_ELEMENT (self), &report,
+        settings->interval);
+
+  g_array_remove_index (self->held, 0);
+  g_ptr_array_remove_index (self->estimates, 0);
+  return gst_pad_push (self->srcpad, buffer);
+}
+
+/* Pushes the buffers that have waited for @lag. */
+static GstFlowReturn
+push_due (GstEkfAngVel *self, const GstEkfAngVelSettings *settings,
+    GstClockTime lag)
+{
+  GstFlowReturn flow = GST_FLOW_OK;
+
+  while (flow == GST_FLOW_OK && self->held->len > 0 &&
+      self->time.elapsed - g_array_index (self->held, Held, 0).elapsed >= lag)
+    flow = push_oldest (self, settings);
+  return flow;
+}
+
+/* If downstream refuses a buffer, it will refuse the next one too, and the
+ * chain function tells upstream then. */
+static void
+drain (GstEkfAngVel *self)
+{
+  GstEkfAngVelSettings settings = get_settings (self);
+
+  push_due (self, &settings, 0);
+  discard_held (self);
+}
+
+static FidMultiFilterFrame
+read_frame (GstBuffer *buffer, gdouble duration)
+{
+  const GstFiducialPoseMeta *poses = gst_buffer_get_fiducial_pose_meta (buffer);
+  const GstFiducialMarkerMeta *markers =
+      gst_buffer_get_fiducial_marker_meta (buffer);
+  const GstFiducialCameraMeta *camera =
+      gst_buffer_get_fiducial_camera_meta (buffer);
+  FidMultiFilterFrame frame = { .duration = duration,
+    .camera = camera ? &camera->value.camera : NULL };
+
+  if (poses) {
+    frame.poses = (const FidPose *) poses->poses->data;
+    frame.n_poses = poses->poses->len;
+  }
+  if (markers) {
+    frame.markers = (const FidMarker *) markers->markers->data;
+    frame.n_markers = markers->markers->len;
+  }
+  return frame;
+}
+
+/* Returns the frame's estimates, or NULL with an error posted. */
+static GArray *
+estimate (GstEkfAngVel *self, const GstEkfAngVelSettings *settings,
+    GstBuffer *buffer)
+{
+  FidMultiFilterSettings filter_settings =
+      gst_ekfangvel_settings_for_filter (settings);
+  GstEkfAngVelTick tick;
+  FidMultiFilterFrame frame;
+
+  if (settings->time_scale != self->time_scale)
+    end_tracks (self);
+  self->time_scale = settings->time_scale;
+
+  if (!gst_ekfangvel_time_step (&self->time, buffer,
+          settings->reference_timestamps, &tick)) {
+    gst_fiducial_let_application_start (self);
+    GST_ELEMENT_ERROR (self, STREAM, FORMAT,
+        ("Buffers have no timestamps and the caps no frame rate, so there is "
+         "no time to measure a rate by"),
+        ("Put a framerate in the caps, or set do-timestamp on a live source"));
+    return NULL;
+  }
+  frame = read_frame (buffer, tick.duration * settings->time_scale);
+
+  if (tick.guessed)
+    warn_once (self, WARNING_NO_TIMESTAMPS);
+  if (tick.lacks_reference)
+    warn_once (self, WARNING_NO_REFERENCE);
+  if (fid_multi_filter_lacks_corners (&filter_settings, &frame))
+    warn_once (self, WARNING_NO_CORNERS);
+  return fid_multi_filter_step (self->multi_filter, &filter_settings, &frame);
+}
+
+/* A camera or a hardware decoder has few buffers, and stalls without them. */
+static gboolean
+is_scarce (GstBuffer *buffer)
+{
+  g_autoptr (GstStructure) config =
+      buffer->pool ? gst_buffer_pool_get_config (buffer->pool) : NULL;
+  guint most = 0;
+
+  return config &&
+      gst_buffer_pool_config_get_params (config, NULL, NULL, NULL, &most) &&
+      most > 0;
+}
+
+static GstFlowReturn
+gst_ekfangvel_chain (GstPad *pad, GstObject *parent, GstBuffer *input)
+{
+  GstEkfAngVel *self = GST_EKFANGVEL (parent);
+  GstEkfAngVelSettings settings = get_settings (self);
+  g_autoptr (GstBuffer) buffer = input;
+  GArray *estimates = check_settings (self, &settings)
+      ? estimate (self, &settings, buffer)
+      : NULL;
+  Held held = { .elapsed = self->time.elapsed };
+
+  if (!estimates)
+    return GST_FLOW_ERROR;
+
+  held.buffer = settings.lag > 0 && is_scarce (buffer)
+      ? gst_buffer_copy_deep (buffer)
+      : g_steal_pointer (&buffer);
+  g_array_append_val (self->held, held);
+  g_ptr_array_add (self->estimates, estimates);
+  return push_due (self, &settings, settings.lag);
+}
+
+static void
+post_latency (GstEkfAngVel *self)
+{
+  gst_element_post_message (GST_ELEMENT (self),
+      gst_message_new_latency (GST_OBJECT (self)));
+}
+
+static void
+set_caps (GstEkfAngVel *self, GstEvent *event)
+{
+  gboolean latency_changed;
+  GstCaps *caps;
+
+  gst_event_parse_caps (event, &caps);
+  gst_ekfangvel_time_set_caps (&self->time, caps);
+  GST_OBJECT_LOCK (self);
+  latency_changed = self->settings.lag > 0 && self->period != self->time.period;
+  self->period = self->time.period;
+  GST_OBJECT_UNLOCK (self);
+
+  if (latency_changed)
+    post_latency (self);
+}
+
+static gboolean
+gst_ekfangvel_sink_event (GstPad *pad, GstObject *parent, GstEvent *event)
+{
+  GstEkfAngVel *self = GST_EKFANGVEL (parent);
+  GstEventType type = GST_EVENT_TYPE (event);
+  const GstSegment *segment;
+
+  /* Events keep their place among the buffers. Tags may overtake: parsers send
+   * them often, and each drain cuts the smoothing short. */
+  if (type == GST_EVENT_FLUSH_STOP)
+    discard_held (self);
+  else if (GST_EVENT_IS_SERIALIZED (event) && type != GST_EVENT_TAG)
+    drain (self);
+
+  if (type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_STREAM_START) {
+    end_tracks (self);
+  } else if (type == GST_EVENT_CAPS) {
+    set_caps (self, event);
+  } else if (type == GST_EVENT_SEGMENT) {
+    gst_event_parse_segment (event, &segment);
+    if (gst_ekfangvel_time_set_segment (&self->time, segment))
+      end_tracks (self);
+  }
+  return gst_pad_event_default (pad, parent, event);
+}
+
+static gboolean
+gst_ekfangvel_sink_query (GstPad *pad, GstObject *parent, GstQuery *query)
+{
+  if (GST_QUERY_TYPE (query) == GST_QUERY_DRAIN)
+    drain (GST_EKFANGVEL (parent));
+  return gst_pad_query_default (pad, parent, query);
+}
+
+/* A buffer leaves when the first one that is a lag later comes. */
+static void
+add_latency (GstEkfAngVel *self, GstQuery *query)
+{
+  GstClockTime least, most, own;
+  gboolean live;
+
+  GST_OBJECT_LOCK (self);
+  own = self->settings.lag;
+  if (own > 0 && GST_CLOCK_TIME_IS_VALID (self->period))
+    own = (own + self->period - 1) / self->period * self->period;
+  GST_OBJECT_UNLOCK (self);
+
+  gst_query_parse_latency (query, &live, &least, &most);
+  gst_query_set_latency (query, live, least + own,
+      GST_CLOCK_TIME_IS_VALID (most) ? most + own : most);
+}
+
+static gboolean
+gst_ekfangvel_src_query (GstPad *pad, GstObject *parent, GstQuery *query)
+{
+  gboolean answered = gst_pad_query_default (pad, parent, query);
+
+  if (answered && GST_QUERY_TYPE (query) == GST_QUERY_LATENCY)
+    add_latency (GST_EKFANGVEL (parent), query);
+  return answered;
+}
+
+static void
+reset (GstEkfAngVel *self)
+{
+  discard_held (self);
+  fid_multi_filter_reset (self->multi_filter);
+  gst_ekfangvel_time_init (&self->time);
+  gst_ekfangvel_reporter_clear (&self->reporter);
+  memset (self->warned, 0, sizeof (self->warned));
+}
+
+static GstStateChangeReturn
+gst_ekfangvel_change_state (GstElement *element, GstStateChange transition)
+{
+  GstEkfAngVel *self = GST_EKFANGVEL (element);
+  GstEkfAngVelSettings settings = get_settings (self);
+  GstStateChangeReturn result;
+
+  if (transition == GST_STATE_CHANGE_READY_TO_PAUSED &&
+      !check_settings (self, &settings))
+    return GST_STATE_CHANGE_FAILURE;
+
+  result = GST_ELEMENT_CLASS (parent_class)->change_state (element, transition);
+  if (transition == GST_STATE_CHANGE_PAUSED_TO_READY)
+    reset (self);
+  return result;
+}
+
+static void
+gst_ekfangvel_set_property (GObject *object, guint id, const GValue *value,
+    GParamSpec *pspec)
+{
+  GstEkfAngVel *self = GST_EKFANGVEL (object);
+  GstClockTime lag;
+  gboolean lag_changed;
+
+  GST_OBJECT_LOCK (self);
+  lag = self->settings.lag;
+  gst_ekfangvel_settings_set (&self->settings, id, value);
+  lag_changed = lag != self->settings.lag;
+  GST_OBJECT_UNLOCK (self);
+
+  if (lag_changed)
+    post_latency (self);
+}
+
+static void
+gst_ekfangvel_get_property (GObject *object, guint id, GValue *value,
+    GParamSpec *pspec)
+{
+  GstEkfAngVelSettings settings = get_settings (GST_EKFANGVEL (object));
+
+  gst_ekfangvel_settings_get (&settings, id, value);
+}
+
+static void
+gst_ekfangvel_finalize (GObject *object)
+{
+  GstEkfAngVel *self = GST_EKFANGVEL (object);
+
+  reset (self);
+  fid_multi_filter_free (self->multi_filter);
+  g_array_unref (self->held);
+  g_ptr_array_unref (self->estimates);
+  G_OBJECT_CLASS (parent_class)->finalize (object);
+}
+
+static void
+gst_ekfangvel_class_init (GstEkfAngVelClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+  GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
+
+  object_class->set_property = gst_ekfangvel_set_property;
+  object_class->get_property = gst_ekfangvel_get_property;
+  object_class->finalize = gst_ekfangvel_finalize;
+  element_class->change_state = gst_ekfangvel_change_state;
+  gst_ekfangvel_settings_install (object_class);
+
+  gst_element_class_add_static_pad_template (element_class, &sink_template);
+  gst_element_class_add_static_pad_template (element_class, &src_template);
+  gst_element_class_set_static_metadata (element_class, "Angular velocity",
+      "Filter/Analyzer/Video",
+      "Estimates each target's angular velocity from its poses",
+      GST_FIDUCIAL_AUTHOR);
+}
+
+static GstPad *
+add_pad (GstEkfAngVel *self, GstStaticPadTemplate *template)
+{
+  GstPad *pad =
+      gst_pad_new_from_static_template (template, template->name_template);
+
+  GST_PAD_SET_PROXY_CAPS (pad);
+  GST_PAD_SET_PROXY_ALLOCATION (pad);
+  gst_element_add_pad (GST_ELEMENT (self), pad);
+  return pad;
+}
+
+static void
+gst_ekfangvel_init (GstEkfAngVel *self)
+{
+  self->sinkpad = add_pad (self, &sink_template);
+  gst_pad_set_chain_function (self->sinkpad, gst_ekfangvel_chain);
+  gst_pad_set_event_function (self->sinkpad, gst_ekfangvel_sink_event);
+  gst_pad_set_query_function (self->sinkpad, gst_ekfangvel_sink_query);
+  self->srcpad = add_pad (self, &src_template);
+  gst_pad_set_query_function (self->srcpad, gst_ekfangvel_src_query);
+
+  self->settings = gst_ekfangvel_settings_default ();
+  self->period = GST_CLOCK_TIME_NONE;
+  self->multi_filter = fid_multi_filter_new ();
+  self->held = g_array_new (FALSE, FALSE, sizeof (Held));
+  self->estimates =
+      g_ptr_array_new_with_free_func ((GDestroyNotify) g_array_unref);
+  gst_ekfangvel_time_init (&self->time);
+}

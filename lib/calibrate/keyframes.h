@@ -1,0 +1,30 @@
+/* Keeps the best view of each position in which a stream shows the pattern. */
+#pragma once
+
+#include "lib/base/image.h"
+#include "lib/calibrate/view.h"
+
+G_BEGIN_DECLS
+
+#define FID_KEYFRAMES_MAX_VIEWS 80
+
+typedef struct _FidKeyframes FidKeyframes;
+
+FidKeyframes *fid_keyframes_new (void);
+void fid_keyframes_free (FidKeyframes *keyframes);
+
+/* Takes @view, which was found in @image, @elapsed seconds after the one
+ * before; 0 if that is not known. TRUE if it shows a new position. */
+gboolean fid_keyframes_offer (FidKeyframes *keyframes, FidView *view,
+    const FidImage *image, gdouble elapsed);
+
+/* Takes @view and keeps it, whatever it is like. */
+void fid_keyframes_keep (FidKeyframes *keyframes, FidView *view);
+
+/* The views, but for those that are far less sharp than most. They stay the
+ * picker's, until the next is given to it. */
+GPtrArray *fid_keyframes_list (const FidKeyframes *keyframes);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (FidKeyframes, fid_keyframes_free)
+
+G_END_DECLS

@@ -1,0 +1,213 @@
+#include "lib/detect/candidates/blob.h"
+
+#define MIN_AREA 30 /* pixels */
+#define MIN_LENGTH 7
+#define MIN_THICKNESS 3.0
+#define MIN_BOX_SHARE 0.2 /* of the upright box; less is a slanted line */
+#define MIN_SIDE_RATIO 0.35 /* of opposite sides */
+
+/* The shape's area over the quad's. A marker's border may have gaps, a lens may
+ * bend it, and blur rounds its corners by about a pixel. */
+#define MIN_FILL 0.8
+#define MAX_FILL 1.12
+#define MAX_BENT_FILL 1.24
+#define MIN_BENT_AREA 1000
+#define ROUNDING 1.1
+
+/* Places just inside each side, of which most must be dark. */
+#define BORDER_SAMPLES 4
+#define BORDER_REACH 0.96 /* of the way from the centre */
+#define MIN_DARK_SAMPLES 11
+
+#define MAX_DENT 4 /* pixels */
+#define RAGGED_ROWS 3 /* at the top, where noise may make any steps */
+#define MAX_SLENDERNESS 6 /* height over width */
+
+/* One side of a shape, on an axis that points inwards. */
+typedef struct
+{
+  gint outermost;
+  gint retreat; /* the deepest that it has been since it clearly turned in */
+  gint stride; /* its longest step outwards */
+} Flank;
+
+typedef struct
+{
+  gint x, y; /* y counts from the shape's top */
+} Point;
+
+/* A convex shape neither comes out again, nor widens ever faster. */
+static inline gboolean
+flank_is_dented (Flank *flank, gint row, gint end)
+{
+  gint step = flank->outermost - end;
+  gboolean sudden =
+      (row >= RAGGED_ROWS) & (step > 2 * flank->stride + MAX_DENT);
+
+  flank->stride = MAX (flank->stride, step);
+  flank->outermost = MIN (flank->outermost, end);
+  flank->retreat = MAX (flank->retreat, -step > MAX_DENT ? end : G_MININT);
+  return sudden | (flank->retreat > end + MAX_DENT);
+}
+
+gboolean
+fid_blob_trace (FidBlob *blob, const FidBitmap *bitmap, gint top, gint left,
+    gint right, gboolean diagonal)
+{
+  const guint8 *row = fid_bitmap_row (bitmap, top);
+  gint *restrict lefts = blob->left, *restrict rights = blob->right;
+  gint reach = diagonal ? 1 : 0, most = bitmap->height - 1 - top;
+  gint last_column = bitmap->width - 1, count = 0, widest = 0;
+  Flank west = { left, G_MININT, 0 }, east = { -right, G_MININT, 0 };
+  gboolean closed = FALSE;
+
+  for (; count < most && left > 0 && right < last_column;) {
+    widest = MAX (widest, right - left + 1);
+    if (flank_is_dented (&west, count, left) |
+        flank_is_dented (&east, count, -right) |
+        (count > MAX_SLENDERNESS * widest))
+      break;
+    lefts[count] = left;
+    rights[count++] = right;
+    row += bitmap->stride;
+
+    right += reach;
+    left = fid_bitmap_find_right (row, left - reach, right, FID_BITS_SET);
+    closed = left > right;
+    if (closed)
+      break;
+    left = fid_bitmap_find_left (row, left, FID_BITS_CLEAR) + 1;
+    right = fid_bitmap_find_left (row, right, FID_BITS_SET);
+    right = fid_bitmap_find_right (row, right, G_MAXINT, FID_BITS_CLEAR) - 1;
+  }
+  blob->top = top;
+  blob->n_rows = count;
+  return closed && count >= FID_BLOB_MIN_ROWS;
+}
+
+static Point
+farthest_from (const FidBlob *blob, Point from)
+{
+  gint best = -1, row = 0;
+
+  for (gint y = 0; y < blob->n_rows; y++) {
+    gint dx = MAX (from.x - blob->left[y], blob->right[y] - from.x);
+    gint distance = dx * dx + (y - from.y) * (y - from.y);
+
+    row = distance > best ? y : row;
+    best = MAX (best, distance);
+  }
+  if (from.x - blob->left[row] > blob->right[row] - from.x)
+    return (Point){ blob->left[row], row };
+  return (Point){ blob->right[row], row };
+}
+
+/* The point farthest to the left of one who walks from @a to @b. */
+static Point
+farthest_beside (const FidBlob *blob, Point a, Point b)
+{
+  gint by_x = b.y - a.y, by_y = a.x - b.x, best = G_MININT, row = 0;
+  const gint *ends = by_x > 0 ? blob->right : blob->left;
+
+  for (gint y = 0; y < blob->n_rows; y++) {
+    gint distance = by_x * ends[y] + by_y * y;
+
+    row = distance > best ? y : row;
+    best = MAX (best, distance);
+  }
+  return (Point){ ends[row], row };
+}
+
+/* The point farthest from the middle is surely a corner. From there, each
+ * diagonal in turn gives the ends of the other. */
+static void
+find_corners (const FidBlob *blob, Point middle, FidQuad *quad)
+{
+  Point p[4];
+
+  p[0] = farthest_from (blob, middle);
+  p[2] = farthest_from (blob, p[0]);
+  for (gint round = 0; round < 2; round++) {
+    p[1] = farthest_beside (blob, p[0], p[2]);
+    p[3] = farthest_beside (blob, p[2], p[0]);
+    p[2] = farthest_beside (blob, p[1], p[3]);
+    p[0] = farthest_beside (blob, p[3], p[1]);
+  }
+  for (gint i = 0; i < 4; i++) {
+    quad->corners[i] = fid_vec2 (p[i].x, blob->top + p[i].y);
+    quad->bulges[i] = 0;
+  }
+}
+
+static gboolean
+is_like (const FidQuad *quad, gint area)
+{
+  gdouble lengths[4], perimeter = 0, inside = fid_quad_area (quad);
+
+  for (gint i = 0; i < 4; i++) {
+    FidVec2 side = fid_quad_side (quad, i);
+
+    lengths[i] = sqrt (fid_vec2_dot (side, side));
+    perimeter += lengths[i];
+  }
+  for (gint i = 0; i < 4; i++)
+    if (lengths[i] < MIN_SIDE_RATIO * lengths[(i + 2) % 4] ||
+        inside < MIN_THICKNESS * lengths[i])
+      return FALSE;
+
+  /* The quad runs through the centres of the outermost pixels. */
+  return area > MIN_FILL * (inside + perimeter / 2) &&
+      area < (area < MIN_BENT_AREA ? MAX_FILL : MAX_BENT_FILL) * inside +
+          ROUNDING * perimeter;
+}
+
+static gboolean
+is_hollow (const FidBlob *blob, const FidBitmap *bitmap)
+{
+  for (gint y = 1; y < blob->n_rows - 1; y++)
+    if (fid_bitmap_find_right (fid_bitmap_row (bitmap, blob->top + y),
+            blob->left[y], blob->right[y], FID_BITS_CLEAR) < blob->right[y])
+      return TRUE;
+  return FALSE;
+}
+
+static gboolean
+has_border (const FidBitmap *bitmap, const FidQuad *quad)
+{
+  FidVec2 centre = fid_quad_centre (quad);
+  gint dark = 0;
+
+  for (gint side = 0; side < 4; side++) {
+    FidVec2 along = fid_quad_side (quad, side);
+    FidVec2 from = fid_vec2_sub (quad->corners[side], centre);
+
+    for (gint i = 1; i <= BORDER_SAMPLES; i++) {
+      FidVec2 arm = fid_vec2_add (from,
+          fid_vec2_scale (along, i / (BORDER_SAMPLES + 1.0)));
+
+      dark += fid_bitmap_get (bitmap, lrint (centre.x + BORDER_REACH * arm.x),
+          lrint (centre.y + BORDER_REACH * arm.y));
+    }
+  }
+  return dark >= MIN_DARK_SAMPLES;
+}
+
+gboolean
+fid_blob_fit_quad (const FidBlob *blob, const FidBitmap *bitmap, FidQuad *quad)
+{
+  gint area = 0, left = G_MAXINT, right = 0, width;
+
+  for (gint y = 0; y < blob->n_rows; y++) {
+    area += blob->right[y] - blob->left[y] + 1;
+    left = MIN (left, blob->left[y]);
+    right = MAX (right, blob->right[y]);
+  }
+  width = right - left + 1;
+  if (area < MIN_AREA || MAX (width, blob->n_rows) < MIN_LENGTH ||
+      area < MIN_BOX_SHARE * width * blob->n_rows || !is_hollow (blob, bitmap))
+    return FALSE;
+
+  find_corners (blob, (Point){ (left + right) / 2, blob->n_rows / 2 }, quad);
+  return fid_quad_is_convex (quad) && is_like (quad, area) &&
+      has_border (bitmap, quad);
+}

@@ -1,0 +1,173 @@
+#include "lib/detect/candidates/edges.h"
+
+#include "lib/detect/sampler.h"
+
+/* Each side is crossed at several places, clear of its rounded corners. */
+#define MIN_CROSSINGS 4
+#define MAX_CROSSINGS 8
+#define CROSSING_GAP 4.0 /* pixels */
+#define SPAN 0.8f /* of the side */
+
+/* A crossing's probes span about two cells, so they meet one rising edge. */
+#define N_SAMPLES 7
+#define SAMPLES_INSIDE 2.4f
+#define SAMPLES_ACROSS_MARKER 20
+#define MIN_SAMPLE_GAP 0.7
+#define MAX_SAMPLE_GAP 1.5
+
+#define MIN_RISE 0.25f /* of the side's steepest */
+#define MIN_BENT_LENGTH 32 /* pixels */
+#define MAX_SCATTER 0.6f /* probe gaps, rms */
+
+typedef struct
+{
+  float offset; /* outwards, in probe gaps */
+  float rise;
+} Crossing;
+
+/* A side's offset, outwards: at its two ends, and its bulge between them. */
+typedef struct
+{
+  gdouble start, end, bulge;
+} Shift;
+
+/* @light is that of one crossing's probes. */
+static Crossing
+cross (const float *light, float sign)
+{
+  /* A brighter step further out is something else's. */
+  static const float nearness[N_SAMPLES] = { 0, 0.4f, 0.8f, 1, 0.7f, 0.25f,
+    0.1f };
+  float rises[N_SAMPLES + 1] = { 0 }, best = 0, sum;
+  gint at = 1;
+
+  for (gint i = 1; i < N_SAMPLES; i++) {
+    float step = light[i] - light[i - 1], score;
+
+    rises[i] = (sign * step + fabsf (step)) / 2;
+    score = rises[i] * nearness[i];
+    at += (i - at) * (score > best);
+    best = MAX (best, score);
+  }
+  sum = rises[at - 1] + rises[at] + rises[at + 1];
+  return (Crossing){
+    at - 0.5f - SAMPLES_INSIDE + (rises[at + 1] - rises[at - 1]) / (sum + 1),
+    sum,
+  };
+}
+
+/* Gives weak crossings the mean of the others. FALSE if many are weak. */
+static gboolean
+mend (Crossing *crossings, gint count)
+{
+  float least = 0, sum = 0;
+  gint strong = 0;
+
+  for (gint i = 0; i < count; i++)
+    least = MAX (least, MIN_RISE * crossings[i].rise);
+  for (gint i = 0; i < count; i++) {
+    strong += crossings[i].rise > least;
+    sum += crossings[i].rise > least ? crossings[i].offset : 0;
+  }
+  if (4 * strong < 3 * count)
+    return FALSE;
+
+  for (gint i = 0; i < count; i++)
+    if (!(crossings[i].rise > least))
+      crossings[i].offset = sum / strong;
+  return TRUE;
+}
+
+/* From -0.5 at a side's start to 0.5 at its end. */
+static inline float
+place_of (gint crossing, gint count)
+{
+  return SPAN * ((crossing + 0.5f) / count - 0.5f);
+}
+
+/* Least squares, in polynomials that are orthogonal over the crossings. */
+static gboolean
+fit_shift (const Crossing *crossings, gint count, gboolean bent, gdouble gap,
+    Shift *shift)
+{
+  float mean_square = SPAN * SPAN * (1 - 1.0f / (count * count)) / 12;
+  float mean = 0, slope = 0, curve = 0, curve_norm = 0, scatter = 0, ends;
+
+  for (gint i = 0; i < count; i++) {
+    float t = place_of (i, count), bow = t * t - mean_square;
+    float offset = crossings[i].offset;
+
+    mean += offset;
+    slope += offset * t;
+    curve += offset * bow;
+    curve_norm += bow * bow;
+    scatter += offset * offset;
+  }
+  mean /= count;
+  slope /= count * mean_square;
+  curve = bent ? curve / curve_norm : 0;
+  scatter -= count * (mean * mean + slope * slope * mean_square) +
+      curve * curve * curve_norm;
+
+  ends = mean + curve * (0.25f - mean_square);
+  *shift = (Shift){ gap * (ends - slope / 2), gap * (ends + slope / 2),
+    -gap * curve / 4 };
+  return scatter < count * MAX_SCATTER * MAX_SCATTER;
+}
+
+static gboolean
+fit_side (const FidImage *image, gboolean inverted, const FidQuad *quad,
+    gint side, Shift *shift)
+{
+  FidVec2 along = fid_quad_side (quad, side), start = quad->corners[side];
+  gdouble length = sqrt (fid_vec2_dot (along, along));
+  gdouble gap = fid_quad_thickness (quad, side) / SAMPLES_ACROSS_MARKER;
+  gint count = CLAMP (length / CROSSING_GAP, MIN_CROSSINGS, MAX_CROSSINGS);
+  Crossing crossings[MAX_CROSSINGS];
+  FidSampler sampler;
+  FidVec2 step;
+
+  gap = CLAMP (gap, MIN_SAMPLE_GAP, MAX_SAMPLE_GAP);
+  step = fid_vec2_scale (fid_quad_normal (quad, side), gap);
+  for (gint i = 0; i < count; i++) {
+    float t = 0.5f + place_of (i, count);
+    float x = start.x + t * along.x, y = start.y + t * along.y;
+
+    for (gint k = 0; k < N_SAMPLES; k++) {
+      sampler.x[i * N_SAMPLES + k] = x + (k - SAMPLES_INSIDE) * (float) step.x;
+      sampler.y[i * N_SAMPLES + k] = y + (k - SAMPLES_INSIDE) * (float) step.y;
+    }
+  }
+  sampler.count = count * N_SAMPLES;
+  fid_sampler_interpolate (&sampler, image);
+
+  for (gint i = 0; i < count; i++)
+    crossings[i] = cross (sampler.light + i * N_SAMPLES, inverted ? -1 : 1);
+  return mend (crossings, count) &&
+      fit_shift (crossings, count, length >= MIN_BENT_LENGTH, gap, shift);
+}
+
+gboolean
+fid_edges_fit (const FidImage *image, gboolean inverted, FidQuad *quad)
+{
+  FidVec2 normals[4];
+  Shift shifts[4];
+
+  for (gint i = 0; i < 4; i++) {
+    if (!fit_side (image, inverted, quad, i, &shifts[i]))
+      return FALSE;
+    normals[i] = fid_quad_normal (quad, i);
+  }
+
+  /* Each corner moves so that both its sides get their offsets. */
+  for (gint i = 0; i < 4; i++) {
+    FidVec2 a = normals[(i + 3) % 4], b = normals[i];
+    gdouble by_a = shifts[(i + 3) % 4].end, by_b = shifts[i].start;
+    FidVec2 move = fid_vec2 (by_a * b.y - by_b * a.y, by_b * a.x - by_a * b.x);
+
+    quad->corners[i] = fid_vec2_add (quad->corners[i],
+        fid_vec2_scale (move, 1 / fid_vec2_cross (a, b)));
+    quad->bulges[i] = shifts[i].bulge;
+  }
+  return fid_quad_is_convex (quad);
+}

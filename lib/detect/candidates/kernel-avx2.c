@@ -1,0 +1,157 @@
+#include "lib/detect/candidates/kernel.h"
+
+#if defined(__x86_64__)
+
+#include <immintrin.h>
+#include <string.h>
+
+#define AVX2 __attribute__ ((target ("avx2")))
+#define LANES 32
+
+_Static_assert(FID_TILE == 4, "a tile's row is taken as a 32-bit lane");
+
+static inline AVX2 __m256i
+load (const uint8_t *from)
+{
+  return _mm256_loadu_si256 ((const __m256i *) from);
+}
+
+static inline AVX2 void
+store (uint8_t *to, __m256i value)
+{
+  _mm256_storeu_si256 ((__m256i *) to, value);
+}
+
+/* The low bytes of the 16-bit lanes of @a and then of @b. */
+static inline AVX2 __m256i
+even_bytes (__m256i a, __m256i b)
+{
+  __m256i mask = _mm256_set1_epi16 (0xff);
+
+  return _mm256_permute4x64_epi64 (
+      _mm256_packus_epi16 (_mm256_and_si256 (a, mask),
+          _mm256_and_si256 (b, mask)),
+      _MM_SHUFFLE (3, 1, 2, 0));
+}
+
+/* Eight samples that lie three bytes apart, each in a 32-bit lane. */
+static inline AVX2 __m256i
+load_thirds (const uint8_t *from)
+{
+  return _mm256_shuffle_epi8 (
+      _mm256_loadu2_m128i ((const __m128i *) (from + 12),
+          (const __m128i *) from),
+      _mm256_setr_epi32 (0, 3, 6, 9, 0, 3, 6, 9));
+}
+
+static inline AVX2 __m256i
+load_samples (const uint8_t *from, int step)
+{
+  if (step == 2)
+    return even_bytes (load (from), load (from + LANES));
+  if (step == 3)
+    return even_bytes (even_bytes (load_thirds (from), load_thirds (from + 24)),
+        even_bytes (load_thirds (from + 48), load_thirds (from + 72)));
+  return even_bytes (even_bytes (load (from), load (from + LANES)),
+      even_bytes (load (from + 2 * LANES), load (from + 3 * LANES)));
+}
+
+static AVX2 void
+gather (const uint8_t *from, int step, int width, uint8_t *to)
+{
+  int x = 0;
+
+  /* The loads reach up to two samples further than those that they take. */
+  for (; step > 1 && x + LANES + 2 <= width; x += LANES)
+    store (to + x, load_samples (from + x * step, step));
+  fid_search_kernels_c.gather (from + x * step, step, width - x, to + x);
+}
+
+static inline AVX2 __m256i
+block_means (const uint8_t *upper, const uint8_t *lower)
+{
+  __m256i columns = _mm256_avg_epu8 (load (upper), load (lower));
+
+  return _mm256_avg_epu8 (columns, _mm256_srli_epi16 (columns, 8));
+}
+
+static AVX2 void
+halve (const uint8_t *upper, const uint8_t *lower, int width, uint8_t *to)
+{
+  int x = 0;
+
+  for (; x + LANES <= width; x += LANES)
+    store (to + x,
+        even_bytes (block_means (upper + 2 * x, lower + 2 * x),
+            block_means (upper + 2 * x + LANES, lower + 2 * x + LANES)));
+  fid_search_kernels_c.halve (upper + 2 * x, lower + 2 * x, width - x, to + x);
+}
+
+static AVX2 void
+extremes (const FidStrip *whole, uint8_t *low, uint8_t *high)
+{
+  const __m256i firsts =
+      _mm256_setr_epi32 (0x0c080400, 0, 0, 0, 0x0c080400, 0, 0, 0);
+  FidStrip strip = *whole;
+  int x = 0;
+
+  for (; x + LANES <= strip.width; x += LANES) {
+    __m256i least = load (strip.rows[0] + x), most = least, both;
+    __m128i packed;
+
+    for (int y = 1; y < FID_TILE; y++) {
+      least = _mm256_min_epu8 (least, load (strip.rows[y] + x));
+      most = _mm256_max_epu8 (most, load (strip.rows[y] + x));
+    }
+    least = _mm256_min_epu8 (least, _mm256_srli_epi32 (least, 16));
+    least = _mm256_min_epu8 (least, _mm256_srli_epi32 (least, 8));
+    most = _mm256_max_epu8 (most, _mm256_srli_epi32 (most, 16));
+    most = _mm256_max_epu8 (most, _mm256_srli_epi32 (most, 8));
+
+    both = _mm256_unpacklo_epi32 (_mm256_shuffle_epi8 (least, firsts),
+        _mm256_shuffle_epi8 (most, firsts));
+    packed = _mm_unpacklo_epi32 (_mm256_castsi256_si128 (both),
+        _mm256_extracti128_si256 (both, 1));
+    _mm_storeu_si64 (low, packed);
+    _mm_storeu_si64 (high, _mm_unpackhi_epi64 (packed, packed));
+    low += LANES / FID_TILE;
+    high += LANES / FID_TILE;
+  }
+  strip = fid_strip_from (whole, x);
+  fid_search_kernels_c.extremes (&strip, low, high);
+}
+
+static AVX2 void
+compare (const FidStrip *whole, const uint8_t *levels, uint8_t flip,
+    uint8_t *bits, ptrdiff_t stride)
+{
+  /* The comparison is signed, so both sides get their top bit flipped. */
+  const __m256i sign = _mm256_set1_epi8 (INT8_MIN);
+  const __m256i flips = _mm256_xor_si256 (_mm256_set1_epi8 ((char) flip), sign);
+  const __m256i spread = _mm256_setr_epi32 (0, 0x01010101, 0x02020202,
+      0x03030303, 0x04040404, 0x05050505, 0x06060606, 0x07070707);
+  FidStrip strip = *whole;
+  int x = 0;
+
+  for (; x + LANES <= strip.width; x += LANES) {
+    __m256i level = _mm256_xor_si256 (sign,
+        _mm256_shuffle_epi8 (_mm256_broadcastq_epi64 (_mm_loadu_si64 (levels)),
+            spread));
+
+    for (int y = 0; y < FID_TILE; y++) {
+      uint32_t below = _mm256_movemask_epi8 (_mm256_cmpgt_epi8 (level,
+          _mm256_xor_si256 (load (strip.rows[y] + x), flips)));
+
+      memcpy (bits + y * stride, &below, sizeof (below));
+    }
+    levels += LANES / FID_TILE;
+    bits += LANES / 8;
+  }
+  strip = fid_strip_from (whole, x);
+  fid_search_kernels_c.compare (&strip, levels, flip, bits, stride);
+}
+
+const FidSearchKernels fid_search_kernels_avx2 = { gather, halve, extremes,
+  compare };
+
+#endif

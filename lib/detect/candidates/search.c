@@ -1,0 +1,227 @@
+#include "lib/detect/candidates/search.h"
+
+#include "lib/detect/candidates/contour.h"
+#include "lib/detect/candidates/edges.h"
+#include "lib/detect/candidates/pyramid.h"
+#include "lib/detect/candidates/threshold.h"
+
+/* The brighter threshold keeps a thin border whole. The darker one parts a
+ * marker from what touches it: another's corner, or a dark background beyond a
+ * thin margin. */
+#define BRIGHT_SHARE 150
+#define DARK_SHARE 96
+#define COARSE_DARK_SHARE 64
+
+/* Less contrast than this is taken for noise, which each level halves. */
+#define CONTRAST_PER_NOISE 7
+#define MIN_CONTRAST 10
+#define MAX_MIN_CONTRAST 64
+
+/* In 256ths, by how much ink is darker than paper. Clutter is dearest at the
+ * finest level, so pale markers are left to the others, unless the whole frame
+ * is pale. */
+#define FINE_RATIO 42
+#define COARSE_RATIO 18
+#define CLEAR_CONTRAST 0.5
+
+/* A known marker of this many pixels is searched too, for one within it. */
+#define MIN_HOST_SIDE 96
+
+#define MAX_LAYERS 4 /* two thresholds, and their inverses */
+#define STRIPE 128 /* rows: a worker's share of a level */
+
+struct _FidSearch
+{
+  const FidSearchKernels *kernels;
+  FidWorkers *workers;
+  FidScratch *scratches; /* one for each worker */
+  GPtrArray *results; /* an array of FidCandidates for each job */
+  gboolean inverted;
+
+  const FidDecoder *decoder;
+  gdouble noise;
+  guint8 fine_ratio;
+  FidPyramid pyramid;
+
+  gint level;
+  FidLayer layers[MAX_LAYERS];
+  guint n_layers;
+};
+
+typedef struct
+{
+  const FidSearch *search;
+  gboolean inverted;
+  GArray *candidates;
+} Job;
+
+FidSearch *
+fid_search_new (FidWorkers *workers, gboolean inverted)
+{
+  FidSearch *self = g_new0 (FidSearch, 1);
+
+  self->kernels = fid_search_kernels (fid_simd_detect ());
+  self->workers = workers;
+  self->scratches = g_new0 (FidScratch, fid_workers_count (workers));
+  self->results =
+      g_ptr_array_new_with_free_func ((GDestroyNotify) g_array_unref);
+  self->inverted = inverted;
+  return self;
+}
+
+void
+fid_search_free (FidSearch *search)
+{
+  for (guint i = 0; i < MAX_LAYERS; i++)
+    fid_bitmap_clear (&search->layers[i].bitmap);
+  for (guint i = 0; i < fid_workers_count (search->workers); i++)
+    fid_scratch_clear (&search->scratches[i]);
+  fid_pyramid_clear (&search->pyramid);
+  g_ptr_array_unref (search->results);
+  g_free (search->scratches);
+  g_free (search);
+}
+
+gint
+fid_search_start (FidSearch *search, const FidDecoder *decoder,
+    const FidFrameStatistics *frame_statistics)
+{
+  search->decoder = decoder;
+  search->noise = frame_statistics->noise;
+  search->fine_ratio =
+      CLAMP (FINE_RATIO * frame_statistics->contrast / CLEAR_CONTRAST,
+          COARSE_RATIO, FINE_RATIO);
+  fid_pyramid_start (&search->pyramid, decoder->image);
+  return search->pyramid.n_levels;
+}
+
+static guint
+count_stripes (const FidSearch *self, gint level)
+{
+  return (self->pyramid.levels[level].height + STRIPE - 1) / STRIPE;
+}
+
+static void
+halve_stripe (guint stripe, guint worker, gpointer data)
+{
+  FidSearch *self = data;
+
+  fid_pyramid_fill (&self->pyramid, stripe * STRIPE, (stripe + 1) * STRIPE,
+      self->kernels, &self->scratches[worker]);
+}
+
+static void
+threshold_stripe (guint stripe, guint worker, gpointer data)
+{
+  FidSearch *self = data;
+
+  fid_layers_fill (self->layers, self->n_layers,
+      &self->pyramid.levels[self->level], stripe * STRIPE,
+      (stripe + 1) * STRIPE, self->kernels, &self->scratches[worker]);
+}
+
+static gboolean
+try_quad (const FidQuad *rough, gpointer data)
+{
+  const Job *job = data;
+  const FidSearch *self = job->search;
+  FidQuad quad = *rough;
+  FidCandidate candidate;
+
+  if (!fid_edges_fit (&self->pyramid.levels[self->level], job->inverted, &quad))
+    return FALSE;
+
+  quad = fid_quad_rescale (&quad, 1 << self->level);
+  if (!fid_decoder_read (self->decoder, &quad, job->inverted, &candidate))
+    return FALSE;
+
+  g_array_append_val (job->candidates, candidate);
+  return TRUE;
+}
+
+static void
+scan_stripe (guint index, guint worker, gpointer data)
+{
+  FidSearch *self = data;
+  const FidLayer *layer = &self->layers[index % self->n_layers];
+  guint stripe = index / self->n_layers;
+  Job job = { self, layer->threshold.inverted, self->results->pdata[index] };
+
+  g_array_set_size (job.candidates, 0);
+  fid_contour_scan (layer, &self->pyramid.levels[self->level], stripe * STRIPE,
+      (stripe + 1) * STRIPE, &self->scratches[worker], try_quad, &job);
+}
+
+static void
+add_layers (FidSearch *self, guint8 share)
+{
+  const FidImage *image = &self->pyramid.levels[self->level];
+  gdouble contrast = MIN (CONTRAST_PER_NOISE * self->noise, MAX_MIN_CONTRAST) /
+      (1 << self->level);
+
+  for (gint inverted = 0; inverted <= !!self->inverted; inverted++) {
+    FidLayer *layer = &self->layers[self->n_layers++];
+
+    layer->threshold = (FidThreshold){ share, MAX (contrast, MIN_CONTRAST),
+      self->level == 0 ? self->fine_ratio : COARSE_RATIO, inverted };
+    fid_bitmap_reset (&layer->bitmap, image->width, image->height);
+  }
+}
+
+static void
+fill_layers (FidSearch *self, const GArray *known)
+{
+  for (; self->pyramid.n_built <= self->level; self->pyramid.n_built++)
+    fid_workers_run (self->workers, count_stripes (self, self->pyramid.n_built),
+        halve_stripe, self);
+  fid_workers_run (self->workers, count_stripes (self, self->level),
+      threshold_stripe, self);
+
+  for (guint i = 0; i < known->len; i++) {
+    FidQuad quad = fid_quad_rescale (&g_array_index (known, FidQuad, i),
+        1.0 / (1 << self->level));
+    gboolean roomy = fid_quad_area (&quad) > fid_square (MIN_HOST_SIDE);
+
+    for (FidLayer *layer = self->layers; layer < self->layers + self->n_layers;
+         layer++)
+      if (!roomy || layer->threshold.share != BRIGHT_SHARE)
+        fid_bitmap_erase (&layer->bitmap, &quad);
+  }
+}
+
+static void
+scan_layers (FidSearch *self, GArray *candidates)
+{
+  guint n_jobs = self->n_layers * count_stripes (self, self->level);
+
+  while (self->results->len < n_jobs)
+    g_ptr_array_add (self->results,
+        g_array_sized_new (FALSE, FALSE, sizeof (FidCandidate), 16));
+  fid_workers_run (self->workers, n_jobs, scan_stripe, self);
+
+  for (guint i = 0; i < n_jobs; i++) {
+    const GArray *result = self->results->pdata[i];
+
+    g_array_append_vals (candidates, result->data, result->len);
+  }
+}
+
+void
+fid_search_run (FidSearch *search, gint level, guint phases,
+    const GArray *known, GArray *candidates)
+{
+  /* The frame itself takes two phases, its half one, and the rest one. */
+  guint phase = MIN (level + 1, FID_SEARCH_PHASES - 1);
+
+  search->level = level;
+  search->n_layers = 0;
+  if (phases >> (level == 0 ? 0 : phase) & 1)
+    add_layers (search, BRIGHT_SHARE);
+  if (phases >> phase & 1)
+    add_layers (search, level == 0 ? DARK_SHARE : COARSE_DARK_SHARE);
+
+  if (search->n_layers > 0) {
+    fill_layers (search, known);
+    scan_layers (search, candidates);
+  }
+}

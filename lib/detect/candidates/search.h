@@ -1,0 +1,34 @@
+/* Looks for markers all over a frame.
+ *
+ * A full search is several passes, each over the whole frame, at different
+ * scales and thresholds. A plain marker shows in most of them and a difficult
+ * one in few. They are grouped into phases, so that frames can share them. */
+#pragma once
+
+#include "lib/base/workers.h"
+#include "lib/detect/decode/decoder.h"
+#include "lib/detect/frame-statistics.h"
+
+G_BEGIN_DECLS
+
+#define FID_SEARCH_PHASES 4
+#define FID_SEARCH_ALL ((1u << FID_SEARCH_PHASES) - 1)
+
+typedef struct _FidSearch FidSearch;
+
+/* @workers must outlive it. With @inverted, it finds white on black as well. */
+FidSearch *fid_search_new (FidWorkers *workers, gboolean inverted);
+void fid_search_free (FidSearch *search);
+
+/* Begins a frame. Gives the number of its levels, each half the size of the one
+ * before. */
+gint fid_search_start (FidSearch *search, const FidDecoder *decoder,
+    const FidFrameStatistics *frame_statistics);
+
+/* Runs those passes over @level whose phase's bit is set in @phases, skipping
+ * most of the FidQuads of @known. Appends FidCandidates, often several of one
+ * marker. The result does not depend on the number of workers. */
+void fid_search_run (FidSearch *search, gint level, guint phases,
+    const GArray *known, GArray *candidates);
+
+G_END_DECLS

@@ -1,0 +1,105 @@
+/* Thresholds from the extremes of tiles, as in Wang and Olson, "AprilTag 2:
+ * Efficient and robust fiducial detection". The frame is read once, a strip at
+ * a time. */
+#include "lib/detect/candidates/threshold.h"
+
+/* A strip and its tiles' extremes. */
+typedef struct
+{
+  FidStrip strip;
+  guint8 *packed; /* its pixels, where the frame has them further apart */
+  guint8 *low, *high;
+} Band;
+
+static void
+load_band (Band *band, const FidSearchKernels *kernels, const FidImage *image,
+    gint top)
+{
+  band->strip.width = image->width;
+  for (gint i = 0; i < FID_TILE; i++) {
+    const guint8 *row =
+        image->data + CLAMP (top + i, 0, image->height - 1) * image->stride;
+
+    if (image->step > 1) {
+      guint8 *packed = band->packed + i * image->width;
+
+      kernels->gather (row, image->step, image->width, packed);
+      row = packed;
+    }
+    band->strip.rows[i] = row;
+  }
+  kernels->extremes (&band->strip, band->low, band->high);
+}
+
+/* This loop and the next are written for the compiler to vectorise. */
+static void
+merge_bands (const Band bands[3], gint count, guint8 *restrict low,
+    guint8 *restrict high)
+{
+  const guint8 *lows[] = { bands[0].low, bands[1].low, bands[2].low };
+  const guint8 *highs[] = { bands[0].high, bands[1].high, bands[2].high };
+
+  for (gint i = 0; i < count; i++) {
+    guint8 least = MIN (lows[0][i], lows[1][i]);
+    guint8 most = MAX (highs[0][i], highs[1][i]);
+
+    low[i + 1] = MIN (least, lows[2][i]);
+    high[i + 1] = MAX (most, highs[2][i]);
+  }
+  low[0] = low[1];
+  high[0] = high[1];
+  low[count + 1] = low[count];
+  high[count + 1] = high[count];
+}
+
+static void
+choose_levels (FidThreshold threshold, const guint8 *low, const guint8 *high,
+    gint count, guint8 *restrict levels)
+{
+  guint8 flip = threshold.inverted ? 255 : 0;
+
+  for (gint i = 0; i < count; i++) {
+    guint8 least = MIN (low[i], low[i + 1]), most = MAX (high[i], high[i + 1]);
+    guint8 contrast, needed, ink, rise, room;
+
+    least = MIN (least, low[i + 2]);
+    most = MAX (most, high[i + 2]);
+    contrast = most - least;
+    needed = fid_threshold_contrast (threshold, most);
+    room = MAX (contrast, needed) - needed;
+    rise = (guint16) (contrast * threshold.share) >> 8;
+    ink = (least & ~flip) | (~most & flip);
+    levels[i] = ink + MIN (rise, room);
+  }
+}
+
+void
+fid_layers_fill (FidLayer *layers, guint n_layers, const FidImage *image,
+    gint first, gint end, const FidSearchKernels *kernels, FidScratch *scratch)
+{
+  gint count = (image->width + FID_TILE - 1) / FID_TILE, line = count + 2;
+  gsize band_size = 2 * line + FID_TILE * image->width;
+  guint8 *levels = fid_scratch_reserve (scratch, 3 * (line + band_size));
+  guint8 *low = levels + line, *high = low + line;
+  Band bands[3];
+
+  for (gint i = 0; i < 3; i++) {
+    bands[i].low = high + line + i * band_size;
+    bands[i].high = bands[i].low + line;
+    bands[i].packed = bands[i].high + line;
+  }
+  load_band (&bands[0], kernels, image, first - FID_TILE);
+  load_band (&bands[1], kernels, image, first);
+
+  for (gint top = first, i = 1; top < MIN (end, image->height);
+       top += FID_TILE, i++) {
+    load_band (&bands[(i + 1) % 3], kernels, image, top + FID_TILE);
+    merge_bands (bands, count, low, high);
+    for (FidLayer *layer = layers; layer < layers + n_layers; layer++) {
+      choose_levels (layer->threshold, low, high, count, levels);
+      kernels->compare (&bands[i % 3].strip, levels,
+          layer->threshold.inverted ? 255 : 0,
+          fid_bitmap_row (&layer->bitmap, top), layer->bitmap.stride);
+    }
+  }
+}

@@ -1,0 +1,290 @@
+/* A long code proves itself: clutter does not come near one. One in sixteen of
+ * all 4x4 patterns is a code, though, so the likelier a match is by chance, the
+ * more exactly the picture has to look like it. */
+#include "lib/detect/decode/decoder.h"
+
+#include "lib/detect/decode/decoding.h"
+
+#include <string.h>
+
+/* The residual allowed grows with each factor of ten in the odds against a
+ * match by chance. Clean markers stay below 0.06, and clutter mostly above 0.1.
+ */
+#define BASE_RESIDUAL 0.04
+#define RESIDUAL_PER_DECADE 0.033
+#define LEAST_MAX_RESIDUAL 0.07
+#define MAX_RESIDUAL 0.4
+#define ROUGH_SLACK 2.0 /* before the corners are exact */
+
+/* Above this chance, the space between cells is checked too. Where cells are
+ * large, that tells so much that more residual can be put down to the light. */
+#define UNCERTAIN_CHANCE 1e-5
+#define MAX_SEAMS 1
+#define LARGE_PITCH 6 /* pixels a cell */
+#define LARGE_SLACK 1.5
+
+/* Clutter is not random: a bold "o" is a code. The chance of a plain pattern
+ * halves with each pair of cell edges beyond those of one small square. */
+#define PLAINEST_EDGES 8
+#define PLAIN_EDGES 16
+
+/* Above this chance, every edge must be in its place; or, where cells are too
+ * small to tell, the corners must be certain. */
+#define LIKELY_CHANCE 1e-2
+#define SMALL_PITCH 3
+#define MAX_CORNER_SIGMA 0.03 /* cells */
+
+/* A marker that is not wanted is never refined, so it has to be clear. */
+#define MIN_STRAY_PITCH 2.5
+#define MIN_OTHER_PITCH 1.8 /* of a size that is not expected */
+
+#define CELLS_PER_COVERED \
+  3 /* of a side: how much of the border may be hidden */
+#define CELLS_PER_MISREAD 5 /* in a prediction that is worth refining */
+#define EDGE_MARGIN 0.5 /* pixels from the corners to the outermost ones */
+
+static guint64
+code_of (const FidMatch *match)
+{
+  return match->dictionary->codes[match->hit.id];
+}
+
+static guint
+count_edges (guint64 code, guint bits)
+{
+  guint64 row_mask = (1u << bits) - 1, above = 0;
+  guint count = 0;
+
+  for (guint row = 0; row < bits; row++, code >>= bits) {
+    guint64 cells = code & row_mask;
+
+    count += fid_code_distance (cells, cells << 1) +
+        fid_code_distance (cells, above);
+    above = cells;
+  }
+  return count + fid_code_distance (above, 0);
+}
+
+/* That something other than its marker would read as @candidate does. */
+static gdouble
+chance_of (const FidCandidate *candidate)
+{
+  const FidMatch *match = &candidate->match;
+  guint bits = match->dictionary->bits;
+  gint edges = count_edges (code_of (match), bits);
+
+  if (candidate->expected)
+    return fid_code_chance (bits, 1, match->hit.distance);
+  return MAX (
+      fid_code_chance (bits, match->dictionary->n_codes, match->hit.distance),
+      edges <= PLAIN_EDGES ? ldexp (1, (PLAINEST_EDGES - edges) / 2) : 0);
+}
+
+static float
+pitch_of (const FidCells *cells)
+{
+  return MIN (cells->grid.pitch[0], cells->grid.pitch[1]);
+}
+
+static gboolean
+is_credible (const FidCells *cells, const FidDecoding *decoding, gdouble chance,
+    gdouble slack)
+{
+  gdouble most = BASE_RESIDUAL - RESIDUAL_PER_DECADE * log10 (chance);
+
+  most = MAX (most, LEAST_MAX_RESIDUAL) *
+      (pitch_of (cells) < LARGE_PITCH ? 1 : LARGE_SLACK);
+  return decoding->residual < slack * MIN (most, MAX_RESIDUAL) &&
+      decoding->covered * CELLS_PER_COVERED <= (guint) cells->size &&
+      (chance < UNCERTAIN_CHANCE ||
+          fid_cells_count_seams (cells, decoding->code, decoding->contrast) <=
+              MAX_SEAMS);
+}
+
+static gboolean
+is_roughly_credible (const FidCells *cells, const FidDecoding *decoding,
+    const FidCandidate *candidate)
+{
+  if (candidate->match.kind == FID_MATCH_WANTED)
+    return is_credible (cells, decoding, chance_of (candidate), ROUGH_SLACK);
+  return pitch_of (cells) >= MIN_STRAY_PITCH &&
+      is_credible (cells, decoding, chance_of (candidate), 1);
+}
+
+static gboolean
+is_fully_credible (const FidCells *cells, const FidDecoding *decoding,
+    const FidCandidate *candidate, const FidMarker *marker)
+{
+  gdouble chance = chance_of (candidate), variance = 0;
+
+  if (!is_credible (cells, decoding, chance, 1))
+    return FALSE;
+  if (chance < LIKELY_CHANCE)
+    return TRUE;
+
+  for (gint i = 0; i < 8; i++)
+    variance += marker->covariance[i * 8 + i] / 8;
+  return fid_cells_count_stray_edges (cells, decoding->code) == 0 &&
+      (pitch_of (cells) >= SMALL_PITCH ||
+          variance < fid_square (MAX_CORNER_SIGMA * pitch_of (cells)));
+}
+
+static gboolean
+read_cells (const FidDecoder *self, const FidCells *cells, const FidQuad *quad,
+    FidCandidate *candidate)
+{
+  guint bits = cells->size - 2;
+  guint64 guess = fid_decoding_guess (cells);
+  FidMatch *match = &candidate->match;
+  FidDecoding decoding;
+
+  /* An unexpected size must be plain to see. */
+  if (!(self->sizes >> bits & 1) &&
+      !fid_codebook_match (self->codebook, guess, bits, self->in_view, match))
+    return FALSE;
+
+  if (!fid_decoding_settle (&decoding, cells, guess) ||
+      !fid_codebook_match (self->codebook, decoding.code, bits, self->in_view,
+          match) ||
+      !is_roughly_credible (cells, &decoding, candidate))
+    return FALSE;
+
+  candidate->quad = fid_quad_start_at (quad, match->hit.turns);
+  candidate->residual = decoding.residual;
+  return TRUE;
+}
+
+/* Keeps the best reading in @best. FALSE if no size shows a pattern within a
+ * dark border. */
+static gboolean
+read_sizes (const FidDecoder *self, const FidQuad *quad, guint sizes,
+    FidCandidate *best)
+{
+  gboolean patterned = FALSE;
+
+  for (; sizes; sizes &= sizes - 1) {
+    FidCandidate other = { .inverted = best->inverted };
+    FidCells cells;
+
+    if (!fid_cells_sample (&cells, self->image, quad, __builtin_ctz (sizes),
+            best->inverted))
+      continue;
+    patterned = TRUE;
+    if (read_cells (self, &cells, quad, &other) &&
+        other.residual < best->residual)
+      *best = other;
+  }
+  return patterned;
+}
+
+/* The unexpected sizes whose cells would be large enough in @quad. */
+static guint
+clear_sizes (const FidDecoder *self, const FidQuad *quad)
+{
+  gdouble thickness =
+      MIN (fid_quad_thickness (quad, 0), fid_quad_thickness (quad, 1));
+  gint most =
+      CLAMP (thickness / MIN_OTHER_PITCH - 2, 0, FID_DICTIONARY_MAX_BITS);
+
+  return self->other_sizes & ((2u << most) - 1);
+}
+
+/* Most quads are clutter. Reading each in every size would cost far more than a
+ * named dictionary does. */
+gboolean
+fid_decoder_read (const FidDecoder *decoder, const FidQuad *quad,
+    gboolean inverted, FidCandidate *candidate)
+{
+  *candidate = (FidCandidate){ .inverted = inverted, .residual = INFINITY };
+  if (read_sizes (decoder, quad, decoder->sizes, candidate) &&
+      candidate->residual > LEAST_MAX_RESIDUAL)
+    read_sizes (decoder, quad, clear_sizes (decoder, quad), candidate);
+  return candidate->match.dictionary != NULL;
+}
+
+static gboolean
+sample (const FidDecoder *self, const FidCandidate *candidate, FidCells *cells)
+{
+  return fid_quad_is_convex (&candidate->quad) &&
+      fid_quad_is_within (&candidate->quad, self->image->width,
+          self->image->height, EDGE_MARGIN) &&
+      fid_cells_sample (cells, self->image, &candidate->quad,
+          candidate->match.dictionary->bits, candidate->inverted);
+}
+
+gboolean
+fid_decoder_recognize (const FidDecoder *decoder, const FidCandidate *candidate)
+{
+  guint bits = candidate->match.dictionary->bits;
+  FidCells cells;
+
+  return sample (decoder, candidate, &cells) &&
+      fid_code_distance (fid_decoding_guess (&cells),
+          code_of (&candidate->match)) <= bits * bits / CELLS_PER_MISREAD;
+}
+
+/* An expected marker may have one more wrong bit than a new one, as long as
+ * that does not make it another marker. */
+static gboolean
+still_matches (const FidDecoder *self, FidCandidate *candidate, guint64 code)
+{
+  FidMatch *match = &candidate->match, other;
+  const FidDictionary *dictionary = match->dictionary;
+
+  match->hit.distance = fid_code_distance (code, code_of (match));
+  if (fid_codebook_match (self->codebook, code, dictionary->bits, self->in_view,
+          &other))
+    return other.kind == FID_MATCH_WANTED && other.dictionary == dictionary &&
+        other.hit.id == match->hit.id &&
+        other.hit.distance == match->hit.distance;
+
+  return candidate->expected &&
+      match->hit.distance <= fid_dictionary_correctable (dictionary) + 1;
+}
+
+static gdouble
+confidence_of (const FidDecoding *decoding, const FidMatch *match)
+{
+  guint too_many = fid_dictionary_correctable (match->dictionary) + 2;
+
+  return (1 - fid_square (decoding->residual / MAX_RESIDUAL)) *
+      (1 - (gdouble) match->hit.distance / too_many);
+}
+
+gboolean
+fid_decoder_confirm (const FidDecoder *decoder, FidRefiner *refiner,
+    FidCandidate *candidate, FidMarker *marker)
+{
+  const FidMatch *match = &candidate->match;
+  FidDecoding decoding;
+  FidCells cells;
+
+  *marker = (FidMarker){ .id = match->hit.id };
+  memcpy (marker->corners, candidate->quad.corners, sizeof (marker->corners));
+  if (!fid_refiner_refine (refiner, decoder->image, decoder->camera,
+          code_of (match), match->dictionary->bits, candidate->inverted,
+          marker))
+    return FALSE;
+
+  memcpy (candidate->quad.corners, marker->corners, sizeof (marker->corners));
+  if (!sample (decoder, candidate, &cells) ||
+      !fid_decoding_settle (&decoding, &cells, code_of (match)) ||
+      !still_matches (decoder, candidate, decoding.code) ||
+      !is_fully_credible (&cells, &decoding, candidate, marker))
+    return FALSE;
+
+  candidate->residual = decoding.residual;
+  g_strlcpy (marker->dictionary, match->dictionary->name, FID_NAME_SIZE);
+  marker->corrected_bits = match->hit.distance;
+  marker->confidence = confidence_of (&decoding, match);
+  return TRUE;
+}
+
+gint
+fid_candidate_compare_sizes (gconstpointer a, gconstpointer b)
+{
+  gdouble first = fid_quad_area (&((const FidCandidate *) a)->quad);
+  gdouble second = fid_quad_area (&((const FidCandidate *) b)->quad);
+
+  return (first < second) - (first > second);
+}

@@ -1,0 +1,41 @@
+/* Gauss-Newton steps of a marker's model toward the sampled pixels. */
+#pragma once
+
+#include "lib/detect/refine/kernel.h"
+#include "lib/detect/refine/warp.h"
+
+G_BEGIN_DECLS
+
+typedef struct
+{
+  const FidFitKernel *kernel;
+  FidWarp warp;
+  FidFitModel model;
+  gdouble pitch[2]; /* pixels between lines of equal u, and v, at the centre */
+  gdouble slant; /* the cosine between those lines' normals */
+
+  /* Of the last step. */
+  FidFitSums sums;
+  gdouble variance; /* of a pixel's residual, before it */
+  gdouble factor[FID_FIT_UNKNOWNS * FID_FIT_UNKNOWNS]; /* Cholesky's */
+  gdouble step[FID_FIT_UNKNOWNS];
+
+  FidFitSamples samples; /* taken with the warp */
+  FidFitRows rows;
+} FidMarkerFit;
+
+/* Sets the geometry from the warp, and forgets the last marker's picture. */
+void fid_fit_reset (FidMarkerFit *fit);
+
+/* A first tone curve, from the samples. */
+void fid_fit_guess_tone (FidMarkerFit *fit);
+
+/* Steps until the corners move by less than @settled pixels, and corrects the
+ * warp, after which the samples are stale. @shift is how far the corners went.
+ * FALSE if the pixels do not determine the model. */
+gboolean fid_fit_descend (FidMarkerFit *fit, gdouble settled, gdouble *shift);
+
+void fid_fit_get_corners (const FidMarkerFit *fit, FidVec2 corners[4],
+    gdouble covariance[8 * 8]);
+
+G_END_DECLS

@@ -1,0 +1,216 @@
+/* Fits a model of the marker's whole picture to the pixels near its edges.
+ * Blur, the tone curve and the light are unknowns beside the geometry, so they
+ * do not bias it. A coarse fit to few pixels finds the edges, and a fine one to
+ * many then places them. */
+#include "lib/detect/refine/refine.h"
+
+#include "lib/detect/refine/fit.h"
+#include "lib/detect/refine/sample.h"
+#include "lib/math/matrix.h"
+#include "lib/model/dictionary.h"
+
+#include <string.h>
+
+#define COARSE_BUDGET 400 /* pixels */
+#define FINE_BUDGET 3000
+#define MIN_SAMPLES 48
+#define MAX_COARSE_ROUNDS 4
+
+/* How far to either side of an edge pixels are taken. */
+#define COARSE_REACH 4.0 /* pixels */
+#define COARSE_REACH_CELLS 0.15 /* if that is more */
+#define REACH_SIGMAS 2.0 /* of the blur, once that is known */
+#define MARGIN 0.5 /* cells: boards leave little paper around a marker */
+
+/* A wide blur lets the first steps feel edges that are still far off. */
+#define START_BLUR 0.33 /* of the reach */
+#define START_BLUR_CELLS 0.45 /* if that is less */
+
+#define COARSE_SETTLED 0.05 /* of the reach */
+#define COARSE_HELD 0.7 /* of the reach: a longer shift needs new samples */
+#define FINE_SETTLED 0.15 /* pixels */
+
+#define MAX_RESIDUAL 0.45 /* rms, in units of the contrast */
+#define MIN_INLIERS 0.55 /* the mean weight */
+
+/* The bright cells of a marker with two rings of paper, as a bit a column. */
+typedef guint16 Cells[FID_FIT_MAX_CELLS + 2];
+
+struct _FidRefiner
+{
+  FidMarkerFit fit;
+};
+
+FidRefiner *
+fid_refiner_new (void)
+{
+  FidRefiner *refiner =
+      g_aligned_alloc (1, sizeof (FidRefiner), G_ALIGNOF (FidRefiner));
+
+  refiner->fit.kernel = fid_fit_kernel (fid_simd_detect ());
+  return refiner;
+}
+
+void
+fid_refiner_free (FidRefiner *refiner)
+{
+  g_aligned_free (refiner);
+}
+
+static void
+draw_marker (Cells cells, guint64 code, guint bits, gboolean inverted)
+{
+  guint square = ((1u << (bits + 2)) - 1) << 2;
+
+  for (guint row = 0; row < bits + 6; row++) {
+    guint white = row >= 2 && row < bits + 4 ? ~square : ~0u;
+
+    if (row >= 3 && row < bits + 3)
+      white |= (code >> (row - 3) * bits & ((1u << bits) - 1)) << 3;
+    cells[row] = inverted ? ~white : white;
+  }
+}
+
+/* On a chequered board, other markers touch this one's corners. */
+static void
+draw_neighbours (Cells cells, const FidMarkerFit *fit, const FidImage *image)
+{
+  gint side = fit->warp.cells;
+
+  for (gint i = 0; i < 4; i++) {
+    FidVec2 position =
+        fid_vec2_scale (fid_warp_corner (&fit->warp, i), 1 + 1.0 / side);
+    FidVec2 at = fid_warp_at (&fit->warp, position).pixel;
+    gint top = position.y < 0 ? 0 : side + 2;
+    guint columns = position.x < 0 ? 3 : 3 << (side + 2);
+    gboolean bright;
+
+    if (!(at.x > 0 && at.x < image->width - 1 && at.y > 0 &&
+            at.y < image->height - 1))
+      continue;
+
+    bright = fid_image_at (image, lrint (at.x), lrint (at.y)) > fit->model.grey;
+    for (gint row = top; row < top + 2; row++)
+      cells[row] = bright ? cells[row] | columns : cells[row] & ~columns;
+  }
+}
+
+static void
+set_pattern (FidFitModel *model, const Cells cells)
+{
+  for (gint row = 0; row < model->cells + 2; row++)
+    for (gint column = 0; column < model->cells + 2; column++)
+      model->around[row * FID_FIT_MAX_CELLS + column] =
+          (cells[row] >> column & 7) | (cells[row + 1] >> column & 7) << 3 |
+          (cells[row + 2] >> column & 7) << 6;
+}
+
+static gboolean
+take_samples (FidMarkerFit *fit, const FidImage *image,
+    const FidSampling *sampling)
+{
+  return fid_fit_sample (image, &fit->warp, &fit->model, sampling,
+             &fit->samples) &&
+      fit->samples.count >= MIN_SAMPLES;
+}
+
+static gboolean
+fit_coarsely (FidMarkerFit *fit, const FidImage *image)
+{
+  FidSampling sampling = { .budget = COARSE_BUDGET };
+
+  for (gint i = 0; i < 2; i++) {
+    sampling.reach[i] = MAX (COARSE_REACH, COARSE_REACH_CELLS * fit->pitch[i]);
+    fit->model.blur[i] =
+        MIN (START_BLUR * sampling.reach[i], START_BLUR_CELLS * fit->pitch[i]);
+  }
+
+  for (gint round = 0; round < MAX_COARSE_ROUNDS; round++) {
+    gdouble reach = MIN (sampling.reach[0], sampling.reach[1]), shift;
+
+    if (!take_samples (fit, image, &sampling))
+      return FALSE;
+    if (round == 0)
+      fid_fit_guess_tone (fit);
+    if (!fid_fit_descend (fit, COARSE_SETTLED * reach, &shift))
+      return FALSE;
+    if (shift < COARSE_HELD * MIN (reach, MIN (fit->pitch[0], fit->pitch[1])))
+      return TRUE;
+
+    for (gint i = 0; i < 2; i++)
+      sampling.reach[i] =
+          MAX (sampling.reach[i], REACH_SIGMAS * fit->model.blur[i]);
+  }
+  return FALSE;
+}
+
+static gboolean
+fit_finely (FidMarkerFit *fit, const FidImage *image)
+{
+  FidSampling sampling = { .budget = FINE_BUDGET };
+  gdouble shift;
+
+  for (gint i = 0; i < 2; i++)
+    sampling.reach[i] = REACH_SIGMAS * fit->model.blur[i];
+  return take_samples (fit, image, &sampling) &&
+      fid_fit_descend (fit, FINE_SETTLED, &shift);
+}
+
+static gboolean
+is_plausible (const FidMarkerFit *fit)
+{
+  return sqrt (fit->variance) < MAX_RESIDUAL * fit->model.contrast &&
+      fit->sums.weight > MIN_INLIERS * fit->sums.coverage;
+}
+
+/* A calibration may not reach into the picture's corners. A marker there is
+ * fitted as if there were none. */
+static gboolean
+start (FidMarkerFit *fit, const FidImage *image, const FidCamera *camera,
+    guint bits, const FidVec2 corners[4])
+{
+  if (!fid_warp_init (&fit->warp, camera, image->width, image->height, bits + 2,
+          corners) &&
+      !fid_warp_init (&fit->warp, NULL, image->width, image->height, bits + 2,
+          corners))
+    return FALSE;
+
+  fid_fit_reset (fit);
+  fit->model.margin = MARGIN;
+  return TRUE;
+}
+
+gboolean
+fid_refiner_refine (FidRefiner *refiner, const FidImage *image,
+    const FidCamera *camera, guint64 code, guint bits, gboolean inverted,
+    FidMarker *marker)
+{
+  FidMarkerFit *fit = &refiner->fit;
+  Cells cells = { 0 };
+  FidVec2 corners[4];
+  gdouble covariance[8 * 8];
+
+  g_return_val_if_fail (bits >= 1 && bits <= FID_DICTIONARY_MAX_BITS, FALSE);
+
+  if (!start (fit, image, camera, bits, marker->corners))
+    return FALSE;
+
+  draw_marker (cells, code, bits, inverted);
+  set_pattern (&fit->model, cells);
+  if (!fit_coarsely (fit, image))
+    return FALSE;
+
+  draw_neighbours (cells, fit, image);
+  set_pattern (&fit->model, cells);
+  if (!fit_finely (fit, image) || !is_plausible (fit))
+    return FALSE;
+
+  fid_fit_get_corners (fit, corners, covariance);
+  if (!fid_all_finite (covariance, G_N_ELEMENTS (covariance)))
+    return FALSE;
+
+  memcpy (marker->corners, corners, sizeof (corners));
+  memcpy (marker->covariance, covariance, sizeof (covariance));
+  marker->has_covariance = TRUE;
+  return TRUE;
+}

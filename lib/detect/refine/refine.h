@@ -1,0 +1,27 @@
+/* Exact corners from rough ones, by fitting all of a marker's edges. */
+#pragma once
+
+#include "lib/base/image.h"
+#include "lib/camera/camera.h"
+#include "lib/model/marker.h"
+
+G_BEGIN_DECLS
+
+/* Scratch memory, for one thread. */
+typedef struct _FidRefiner FidRefiner;
+
+FidRefiner *fid_refiner_new (void);
+void fid_refiner_free (FidRefiner *refiner);
+
+/* Replaces @marker's corners, which may be half a cell or a few pixels off, and
+ * sets their covariance. @code and @bits are as in a FidDictionary; @camera is
+ * NULL where the lens is unknown. FALSE, with @marker untouched, if the picture
+ * shows nothing like that pattern there. Cells that disagree are taken for
+ * glare or dirt, so success is no proof of @code. */
+gboolean fid_refiner_refine (FidRefiner *refiner, const FidImage *image,
+    const FidCamera *camera, guint64 code, guint bits, gboolean inverted,
+    FidMarker *marker);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (FidRefiner, fid_refiner_free)
+
+G_END_DECLS

@@ -1,0 +1,22 @@
+/* Picks the pixels that tell most about where a marker is. */
+#pragma once
+
+#include "lib/base/image.h"
+#include "lib/detect/refine/kernel.h"
+#include "lib/detect/refine/warp.h"
+
+G_BEGIN_DECLS
+
+typedef struct
+{
+  gdouble reach[2]; /* pixels to either side of the edges of equal u, and v */
+  gint budget; /* about how many pixels to take */
+} FidSampling;
+
+/* Takes pixels on both sides of every edge of @model's pattern, or all of a
+ * small marker's. FALSE if @warp folds or runs wild. */
+gboolean fid_fit_sample (const FidImage *image, const FidWarp *warp,
+    const FidFitModel *model, const FidSampling *sampling,
+    FidFitSamples *samples);
+
+G_END_DECLS

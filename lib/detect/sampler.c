@@ -1,0 +1,84 @@
+#include "lib/detect/sampler.h"
+
+#define LINEAR_PART 64 /* grey levels */
+
+typedef struct
+{
+  gint column[FID_MAX_SAMPLES], row[FID_MAX_SAMPLES];
+  float right[FID_MAX_SAMPLES], down[FID_MAX_SAMPLES]; /* what is left over */
+} Places;
+
+static inline float
+light_of (float grey)
+{
+  return grey * (grey + LINEAR_PART);
+}
+
+/* NaN becomes @least. */
+static inline void
+split (const float *values, gint count, float shift, float least, float most,
+    gint *restrict wholes, float *restrict parts)
+{
+  for (gint i = 0; i < count; i++) {
+    float value = MAX (values[i] + shift, least);
+
+    parts[i] = MIN (value, most);
+  }
+  for (gint i = 0; i < count; i++) {
+    wholes[i] = (gint) parts[i];
+    parts[i] -= wholes[i];
+  }
+}
+
+void
+fid_sampler_interpolate (FidSampler *sampler, const FidImage *image)
+{
+  const float inside = 1.01f;
+  gint count = sampler->count, step = image->step;
+  guint32 blocks[FID_MAX_SAMPLES];
+  Places at;
+
+  split (sampler->x, count, 0, 0, image->width - inside, at.column, at.right);
+  split (sampler->y, count, 0, 0, image->height - inside, at.row, at.down);
+
+  for (gint i = 0; i < count; i++) {
+    const guint8 *upper =
+        image->data + at.row[i] * image->stride + at.column[i] * step;
+    const guint8 *lower = upper + image->stride;
+
+    blocks[i] = upper[0] | upper[step] << 8 | lower[0] << 16 |
+        (guint32) lower[step] << 24;
+  }
+
+  for (gint i = 0; i < count; i++) {
+    gint a = blocks[i] & 255, b = blocks[i] >> 8 & 255;
+    gint c = blocks[i] >> 16 & 255, d = blocks[i] >> 24;
+    float upper = a + at.right[i] * (b - a), lower = c + at.right[i] * (d - c);
+
+    sampler->light[i] = light_of (upper + at.down[i] * (lower - upper));
+  }
+}
+
+void
+fid_sampler_average (FidSampler *sampler, const FidImage *image, gint spread)
+{
+  gssize across = spread * image->step, down = spread * image->stride;
+  gint count = sampler->count;
+  Places at;
+
+  split (sampler->x, count, 0.5f, spread, image->width - 1 - spread, at.column,
+      at.right);
+  split (sampler->y, count, 0.5f, spread, image->height - 1 - spread, at.row,
+      at.down);
+
+  for (gint i = 0; i < count; i++) {
+    const guint8 *centre =
+        image->data + at.row[i] * image->stride + at.column[i] * image->step;
+    gint sum = 0;
+
+    for (gint row = -1; row <= 1; row++)
+      sum += centre[row * down - across] + centre[row * down] +
+          centre[row * down + across];
+    sampler->light[i] = light_of (sum * (1.0f / 9));
+  }
+}

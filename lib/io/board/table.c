@@ -1,0 +1,206 @@
+/* Clover's text maps, a marker a line:
+ *
+ *   id  length  x  y  [z  [rot_z  [rot_y  [rot_x]]]]
+ *
+ * Clover parts the fields by blanks, and ignores any further ones. A
+ * spreadsheet leaves commas or semicolons, quotes and decimal commas, and may
+ * strip the # from the header. */
+#include "lib/io/board/private.h"
+
+#include <string.h>
+
+enum
+{
+  ID,
+  LENGTH,
+  X,
+  Y,
+  Z,
+  ROT_Z,
+  ROT_Y,
+  ROT_X,
+  N_COLUMNS,
+};
+
+#define LEAST_COLUMNS (Y + 1)
+#define FILLERS " \t,;\"'"
+#define MAX_LINE 4096 /* bytes that are not comment */
+#define MAX_TITLE_LINES 3
+
+static const gchar *const column_names[N_COLUMNS] = { "id", "length", "x", "y",
+  "z", "rot_z", "rot_y", "rot_x" };
+
+/* The next line that has more than a comment, without the comment. */
+static gchar *
+next_line (const gchar **text, guint *number)
+{
+  while (**text) {
+    const gchar *line = *text;
+    gsize length = strcspn (line, "#\n");
+
+    *text += strcspn (line, "\n");
+    *text += **text == '\n';
+    ++*number;
+    if (strspn (line, FILLERS) < length)
+      return g_strstrip (g_strndup (line, MIN (length, MAX_LINE)));
+  }
+  return NULL;
+}
+
+/* Commas part the fields only where nothing else does. */
+static const gchar *
+find_separators (const gchar *line)
+{
+  if (strchr (line, ';'))
+    return ";";
+  if (strchr (line, ',') &&
+      (!strpbrk (line, " \t") || strstr (line, ", ") || strstr (line, ",\t")))
+    return ",";
+  return " \t";
+}
+
+/* An empty cell stays a field, but runs of blanks make none. */
+static GStrv
+split_fields (const gchar *line)
+{
+  const gchar *separators = find_separators (line);
+  g_autoptr (GStrvBuilder) fields = g_strv_builder_new ();
+  g_autoptr (GString) field = g_string_new (NULL);
+  gboolean quoted = FALSE;
+
+  do {
+    if (*line == '"' || *line == '\'') {
+      quoted = !quoted;
+    } else if (*line && (quoted || !strchr (separators, *line))) {
+      g_string_append_c (field, *line == ',' ? '.' : *line);
+    } else {
+      if (field->len > 0 || *separators != ' ')
+        g_strv_builder_add (fields, g_strstrip (field->str));
+      g_string_truncate (field, 0);
+    }
+  } while (*line++);
+  return g_strv_builder_end (fields);
+}
+
+static gboolean
+is_header (GStrv fields)
+{
+  guint n_names = 0;
+
+  for (gint i = 0; fields[i]; i++)
+    for (gint j = 0; j < N_COLUMNS; j++)
+      n_names += g_ascii_strcasecmp (fields[i], column_names[j]) == 0;
+  return n_names >= LEAST_COLUMNS ||
+      (fields[ID] && g_ascii_strcasecmp (fields[ID], column_names[ID]) == 0);
+}
+
+static gboolean
+is_row (GStrv fields)
+{
+  gdouble number;
+
+  return g_strv_length (fields) > LENGTH &&
+      fid_document_parse_number (fields[ID], &number) &&
+      fid_document_parse_number (fields[LENGTH], &number);
+}
+
+gboolean
+fid_board_is_table (const gchar *text)
+{
+  guint number = 0;
+
+  for (gint i = 0; i <= MAX_TITLE_LINES; i++) {
+    g_autofree gchar *line = next_line (&text, &number);
+    g_auto (GStrv) fields = line ? split_fields (line) : NULL;
+
+    if (!line || strpbrk (line, "{[<%:"))
+      return FALSE;
+    if (is_header (fields) || is_row (fields))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+/* Columns are known by their place, so a header must not say otherwise. */
+static gboolean
+check_header (GStrv fields, GError **error)
+{
+  for (gint i = 0; i < N_COLUMNS && fields[i]; i++)
+    for (gint j = 0; j < N_COLUMNS; j++)
+      if (i != j && g_ascii_strcasecmp (fields[i], column_names[j]) == 0)
+        return fid_fail (error, FID_ERROR_INVALID,
+            "the columns must be id, length, x, y, z, rot_z, rot_y and rot_x, "
+            "in this order");
+  return TRUE;
+}
+
+static gboolean
+parse_row (GStrv fields, gdouble values[N_COLUMNS], GError **error)
+{
+  guint count = g_strv_length (fields);
+
+  for (guint i = 0; i < N_COLUMNS; i++) {
+    const gchar *field = i < count ? fields[i] : "";
+
+    values[i] = 0;
+    if (!*field && i < LEAST_COLUMNS)
+      return fid_fail (error, FID_ERROR_INVALID,
+          "%s is missing; a marker needs id, length, x and y", column_names[i]);
+    if (*field &&
+        !(fid_document_parse_number (field, &values[i]) &&
+            isfinite (values[i])))
+      return fid_fail (error, FID_ERROR_INVALID,
+          "%s is \"%s\", which is no number", column_names[i], field);
+  }
+  return TRUE;
+}
+
+static gboolean
+read_row (FidBoard *board, GStrv fields, GError **error)
+{
+  gdouble values[N_COLUMNS];
+  FidRigid place;
+
+  if (!parse_row (fields, values, error))
+    return FALSE;
+
+  /* Yaw, pitch and roll, each about the axis that the one before has moved. */
+  place.rotation = fid_quat_exp (fid_vec3 (0, 0, values[ROT_Z]));
+  place.rotation =
+      fid_quat_turn (place.rotation, fid_vec3 (0, values[ROT_Y], 0));
+  place.rotation =
+      fid_quat_turn (place.rotation, fid_vec3 (values[ROT_X], 0, 0));
+  place.translation = fid_vec3 (values[X], values[Y], values[Z]);
+  return fid_board_place_checked (board, values[ID], values[LENGTH], &place,
+      error);
+}
+
+static gboolean
+read_line (FidBoard *board, const gchar *line, GError **error)
+{
+  g_auto (GStrv) fields = split_fields (line);
+
+  if (is_header (fields))
+    return check_header (fields, error);
+  if (board->markers->len == 0 && !g_ascii_isdigit (line[*line == '"']) &&
+      !is_row (fields))
+    return TRUE; /* a title */
+  return read_row (board, fields, error);
+}
+
+gboolean
+fid_board_read_table (FidBoard *board, const gchar *text, GError **error)
+{
+  guint number = 0;
+
+  while (TRUE) {
+    g_autofree gchar *line = next_line (&text, &number);
+
+    if (!line)
+      return TRUE;
+    if (!read_line (board, line, error)) {
+      g_prefix_error (error, "line %u: ", number);
+      return FALSE;
+    }
+  }
+}

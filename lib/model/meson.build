@@ -1,0 +1,9 @@
+lib_sources += files(
+  'board.c',
+  'dictionary.c',
+  'id-list.c',
+  'marker.c',
+  'pose.c',
+  'record.c',
+  'sizes.c',
+)

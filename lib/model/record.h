@@ -1,0 +1,34 @@
+/* What is known of one frame. */
+#pragma once
+
+#include "lib/camera/camera.h"
+
+G_BEGIN_DECLS
+
+#define FID_RECORD_MAX_SIZE (1 << 20)
+#define FID_RECORD_NONE G_MAXUINT64
+
+typedef struct
+{
+  guint64 frame; /* or FID_RECORD_NONE, as for the times */
+  guint64 time; /* nanoseconds */
+  guint64 capture_time; /* only where this frame repeats an earlier one */
+  gint width, height; /* 0 if unknown */
+
+  gboolean has_camera;
+  FidCamera camera;
+  gboolean calibrated;
+  gboolean rectified;
+
+  /* A list is NULL where nothing produced it. */
+  GArray *markers; /* FidMarker */
+  GArray *poses; /* FidPose */
+  GArray *motions; /* FidMotion */
+  GArray *truth; /* FidMotion */
+} FidRecord;
+
+void fid_record_clear (FidRecord *record);
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (FidRecord, fid_record_clear)
+
+G_END_DECLS

@@ -1,0 +1,103 @@
+#include "lib/model/sizes.h"
+
+#include "lib/base/error.h"
+
+#include <string.h>
+
+#define LEAST_LENGTH 1e-9 /* metres */
+#define MOST_LENGTH 1e9
+
+gboolean
+fid_check_length (gdouble length, const gchar *what, GError **error)
+{
+  gchar text[G_ASCII_DTOSTR_BUF_SIZE];
+
+  if (length >= LEAST_LENGTH && length <= MOST_LENGTH)
+    return TRUE;
+
+  g_ascii_formatd (text, sizeof (text), "%g", length);
+  return fid_fail (error, FID_ERROR_INVALID, "%s is %s, but must be %s", what,
+      text, length > 0 ? "from 1e-9 to 1e9 metres" : "positive");
+}
+
+static gboolean
+parse_id (gchar *text, gint *id)
+{
+  gint64 value = 0;
+  gboolean valid = g_ascii_string_to_signed (g_strstrip (text), 10, 0, G_MAXINT,
+      &value, NULL);
+
+  *id = value;
+  return valid;
+}
+
+static gboolean
+parse_range (const gchar *item, FidSizeRange *range)
+{
+  g_auto (GStrv) sides = g_strsplit (item, "=", 2);
+  g_auto (GStrv) ids = NULL;
+  gchar *end;
+
+  if (!sides[1] || !*sides[0])
+    return FALSE;
+
+  ids = g_strsplit (sides[0], "-", 2);
+  range->size = g_ascii_strtod (sides[1], &end);
+  return end > sides[1] && !*end && parse_id (ids[0], &range->first) &&
+      parse_id (ids[1] ? ids[1] : ids[0], &range->last) &&
+      range->first <= range->last;
+}
+
+static gboolean
+add_range (GArray *sizes, const FidSizeRange *range, GError **error)
+{
+  g_autofree gchar *what = g_strdup_printf ("the size of id %d", range->first);
+
+  for (guint i = 0; i < sizes->len; i++) {
+    const FidSizeRange *other = &g_array_index (sizes, FidSizeRange, i);
+
+    if (other->first <= range->last && range->first <= other->last)
+      return fid_fail (error, FID_ERROR_INVALID, "id %d is given twice",
+          MAX (other->first, range->first));
+  }
+  g_array_append_val (sizes, *range);
+  return fid_check_length (range->size, what, error);
+}
+
+GArray *
+fid_sizes_parse (const gchar *text, GError **error)
+{
+  g_autoptr (GArray) sizes = g_array_new (FALSE, FALSE, sizeof (FidSizeRange));
+  g_auto (GStrv) items = g_strsplit (text, ",", -1);
+
+  /* All the syntax first: a decimal comma should not be taken for a zero. */
+  for (gint pass = 0; pass < 2; pass++) {
+    for (gchar **item = items; *item; item++) {
+      FidSizeRange range;
+
+      if (!*g_strstrip (*item))
+        continue;
+      if (!parse_range (*item, &range)) {
+        g_set_error (error, FID_ERROR, FID_ERROR_INVALID,
+            "\"%s\" is not ID=SIZE or FIRST-LAST=SIZE, as in 7=0.05,10-19=0.2",
+            *item);
+        return NULL;
+      }
+      if (pass == 1 && !add_range (sizes, &range, error))
+        return NULL;
+    }
+  }
+  return g_steal_pointer (&sizes);
+}
+
+gdouble
+fid_sizes_lookup (const GArray *sizes, gint id, gdouble fallback)
+{
+  for (guint i = 0; sizes && i < sizes->len; i++) {
+    const FidSizeRange *range = &g_array_index (sizes, FidSizeRange, i);
+
+    if (id >= range->first && id <= range->last)
+      return range->size;
+  }
+  return fallback;
+}

@@ -1,0 +1,345 @@
+#include "lib/motion/imm/imm.h"
+
+#include <string.h>
+
+#define N FID_STATE_SIZE
+#define VALUE FID_STATE_VALUE
+#define RATE FID_STATE_RATE
+#define ACCELERATION FID_STATE_ACCELERATION
+
+/* A track starts with the acceleration that this many seconds of jerk give. */
+#define FIRST_JERK_TIME 0.3
+
+/* An outlier's density, beside a normal one of peak 1, is
+ * OUTLIER_WEIGHT / (OUTLIER_CORE + d^2)^1.5 at the Mahalanobis distance d. Far
+ * out that is the same for every model: an outlier favours none. */
+#define OUTLIER_WEIGHT 0.002
+#define OUTLIER_CORE 9.0
+
+/* The share of timestamps that are grossly wrong. */
+#define OUTLIER_SLIPS 0.003
+
+/* One measurement shrinks a variance by this factor at most, so that rounding
+ * cannot make it negative. */
+#define MAX_SHRINK 1e-10
+
+/* Seconds over which a swing is learnt, and the share of its noise that stays
+ * the same in all directions. */
+#define SWING_MEMORY 3.0
+#define SWING_SPHERE 0.3
+
+/* A swing that takes fewer than four steps cannot be told from noise. */
+#define MAX_SWING_PHASE G_PI_2
+
+/* Beyond this squared distance a normal density is as good as zero. */
+#define FAR_DISTANCE 200.0
+
+typedef struct
+{
+  FidMat3 whitener;
+  FidVec3 residual; /* whitened */
+  gdouble inlier, outlier; /* densities */
+} Innovation;
+
+void
+fid_imm_start (FidImm *imm, const FidMotionModels *models,
+    const FidGaussian *state)
+{
+  imm->models = models->models;
+  imm->n_models = models->count;
+  imm->merged = *state;
+  imm->acceleration_square = fid_mat3_isotropic (0);
+  imm->rate_square = 0;
+  for (gint i = 0; i < models->count; i++) {
+    imm->probabilities[i] = 1.0 / models->count;
+    imm->states[i] = *state;
+    fid_state_set_block (&imm->states[i].covariance, ACCELERATION, ACCELERATION,
+        fid_mat3_isotropic (imm->models[i].jerk * FIRST_JERK_TIME));
+  }
+}
+
+FidVec3
+fid_imm_advance (const FidImm *imm, gdouble duration)
+{
+  const gdouble *mean = imm->merged.mean;
+
+  return fid_vec3_scale (fid_vec3_add_scaled (fid_vec3_load (mean + RATE),
+                             fid_vec3_load (mean + ACCELERATION), duration / 2),
+      duration);
+}
+
+/* The mean and covariance of @state mixed with a @share of @other. */
+static void
+mix (FidGaussian *restrict state, const FidGaussian *restrict other,
+    gdouble share)
+{
+  gdouble apart[N];
+
+  for (gint i = 0; i < N; i++) {
+    apart[i] = other->mean[i] - state->mean[i];
+    state->mean[i] += share * apart[i];
+  }
+  for (gint i = 0; i < N; i++)
+    for (gint j = 0; j < N; j++)
+      state->covariance.m[i][j] = share * other->covariance.m[i][j] +
+          (1 - share) *
+              (state->covariance.m[i][j] + share * (apart[i] * apart[j]));
+}
+
+static void
+merge (const FidGaussian *restrict states, const gdouble *weights, gint count,
+    FidGaussian *restrict merged)
+{
+  *merged = (FidGaussian){ 0 };
+  for (gint k = 0; k < count; k++)
+    for (gint i = 0; i < N; i++)
+      merged->mean[i] += weights[k] * states[k].mean[i];
+
+  for (gint k = 0; k < count; k++) {
+    gdouble apart[N];
+
+    for (gint i = 0; i < N; i++)
+      apart[i] = states[k].mean[i] - merged->mean[i];
+    for (gint i = 0; i < N; i++)
+      for (gint j = 0; j < N; j++)
+        merged->covariance.m[i][j] +=
+            weights[k] * (states[k].covariance.m[i][j] + apart[i] * apart[j]);
+  }
+}
+
+/* Which motion sets in does not depend on which ended. So each model mixes with
+ * one pool, and the cost is linear in their number. */
+static void
+interact (FidImm *imm, gdouble duration)
+{
+  gdouble ending[FID_MAX_MOTION_MODELS] = { 0 }, ended = 0, shares = 0;
+  FidGaussian pool;
+
+  for (gint i = 0; i < imm->n_models; i++) {
+    ending[i] =
+        imm->probabilities[i] * duration / (duration + imm->models[i].lifetime);
+    imm->probabilities[i] -= ending[i];
+    ended += ending[i];
+    shares += imm->models[i].share;
+  }
+  if (!isnormal (ended))
+    return;
+
+  for (gint i = 0; i < imm->n_models; i++)
+    ending[i] /= ended;
+  merge (imm->states, ending, imm->n_models, &pool);
+
+  for (gint i = 0; i < imm->n_models; i++) {
+    gdouble fresh = ended * imm->models[i].share / shares;
+
+    imm->probabilities[i] += fresh;
+    mix (&imm->states[i], &pool, fresh / imm->probabilities[i]);
+  }
+}
+
+/* Rice's formula gives the frequency. */
+static void
+learn_swing (FidImm *imm, FidModelStep *step)
+{
+  FidVec3 rate = fid_vec3_load (imm->merged.mean + RATE);
+  FidVec3 acceleration = fid_vec3_load (imm->merged.mean + ACCELERATION);
+  gdouble kept = 1 / (1 + step->duration / SWING_MEMORY), total;
+
+  imm->rate_square = kept * imm->rate_square + fid_vec3_dot (rate, rate);
+  imm->acceleration_square =
+      fid_mat3_add_scaled (fid_mat3_outer (acceleration, acceleration),
+          imm->acceleration_square, kept);
+  total = fid_mat3_trace (imm->acceleration_square) + G_MINFLOAT;
+
+  step->frequency = fmin (sqrt (total / (imm->rate_square + G_MINFLOAT)),
+      MAX_SWING_PHASE / (step->duration + G_MINFLOAT));
+  step->swing = fid_mat3_add_scaled (fid_mat3_isotropic (SWING_SPHERE),
+      imm->acceleration_square, 3 * (1 - SWING_SPHERE) / total);
+}
+
+void
+fid_imm_predict (FidImm *imm, FidModelStep *step, FidImmRecord *record)
+{
+  learn_swing (imm, step);
+  interact (imm, step->duration);
+  if (record)
+    record->step = *step;
+
+  for (gint i = 0; i < imm->n_models; i++) {
+    if (record)
+      record->before[i] = imm->states[i];
+    fid_model_predict (&imm->models[i], step, &imm->states[i]);
+  }
+}
+
+/* The density of the whitened @residual if the timestamp slipped, beside a
+ * normal one of peak 1. It is hollow: a small residual is no slip, but the
+ * onset of an acceleration. */
+static gdouble
+density_with_slip (FidVec3 residual, FidVec3 slip)
+{
+  gdouble stretch = 1 + fid_vec3_dot (slip, slip);
+  gdouble along = fid_square (fid_vec3_dot (residual, slip)) / stretch;
+  gdouble distance = fid_vec3_dot (residual, residual) - along;
+
+  if (!(distance < FAR_DISTANCE))
+    return 0;
+  return along / stretch * exp (-MAX (distance, 0) / 2) / sqrt (stretch);
+}
+
+static gboolean
+innovate (const FidGaussian *state, const FidImmMeasurement *measurement,
+    Innovation *innovation)
+{
+  FidMat3 spread = fid_state_block (&state->covariance, VALUE, VALUE);
+  FidMat3 *whitener = &innovation->whitener;
+  gdouble least = MAX_SHRINK * fid_mat3_trace (spread), peak, distance, tail;
+
+  spread = fid_mat3_add_scaled (spread, measurement->noise, 1);
+  for (gint i = 0; i < 3; i++)
+    spread.m[i][i] += least;
+  if (!fid_mat3_whitener (&spread, whitener))
+    return FALSE;
+
+  innovation->residual = fid_mat3_apply (*whitener,
+      fid_vec3_sub (measurement->residual,
+          fid_vec3_load (state->mean + VALUE)));
+  distance = fid_vec3_dot (innovation->residual, innovation->residual);
+  peak = whitener->m[0][0] * whitener->m[1][1] * whitener->m[2][2];
+  tail = OUTLIER_CORE + distance;
+
+  innovation->inlier = distance < FAR_DISTANCE ? peak * exp (-distance / 2) : 0;
+  innovation->outlier = peak *
+      (OUTLIER_WEIGHT / (tail * sqrt (tail)) +
+          OUTLIER_SLIPS *
+              density_with_slip (innovation->residual,
+                  fid_mat3_apply (*whitener, measurement->slip)));
+  return innovation->outlier > 0;
+}
+
+gdouble
+fid_imm_likelihood (const FidImm *imm, const FidImmMeasurement *measurement)
+{
+  gdouble sum = 0;
+
+  for (gint i = 0; i < imm->n_models; i++) {
+    Innovation innovation;
+
+    if (innovate (&imm->states[i], measurement, &innovation))
+      sum += imm->probabilities[i] * (innovation.inlier + innovation.outlier);
+  }
+  return sum;
+}
+
+/* The Kalman update, mixed with none at all by the @trust that the measurement
+ * is no outlier. Written with W = P H^T S^-1/2 it is symmetric to the bit. */
+static void
+correct (FidGaussian *state, const Innovation *innovation, gdouble trust)
+{
+  const gdouble (*w)[3] = innovation->whitener.m;
+  const gdouble *r = innovation->residual.v;
+  gdouble (*p)[N] = state->covariance.m;
+  gdouble x[N], y[N], z[N], shift[N];
+
+  for (gint i = 0; i < N; i++) {
+    x[i] = w[0][0] * p[0][i];
+    y[i] = w[1][0] * p[0][i] + w[1][1] * p[1][i];
+    z[i] = w[2][0] * p[0][i] + w[2][1] * p[1][i] + w[2][2] * p[2][i];
+    shift[i] = x[i] * r[0] + y[i] * r[1] + z[i] * r[2];
+    state->mean[i] += trust * shift[i];
+  }
+  for (gint i = 0; i < N; i++)
+    for (gint j = 0; j < N; j++)
+      p[i][j] -= trust *
+          (x[i] * x[j] + y[i] * y[j] + z[i] * z[j] -
+              (1 - trust) * (shift[i] * shift[j]));
+}
+
+gdouble
+fid_imm_update (FidImm *imm, const FidImmMeasurement *measurement)
+{
+  gdouble weights[FID_MAX_MOTION_MODELS] = { 0 }, total = 0, outliers = 0;
+
+  for (gint i = 0; i < imm->n_models; i++) {
+    Innovation innovation;
+    gdouble density;
+
+    if (!innovate (&imm->states[i], measurement, &innovation))
+      continue;
+
+    density = innovation.inlier + innovation.outlier;
+    if (innovation.inlier > 0)
+      correct (&imm->states[i], &innovation, innovation.inlier / density);
+    weights[i] = imm->probabilities[i] * density;
+    total += weights[i];
+    outliers += imm->probabilities[i] * innovation.outlier;
+  }
+  if (!isnormal (total))
+    return 1;
+
+  for (gint i = 0; i < imm->n_models; i++)
+    imm->probabilities[i] = weights[i] / total;
+  return outliers / total;
+}
+
+FidVec3
+fid_imm_merge (FidImm *imm)
+{
+  FidVec3 correction;
+
+  merge (imm->states, imm->probabilities, imm->n_models, &imm->merged);
+  correction = fid_vec3_load (imm->merged.mean + VALUE);
+  for (gint i = 0; i < 3; i++) {
+    imm->merged.mean[VALUE + i] = 0;
+    for (gint k = 0; k < imm->n_models; k++)
+      imm->states[k].mean[VALUE + i] -= correction.v[i];
+  }
+  return correction;
+}
+
+void
+fid_imm_get_likely (const FidImm *imm, FidGaussian *state)
+{
+  gdouble weights[FID_MAX_MOTION_MODELS] = { 0 }, total = 0;
+
+  for (gint i = 0; i < imm->n_models; i++) {
+    weights[i] = fid_square (imm->probabilities[i]);
+    total += weights[i];
+  }
+  for (gint i = 0; i < imm->n_models; i++)
+    weights[i] /= total;
+
+  merge (imm->states, weights, imm->n_models, state);
+  memcpy (state->mean, imm->merged.mean, sizeof (state->mean));
+}
+
+/* Fits one normal distribution to the states before and after the step, with
+ * the models weighted by what the step's measurement said of them. */
+void
+fid_imm_look_back (const FidImm *imm, const FidImmRecord *record,
+    FidVec3 correction, FidBackwardStep *backward)
+{
+  FidGaussian predicted[FID_MAX_MOTION_MODELS], before, after;
+  FidStateMatrix cross = { 0 };
+
+  memcpy (predicted, record->before, sizeof (predicted));
+  for (gint k = 0; k < imm->n_models; k++)
+    fid_model_predict (&imm->models[k], &record->step, &predicted[k]);
+  merge (record->before, imm->probabilities, imm->n_models, &before);
+  merge (predicted, imm->probabilities, imm->n_models, &after);
+
+  for (gint k = 0; k < imm->n_models; k++) {
+    FidStateMatrix own = fid_model_cross_covariance (&imm->models[k],
+        &record->step, &record->before[k]);
+
+    for (gint i = 0; i < N; i++)
+      for (gint j = 0; j < N; j++)
+        cross.m[i][j] += imm->probabilities[k] *
+            (own.m[i][j] +
+                (record->before[k].mean[i] - before.mean[i]) *
+                    (predicted[k].mean[j] - after.mean[j]));
+  }
+  for (gint i = 0; i < 3; i++)
+    after.mean[VALUE + i] -= correction.v[i];
+  fid_backward_step_init (backward, &before, &after, &cross);
+}

@@ -1,0 +1,199 @@
+#include "lib/motion/multi-target-filter.h"
+
+#include "lib/motion/ekf/models.h"
+#include "lib/motion/timing/frame-clock.h"
+#include "lib/motion/track.h"
+
+/* A step beyond the timeout is a jump, unless the stream is just slow: it must
+ * also be this many times the last one. */
+#define JUMP_RATIO 3.0
+
+typedef struct
+{
+  gchar target[FID_NAME_SIZE];
+  FidTargetTrack *track;
+  const FidPose *pose; /* in the present frame */
+} Entry;
+
+struct _FidMultiFilter
+{
+  GPtrArray *entries; /* the oldest first */
+  GHashTable *by_target;
+  guint64 n_tracks; /* ever */
+
+  gboolean running;
+  gdouble last_duration;
+  FidFrameClock frame_clock;
+  FidBacklog backlog;
+};
+
+FidMultiFilterSettings
+fid_multi_filter_default_settings (void)
+{
+  return (FidMultiFilterSettings){ .filter = FID_FILTER_AUTO,
+    .noise = { .rate_walk = FID_FILTER_DEFAULT_RATE_WALK,
+        .position_walk = FID_FILTER_DEFAULT_POSITION_WALK },
+    .timeout = FID_FILTER_DEFAULT_TIMEOUT };
+}
+
+static void
+entry_free (gpointer data)
+{
+  fid_target_track_free (((Entry *) data)->track);
+  g_free (data);
+}
+
+FidMultiFilter *
+fid_multi_filter_new (void)
+{
+  FidMultiFilter *multi_filter = g_new0 (FidMultiFilter, 1);
+
+  multi_filter->entries = g_ptr_array_new_with_free_func (entry_free);
+  multi_filter->by_target = g_hash_table_new (g_str_hash, g_str_equal);
+  return multi_filter;
+}
+
+void
+fid_multi_filter_free (FidMultiFilter *multi_filter)
+{
+  g_hash_table_unref (multi_filter->by_target);
+  g_ptr_array_unref (multi_filter->entries);
+  g_free (multi_filter);
+}
+
+static void
+end_tracks (FidMultiFilter *multi_filter)
+{
+  g_hash_table_remove_all (multi_filter->by_target);
+  g_ptr_array_set_size (multi_filter->entries, 0);
+  multi_filter->running = FALSE;
+  multi_filter->last_duration = 0;
+  multi_filter->frame_clock = (FidFrameClock){ 0 };
+}
+
+void
+fid_multi_filter_reset (FidMultiFilter *multi_filter)
+{
+  end_tracks (multi_filter);
+  multi_filter->backlog = (FidBacklog){ 0 };
+}
+
+static gboolean
+is_jump (const FidMultiFilter *multi_filter,
+    const FidMultiFilterSettings *settings, gdouble duration)
+{
+  if (duration < 0 || !isfinite (duration))
+    return TRUE;
+  return multi_filter->last_duration > 0 && duration > settings->timeout &&
+      duration > JUMP_RATIO * multi_filter->last_duration;
+}
+
+static gboolean
+is_finite (const FidRigid *rigid)
+{
+  return fid_all_finite (rigid->rotation.v, 4) &&
+      fid_all_finite (rigid->translation.v, 3);
+}
+
+/* Of two poses with one name, the first counts. */
+static void
+assign_pose (FidMultiFilter *multi_filter, const FidPose *pose)
+{
+  Entry *entry = g_hash_table_lookup (multi_filter->by_target, pose->target);
+
+  if (!entry) {
+    entry = g_new0 (Entry, 1);
+    g_strlcpy (entry->target, pose->target, sizeof (entry->target));
+    entry->track = fid_target_track_new (++multi_filter->n_tracks);
+    g_ptr_array_add (multi_filter->entries, entry);
+    g_hash_table_insert (multi_filter->by_target, entry->target, entry);
+  }
+  if (!entry->pose)
+    entry->pose = pose;
+}
+
+static void
+step_tracks (FidMultiFilter *multi_filter,
+    const FidMultiFilterSettings *settings, const FidMultiFilterFrame *frame,
+    gboolean untimed)
+{
+  FidObservation observation = { .untimed = untimed,
+    .markers = frame->markers,
+    .n_markers = frame->n_markers,
+    .camera = frame->camera,
+    .noise = &settings->noise };
+
+  if (untimed) {
+    observation.duration = frame->duration;
+    multi_filter->frame_clock.jitter = 0;
+  } else if (multi_filter->running) {
+    multi_filter->last_duration = observation.duration = frame->duration;
+    observation.jitter =
+        fid_frame_clock_step (&multi_filter->frame_clock, frame->duration);
+  }
+  multi_filter->running = TRUE;
+
+  for (guint i = 0; i < frame->n_poses; i++)
+    if (is_finite (&frame->poses[i].rigid))
+      assign_pose (multi_filter, &frame->poses[i]);
+
+  for (guint i = multi_filter->entries->len; i-- > 0;) {
+    Entry *entry = multi_filter->entries->pdata[i];
+
+    observation.pose = g_steal_pointer (&entry->pose);
+    if (observation.pose ||
+        fid_target_track_get_unseen (entry->track) + observation.duration <=
+            settings->timeout) {
+      fid_target_track_step (entry->track, fid_filter_class (settings->filter),
+          &observation, settings->smooth);
+    } else {
+      g_hash_table_remove (multi_filter->by_target, entry->target);
+      g_ptr_array_remove_index (multi_filter->entries, i);
+    }
+  }
+}
+
+GArray *
+fid_multi_filter_step (FidMultiFilter *multi_filter,
+    const FidMultiFilterSettings *settings, const FidMultiFilterFrame *frame)
+{
+  GArray *estimates = fid_estimates_new ();
+  gboolean untimed = multi_filter->running && frame->duration > 0 &&
+      fid_backlog_step (&multi_filter->backlog, &multi_filter->frame_clock,
+          frame->duration);
+
+  /* A backlog outlasts the jump that it began with. */
+  if (is_jump (multi_filter, settings, frame->duration))
+    end_tracks (multi_filter);
+  if (frame->duration > 0 || !multi_filter->running)
+    step_tracks (multi_filter, settings, frame, untimed);
+
+  g_array_set_size (estimates, multi_filter->entries->len);
+  for (guint i = 0; i < estimates->len; i++)
+    g_array_index (estimates, FidEstimate, i) = fid_target_track_get_estimate (
+        ((Entry *) multi_filter->entries->pdata[i])->track);
+  return estimates;
+}
+
+static gboolean
+has_corners (const FidMultiFilterFrame *frame, const gchar *target)
+{
+  for (guint i = 0; i < frame->n_markers; i++)
+    if (fid_ekf_uses_marker (&frame->markers[i], target))
+      return frame->camera != NULL;
+  return FALSE;
+}
+
+gboolean
+fid_multi_filter_lacks_corners (const FidMultiFilterSettings *settings,
+    const FidMultiFilterFrame *frame)
+{
+  if (settings->filter != FID_FILTER_RODRIGUES &&
+      settings->filter != FID_FILTER_CORNERS)
+    return FALSE;
+
+  for (guint i = 0; i < frame->n_poses; i++)
+    if (!has_corners (frame, frame->poses[i].target))
+      return TRUE;
+  return FALSE;
+}

@@ -1,0 +1,34 @@
+/* A marker as the solvers take it: paired with its place on the target, and
+ * with the lens taken out, so that no iteration evaluates the lens. */
+#pragma once
+
+#include "lib/camera/camera.h"
+#include "lib/model/marker.h"
+
+G_BEGIN_DECLS
+
+/* The noise of corners that come with no covariance, until residuals tell. */
+#define FID_ASSUMED_CORNER_SIGMA 0.3 /* pixels */
+
+typedef struct
+{
+  FidMarker *marker;
+  FidVec2 rays[4];
+  gdouble to_pixels[4][4]; /* each corner's Jacobian of its pixel by its ray */
+  gdouble area; /* square pixels */
+
+  /* Where the marker has a usable covariance L L^T: the lower triangle L^-1. */
+  gboolean weighted;
+  gdouble whitener[8 * 8];
+
+  gboolean used; /* takes part in the fit */
+} FidMarkerObservation;
+
+/* @marker's model must be set. @neighbour, which may be NULL, is an observation
+ * nearby that speeds up the inversion of the lens. FALSE unless the corners can
+ * be those of a marker whose face is in front of the camera. */
+gboolean fid_marker_observation_init (FidMarkerObservation *observation,
+    FidMarker *marker, const FidCamera *camera,
+    const FidMarkerObservation *neighbour);
+
+G_END_DECLS

@@ -1,0 +1,347 @@
+#include "lib/pose/solvers/fit.h"
+
+#include "lib/math/matrix.h"
+#include "lib/pose/solvers/initialisation.h"
+
+#include <string.h>
+
+/* A step that gains less, a tenth of a sigma squared, is the last. */
+#define LEAST_GAIN 0.01
+#define LEAST_SHORTENING 0.1
+/* No attitude is less certain than about a radian. This bounds the steps and
+ * the covariance of a target too small to have one. */
+#define LEAST_TURN_INFORMATION 1.0
+
+/* A row holds six derivatives and the residual, padded for vector loads. */
+#define RESIDUAL 6
+#define ROW 8
+
+/* The sums of the products of the rows' columns. */
+typedef struct
+{
+  gdouble sums[RESIDUAL + 1][ROW];
+} Equations;
+
+/* A pose, as the derivatives need it. */
+typedef struct
+{
+  FidMat3 rotation;
+  FidVec3 pivot; /* in the target's frame */
+  FidVec3 centre; /* the same in the camera's */
+} Placement;
+
+static Placement
+place (const FidTargetView *view, const FidRigid *pose)
+{
+  FidVec3 pivot = view->plane.to_target.translation;
+
+  return (Placement){ fid_quat_to_matrix (pose->rotation), pivot,
+    fid_rigid_apply (pose, pivot) };
+}
+
+/* The two rows of one corner, in pixels. */
+static inline gboolean
+fill_rows (const FidMarkerObservation *observation, gint corner,
+    const Placement *at, gdouble *across, gdouble *down)
+{
+  FidVec3 arm = fid_mat3_apply (at->rotation,
+      fid_vec3_sub (observation->marker->model[corner], at->pivot));
+  FidVec3 point = fid_vec3_add (arm, at->centre);
+  gdouble n = 1 / point.z, u = point.x * n, v = point.y * n;
+  gdouble x = arm.x * n, y = arm.y * n, z = arm.z * n;
+  const gdouble *j = observation->to_pixels[corner];
+  const gdouble of_u[ROW] = { -u * y, z + u * x, -y, n, 0, -u * n,
+    observation->rays[corner].x - u };
+  const gdouble of_v[ROW] = { -z - v * y, v * x, x, 0, n, -v * n,
+    observation->rays[corner].y - v };
+
+  for (gint i = 0; i < ROW; i++) {
+    across[i] = j[0] * of_u[i] + j[1] * of_v[i];
+    down[i] = j[2] * of_u[i] + j[3] * of_v[i];
+  }
+  return point.z > 0;
+}
+
+/* In place: from the last row up, each needs only those above it. */
+static inline void
+whiten_rows (const gdouble *whitener, gdouble rows[8][ROW])
+{
+  for (gint i = 7; i >= 0; i--) {
+    gdouble sum[ROW] = { 0 };
+
+    for (gint k = 0; k <= i; k++)
+      for (gint j = 0; j < ROW; j++)
+        sum[j] += whitener[i * 8 + k] * rows[k][j];
+    memcpy (rows[i], sum, sizeof (sum));
+  }
+}
+
+static gboolean
+add_observation (const FidMarkerObservation *observation, const Placement *at,
+    Equations *equations)
+{
+  gdouble rows[8][ROW], weight = 1;
+
+  for (gint i = 0; i < 4; i++)
+    if (!fill_rows (observation, i, at, rows[2 * i], rows[2 * i + 1]))
+      return FALSE;
+
+  if (observation->weighted)
+    whiten_rows (observation->whitener, rows);
+  else
+    weight = 1 / fid_square (FID_ASSUMED_CORNER_SIGMA);
+
+  for (gint i = 0; i <= RESIDUAL; i++) {
+    gdouble sum[ROW] = { 0 };
+
+    for (gint k = 0; k < 8; k++)
+      for (gint j = 0; j < ROW; j++)
+        sum[j] += rows[k][i] * rows[k][j];
+    for (gint j = 0; j < ROW; j++)
+      equations->sums[i][j] += weight * sum[j];
+  }
+  return TRUE;
+}
+
+/* Returns the cost, which is infinite if a corner is behind the camera. */
+static gdouble
+linearize (const FidTargetView *view, const FidRigid *pose,
+    Equations *equations)
+{
+  Placement at = place (view, pose);
+
+  *equations = (Equations){ 0 };
+  for (gint i = 0; i < 3; i++)
+    equations->sums[i][i] = LEAST_TURN_INFORMATION * view->noise;
+
+  for (guint i = 0; i < view->n_observations; i++)
+    if (view->observations[i].used &&
+        !add_observation (&view->observations[i], &at, equations))
+      return INFINITY;
+  return equations->sums[RESIDUAL][RESIDUAL];
+}
+
+static void
+copy_information (const Equations *equations, gdouble information[6 * 6])
+{
+  for (gint i = 0; i < 6; i++)
+    memcpy (&information[6 * i], equations->sums[i], 6 * sizeof (gdouble));
+}
+
+/* Returns the cost that the Gauss-Newton @step should save; NaN if there is no
+ * such step. */
+static gdouble
+find_step (const Equations *equations, gdouble step[6])
+{
+  const gdouble *gradient = equations->sums[RESIDUAL];
+  gdouble factor[6 * 6], gain;
+
+  copy_information (equations, factor);
+  memcpy (step, gradient, 6 * sizeof (gdouble));
+  if (!fid_cholesky_factor (factor, 6))
+    return NAN;
+
+  fid_cholesky_solve (factor, 6, step);
+  fid_matrix_multiply (gradient, step, 1, 6, 1, &gain);
+  return gain;
+}
+
+static FidRigid
+take_step (const FidTargetView *view, const FidRigid *pose,
+    const gdouble step[6], gdouble length)
+{
+  FidVec3 pivot = view->plane.to_target.translation;
+  FidVec3 centre = fid_vec3_add_scaled (fid_rigid_apply (pose, pivot),
+      fid_vec3 (step[3], step[4], step[5]), length);
+  gdouble half = length / 2;
+  /* To first order this is the exponential, and it needs no sine. */
+  FidQuat turn = fid_quat (1, half * step[0], half * step[1], half * step[2]);
+  FidQuat rotation =
+      fid_quat_normalize (fid_quat_multiply (turn, pose->rotation));
+
+  return (FidRigid){ rotation,
+    fid_vec3_sub (centre, fid_quat_rotate (rotation, pivot)) };
+}
+
+/* The cost of one sigma, which is more than expected where the fit is poor. */
+static gdouble
+unit_cost (const FidTargetView *view, gdouble cost)
+{
+  return MAX (view->noise, cost / fid_target_view_degrees_of_freedom (view));
+}
+
+gboolean
+fid_pose_fit_refine (const FidTargetView *view, const FidRigid *start,
+    gint max_steps, FidPoseFit *fit)
+{
+  Equations equations, next;
+  gdouble step[6], gain, length = 1;
+
+  fit->pose = *start;
+  fit->cost = linearize (view, start, &equations);
+  gain = find_step (&equations, step);
+  if (!isfinite (fit->cost) || !isfinite (gain))
+    return FALSE;
+
+  for (gint i = 1; i < max_steps &&
+       length * gain > LEAST_GAIN * unit_cost (view, fit->cost - gain);
+       i++) {
+    FidRigid trial = take_step (view, &fit->pose, step, length);
+    gdouble cost = linearize (view, &trial, &next);
+
+    if (!(cost < fit->cost)) {
+      /* To the bottom of the parabola that the overshoot reveals. */
+      gdouble slope = length * gain;
+
+      length *= fmax (slope / (cost - fit->cost + 2 * slope), LEAST_SHORTENING);
+      continue;
+    }
+    fit->pose = trial;
+    fit->cost = cost;
+    equations = next;
+    length = 1;
+    gain = find_step (&equations, step);
+    if (!isfinite (gain))
+      return FALSE;
+  }
+
+  fit->pose = take_step (view, &fit->pose, step, length);
+  fit->cost = MAX (fit->cost - length * gain, 0);
+  copy_information (&equations, fit->information);
+  return TRUE;
+}
+
+/* Whether @other lies within a sigma of @fit. */
+static gboolean
+is_same_minimum (const FidTargetView *view, const FidPoseFit *fit,
+    const FidPoseFit *other)
+{
+  FidVec3 pivot = view->plane.to_target.translation;
+  FidVec3 apart[2] = {
+    fid_quat_log (fid_quat_multiply (other->pose.rotation,
+        fid_quat_inverse (fit->pose.rotation))),
+    fid_vec3_sub (fid_rigid_apply (&other->pose, pivot),
+        fid_rigid_apply (&fit->pose, pivot)),
+  };
+  gdouble cost = 0;
+
+  for (gint i = 0; i < 6; i++)
+    for (gint j = 0; j < 6; j++)
+      cost += apart[i / 3].v[i % 3] * fit->information[6 * i + j] *
+          apart[j / 3].v[j % 3];
+  return cost < unit_cost (view, fit->cost);
+}
+
+gboolean
+fid_pose_fit_both (FidTargetView *view, gint max_steps, FidSolutions *solutions)
+{
+  FidPoseFit *fits = solutions->fits;
+  FidRigid starts[2];
+
+  solutions->n_fits = view->n_used = 0;
+  for (guint i = 0; i < view->n_observations; i++)
+    view->n_used += view->observations[i].used;
+
+  if (!fid_plane_gather (&view->plane, view->observations,
+          view->n_observations) ||
+      !fid_initial_pose_both (&view->plane, starts))
+    return FALSE;
+
+  for (gint i = 0; i < 2; i++)
+    if (fid_pose_fit_refine (view, &starts[i], max_steps,
+            &fits[solutions->n_fits]))
+      solutions->n_fits++;
+  if (solutions->n_fits < 2)
+    return solutions->n_fits > 0;
+
+  if (fits[1].cost < fits[0].cost) {
+    FidPoseFit dearer = fits[0];
+
+    fits[0] = fits[1];
+    fits[1] = dearer;
+  }
+  if (is_same_minimum (view, &fits[0], &fits[1]))
+    solutions->n_fits = 1;
+  return TRUE;
+}
+
+gboolean
+fid_pose_fit_covariance (const FidTargetView *view, const FidPoseFit *fit,
+    gdouble covariance[6 * 6])
+{
+  Placement at = place (view, &fit->pose);
+  FidMat3 lever = fid_mat3_skew (fid_mat3_apply (at.rotation, at.pivot));
+  gdouble factor[6 * 6], map[6 * 6] = { 0 };
+
+  memcpy (factor, fit->information, sizeof (factor));
+  if (!fid_cholesky_factor (factor, 6))
+    return FALSE;
+
+  /* From the fit's parameters to a turn in the target's frame, and the shift of
+   * the target's origin. */
+  for (gint i = 0; i < 3; i++) {
+    for (gint j = 0; j < 3; j++) {
+      map[6 * i + j] = at.rotation.m[j][i];
+      map[6 * (3 + i) + j] = lever.m[i][j];
+    }
+    map[7 * (3 + i)] = 1;
+  }
+  for (gint i = 0; i < 6; i++)
+    fid_cholesky_whiten (factor, 6, &map[6 * i]);
+  fid_matrix_multiply_transposed (map, map, 6, 6, 6, covariance);
+  return TRUE;
+}
+
+gdouble
+fid_pose_fit_cost_of_adding (const FidTargetView *view, const FidPoseFit *fit,
+    const FidMarkerObservation *observation, gdouble *share)
+{
+  Placement at = place (view, &fit->pose);
+  Equations equations = { 0 };
+  gdouble step[6], own, added;
+
+  *share = 1;
+  for (gint i = 0; i < 6; i++)
+    memcpy (equations.sums[i], &fit->information[6 * i], 6 * sizeof (gdouble));
+  if (!add_observation (observation, &at, &equations))
+    return INFINITY;
+
+  own = equations.sums[RESIDUAL][RESIDUAL];
+  added = own - find_step (&equations, step);
+  if (own > 0)
+    *share = added / own;
+  return added;
+}
+
+gdouble
+fid_marker_observation_squared_error (const FidMarkerObservation *observation,
+    const FidRigid *pose)
+{
+  gdouble sum = 0;
+
+  for (gint i = 0; i < 4; i++) {
+    FidVec3 point = fid_rigid_apply (pose, observation->marker->model[i]);
+    FidVec2 miss = fid_vec2_sub (observation->rays[i],
+        fid_vec2 (point.x / point.z, point.y / point.z));
+    const gdouble *j = observation->to_pixels[i];
+
+    if (!(point.z > 0))
+      return INFINITY;
+    sum += fid_square (j[0] * miss.x + j[1] * miss.y) +
+        fid_square (j[2] * miss.x + j[3] * miss.y);
+  }
+  return sum / 4;
+}
+
+gdouble
+fid_target_view_reprojection_error (const FidTargetView *view,
+    const FidRigid *pose)
+{
+  gdouble sum = 0;
+
+  for (guint i = 0; i < view->n_observations; i++)
+    if (view->observations[i].used)
+      sum +=
+          fid_marker_observation_squared_error (&view->observations[i], pose);
+  return sqrt (sum / view->n_used);
+}
