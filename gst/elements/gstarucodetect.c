@@ -17,9 +17,13 @@
  */
 #include "gst/elements/common/frame.h"
 #include "gst/elements/common/gstfiducialcalibrated.h"
+#include "gst/elements/common/log.h"
 #include "gst/elements/elements.h"
 #include "lib/detect/detector.h"
 #include "lib/io/dictionary-file.h"
+
+GST_DEBUG_CATEGORY_STATIC (arucodetect_debug);
+#define GST_CAT_DEFAULT arucodetect_debug
 
 #define MAX_THREADS 64
 #define REGION_TYPE "fiducial-marker"
@@ -55,7 +59,10 @@ struct _GstArucoDetect
 };
 
 #define parent_class gst_aruco_detect_parent_class
-G_DEFINE_TYPE (GstArucoDetect, gst_aruco_detect, GST_TYPE_FIDUCIAL_CALIBRATED);
+G_DEFINE_TYPE_WITH_CODE (GstArucoDetect, gst_aruco_detect,
+    GST_TYPE_FIDUCIAL_CALIBRATED,
+    GST_DEBUG_CATEGORY_INIT (arucodetect_debug, "arucodetect", 0,
+        "Marker detection"));
 GST_ELEMENT_REGISTER_DEFINE (arucodetect, "arucodetect", GST_RANK_NONE,
     GST_TYPE_ARUCO_DETECT);
 
@@ -208,6 +215,7 @@ detect (GstArucoDetect *self, GstBuffer *buffer, const FidFrame *frame)
   GArray *markers = add_marker_meta (buffer, &frame->image);
   g_autoptr (GError) error = NULL;
   FidDetectorEvents events;
+  GST_FIDUCIAL_LOG_SCOPE (self);
 
   if (self->must_reset)
     fid_detector_reset (self->detector);
@@ -219,6 +227,8 @@ detect (GstArucoDetect *self, GstBuffer *buffer, const FidFrame *frame)
   }
   for (guint i = 0; i < markers->len; i++)
     add_region (buffer, &frame->image, &g_array_index (markers, FidMarker, i));
+  GST_DEBUG_OBJECT (self, "%u markers at %" GST_TIME_FORMAT, markers->len,
+      GST_TIME_ARGS (GST_BUFFER_PTS (buffer)));
   post_events (self, &events);
   return TRUE;
 }

@@ -18,6 +18,9 @@
 
 #include <gst/base/gstpushsrc.h>
 
+GST_DEBUG_CATEGORY_STATIC (markertestsrc_debug);
+#define GST_CAT_DEFAULT markertestsrc_debug
+
 #define GST_TYPE_MARKER_TEST_SRC (gst_marker_test_src_get_type ())
 G_DECLARE_FINAL_TYPE (GstMarkerTestSrc, gst_marker_test_src, GST,
     MARKER_TEST_SRC, GstPushSrc)
@@ -69,7 +72,10 @@ struct _GstMarkerTestSrc
 };
 
 #define parent_class gst_marker_test_src_parent_class
-G_DEFINE_TYPE (GstMarkerTestSrc, gst_marker_test_src, GST_TYPE_PUSH_SRC);
+G_DEFINE_TYPE_WITH_CODE (GstMarkerTestSrc, gst_marker_test_src,
+    GST_TYPE_PUSH_SRC,
+    GST_DEBUG_CATEGORY_INIT (markertestsrc_debug, "markertestsrc", 0,
+        "Simulated camera"));
 GST_ELEMENT_REGISTER_DEFINE (markertestsrc, "markertestsrc", GST_RANK_NONE,
     GST_TYPE_MARKER_TEST_SRC);
 
@@ -204,6 +210,8 @@ choose_camera (GstMarkerTestSrc *self, gint width, gint height)
     GST_FIDUCIAL_SETTINGS_ERROR (self, error);
     return FALSE;
   }
+  GST_DEBUG_OBJECT (self, "simulating %dx%d with fx %g", width, height,
+      self->camera.fx);
   fid_scene_set_camera (self->scene, &self->camera);
   return TRUE;
 }

@@ -16,11 +16,15 @@
  */
 #include "gst/elements/gstplanarpose.h"
 
+#include "gst/elements/common/log.h"
 #include "gst/elements/elements.h"
 #include "lib/base/error.h"
 #include "lib/io/board/board-file.h"
 #include "lib/model/sizes.h"
 #include "lib/pose/tracker.h"
+
+GST_DEBUG_CATEGORY_STATIC (planarpose_debug);
+#define GST_CAT_DEFAULT planarpose_debug
 
 enum
 {
@@ -62,7 +66,10 @@ static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE ("src",
     GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS_ANY);
 
 #define parent_class gst_planar_pose_parent_class
-G_DEFINE_TYPE (GstPlanarPose, gst_planar_pose, GST_TYPE_FIDUCIAL_CALIBRATED);
+G_DEFINE_TYPE_WITH_CODE (GstPlanarPose, gst_planar_pose,
+    GST_TYPE_FIDUCIAL_CALIBRATED,
+    GST_DEBUG_CATEGORY_INIT (planarpose_debug, "planarpose", 0,
+        "Poses from corners"));
 GST_ELEMENT_REGISTER_DEFINE (planarpose, "planarpose", GST_RANK_NONE,
     GST_TYPE_PLANAR_POSE);
 
@@ -233,6 +240,7 @@ attach_poses (GstPlanarPose *self, GstBuffer *buffer,
 {
   GstFiducialPoseMeta *meta = gst_buffer_add_fiducial_pose_meta (buffer);
   gchar *warning;
+  GST_FIDUCIAL_LOG_SCOPE (self);
 
   if (GST_CLOCK_TIME_IS_VALID (markers->capture_time))
     meta->capture_time = markers->capture_time;
@@ -242,6 +250,8 @@ attach_poses (GstPlanarPose *self, GstBuffer *buffer,
       markers->markers, meta->poses);
   for (guint i = 0; i < meta->poses->len; i++)
     g_array_index (meta->poses, FidPose, i).calibrated = camera->calibrated;
+  GST_DEBUG_OBJECT (self, "%u poses at %" GST_TIME_FORMAT, meta->poses->len,
+      GST_TIME_ARGS (meta->capture_time));
 
   while ((warning = fid_pose_tracker_pop_warning (self->tracker))) {
     GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS, ("%s", warning), (NULL));

@@ -15,6 +15,9 @@
 
 #include <gst/video/video.h>
 
+GST_DEBUG_CATEGORY_STATIC (poseexport_debug);
+#define GST_CAT_DEFAULT poseexport_debug
+
 #define GST_TYPE_POSE_EXPORT (gst_pose_export_get_type ())
 G_DECLARE_FINAL_TYPE (GstPoseExport, gst_pose_export, GST, POSE_EXPORT,
     GstElement)
@@ -47,7 +50,9 @@ struct _GstPoseExport
 };
 
 #define parent_class gst_pose_export_parent_class
-G_DEFINE_TYPE (GstPoseExport, gst_pose_export, GST_TYPE_ELEMENT);
+G_DEFINE_TYPE_WITH_CODE (GstPoseExport, gst_pose_export, GST_TYPE_ELEMENT,
+    GST_DEBUG_CATEGORY_INIT (poseexport_debug, "poseexport", 0,
+        "Writing records"));
 GST_ELEMENT_REGISTER_DEFINE (poseexport, "poseexport", GST_RANK_NONE,
     GST_TYPE_POSE_EXPORT);
 
@@ -155,6 +160,9 @@ gst_pose_export_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
   else
     fid_record_write_json (&record, text);
 
+  GST_DEBUG_OBJECT (self,
+      "frame %" G_GUINT64_FORMAT " takes %" G_GSIZE_FORMAT " bytes",
+      record.frame, text->len);
   output = wrap_text (text);
   GST_BUFFER_PTS (output) = GST_BUFFER_PTS (input);
   GST_BUFFER_DURATION (output) = GST_BUFFER_DURATION (input);

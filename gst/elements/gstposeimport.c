@@ -13,6 +13,9 @@
 #include "gst/elements/elements.h"
 #include "lib/io/records/reader.h"
 
+GST_DEBUG_CATEGORY_STATIC (poseimport_debug);
+#define GST_CAT_DEFAULT poseimport_debug
+
 #define GST_TYPE_POSE_IMPORT (gst_pose_import_get_type ())
 G_DECLARE_FINAL_TYPE (GstPoseImport, gst_pose_import, GST, POSE_IMPORT,
     GstElement)
@@ -28,7 +31,9 @@ struct _GstPoseImport
 };
 
 #define parent_class gst_pose_import_parent_class
-G_DEFINE_TYPE (GstPoseImport, gst_pose_import, GST_TYPE_ELEMENT);
+G_DEFINE_TYPE_WITH_CODE (GstPoseImport, gst_pose_import, GST_TYPE_ELEMENT,
+    GST_DEBUG_CATEGORY_INIT (poseimport_debug, "poseimport", 0,
+        "Reading records"));
 GST_ELEMENT_REGISTER_DEFINE (poseimport, "poseimport", GST_RANK_NONE,
     GST_TYPE_POSE_IMPORT);
 
@@ -67,6 +72,8 @@ cover_time (GstPoseImport *self, GstClockTime time)
   segment->base += segment->position - segment->start;
   segment->start = segment->time = segment->position =
       GST_CLOCK_TIME_IS_VALID (time) ? time : 0;
+  GST_DEBUG_OBJECT (self, "records start, or go back, at %" GST_TIME_FORMAT,
+      GST_TIME_ARGS (segment->start));
   gst_pad_push_event (self->srcpad, gst_event_new_segment (segment));
 }
 

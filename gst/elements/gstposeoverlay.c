@@ -18,6 +18,9 @@
 
 #include <gst/video/gstvideofilter.h>
 
+GST_DEBUG_CATEGORY_STATIC (poseoverlay_debug);
+#define GST_CAT_DEFAULT poseoverlay_debug
+
 #define GST_TYPE_POSE_OVERLAY (gst_pose_overlay_get_type ())
 G_DECLARE_FINAL_TYPE (GstPoseOverlay, gst_pose_overlay, GST, POSE_OVERLAY,
     GstVideoFilter)
@@ -49,7 +52,10 @@ struct _GstPoseOverlay
 };
 
 #define parent_class gst_pose_overlay_parent_class
-G_DEFINE_TYPE (GstPoseOverlay, gst_pose_overlay, GST_TYPE_VIDEO_FILTER);
+G_DEFINE_TYPE_WITH_CODE (GstPoseOverlay, gst_pose_overlay,
+    GST_TYPE_VIDEO_FILTER,
+    GST_DEBUG_CATEGORY_INIT (poseoverlay_debug, "poseoverlay", 0,
+        "Drawing the metas"));
 GST_ELEMENT_REGISTER_DEFINE (poseoverlay, "poseoverlay", GST_RANK_NONE,
     GST_TYPE_POSE_OVERLAY);
 
@@ -133,6 +139,8 @@ record_of (GstVideoFilter *filter, const GstVideoFrame *frame)
       &GST_BASE_TRANSFORM (filter)->segment);
   if (record.width != frame->info.width ||
       record.height != frame->info.height) {
+    GST_DEBUG_OBJECT (filter, "markers not drawn: they are of a %dx%d picture",
+        record.width, record.height);
     record.width = frame->info.width;
     record.height = frame->info.height;
     record.markers = NULL;

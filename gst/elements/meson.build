@@ -1,6 +1,7 @@
 plugin_sources = files(
   'common/frame.c',
   'common/gstfiducialcalibrated.c',
+  'common/log.c',
   'common/records.c',
   'ekfangvel/gstekfangvel.c',
   'ekfangvel/messages.c',

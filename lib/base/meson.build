@@ -1,5 +1,6 @@
 lib_sources += files(
   'error.c',
+  'log.c',
   'simd.c',
   'workers.c',
 )

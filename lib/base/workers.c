@@ -1,5 +1,7 @@
 #include "lib/base/workers.h"
 
+#include "lib/base/log.h"
+
 typedef struct
 {
   FidWorkers *workers;
@@ -17,6 +19,7 @@ struct _FidWorkers
   GCond batch_done;
   FidJobFunc func;
   gpointer data;
+  const FidLogger *logger;
   guint n_jobs;
   guint n_taken;
   guint n_done;
@@ -30,6 +33,7 @@ take_jobs (FidWorkers *workers, guint worker)
   while (workers->n_taken < workers->n_jobs) {
     guint job = workers->n_taken++;
 
+    fid_logger_set (workers->logger);
     g_mutex_unlock (&workers->lock);
     workers->func (job, worker, workers->data);
     g_mutex_lock (&workers->lock);
@@ -117,6 +121,7 @@ fid_workers_run (FidWorkers *workers, guint n_jobs, FidJobFunc func,
   g_mutex_lock (&workers->lock);
   workers->func = func;
   workers->data = data;
+  workers->logger = fid_logger_get ();
   workers->n_jobs = n_jobs;
   workers->n_taken = workers->n_done = 0;
   g_cond_broadcast (&workers->job_waiting);

@@ -1,5 +1,6 @@
 #include "lib/detect/native.h"
 
+#include "lib/base/log.h"
 #include "lib/detect/candidates/search.h"
 #include "lib/detect/frame-statistics.h"
 
@@ -190,6 +191,15 @@ is_wanted (const FidNative *self, const FidMatch *match)
       fid_codebook_wants_id (self->decoder.codebook, match->hit.id);
 }
 
+static void
+log_left_out (const FidCandidate *candidate, const gchar *reason)
+{
+  FID_DEBUG ("candidate at %.0f,%.0f refused: as id %u of %s, %s",
+      fid_quad_centre (&candidate->quad).x,
+      fid_quad_centre (&candidate->quad).y, candidate->match.hit.id,
+      candidate->match.dictionary->name, reason);
+}
+
 /* Moves the first wanted candidate of each free place to the attempts. */
 static void
 choose_attempts (FidNative *self)
@@ -212,6 +222,12 @@ choose_attempts (FidNative *self)
   g_array_set_size (self->known, n_known);
 }
 
+static const gchar *const unwanted_reasons[] = {
+  [FID_MATCH_WANTED] = "it is not among the ids that are set",
+  [FID_MATCH_MIRRORED] = "it is mirrored",
+  [FID_MATCH_FOREIGN] = "it is not of a dictionary that is set",
+};
+
 static void
 search_level (FidNative *self, gint level, guint phases)
 {
@@ -233,8 +249,10 @@ search_level (FidNative *self, gint level, guint phases)
     const FidCandidate *other =
         &g_array_index (self->candidates, FidCandidate, i);
 
-    if (!is_wanted (self, &other->match) && !is_taken (self, &other->quad))
+    if (!is_wanted (self, &other->match) && !is_taken (self, &other->quad)) {
+      log_left_out (other, unwanted_reasons[other->match.kind]);
       take_place (self, other);
+    }
   }
 }
 
@@ -249,9 +267,14 @@ search (FidNative *self, guint phases)
 static void
 drop_reversible (FidNative *self)
 {
-  for (guint i = self->detections->len; i-- > 0;)
-    if (detection_at (self, i)->candidate.match.reversible)
+  for (guint i = self->detections->len; i-- > 0;) {
+    const FidCandidate *candidate = &detection_at (self, i)->candidate;
+
+    if (candidate->match.reversible) {
+      log_left_out (candidate, "it may be another marker's mirror image");
       g_array_remove_index (self->detections, i);
+    }
+  }
 }
 
 /* Under "auto", the others may join those in view. Under names, they matter
@@ -285,6 +308,8 @@ start_frame (FidNative *self, const FidFrame *frame, GArray *detections)
   cut = self->fresh ||
       fid_frame_statistics_is_cut (&before, &self->frame_statistics);
   self->fresh = FALSE;
+  if (cut)
+    FID_DEBUG ("the scene is new, so the whole frame is searched");
 
   self->decoder.image = image;
   self->decoder.camera = frame->camera;

@@ -46,7 +46,7 @@ typedef struct
 
 #define FID_FILTER_MAX_PARTS 2
 
-/* What a filter believes: states that are relative to @reference. */
+/* A filter's state, whose parts are relative to @reference. */
 typedef struct
 {
   FidRigid reference;
@@ -70,7 +70,7 @@ typedef struct
   FidVec3 velocity; /* for the filters whose state has none */
 
   /* How far omega would be off, in the camera's frame, if a rejected pose was
-   * right after all. It is no part of the belief, since the next frame settles
+   * right after all. It is no part of the state, since the next frame settles
    * that. */
   FidVec3 possible_manoeuvre;
 } FidFilter;

@@ -1,5 +1,6 @@
 #include "lib/motion/multi-target-filter.h"
 
+#include "lib/base/log.h"
 #include "lib/motion/ekf/models.h"
 #include "lib/motion/timing/frame-clock.h"
 #include "lib/motion/track.h"
@@ -147,6 +148,8 @@ step_tracks (FidMultiFilter *multi_filter,
       fid_target_track_step (entry->track, fid_filter_class (settings->filter),
           &observation, settings->smooth);
     } else {
+      FID_DEBUG ("track %s ended: unseen for over %g s", entry->target,
+          settings->timeout);
       g_hash_table_remove (multi_filter->by_target, entry->target);
       g_ptr_array_remove_index (multi_filter->entries, i);
     }
@@ -163,10 +166,14 @@ fid_multi_filter_step (FidMultiFilter *multi_filter,
           frame->duration);
 
   /* A backlog outlasts the jump that it began with. */
-  if (is_jump (multi_filter, settings, frame->duration))
+  if (is_jump (multi_filter, settings, frame->duration)) {
+    FID_DEBUG ("tracks restarted: time jumped by %g s", frame->duration);
     end_tracks (multi_filter);
+  }
   if (frame->duration > 0 || !multi_filter->running)
     step_tracks (multi_filter, settings, frame, untimed);
+  else
+    FID_DEBUG ("frame taken for a repeat: it has the time of the last one");
 
   g_array_set_size (estimates, multi_filter->entries->len);
   for (guint i = 0; i < estimates->len; i++)

@@ -1,4 +1,4 @@
-/* A gyroscope made of poses: keeps a track for each target in view. */
+/* Estimates motions from poses, with a track for each target in view. */
 #pragma once
 
 #include "lib/motion/estimate.h"

@@ -1,5 +1,6 @@
 #include "lib/motion/track.h"
 
+#include "lib/base/log.h"
 #include "lib/motion/timing/duplicate-frames.h"
 
 #include <string.h>
@@ -106,8 +107,10 @@ provide_filter (FidTargetTrack *track, const FidFilterClass *klass)
 {
   gboolean replaces = track->filter && track->filter->klass != klass;
 
-  if (replaces)
+  if (replaces) {
+    FID_DEBUG ("track %s restarted: another filter is set", track->last.target);
     g_clear_pointer (&track->filter, g_free);
+  }
   if (!track->filter)
     track->filter = fid_filter_new (klass);
   return !replaces;
@@ -166,6 +169,21 @@ set_state (FidTargetTrack *track, FidStepResult result)
     *state = FID_MOTION_COASTING;
 }
 
+/* Whether the time since the last pose can be used. */
+static gboolean
+is_timed (const FidTargetTrack *track, const FidObservation *observation)
+{
+  if (observation->untimed)
+    return FID_REFUSE ("track %s restarted: the frame came in a burst, so its "
+                       "timestamp is not when it was taken",
+        observation->pose->target);
+  if (clock_skipped (track, observation))
+    return FID_REFUSE ("track %s restarted: the clock skipped %.3f s, but the "
+                       "target moved by one frame",
+        observation->pose->target, observation->duration);
+  return TRUE;
+}
+
 /* Returns whether the step continued the last one. */
 static gboolean
 run_filter (FidTargetTrack *track, const FidFilterClass *klass,
@@ -181,7 +199,7 @@ run_filter (FidTargetTrack *track, const FidFilterClass *klass,
   }
 
   if (provide_filter (track, klass) && track->n_poses > 0 &&
-      !observation->untimed && !clock_skipped (track, observation)) {
+      is_timed (track, observation)) {
     if (track->n_poses > 1) {
       result = klass->step (track->filter, observation, backward);
       continued = result != FID_STEP_LOST;
@@ -214,7 +232,7 @@ keep_only_pose (FidTargetTrack *track, const FidPose *pose)
   memcpy (motion->target, pose->target, sizeof (motion->target));
 }
 
-/* A jolt and an outlier are taken to be equally likely. FALSE if that
+/* A manoeuvre and an outlier are taken to be equally likely. FALSE if that
  * overflows. */
 static gboolean
 allow_for_manoeuvre (FidMotion *motion, FidVec3 in_camera)
@@ -282,6 +300,8 @@ take_step (FidTargetTrack *track, const FidFilterClass *klass,
 
   g_clear_pointer (&track->estimate.smoother, g_rc_box_release);
   if (!describe (track, observation->duration)) {
+    FID_DEBUG ("track %s restarted: its state overflowed",
+        track->estimate.motion.target);
     keep_only_pose (track,
         observation->pose ? observation->pose : &track->last);
     g_clear_pointer (&smoother, g_rc_box_release);
@@ -308,6 +328,10 @@ fid_target_track_step (FidTargetTrack *track, const FidFilterClass *klass,
     track->origin = own.pose->rigid.rotation;
   } else if (own.pose &&
       fid_duplicates_check (&track->duplicates, &track->last.rigid, own.pose)) {
+    FID_DEBUG (
+        "frame taken for a repeat: %s was moving, and stands still as it "
+        "did in recent duplicate frames",
+        motion->target);
     track->skipped += own.duration;
     return;
   }
@@ -315,7 +339,7 @@ fid_target_track_step (FidTargetTrack *track, const FidFilterClass *klass,
   track->skipped = 0;
 
   /* One pose is nothing to predict from. Many targets never get a second, so a
-   * filter, which is large, waits for it unless smoothing needs its belief. */
+   * filter, which is large, waits for it unless smoothing needs its state. */
   if (track->n_poses == 0 && !smooth)
     keep_only_pose (track, own.pose);
   else if (own.pose || track->n_poses > 1)

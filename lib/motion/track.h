@@ -15,11 +15,11 @@ void fid_target_track_free (FidTargetTrack *track);
 /* The time since its last pose. */
 gdouble fid_target_track_get_unseen (const FidTargetTrack *track);
 
-/* With @smooth, the estimate gets its hindsight. */
+/* With @smooth, the estimate gets its smoother step. */
 void fid_target_track_step (FidTargetTrack *track, const FidFilterClass *klass,
     const FidObservation *observation, gboolean smooth);
 
-/* The last step's result. The caller owns a reference to its hindsight. */
+/* The last step's result. The caller owns a reference to its smoother step. */
 FidEstimate fid_target_track_get_estimate (const FidTargetTrack *track);
 
 G_END_DECLS

@@ -4,6 +4,7 @@
  * solution is added to the covariance. */
 #include "lib/pose/solver.h"
 
+#include "lib/base/log.h"
 #include "lib/math/matrix.h"
 #include "lib/pose/solvers/consensus.h"
 #include "lib/pose/solvers/initialisation.h"
@@ -74,6 +75,10 @@ take_observations (FidPoseSolver *solver, const FidCamera *camera,
     if (fid_marker_observation_init (next, markers[i], camera, last)) {
       view->n_observations++;
       last = next;
+    } else {
+      FID_DEBUG ("marker %d rejected: its corners are not those of a square "
+                 "that faces the camera",
+          markers[i]->id);
     }
   }
 }
@@ -127,8 +132,8 @@ static gboolean
 find_solutions (FidTargetView *view, FidPoseMethod method,
     const FidHistory *history, FidSolutions *solutions)
 {
-  /* On a plane, one step from the starts is enough to judge the paper's pose.
-   */
+  /* On a plane, one step from the initial poses is enough to judge the
+   * paper's pose. */
   gboolean found =
       (method == FID_METHOD_ALGEBRAIC &&
           fid_pose_fit_both (view, 1, solutions) && is_flat (view)) ||
@@ -279,6 +284,22 @@ find_pose (FidTargetView *view, const FidPoseSettings *settings,
       fid_all_finite (pose->alternative_covariance, 6 * 6);
 }
 
+static void
+mark_outliers (const FidTargetView *view, const FidRigid *rigid)
+{
+  for (guint i = 0; i < view->n_observations; i++) {
+    const FidMarkerObservation *observation = &view->observations[i];
+
+    observation->marker->rejected = !observation->used;
+    if (!observation->used)
+      FID_DEBUG ("marker %d rejected: it is %.1f px from where the rest of %s "
+                 "puts it",
+          observation->marker->id,
+          sqrt (fid_marker_observation_squared_error (observation, rigid)),
+          observation->marker->target);
+  }
+}
+
 gboolean
 fid_pose_solve (FidPoseSolver *solver, const FidPoseSettings *settings,
     const FidPoseFrame *frame, FidMarker *const *markers, guint n_markers,
@@ -291,10 +312,10 @@ fid_pose_solve (FidPoseSolver *solver, const FidPoseSettings *settings,
   *pose = (FidPose){ 0 };
   take_observations (solver, frame->camera, markers, n_markers);
   if (!find_pose (view, settings, &history, frame->time - past.time, pose))
-    return FALSE;
+    return FID_REFUSE ("target %s has no pose: none fits its %u usable markers",
+        n_markers ? markers[0]->target : "", view->n_observations);
 
-  for (guint i = 0; i < view->n_observations; i++)
-    view->observations[i].marker->rejected = !view->observations[i].used;
+  mark_outliers (view, &pose->rigid);
   pose->has_homography = past.n_frames > 0 && past.frame + 1 == frame->number &&
       fid_plane_homography (&view->plane, &past.pose, &pose->rigid,
           &pose->homography);

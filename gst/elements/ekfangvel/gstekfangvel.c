@@ -19,11 +19,15 @@
  * gst-launch-1.0 -m v4l2src ! arucodetect ! planarpose ! ekfangvel ! fakesink
  * ]|
  */
+#include "gst/elements/common/log.h"
 #include "gst/elements/ekfangvel/messages.h"
 #include "gst/elements/ekfangvel/settings.h"
 #include "gst/elements/ekfangvel/time.h"
 #include "gst/elements/elements.h"
 #include "gst/meta/private.h"
+
+GST_DEBUG_CATEGORY_STATIC (ekfangvel_debug);
+#define GST_CAT_DEFAULT ekfangvel_debug
 
 #define GST_TYPE_EKFANGVEL (gst_ekfangvel_get_type ())
 G_DECLARE_FINAL_TYPE (GstEkfAngVel, gst_ekfangvel, GST, EKFANGVEL, GstElement)
@@ -76,7 +80,9 @@ struct _GstEkfAngVel
 };
 
 #define parent_class gst_ekfangvel_parent_class
-G_DEFINE_TYPE (GstEkfAngVel, gst_ekfangvel, GST_TYPE_ELEMENT);
+G_DEFINE_TYPE_WITH_CODE (GstEkfAngVel, gst_ekfangvel, GST_TYPE_ELEMENT,
+    GST_DEBUG_CATEGORY_INIT (ekfangvel_debug, "ekfangvel", 0,
+        "Angular velocity"));
 GST_ELEMENT_REGISTER_DEFINE (ekfangvel, "ekfangvel", GST_RANK_NONE,
     GST_TYPE_EKFANGVEL);
 
@@ -117,8 +123,10 @@ warn_once (GstEkfAngVel *self, Warning warning)
 }
 
 static void
-end_tracks (GstEkfAngVel *self)
+end_tracks (GstEkfAngVel *self, const gchar *reason)
 {
+  if (self->time.running)
+    GST_DEBUG_OBJECT (self, "tracks restarted: %s", reason);
   fid_multi_filter_reset (self->multi_filter);
   self->time.running = FALSE;
 }
@@ -226,9 +234,10 @@ estimate (GstEkfAngVel *self, const GstEkfAngVelSettings *settings,
       gst_ekfangvel_settings_for_filter (settings);
   GstEkfAngVelTick tick;
   FidMultiFilterFrame frame;
+  GST_FIDUCIAL_LOG_SCOPE (self);
 
   if (settings->time_scale != self->time_scale)
-    end_tracks (self);
+    end_tracks (self, "time-scale changed");
   self->time_scale = settings->time_scale;
 
   if (!gst_ekfangvel_time_step (&self->time, buffer,
@@ -241,6 +250,9 @@ estimate (GstEkfAngVel *self, const GstEkfAngVelSettings *settings,
     return NULL;
   }
   frame = read_frame (buffer, tick.duration * settings->time_scale);
+  GST_DEBUG_OBJECT (self,
+      "%u poses at %" GST_TIME_FORMAT ", %g s after the last frame",
+      frame.n_poses, GST_TIME_ARGS (GST_BUFFER_PTS (buffer)), frame.duration);
 
   if (tick.guessed)
     warn_once (self, WARNING_NO_TIMESTAMPS);
@@ -325,13 +337,13 @@ gst_ekfangvel_sink_event (GstPad *pad, GstObject *parent, GstEvent *event)
     drain (self);
 
   if (type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_STREAM_START) {
-    end_tracks (self);
+    end_tracks (self, "a flush or a new stream");
   } else if (type == GST_EVENT_CAPS) {
     set_caps (self, event);
   } else if (type == GST_EVENT_SEGMENT) {
     gst_event_parse_segment (event, &segment);
     if (gst_ekfangvel_time_set_segment (&self->time, segment))
-      end_tracks (self);
+      end_tracks (self, "a segment does not continue the last");
   }
   return gst_pad_event_default (pad, parent, event);
 }

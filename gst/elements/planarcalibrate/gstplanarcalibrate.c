@@ -22,6 +22,7 @@
  * ]|
  */
 #include "gst/elements/common/frame.h"
+#include "gst/elements/common/log.h"
 #include "gst/elements/elements.h"
 #include "gst/elements/planarcalibrate/messages.h"
 #include "gst/elements/planarcalibrate/settings.h"
@@ -33,6 +34,9 @@
 #include "lib/io/file.h"
 
 #include <gst/base/gstbasetransform.h>
+
+GST_DEBUG_CATEGORY_STATIC (planarcalibrate_debug);
+#define GST_CAT_DEFAULT planarcalibrate_debug
 
 #define GST_TYPE_PLANAR_CALIBRATE (gst_planar_calibrate_get_type ())
 G_DECLARE_FINAL_TYPE (GstPlanarCalibrate, gst_planar_calibrate, GST,
@@ -65,8 +69,10 @@ struct _GstPlanarCalibrate
 };
 
 #define parent_class gst_planar_calibrate_parent_class
-G_DEFINE_TYPE (GstPlanarCalibrate, gst_planar_calibrate,
-    GST_TYPE_BASE_TRANSFORM);
+G_DEFINE_TYPE_WITH_CODE (GstPlanarCalibrate, gst_planar_calibrate,
+    GST_TYPE_BASE_TRANSFORM,
+    GST_DEBUG_CATEGORY_INIT (planarcalibrate_debug, "planarcalibrate", 0,
+        "Camera calibration"));
 GST_ELEMENT_REGISTER_DEFINE (planarcalibrate, "planarcalibrate", GST_RANK_NONE,
     GST_TYPE_PLANAR_CALIBRATE);
 
@@ -111,6 +117,7 @@ report_progress (GstPlanarCalibrate *self, const FidCalibrateOptions *options,
     run->coverage = calibration.coverage;
     run->complete = solved && !warnings && !calibration.coverage.missing;
   }
+  GST_DEBUG_OBJECT (self, "the view is kept, which makes %u", views->len);
   post (self,
       gst_fiducial_calibration_progress_new (frame, views->len, &run->coverage,
           run->complete));
@@ -169,6 +176,8 @@ look (GstPlanarCalibrate *self, const GstPlanarCalibrateSettings *settings,
       time_between (run->last_view, GST_BUFFER_PTS (frame->buffer));
 
   run->last_look = GST_BUFFER_PTS (frame->buffer);
+  GST_DEBUG_OBJECT (self, "frame %" G_GUINT64_FORMAT " %s the pattern",
+      run->n_frames, view ? "shows" : "does not show");
   if (!view)
     return;
 
@@ -226,6 +235,7 @@ gst_planar_calibrate_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
   GstPlanarCalibrate *self = GST_PLANAR_CALIBRATE (trans);
   g_auto (GstPlanarCalibrateSettings) settings = copy_settings (self);
   GstVideoFrame frame;
+  GST_FIDUCIAL_LOG_SCOPE (self);
 
   if (check_size (self) && is_due (&self->run, &settings, buffer) &&
       !GST_BUFFER_FLAG_IS_SET (buffer, GST_BUFFER_FLAG_GAP)) {

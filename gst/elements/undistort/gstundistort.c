@@ -20,6 +20,9 @@
 #include "gst/elements/undistort/metas.h"
 #include "gst/elements/undistort/picture.h"
 
+GST_DEBUG_CATEGORY_STATIC (undistort_debug);
+#define GST_CAT_DEFAULT undistort_debug
+
 #define MAX_THREADS 64
 
 #define GST_TYPE_UNDISTORT (gst_undistort_get_type ())
@@ -78,7 +81,10 @@ static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE ("src",
     GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_FIDUCIAL_VIDEO_CAPS));
 
 #define parent_class gst_undistort_parent_class
-G_DEFINE_TYPE (GstUndistort, gst_undistort, GST_TYPE_FIDUCIAL_CALIBRATED);
+G_DEFINE_TYPE_WITH_CODE (GstUndistort, gst_undistort,
+    GST_TYPE_FIDUCIAL_CALIBRATED,
+    GST_DEBUG_CATEGORY_INIT (undistort_debug, "undistort", 0,
+        "Lens undistortion"));
 GST_ELEMENT_REGISTER_DEFINE (undistort, "undistort", GST_RANK_NONE,
     GST_TYPE_UNDISTORT);
 
@@ -212,6 +218,8 @@ choose_task (GstUndistort *self, GstBuffer *buffer)
   if (!fid_camera_equal (lens, &self->rectifier.lens)) {
     forget_lens (self);
     self->rectifier = fid_rectifier (lens, self->applied.alpha);
+    GST_DEBUG_OBJECT (self, "new lens: fx %g becomes %g at alpha %g", lens->fx,
+        self->rectifier.ideal.fx, self->applied.alpha);
   }
   if (fid_camera_equal (lens, &self->rectifier.ideal))
     return TASK_ATTACH_LENS;

@@ -8,7 +8,7 @@
 #define MIN_PITCH 0.9f /* pixels a cell */
 #define PITCH_PER_SPREAD 6
 
-/* The paper is probed this far out, within a quarter to a half of a cell. */
+/* The paper is sampled this far out, within a quarter to a half of a cell. */
 #define PAPER_DISTANCE 2.5f /* pixels */
 #define SAMPLES_A_SIDE 3
 #define MAX_INK_SHARE 0.87f /* of the paper's light, along each side */
@@ -51,7 +51,7 @@ grid_init (FidGrid *grid, const FidImage *image, const FidQuad *quad, gint size)
 }
 
 static inline void
-add_probe (FidSampler *sampler, float u, float v)
+add_sample (FidSampler *sampler, float u, float v)
 {
   sampler->x[sampler->count] = u;
   sampler->y[sampler->count++] = v;
@@ -86,7 +86,7 @@ read_light (const FidGrid *grid, FidSampler *restrict sampler)
   memcpy (sampler->light, pixels.light, sampler->count * sizeof (float));
 }
 
-/* Probes along a side, @depth cells inside it. */
+/* Samples along a side, @depth cells inside it. */
 static void
 add_side (const FidCells *cells, gint side, float depth, FidSampler *sampler)
 {
@@ -97,7 +97,7 @@ add_side (const FidCells *cells, gint side, float depth, FidSampler *sampler)
   for (gint i = 1; i <= SAMPLES_A_SIDE; i++) {
     float along = i * (1.0f / (SAMPLES_A_SIDE + 1));
 
-    add_probe (sampler, side % 2 ? across : along, side % 2 ? along : across);
+    add_sample (sampler, side % 2 ? across : along, side % 2 ? along : across);
   }
 }
 
@@ -193,7 +193,8 @@ fid_cells_sample (FidCells *cells, const FidImage *image, const FidQuad *quad,
   sampler.count = 0;
   for (gint row = 0; row < size; row++)
     for (gint column = 0; column < size; column++)
-      add_probe (&sampler, (column + 0.5f) * per_cell, (row + 0.5f) * per_cell);
+      add_sample (&sampler, (column + 0.5f) * per_cell,
+          (row + 0.5f) * per_cell);
   read_values (cells, &sampler);
 
   for (gint row = 0; row < size; row++)
@@ -208,7 +209,7 @@ typedef struct
   float first, second; /* their values */
 } Pair;
 
-/* Probes between the neighbours in rows, or in columns if @down is 1, that
+/* Samples between the neighbours in rows, or in columns if @down is 1, that
  * @code makes @alike or not: @part of the way from the first to the second. */
 static void
 sample_pairs (const FidCells *cells, guint64 code, gint down, gboolean alike,
@@ -227,7 +228,7 @@ sample_pairs (const FidCells *cells, guint64 code, gint down, gboolean alike,
         continue;
       pairs[sampler->count] =
           (Pair){ cells->values[y][x], cells->values[y + down][x + right] };
-      add_probe (sampler, (x + 0.5f + part * right) * per_cell,
+      add_sample (sampler, (x + 0.5f + part * right) * per_cell,
           (y + 0.5f + part * down) * per_cell);
     }
   }

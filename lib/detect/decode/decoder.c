@@ -3,6 +3,7 @@
  * more exactly the picture has to look like it. */
 #include "lib/detect/decode/decoder.h"
 
+#include "lib/base/log.h"
 #include "lib/detect/decode/decoding.h"
 
 #include <string.h>
@@ -42,6 +43,16 @@
   3 /* of a side: how much of the border may be hidden */
 #define CELLS_PER_MISREAD 5 /* in a prediction that is worth refining */
 #define EDGE_MARGIN 0.5 /* pixels from the corners to the outermost ones */
+
+#define NO_BORDER \
+  "it has no readable cells in a dark border with a light margin"
+#define REFUSE_QUAD(quad, format, ...) \
+  FID_REFUSE ("candidate at %.0f,%.0f refused: " format, \
+      fid_quad_centre (quad).x, fid_quad_centre (quad).y, ##__VA_ARGS__)
+#define REFUSE(candidate, format, ...) \
+  REFUSE_QUAD (&(candidate)->quad, "as id %u of %s, " format, \
+      (candidate)->match.hit.id, (candidate)->match.dictionary->name, \
+      ##__VA_ARGS__)
 
 static guint64
 code_of (const FidMatch *match)
@@ -87,18 +98,25 @@ pitch_of (const FidCells *cells)
 }
 
 static gboolean
-is_credible (const FidCells *cells, const FidDecoding *decoding, gdouble chance,
-    gdouble slack)
+is_credible (const FidCells *cells, const FidDecoding *decoding,
+    const FidCandidate *candidate, gdouble chance, gdouble slack)
 {
   gdouble most = BASE_RESIDUAL - RESIDUAL_PER_DECADE * log10 (chance);
 
   most = MAX (most, LEAST_MAX_RESIDUAL) *
       (pitch_of (cells) < LARGE_PITCH ? 1 : LARGE_SLACK);
-  return decoding->residual < slack * MIN (most, MAX_RESIDUAL) &&
-      decoding->covered * CELLS_PER_COVERED <= (guint) cells->size &&
-      (chance < UNCERTAIN_CHANCE ||
-          fid_cells_count_seams (cells, decoding->code, decoding->contrast) <=
-              MAX_SEAMS);
+  most = slack * MIN (most, MAX_RESIDUAL);
+  if (!(decoding->residual < most))
+    return REFUSE (candidate, "the residual of %.3f is above %.3f",
+        decoding->residual, most);
+  if (decoding->covered * CELLS_PER_COVERED > (guint) cells->size)
+    return REFUSE (candidate, "%u cells of the border are covered",
+        decoding->covered);
+  if (chance >= UNCERTAIN_CHANCE &&
+      fid_cells_count_seams (cells, decoding->code, decoding->contrast) >
+          MAX_SEAMS)
+    return REFUSE (candidate, "there are edges between cells of one colour");
+  return TRUE;
 }
 
 static gboolean
@@ -106,9 +124,11 @@ is_roughly_credible (const FidCells *cells, const FidDecoding *decoding,
     const FidCandidate *candidate)
 {
   if (candidate->match.kind == FID_MATCH_WANTED)
-    return is_credible (cells, decoding, chance_of (candidate), ROUGH_SLACK);
-  return pitch_of (cells) >= MIN_STRAY_PITCH &&
-      is_credible (cells, decoding, chance_of (candidate), 1);
+    return is_credible (cells, decoding, candidate, chance_of (candidate),
+        ROUGH_SLACK);
+  if (pitch_of (cells) < MIN_STRAY_PITCH)
+    return REFUSE (candidate, "it is not wanted, and too small to be sure of");
+  return is_credible (cells, decoding, candidate, chance_of (candidate), 1);
 }
 
 static gboolean
@@ -117,16 +137,19 @@ is_fully_credible (const FidCells *cells, const FidDecoding *decoding,
 {
   gdouble chance = chance_of (candidate), variance = 0;
 
-  if (!is_credible (cells, decoding, chance, 1))
+  if (!is_credible (cells, decoding, candidate, chance, 1))
     return FALSE;
   if (chance < LIKELY_CHANCE)
     return TRUE;
 
   for (gint i = 0; i < 8; i++)
     variance += marker->covariance[i * 8 + i] / 8;
-  return fid_cells_count_stray_edges (cells, decoding->code) == 0 &&
-      (pitch_of (cells) >= SMALL_PITCH ||
-          variance < fid_square (MAX_CORNER_SIGMA * pitch_of (cells)));
+  if (fid_cells_count_stray_edges (cells, decoding->code) > 0)
+    return REFUSE (candidate, "an edge between cells is out of place");
+  return pitch_of (cells) >= SMALL_PITCH ||
+      variance < fid_square (MAX_CORNER_SIGMA * pitch_of (cells)) ||
+      REFUSE (candidate, "a corner sigma of %.2f px is too much at this size",
+          sqrt (variance));
 }
 
 static gboolean
@@ -141,20 +164,20 @@ read_cells (const FidDecoder *self, const FidCells *cells, const FidQuad *quad,
   /* An unexpected size must be plain to see. */
   if (!(self->sizes >> bits & 1) &&
       !fid_codebook_match (self->codebook, guess, bits, self->in_view, match))
-    return FALSE;
+    return REFUSE_QUAD (quad, "as %ux%u cells, it is no code", bits, bits);
 
-  if (!fid_decoding_settle (&decoding, cells, guess) ||
-      !fid_codebook_match (self->codebook, decoding.code, bits, self->in_view,
-          match) ||
-      !is_roughly_credible (cells, &decoding, candidate))
-    return FALSE;
+  if (!fid_decoding_settle (&decoding, cells, guess))
+    return REFUSE_QUAD (quad, "as %ux%u cells, it is no pattern", bits, bits);
+  if (!fid_codebook_match (self->codebook, decoding.code, bits, self->in_view,
+          match))
+    return REFUSE_QUAD (quad, "as %ux%u cells, it is no code", bits, bits);
 
   candidate->quad = fid_quad_start_at (quad, match->hit.turns);
   candidate->residual = decoding.residual;
-  return TRUE;
+  return is_roughly_credible (cells, &decoding, candidate);
 }
 
-/* Keeps the best reading in @best. FALSE if no size shows a pattern within a
+/* Keeps the best decoding in @best. FALSE if no size shows a pattern within a
  * dark border. */
 static gboolean
 read_sizes (const FidDecoder *self, const FidQuad *quad, guint sizes,
@@ -196,8 +219,9 @@ fid_decoder_read (const FidDecoder *decoder, const FidQuad *quad,
     gboolean inverted, FidCandidate *candidate)
 {
   *candidate = (FidCandidate){ .inverted = inverted, .residual = INFINITY };
-  if (read_sizes (decoder, quad, decoder->sizes, candidate) &&
-      candidate->residual > LEAST_MAX_RESIDUAL)
+  if (!read_sizes (decoder, quad, decoder->sizes, candidate))
+    return REFUSE_QUAD (quad, NO_BORDER);
+  if (candidate->residual > LEAST_MAX_RESIDUAL)
     read_sizes (decoder, quad, clear_sizes (decoder, quad), candidate);
   return candidate->match.dictionary != NULL;
 }
@@ -205,11 +229,14 @@ fid_decoder_read (const FidDecoder *decoder, const FidQuad *quad,
 static gboolean
 sample (const FidDecoder *self, const FidCandidate *candidate, FidCells *cells)
 {
-  return fid_quad_is_convex (&candidate->quad) &&
-      fid_quad_is_within (&candidate->quad, self->image->width,
-          self->image->height, EDGE_MARGIN) &&
-      fid_cells_sample (cells, self->image, &candidate->quad,
-          candidate->match.dictionary->bits, candidate->inverted);
+  if (!fid_quad_is_convex (&candidate->quad))
+    return REFUSE (candidate, "it is not convex");
+  if (!fid_quad_is_within (&candidate->quad, self->image->width,
+          self->image->height, EDGE_MARGIN))
+    return REFUSE (candidate, "a corner is outside the picture");
+  return fid_cells_sample (cells, self->image, &candidate->quad,
+             candidate->match.dictionary->bits, candidate->inverted) ||
+      REFUSE (candidate, NO_BORDER);
 }
 
 gboolean
@@ -219,8 +246,9 @@ fid_decoder_recognize (const FidDecoder *decoder, const FidCandidate *candidate)
   FidCells cells;
 
   return sample (decoder, candidate, &cells) &&
-      fid_code_distance (fid_decoding_guess (&cells),
-          code_of (&candidate->match)) <= bits * bits / CELLS_PER_MISREAD;
+      (fid_code_distance (fid_decoding_guess (&cells),
+           code_of (&candidate->match)) <= bits * bits / CELLS_PER_MISREAD ||
+          REFUSE (candidate, "the predicted place shows another pattern"));
 }
 
 /* An expected marker may have one more wrong bit than a new one, as long as
@@ -264,13 +292,16 @@ fid_decoder_confirm (const FidDecoder *decoder, FidRefiner *refiner,
   if (!fid_refiner_refine (refiner, decoder->image, decoder->camera,
           code_of (match), match->dictionary->bits, candidate->inverted,
           marker))
-    return FALSE;
+    return REFUSE (candidate, "the refinement of its corners failed");
 
   memcpy (candidate->quad.corners, marker->corners, sizeof (marker->corners));
-  if (!sample (decoder, candidate, &cells) ||
-      !fid_decoding_settle (&decoding, &cells, code_of (match)) ||
-      !still_matches (decoder, candidate, decoding.code) ||
-      !is_fully_credible (&cells, &decoding, candidate, marker))
+  if (!sample (decoder, candidate, &cells))
+    return FALSE;
+  if (!fid_decoding_settle (&decoding, &cells, code_of (match)) ||
+      !still_matches (decoder, candidate, decoding.code))
+    return REFUSE (candidate,
+        "it decodes otherwise between the refined corners");
+  if (!is_fully_credible (&cells, &decoding, candidate, marker))
     return FALSE;
 
   candidate->residual = decoding.residual;

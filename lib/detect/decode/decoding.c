@@ -6,7 +6,7 @@
 
 #include "lib/math/matrix.h"
 
-#define TYPICAL_BLUR 0.85f /* pixels, with the probe's own */
+#define TYPICAL_BLUR 0.85f /* pixels, with the sampler's own */
 #define MAX_SHARPENING 0.4f
 #define MAX_ROUNDS 4
 #define RIDGE 1e-3 /* keeps the terms of a very plain pattern apart */

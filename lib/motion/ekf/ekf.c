@@ -1,6 +1,7 @@
 /* The thesis's extended Kalman filters. The state (5.17) is the attitude, omega
  * and the position; the filters differ in how they predict and what they
  * measure. */
+#include "lib/base/log.h"
 #include "lib/motion/ekf/models.h"
 
 #define N FID_STATE_SIZE
@@ -8,7 +9,7 @@
 #define OMEGA FID_STATE_RATE
 #define SHIFT 6
 
-/* A prediction that misses by more is beyond what linearising can mend. */
+/* A larger residual is beyond what linearising can mend. */
 #define MAX_RESIDUAL (45 * FID_DEGREE)
 
 typedef enum
@@ -188,8 +189,12 @@ step (FidFilter *filter, const FidObservation *observation,
   self->since += observation->duration;
 
   if (observation->pose) {
-    if (!update (self, observation, measured))
+    if (!update (self, observation, measured)) {
+      FID_DEBUG ("track %s restarted: the pose is too far from the prediction, "
+                 "or the update is singular",
+          observation->pose->target);
       return FID_STEP_LOST;
+    }
     filter->velocity =
         fid_vec3_scale (fid_vec3_load (state->mean + SHIFT), 1 / self->since);
     self->since = 0;

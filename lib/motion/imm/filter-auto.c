@@ -1,8 +1,10 @@
-/* The filter that needs no tuning: a bank of motion models for the attitude and
- * one for the position, fed with noise that is learnt from the stream.
+/* The filter that needs no tuning: an interacting multiple model (IMM) filter
+ * for the attitude and one for the position, fed with noise that is learnt from
+ * the stream.
  *
  * Both work in the camera's frame, where a pose's noise keeps its shape however
  * the target spins: the true attitude is exp(error) times the reference. */
+#include "lib/base/log.h"
 #include "lib/motion/filter.h"
 #include "lib/motion/imm/imm.h"
 #include "lib/motion/imm/noise.h"
@@ -16,13 +18,13 @@
 /* After this many it starts again whether they agree or not. */
 #define MAX_REJECTED 9
 
-/* After so many frames with none, a rejected pose may as well be a jolt. */
+/* After so many frames with none, a rejected pose may be a manoeuvre. */
 #define CALM_FRAMES 60
 
 /* Neither planar solution is ruled out by the pose solver's word alone. But
  * when the log odds against the one followed add up to this, it was wrong. */
 #define MIN_AMBIGUITY 0.01
-#define MAX_DOUBT 15.0
+#define MAX_FLIP_LOG_ODDS 15.0
 
 /* A grossly wrong timestamp is off by about this share of a step. */
 #define SLIP_SHARE 0.5
@@ -55,8 +57,8 @@ typedef struct
   Channel channels[N_CHANNELS];
   gdouble time, duration; /* of the last step */
   gdouble time_error; /* of the last timestamp, as far as it is known */
-  gdouble doubt; /* log odds against the planar solution that it follows */
-  gint wary; /* frames until the last rejection is forgotten */
+  gdouble flip_log_odds; /* against the planar solution that it follows */
+  gint frames_to_calm; /* until the last rejection is forgotten */
 } AutoFilter;
 
 /* A pose as the two channels see it. */
@@ -178,7 +180,7 @@ auto_start (FidFilter *filter, const FidObservation *observation, FidVec3 omega,
   filter->state.reference = *rigid;
   self->time = 0;
   self->time_error = time_error_of (self, observation);
-  self->doubt = 0;
+  self->flip_log_odds = 0;
   filter->possible_manoeuvre = fid_vec3 (0, 0, 0);
   start_channel (self, ATTITUDE, &measurement,
       fid_quat_rotate (rigid->rotation, omega), observation->jitter);
@@ -270,11 +272,11 @@ choose_solution (AutoFilter *self, const FidPose *pose)
 
     if (attitude_likelihood (self, &second) >
         odds * attitude_likelihood (self, &first)) {
-      self->doubt += log (odds);
+      self->flip_log_odds += log (odds);
       return second;
     }
   }
-  self->doubt /= 2;
+  self->flip_log_odds /= 2;
   return first;
 }
 
@@ -318,10 +320,11 @@ suspect_manoeuvre (AutoFilter *self, gdouble duration)
 {
   const Channel *channel = &self->channels[ATTITUDE];
 
-  if (channel->n_rejected > 0 && self->wary == 0)
+  if (channel->n_rejected > 0 && self->frames_to_calm == 0)
     self->parent.possible_manoeuvre =
         fid_vec3_scale (channel->rejected[0], 1 / duration);
-  self->wary = channel->n_rejected > 0 ? CALM_FRAMES : MAX (self->wary - 1, 0);
+  self->frames_to_calm =
+      channel->n_rejected > 0 ? CALM_FRAMES : MAX (self->frames_to_calm - 1, 0);
 }
 
 static void
@@ -347,6 +350,20 @@ restart_position (AutoFilter *self, const Measurement *measurement,
       rate_of (&self->channels[POSITION]), jitter);
   if (backward)
     backward[POSITION].gain = (FidStateMatrix){ 0 };
+}
+
+static gboolean
+is_lost (const AutoFilter *self, const gchar *target)
+{
+  if (has_jumped (&self->channels[ATTITUDE]))
+    FID_DEBUG ("track %s restarted: %d poses in a row were outliers", target,
+        self->channels[ATTITUDE].n_rejected);
+  else if (self->flip_log_odds > MAX_FLIP_LOG_ODDS)
+    FID_DEBUG ("track %s restarted: it followed the wrong planar solution",
+        target);
+  else
+    return FALSE;
+  return TRUE;
 }
 
 static FidStepResult
@@ -378,12 +395,20 @@ auto_step (FidFilter *filter, const FidObservation *observation,
 
   if (!observation->pose)
     return FID_STEP_PREDICTED;
-  if (has_jumped (&self->channels[ATTITUDE]) || self->doubt > MAX_DOUBT)
+  if (is_lost (self, observation->pose->target))
     return FID_STEP_LOST;
-  if (has_jumped (&self->channels[POSITION]))
+  if (has_jumped (&self->channels[POSITION])) {
+    FID_DEBUG ("position of %s restarted: it jumped",
+        observation->pose->target);
     restart_position (self, &measurement, observation->jitter, backward);
-  return self->channels[ATTITUDE].n_rejected ? FID_STEP_PREDICTED
-                                             : FID_STEP_MEASURED;
+  }
+  if (self->channels[ATTITUDE].n_rejected == 0)
+    return FID_STEP_MEASURED;
+
+  FID_DEBUG ("pose of %s rejected: it is %.2f degrees from the prediction",
+      observation->pose->target,
+      fid_vec3_length (measurement.residual[ATTITUDE]) / FID_DEGREE);
+  return FID_STEP_PREDICTED;
 }
 
 static void

@@ -10,7 +10,7 @@
 
 /* clang-format off */
 static const FidMotionModel attitude[] = {
-  /* share, lifetime, acceleration, jerk, drive, wander */
+  /* share, lifetime, acceleration, jerk, drive, drift */
 
   /* At rest or turning steadily. */
   { 1,     60,    1e-9,  0,     FREE,  0 },

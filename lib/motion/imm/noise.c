@@ -29,8 +29,9 @@
 /* The claimed covariance is scaled down by this at most. */
 #define MIN_SCALE 1e-4
 
-/* Squares count for at most this many variances, so that outliers and jolts do
- * little. The means of chi-squares of 2 and 1 degrees, thus clipped, follow. */
+/* Squares count for at most this many variances, so that outliers and
+ * manoeuvres do little. The means of chi-squares of 2 and 1 degrees, thus
+ * clipped, follow. */
 #define CLIP 4.0
 #define CLIPPED_MEAN_2 0.982
 #define CLIPPED_MEAN_1 0.921
@@ -50,7 +51,7 @@
 #define MAX_STEP_RATIO 4.0
 
 /* The learnt variances are rough, and too low does more harm than too high: it
- * passes noise off as a jolt. */
+ * passes noise off as a manoeuvre. */
 #define MARGIN 1.3
 #define TIMING_MARGIN 2.0
 
@@ -132,7 +133,7 @@ estimate_scale (FidNoise *noise)
   noise->scale = MAX (noise->scale, MIN_SCALE);
 }
 
-/* At rest timestamps do not show, and the jolt that ends a rest is no fair
+/* At rest timestamps do not show, and the manoeuvre that ends a rest is no fair
  * sample. So the estimate rises only as far as the window is filled with
  * motion. It falls warily while the differences are few. */
 static void

@@ -43,7 +43,7 @@ typedef struct
 
   gdouble scale; /* of the claimed covariance */
   FidMat3 shape; /* of the noise, once the claimed covariance is whitened */
-  gdouble false_jitter; /* the share of a timestamp's lateness that is error */
+  gdouble false_jitter; /* the share of a timestamp's jitter that is error */
   gdouble time_variance; /* of the error that is left, s^2 */
 } FidNoise;
 

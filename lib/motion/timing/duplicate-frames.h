@@ -1,6 +1,6 @@
-/* Spots pictures that were duplicated before they were measured. A copy has a
- * new timestamp, and only its pose to know it by: a moving target stands still
- * for a frame or a few, and then goes on. */
+/* Spots pictures that were duplicated before they were measured. A duplicate
+ * has a new timestamp, and only its pose to know it by: a moving target stands
+ * still for a frame or a few, and then goes on. */
 #pragma once
 
 #include "lib/model/pose.h"
@@ -16,8 +16,9 @@ typedef struct
   gint n_since; /* moves since the last one */
 } FidDuplicateFrames;
 
-/* Whether @now is a copy of @last. A standstill counts as copies only if the
- * stream has had as long a one lately, so a target that stops is believed. */
+/* Whether @now is a duplicate of @last. A standstill counts as duplicates only
+ * if the stream has had as long a one lately, so a target that stops is seen to
+ * stop. */
 gboolean fid_duplicates_check (FidDuplicateFrames *duplicates,
     const FidRigid *last, const FidPose *now);
 

@@ -10,12 +10,12 @@
 #define EARLY_SHARE 0.3
 
 /* Timestamps unrelated to the clock miss it by a quarter period on average. */
-#define MAX_MISFIT 0.22
-#define MISFIT_GAIN 0.05
+#define MAX_RESIDUAL 0.22
+#define RESIDUAL_GAIN 0.05
 
-/* A period is to be relied on after so many steps with so little misfit. */
+/* A period is to be relied on after so many steps with so small a residual. */
 #define SURE_STEPS 16
-#define SURE_MISFIT 0.1
+#define SURE_RESIDUAL 0.1
 
 /* Steps, in periods: a hold-up, the first of a burst, and any later one. */
 #define HELD_STEP 1.7
@@ -27,7 +27,7 @@ fid_frame_clock_step (FidFrameClock *frame_clock, gdouble duration)
 {
   gdouble elapsed = frame_clock->jitter + duration, ticks, error, n;
 
-  if (frame_clock->n_steps == 0 || frame_clock->residual > MAX_MISFIT) {
+  if (frame_clock->n_steps == 0 || frame_clock->residual > MAX_RESIDUAL) {
     *frame_clock = (FidFrameClock){ .period = duration, .n_steps = 1 };
     return 0;
   }
@@ -35,7 +35,7 @@ fid_frame_clock_step (FidFrameClock *frame_clock, gdouble duration)
   ticks = MAX (floor (elapsed / frame_clock->period + EARLY_SHARE), 1);
   error = elapsed - ticks * frame_clock->period;
   frame_clock->n_steps = MIN (frame_clock->n_steps + 1, MEMORY);
-  frame_clock->residual += MISFIT_GAIN *
+  frame_clock->residual += RESIDUAL_GAIN *
       (fabs (error) / frame_clock->period - frame_clock->residual);
 
   /* The recursive least-squares line through n points. */
@@ -59,7 +59,7 @@ fid_backlog_step (FidBacklog *backlog, const FidFrameClock *frame_clock,
 
   *backlog = (FidBacklog){ .period = frame_clock->period };
   if (frame_clock->n_steps >= SURE_STEPS &&
-      frame_clock->residual < SURE_MISFIT &&
+      frame_clock->residual < SURE_RESIDUAL &&
       duration > HELD_STEP * frame_clock->period)
     backlog->owed = duration - frame_clock->period;
   return FALSE;
