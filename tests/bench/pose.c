@@ -10,7 +10,7 @@
 #define SEEDS 5
 #define FRAMES 400
 #define FRAME_RATE 20.0
-#define TIMINGS 3 /* the least counts */
+#define TIMINGS 9 /* the least counts */
 #define LEAST_SIDE 10 /* pixels, for a marker to be found */
 #define MAX_MARKERS 38
 #define FLIPPED (20 * FID_DEGREE)
@@ -166,25 +166,22 @@ run_opencv (const Method *method, Frame *frames)
   }
 }
 
+/* Gives the seconds a frame. */
 static gdouble
 run (const Method *method, GPtrArray *boards, Frame *frames)
 {
-  gdouble least = INFINITY;
+  gdouble start = cpu_seconds ();
 
-  for (gint i = 0; i < TIMINGS; i++) {
-    gdouble start = cpu_seconds ();
-
-    if (method->is_opencv)
-      run_opencv (method, frames);
-    else
-      run_ours (method, boards, frames);
-    least = fmin (least, cpu_seconds () - start);
-  }
-  return least / (SEEDS * FRAMES);
+  if (method->is_opencv)
+    run_opencv (method, frames);
+  else
+    run_ours (method, boards, frames);
+  return (cpu_seconds () - start) / (SEEDS * FRAMES);
 }
 
 static void
-print_row (const Method *method, const Frame *frames, gdouble seconds)
+print_row (const Method *method, const Frame *frames, gdouble seconds,
+    gdouble reference)
 {
   gdouble turns[SEEDS * FRAMES], turn_squares = 0, shift_squares = 0;
   gint n = 0, flips = 0;
@@ -199,10 +196,28 @@ print_row (const Method *method, const Frame *frames, gdouble seconds)
         fid_vec3_distance (frame->found.translation, frame->truth.translation));
     flips += turns[n++] > FLIPPED;
   }
-  g_print ("| %-21s | %8.1f | %8.2f | %8.2f | %7.1f | %6d | %7.1f |\n",
+  g_print ("| %-21s | %8.1f | %8.2f | %8.2f | %7.1f | %6d | %7.1f | %6.1f |\n",
       method->name, 1e3 * sqrt (shift_squares / n),
       sqrt (turn_squares / n) / FID_DEGREE, fid_median (turns, n) / FID_DEGREE,
-      100.0 * flips / n, SEEDS * FRAMES - n, 1e6 * seconds);
+      100.0 * flips / n, SEEDS * FRAMES - n, 1e6 * seconds,
+      seconds / reference);
+}
+
+/* The methods take turns, so that other load on the machine slows all alike. */
+static void
+print_rows (GPtrArray *boards, Frame *frames)
+{
+  gdouble least[G_N_ELEMENTS (methods)];
+
+  for (gint round = 1; round <= TIMINGS; round++) {
+    for (gsize i = 0; i < G_N_ELEMENTS (methods); i++) {
+      gdouble seconds = run (&methods[i], boards, frames);
+
+      least[i] = round == 1 ? seconds : fmin (least[i], seconds);
+      if (round == TIMINGS)
+        print_row (&methods[i], frames, least[i], least[0]);
+    }
+  }
 }
 
 static void
@@ -223,10 +238,9 @@ print_table (const Scene *scene)
 
   g_print ("\n%s; corners with noise of %.1f px\n"
            "| method                |  mm, rms | deg, rms | deg, med "
-           "| flips %% | missed | us each |\n",
+           "| flips %% | missed | us each | / auto |\n",
       scene->title, scene->sigma);
-  for (gsize i = 0; i < G_N_ELEMENTS (methods); i++)
-    print_row (&methods[i], frames, run (&methods[i], boards, frames));
+  print_rows (boards, frames);
 
   for (gint i = 0; i < SEEDS * FRAMES; i++)
     g_array_unref (frames[i].markers);
