@@ -12,6 +12,7 @@
 
 #define DICTIONARY "apriltag_36h11"
 #define MAX_ACTORS 15
+#define MAX_FRAMES 60
 #define RUNS 3
 
 typedef struct
@@ -40,6 +41,15 @@ typedef struct
   guint n_shown, n_found, n_false;
   gdouble error; /* the median, pixels */
 } Score;
+
+typedef struct
+{
+  const gchar *name;
+  DetectFunc detect;
+  gpointer detector;
+  gdouble times[MAX_FRAMES]; /* each frame's least so far, or 0 */
+  Score score;
+} Entry;
 
 /* Places on a grid, which keep the markers apart. */
 static Actor
@@ -180,16 +190,20 @@ mark (const Take *take, const GArray *markers, Score *score, gdouble *errors)
   }
 }
 
-/* Lowers @times, by frame, to those of this run. */
-static Score
-screen (const Film *film, DetectFunc detect, gpointer detector, gdouble *times)
+static void
+run_once (const Film *film, Entry *entry)
 {
   gsize size = (gsize) film->width * film->height;
   g_autoptr (GArray) markers = g_array_new (FALSE, FALSE, sizeof (FidMarker));
   g_autofree gdouble *errors = g_new0 (gdouble, film->n_frames * MAX_ACTORS);
   g_autofree guint8 *pixels = g_malloc (size);
   FidImage image = { pixels, film->width, film->height, film->width, 1 };
+  gdouble *times = entry->times;
   Score score = { 0 };
+
+  g_assert_cmpint (film->n_frames, <=, MAX_FRAMES);
+  if (entry->detect == detect_natively)
+    fid_detector_reset (entry->detector);
 
   for (gint i = 0; i < film->n_frames; i++) {
     gdouble time;
@@ -198,7 +212,7 @@ screen (const Film *film, DetectFunc detect, gpointer detector, gdouble *times)
     memcpy (pixels, film->takes[i].pixels, size);
     g_array_set_size (markers, 0);
     time = -1e3 * clock () / CLOCKS_PER_SEC;
-    detect (detector, &image, markers);
+    entry->detect (entry->detector, &image, markers);
     time += 1e3 * clock () / CLOCKS_PER_SEC;
 
     times[i] = times[i] > 0 ? MIN (times[i], time) : time;
@@ -207,40 +221,49 @@ screen (const Film *film, DetectFunc detect, gpointer detector, gdouble *times)
     mark (&film->takes[i], markers, &score, errors);
   }
   score.error = fid_median (errors, MAX (score.n_found, 1));
-  return score;
+  entry->score = score;
 }
 
-static Score
-score_of (const Film *film, DetectFunc detect, gpointer detector)
+/* The detectors take turns, so that other load on the machine slows all
+ * alike. */
+static void
+run_all (const Film *film, Entry *entries, guint count)
 {
-  g_autofree gdouble *times = g_new0 (gdouble, film->n_frames);
-  Score score;
-
   for (gint run = 0; run < RUNS; run++) {
-    if (detect == detect_natively)
-      fid_detector_reset (detector);
-    score = screen (film, detect, detector, times);
+    for (guint i = 0; i < count; i++)
+      run_once (film, &entries[i]);
   }
-  return score;
 }
 
-static Score
-native_score (const Film *film, gchar *dictionary, gboolean tracking)
+static Entry
+native_entry (const gchar *name, Watch *watch, gchar *dictionary,
+    gboolean tracking)
 {
-  g_auto (Watch) watch;
-
-  watch_init (&watch,
+  watch_init (watch,
       (FidDetectorSettings){ .dictionaries = dictionary,
           .tracking = tracking });
-  return score_of (film, detect_natively, watch.detector);
+  return (Entry){ name, detect_natively, watch->detector };
+}
+
+static Entry
+apriltag_entry (const gchar *name, apriltag_family_t *family, float decimation)
+{
+  apriltag_detector_t *detector = apriltag_detector_create ();
+
+  detector->quad_decimate = decimation;
+  apriltag_detector_add_family (detector, family);
+  return (Entry){ name, detect_with_apriltag, detector };
 }
 
 static void
-print_score (const Film *film, const gchar *detector, Score score)
+print_entry (const Film *film, const Entry *entry, gdouble reference)
 {
-  g_print ("| %s | %s | %.2f | %.2f | %u of %u | %u | %.3f |\n", film->name,
-      detector, score.mean, score.longest, score.n_found, score.n_shown,
-      score.n_false, score.error);
+  const Score *score = &entry->score;
+
+  g_print ("| %s | %s | %.2f | %.1f | %.2f | %u of %u | %u | %.3f |\n",
+      film->name, entry->name, score->mean, score->mean / reference,
+      score->longest, score->n_found, score->n_shown, score->n_false,
+      score->error);
 }
 
 static void
@@ -248,35 +271,45 @@ compare (Film film)
 {
   g_autoptr (FidOpencvDetector) opencv = fid_opencv_detector_new (
       fid_dictionary_lookup (DICTIONARY, NULL), FALSE, NULL);
-  apriltag_detector_t *april = apriltag_detector_create ();
-  apriltag_family_t *family = tag36h11_create ();
+  /* A detector keeps its decoding table in the family, so each has its own. */
+  apriltag_family_t *families[] = { tag36h11_create (), tag36h11_create () };
+  Watch watches[3];
+  Entry entries[] = {
+    apriltag_entry ("AprilTag, decimation 1", families[0], 1),
+    apriltag_entry ("AprilTag, decimation 2", families[1], 2),
+    { "OpenCV", detect_with_opencv, opencv },
+    native_entry ("native", &watches[0], DICTIONARY, TRUE),
+    native_entry ("native, `dictionary=auto`", &watches[1], NULL, TRUE),
+    native_entry ("native, `tracking=false`", &watches[2], DICTIONARY, FALSE),
+  };
+  const Score *native = &entries[3].score;
+  /* Stills have nothing to track. */
+  guint count = G_N_ELEMENTS (entries) - (film.direct == direct_stills);
 
-  april->quad_decimate = 1;
-  apriltag_detector_add_family (april, family);
   film_shoot (&film);
-
-  print_score (&film, "native", native_score (&film, DICTIONARY, TRUE));
-  print_score (&film, "native, `dictionary=auto`",
-      native_score (&film, NULL, TRUE));
-  if (film.direct != direct_stills)
-    print_score (&film, "native, `tracking=false`",
-        native_score (&film, DICTIONARY, FALSE));
-  print_score (&film, "OpenCV", score_of (&film, detect_with_opencv, opencv));
-  print_score (&film, "AprilTag",
-      score_of (&film, detect_with_apriltag, april));
+  run_all (&film, entries, count);
+  for (guint i = 0; i < count; i++)
+    print_entry (&film, &entries[i], native->mean);
 
   film_clear (&film);
-  apriltag_detector_destroy (april);
-  tag36h11_destroy (family);
+  for (gsize i = 0; i < G_N_ELEMENTS (watches); i++)
+    watch_clear (&watches[i]);
+  for (gsize i = 0; i < G_N_ELEMENTS (families); i++) {
+    apriltag_detector_destroy (entries[i].detector);
+    tag36h11_destroy (families[i]);
+  }
 }
 
 static void
 print_search (const Film *film)
 {
-  gdouble time = native_score (film, DICTIONARY, FALSE).mean;
+  g_auto (Watch) watch;
+  Entry entry = native_entry (NULL, &watch, DICTIONARY, FALSE);
 
+  run_all (film, &entry, 1);
   g_print ("| %s | %dx%d | %.2f | %.2f |\n", film->name, film->width,
-      film->height, time, 1e6 * time / (film->width * film->height));
+      film->height, entry.score.mean,
+      1e6 * entry.score.mean / (film->width * film->height));
 }
 
 static void
@@ -305,7 +338,7 @@ time_pattern (gint side, gboolean random)
     if (x % side || y % side)
       pixels[i] = pixels[i - x % side - y % side * 1920];
     else
-      pixels[i] = random ? g_rand_int (rand) : -((x / side + y / side) % 2);
+      pixels[i] = random ? g_rand_int (rand) : (x / side + y / side) % 2 * 255u;
   }
   print_search (&(Film){ name, 1920, 1080, 1, NULL, &take });
 }
@@ -314,8 +347,8 @@ int
 main (void)
 {
   fid_opencv_use_one_thread ();
-  g_print ("| Scene | Detector | Mean, ms | Longest, ms | Found | False | "
-           "Corner error, px |\n|---|---|---|---|---|---|---|\n");
+  g_print ("| Scene | Detector | Mean, ms | Ratio | Longest, ms | Found | "
+           "False | Corner error, px |\n|---|---|---|---|---|---|---|---|\n");
   compare ((Film){ "1080p stills", 1920, 1080, 20, direct_stills });
   compare ((Film){ "1080p video", 1920, 1080, 40, direct_crowd });
   compare ((Film){ "480p video", 640, 480, 60, direct_single });
@@ -324,7 +357,6 @@ main (void)
       "\n| Full search of | Size | ms | ns a pixel |\n|---|---|---|---|\n");
   time_stills (640, 480);
   time_stills (1280, 720);
-  time_stills (1920, 1080);
   time_stills (3840, 2160);
   for (gint side = 1; side <= 8; side *= 2)
     time_pattern (side, TRUE);
