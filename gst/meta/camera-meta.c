@@ -4,6 +4,7 @@ static gboolean
 camera_meta_init (GstMeta *meta, gpointer params, GstBuffer *buffer)
 {
   ((GstFiducialCameraMeta *) meta)->value = (GstFiducialCamera){ 0 };
+  ((GstFiducialCameraMeta *) meta)->scaled_from = 0;
   return TRUE;
 }
 
@@ -12,13 +13,20 @@ camera_meta_transform (GstBuffer *dest, GstMeta *meta, GstBuffer *buffer,
     GQuark type, gpointer data)
 {
   GstFiducialCamera value = ((GstFiducialCameraMeta *) meta)->value;
+  const GstFiducialCameraMeta *to = gst_buffer_get_fiducial_camera_meta (dest);
   gint width = value.camera.width, height = value.camera.height;
 
+  if (GST_META_TRANSFORM_IS_COPY (type) &&
+      GST_FIDUCIAL_IS_SCALED_FROM (to, meta))
+    return TRUE;
   if (!gst_fiducial_transform_size (type, data, &width, &height))
     return FALSE;
 
   value.camera = fid_camera_resize (&value.camera, width, height);
   gst_buffer_add_fiducial_camera_meta (dest, value);
+  if (!GST_META_TRANSFORM_IS_COPY (type))
+    gst_buffer_get_fiducial_camera_meta (dest)->scaled_from =
+        gst_meta_get_seqnum (meta);
   return TRUE;
 }
 
@@ -30,8 +38,9 @@ GST_FIDUCIAL_DEFINE_META ("GstFiducialCameraMeta", gst_fiducial_camera_meta,
  * gst_buffer_get_fiducial_camera_meta:
  * @buffer: a #GstBuffer
  *
- * Returns: (transfer none) (nullable): its camera meta, which lives as long as
- *     @buffer
+ * Returns its camera meta, which lives as long as @buffer.
+ *
+ * Returns: (transfer none) (nullable):
  */
 GstFiducialCameraMeta *
 gst_buffer_get_fiducial_camera_meta (GstBuffer *buffer)
@@ -86,7 +95,7 @@ gst_fiducial_camera_meta_get_intrinsics (const GstFiducialCameraMeta *meta,
  * gst_fiducial_camera_meta_get_lens_model:
  * @meta: a #GstFiducialCameraMeta
  *
- * Returns: what the distortion coefficients mean
+ * Returns what the distortion coefficients mean.
  */
 GstFiducialLensModel
 gst_fiducial_camera_meta_get_lens_model (const GstFiducialCameraMeta *meta)
@@ -101,8 +110,9 @@ gst_fiducial_camera_meta_get_lens_model (const GstFiducialCameraMeta *meta)
  * @meta: a #GstFiducialCameraMeta
  * @n_coefficients: (out): how many there are
  *
- * Returns: (array length=n_coefficients) (transfer none): the distortion
- *     coefficients, in OpenCV's order
+ * Returns the distortion coefficients, in OpenCV's order.
+ *
+ * Returns: (array length=n_coefficients) (transfer none):
  */
 const gdouble *
 gst_fiducial_camera_meta_get_distortion (const GstFiducialCameraMeta *meta,
@@ -118,7 +128,7 @@ gst_fiducial_camera_meta_get_distortion (const GstFiducialCameraMeta *meta,
  * gst_fiducial_camera_meta_is_calibrated:
  * @meta: a #GstFiducialCameraMeta
  *
- * Returns: %FALSE if the camera is only assumed
+ * Returns %FALSE if the camera is only assumed.
  */
 gboolean
 gst_fiducial_camera_meta_is_calibrated (const GstFiducialCameraMeta *meta)

@@ -36,6 +36,12 @@ extern const gchar *gst_fiducial_no_tags[];
 gboolean gst_fiducial_transform_size (GQuark type, gconstpointer data,
     gint *width, gint *height);
 
+/* GStreamer 1.20's videoscale scales a meta and then copies it as well, and the
+ * copy must not replace the scaled one. So that one keeps its source's sequence
+ * number, which is never 0. @to may be NULL. */
+#define GST_FIDUCIAL_IS_SCALED_FROM(to, from) \
+  ((to) && (to)->scaled_from == gst_meta_get_seqnum (from))
+
 /* An element of @list, or NULL past its end. */
 gconstpointer gst_fiducial_list_get (GArray *list, guint index);
 

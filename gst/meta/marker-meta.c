@@ -9,6 +9,7 @@ marker_meta_init (GstMeta *meta, gpointer params, GstBuffer *buffer)
   self->markers = g_array_new (FALSE, TRUE, sizeof (FidMarker));
   self->capture_time = GST_BUFFER_PTS (buffer);
   self->width = self->height = 0;
+  self->scaled_from = 0;
   return TRUE;
 }
 
@@ -23,14 +24,19 @@ marker_meta_transform (GstBuffer *dest, GstMeta *meta, GstBuffer *buffer,
     GQuark type, gpointer data)
 {
   const GstFiducialMarkerMeta *from = (GstFiducialMarkerMeta *) meta;
-  GstFiducialMarkerMeta *to;
+  GstFiducialMarkerMeta *to = gst_buffer_get_fiducial_marker_meta (dest);
   gint width = from->width, height = from->height;
 
+  if (GST_META_TRANSFORM_IS_COPY (type) &&
+      GST_FIDUCIAL_IS_SCALED_FROM (to, meta))
+    return TRUE;
   if (!gst_fiducial_transform_size (type, data, &width, &height))
     return FALSE;
 
   to = gst_buffer_add_fiducial_marker_meta (dest, width, height);
   to->capture_time = from->capture_time;
+  if (!GST_META_TRANSFORM_IS_COPY (type))
+    to->scaled_from = gst_meta_get_seqnum (meta);
   g_array_append_vals (to->markers, from->markers->data, from->markers->len);
 
   if (width != from->width || height != from->height)
@@ -48,8 +54,9 @@ GST_FIDUCIAL_DEFINE_META ("GstFiducialMarkerMeta", gst_fiducial_marker_meta,
  * gst_buffer_get_fiducial_marker_meta:
  * @buffer: a #GstBuffer
  *
- * Returns: (transfer none) (nullable): its marker meta, which lives as long as
- *     @buffer
+ * Returns its marker meta, which lives as long as @buffer.
+ *
+ * Returns: (transfer none) (nullable):
  */
 GstFiducialMarkerMeta *
 gst_buffer_get_fiducial_marker_meta (GstBuffer *buffer)
@@ -112,7 +119,7 @@ gst_fiducial_marker_meta_add_marker (GstFiducialMarkerMeta *meta, gint id,
  * gst_fiducial_marker_meta_get_n_markers:
  * @meta: a #GstFiducialMarkerMeta
  *
- * Returns: how many markers it holds
+ * Returns how many markers it holds.
  */
 guint
 gst_fiducial_marker_meta_get_n_markers (const GstFiducialMarkerMeta *meta)
@@ -127,7 +134,9 @@ gst_fiducial_marker_meta_get_n_markers (const GstFiducialMarkerMeta *meta)
  * @meta: a #GstFiducialMarkerMeta
  * @index: from 0
  *
- * Returns: (transfer none) (nullable): a marker, or %NULL past the last
+ * Returns a marker, or %NULL past the last.
+ *
+ * Returns: (transfer none) (nullable):
  */
 const GstFiducialMarker *
 gst_fiducial_marker_meta_get_marker (const GstFiducialMarkerMeta *meta,
@@ -142,8 +151,8 @@ gst_fiducial_marker_meta_get_marker (const GstFiducialMarkerMeta *meta,
  * gst_fiducial_marker_meta_get_capture_time:
  * @meta: a #GstFiducialMarkerMeta
  *
- * Returns: the timestamp of the frame that was measured, which differs from the
- *     buffer's where that repeats an earlier frame
+ * Returns the timestamp of the frame that was measured, which differs from the
+ * buffer's where that repeats an earlier frame.
  */
 GstClockTime
 gst_fiducial_marker_meta_get_capture_time (const GstFiducialMarkerMeta *meta)

@@ -12,7 +12,9 @@ G_DEFINE_BOXED_TYPE (GstFiducialMarker, gst_fiducial_marker,
  * gst_fiducial_marker_copy:
  * @marker: a #GstFiducialMarker
  *
- * Returns: (transfer full): a copy that outlives the buffer
+ * Returns a copy that outlives the buffer.
+ *
+ * Returns: (transfer full):
  */
 GstFiducialMarker *
 gst_fiducial_marker_copy (const GstFiducialMarker *marker)
@@ -36,7 +38,7 @@ gst_fiducial_marker_free (GstFiducialMarker *marker)
  * gst_fiducial_marker_get_id:
  * @marker: a #GstFiducialMarker
  *
- * Returns: its id in its dictionary
+ * Returns its id in its dictionary.
  */
 gint
 gst_fiducial_marker_get_id (const GstFiducialMarker *marker)
@@ -48,7 +50,7 @@ gst_fiducial_marker_get_id (const GstFiducialMarker *marker)
  * gst_fiducial_marker_get_dictionary:
  * @marker: a #GstFiducialMarker
  *
- * Returns: its dictionary's name, such as `4x4_50`
+ * Returns its dictionary's name, such as `4x4_50`.
  */
 const gchar *
 gst_fiducial_marker_get_dictionary (const GstFiducialMarker *marker)
@@ -60,9 +62,10 @@ gst_fiducial_marker_get_dictionary (const GstFiducialMarker *marker)
  * gst_fiducial_marker_get_corners:
  * @marker: a #GstFiducialMarker
  *
- * Returns: (array fixed-size=8) (transfer none): x and y of the top-left,
- *     top-right, bottom-right and bottom-left corner, where (0, 0) is the
- *     centre of the top-left pixel
+ * Returns x and y of the top-left, top-right, bottom-right and bottom-left
+ * corner, where (0, 0) is the centre of the top-left pixel.
+ *
+ * Returns: (array fixed-size=8) (transfer none):
  */
 const gdouble *
 gst_fiducial_marker_get_corners (const GstFiducialMarker *marker)
@@ -75,8 +78,10 @@ gst_fiducial_marker_get_corners (const GstFiducialMarker *marker)
  * @marker: a #GstFiducialMarker
  * @n_values: (out) (optional): 64, or 0 if there is none
  *
- * Returns: (array length=n_values) (transfer none) (nullable): the 8x8
- *     covariance of the corners in square pixels, if the detector gives one
+ * Returns the 8x8 covariance of the corners in square pixels, if the detector
+ * gives one.
+ *
+ * Returns: (array length=n_values) (transfer none) (nullable):
  */
 const gdouble *
 gst_fiducial_marker_get_covariance (const GstFiducialMarker *marker,
@@ -90,7 +95,7 @@ gst_fiducial_marker_get_covariance (const GstFiducialMarker *marker,
  * gst_fiducial_marker_get_corrected_bits:
  * @marker: a #GstFiducialMarker
  *
- * Returns: how many cells were read wrongly
+ * Returns how many cells were read wrongly.
  */
 guint
 gst_fiducial_marker_get_corrected_bits (const GstFiducialMarker *marker)
@@ -102,7 +107,7 @@ gst_fiducial_marker_get_corrected_bits (const GstFiducialMarker *marker)
  * gst_fiducial_marker_get_confidence:
  * @marker: a #GstFiducialMarker
  *
- * Returns: how clearly it was read, from 0 to 1
+ * Returns how clearly it was read, from 0 to 1.
  */
 gdouble
 gst_fiducial_marker_get_confidence (const GstFiducialMarker *marker)
@@ -114,7 +119,7 @@ gst_fiducial_marker_get_confidence (const GstFiducialMarker *marker)
  * gst_fiducial_marker_get_track:
  * @marker: a #GstFiducialMarker
  *
- * Returns: a number that it keeps while it stays in view, or 0 if it has none
+ * Returns a number that it keeps while it stays in view, or 0 if it has none.
  */
 guint
 gst_fiducial_marker_get_track (const GstFiducialMarker *marker)
@@ -126,8 +131,9 @@ gst_fiducial_marker_get_track (const GstFiducialMarker *marker)
  * gst_fiducial_marker_get_target:
  * @marker: a #GstFiducialMarker
  *
- * Returns: (nullable): the target that `planarpose` took it for, or for a part
- *     of
+ * Returns the target that `planarpose` took it for, or for a part of.
+ *
+ * Returns: (nullable):
  */
 const gchar *
 gst_fiducial_marker_get_target (const GstFiducialMarker *marker)
@@ -139,8 +145,8 @@ gst_fiducial_marker_get_target (const GstFiducialMarker *marker)
  * gst_fiducial_marker_is_rejected:
  * @marker: a #GstFiducialMarker
  *
- * Returns: whether it was left out of its board's pose, because it disagrees
- *     with the board's other markers
+ * Returns whether it was left out of its board's pose, because it disagrees
+ * with the board's other markers.
  */
 gboolean
 gst_fiducial_marker_is_rejected (const GstFiducialMarker *marker)

@@ -44,8 +44,9 @@ GST_FIDUCIAL_DEFINE_META ("GstFiducialTruthMeta", gst_fiducial_truth_meta,
  * gst_buffer_get_fiducial_motion_meta:
  * @buffer: a #GstBuffer
  *
- * Returns: (transfer none) (nullable): its motion meta, which lives as long as
- *     @buffer
+ * Returns its motion meta, which lives as long as @buffer.
+ *
+ * Returns: (transfer none) (nullable):
  */
 GstFiducialMotionMeta *
 gst_buffer_get_fiducial_motion_meta (GstBuffer *buffer)
@@ -58,8 +59,9 @@ gst_buffer_get_fiducial_motion_meta (GstBuffer *buffer)
  * gst_buffer_get_fiducial_truth_meta:
  * @buffer: a #GstBuffer
  *
- * Returns: (transfer none) (nullable): the true motions that `markertestsrc`
- *     rendered
+ * Returns the true motions that `markertestsrc` rendered.
+ *
+ * Returns: (transfer none) (nullable):
  */
 GstFiducialMotionMeta *
 gst_buffer_get_fiducial_truth_meta (GstBuffer *buffer)
@@ -72,7 +74,7 @@ gst_buffer_get_fiducial_truth_meta (GstBuffer *buffer)
  * gst_fiducial_motion_meta_get_n_motions:
  * @meta: a #GstFiducialMotionMeta
  *
- * Returns: how many motions it holds
+ * Returns how many motions it holds.
  */
 guint
 gst_fiducial_motion_meta_get_n_motions (const GstFiducialMotionMeta *meta)
@@ -87,7 +89,9 @@ gst_fiducial_motion_meta_get_n_motions (const GstFiducialMotionMeta *meta)
  * @meta: a #GstFiducialMotionMeta
  * @index: from 0
  *
- * Returns: (transfer none) (nullable): a motion, or %NULL past the last
+ * Returns a motion, or %NULL past the last.
+ *
+ * Returns: (transfer none) (nullable):
  */
 const GstFiducialMotion *
 gst_fiducial_motion_meta_get_motion (const GstFiducialMotionMeta *meta,
@@ -103,7 +107,9 @@ gst_fiducial_motion_meta_get_motion (const GstFiducialMotionMeta *meta,
  * @meta: a #GstFiducialMotionMeta
  * @target: a target's name
  *
- * Returns: (transfer none) (nullable): the motion of @target, if it has one
+ * Returns the motion of @target, if it has one.
+ *
+ * Returns: (transfer none) (nullable):
  */
 const GstFiducialMotion *
 gst_fiducial_motion_meta_find_motion (const GstFiducialMotionMeta *meta,

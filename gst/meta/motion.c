@@ -12,7 +12,9 @@ G_DEFINE_BOXED_TYPE (GstFiducialMotion, gst_fiducial_motion,
  * gst_fiducial_motion_copy:
  * @motion: a #GstFiducialMotion
  *
- * Returns: (transfer full): a copy that outlives the buffer
+ * Returns a copy that outlives the buffer.
+ *
+ * Returns: (transfer full):
  */
 GstFiducialMotion *
 gst_fiducial_motion_copy (const GstFiducialMotion *motion)
@@ -36,7 +38,7 @@ gst_fiducial_motion_free (GstFiducialMotion *motion)
  * gst_fiducial_motion_get_target:
  * @motion: a #GstFiducialMotion
  *
- * Returns: the target's name: a board's, or a lone marker's id
+ * Returns the target's name: a board's, or a lone marker's id.
  */
 const gchar *
 gst_fiducial_motion_get_target (const GstFiducialMotion *motion)
@@ -48,7 +50,7 @@ gst_fiducial_motion_get_target (const GstFiducialMotion *motion)
  * gst_fiducial_motion_get_state:
  * @motion: a #GstFiducialMotion
  *
- * Returns: how its track is doing
+ * Returns how its track is doing.
  */
 GstFiducialMotionState
 gst_fiducial_motion_get_state (const GstFiducialMotion *motion)
@@ -60,7 +62,9 @@ gst_fiducial_motion_get_state (const GstFiducialMotion *motion)
  * gst_fiducial_motion_get_quaternion:
  * @motion: a #GstFiducialMotion
  *
- * Returns: (array fixed-size=4) (transfer none): the filtered R, as w, x, y, z
+ * Returns the filtered R, as w, x, y, z.
+ *
+ * Returns: (array fixed-size=4) (transfer none):
  */
 const gdouble *
 gst_fiducial_motion_get_quaternion (const GstFiducialMotion *motion)
@@ -72,7 +76,9 @@ gst_fiducial_motion_get_quaternion (const GstFiducialMotion *motion)
  * gst_fiducial_motion_get_translation:
  * @motion: a #GstFiducialMotion
  *
- * Returns: (array fixed-size=3) (transfer none): the filtered t, in metres
+ * Returns the filtered t, in metres.
+ *
+ * Returns: (array fixed-size=3) (transfer none):
  */
 const gdouble *
 gst_fiducial_motion_get_translation (const GstFiducialMotion *motion)
@@ -84,8 +90,9 @@ gst_fiducial_motion_get_translation (const GstFiducialMotion *motion)
  * gst_fiducial_motion_get_velocity:
  * @motion: a #GstFiducialMotion
  *
- * Returns: (array fixed-size=3) (transfer none): the velocity of the target's
- *     origin in the camera's frame, in m/s
+ * Returns the velocity of the target's origin in the camera's frame, in m/s.
+ *
+ * Returns: (array fixed-size=3) (transfer none):
  */
 const gdouble *
 gst_fiducial_motion_get_velocity (const GstFiducialMotion *motion)
@@ -97,8 +104,9 @@ gst_fiducial_motion_get_velocity (const GstFiducialMotion *motion)
  * gst_fiducial_motion_get_omega:
  * @motion: a #GstFiducialMotion
  *
- * Returns: (array fixed-size=3) (transfer none): the angular velocity in the
- *     target's frame, in rad/s
+ * Returns the angular velocity in the target's frame, in rad/s.
+ *
+ * Returns: (array fixed-size=3) (transfer none):
  */
 const gdouble *
 gst_fiducial_motion_get_omega (const GstFiducialMotion *motion)
@@ -110,8 +118,9 @@ gst_fiducial_motion_get_omega (const GstFiducialMotion *motion)
  * gst_fiducial_motion_get_omega_camera:
  * @motion: a #GstFiducialMotion
  *
- * Returns: (array fixed-size=3) (transfer none): the angular velocity in the
- *     camera's frame, in rad/s
+ * Returns the angular velocity in the camera's frame, in rad/s.
+ *
+ * Returns: (array fixed-size=3) (transfer none):
  */
 const gdouble *
 gst_fiducial_motion_get_omega_camera (const GstFiducialMotion *motion)
@@ -123,8 +132,10 @@ gst_fiducial_motion_get_omega_camera (const GstFiducialMotion *motion)
  * gst_fiducial_motion_get_omega_sigma:
  * @motion: a #GstFiducialMotion
  *
- * Returns: (array fixed-size=3) (transfer none): the standard deviations of the
- *     angular velocity in the target's frame, in rad/s
+ * Returns the standard deviations of the angular velocity in the target's
+ * frame, in rad/s.
+ *
+ * Returns: (array fixed-size=3) (transfer none):
  */
 const gdouble *
 gst_fiducial_motion_get_omega_sigma (const GstFiducialMotion *motion)
@@ -136,8 +147,9 @@ gst_fiducial_motion_get_omega_sigma (const GstFiducialMotion *motion)
  * gst_fiducial_motion_get_omega_covariance:
  * @motion: a #GstFiducialMotion
  *
- * Returns: (array fixed-size=9) (transfer none): the 3x3 covariance of the
- *     angular velocity in the target's frame
+ * Returns the 3x3 covariance of the angular velocity in the target's frame.
+ *
+ * Returns: (array fixed-size=9) (transfer none):
  */
 const gdouble *
 gst_fiducial_motion_get_omega_covariance (const GstFiducialMotion *motion)
@@ -150,8 +162,10 @@ gst_fiducial_motion_get_omega_covariance (const GstFiducialMotion *motion)
  * @motion: a #GstFiducialMotion
  * @n_values: (out) (optional): 3, or 0 if there is none
  *
- * Returns: (array length=n_values) (transfer none) (nullable): the unfiltered
- *     angular velocity between the last two poses, if this frame has a pose
+ * Returns the unfiltered angular velocity between the last two poses, if this
+ * frame has a pose.
+ *
+ * Returns: (array length=n_values) (transfer none) (nullable):
  */
 const gdouble *
 gst_fiducial_motion_get_omega_raw (const GstFiducialMotion *motion,
@@ -165,8 +179,8 @@ gst_fiducial_motion_get_omega_raw (const GstFiducialMotion *motion,
  * gst_fiducial_motion_get_angle:
  * @motion: a #GstFiducialMotion
  *
- * Returns: the signed turn about the target's z axis since the track began, in
- *     radians and not wrapped
+ * Returns the signed turn about the target's z axis since the track began, in
+ * radians and not wrapped.
  */
 gdouble
 gst_fiducial_motion_get_angle (const GstFiducialMotion *motion)
@@ -178,8 +192,8 @@ gst_fiducial_motion_get_angle (const GstFiducialMotion *motion)
  * gst_fiducial_motion_is_aliased:
  * @motion: a #GstFiducialMotion
  *
- * Returns: whether the rate is so near half a turn a frame that the true one
- *     may be another
+ * Returns whether the rate is so near half a turn a frame that the true one may
+ * be another.
  */
 gboolean
 gst_fiducial_motion_is_aliased (const GstFiducialMotion *motion)

@@ -41,8 +41,9 @@ GST_FIDUCIAL_DEFINE_META ("GstFiducialPoseMeta", gst_fiducial_pose_meta,
  * gst_buffer_get_fiducial_pose_meta:
  * @buffer: a #GstBuffer
  *
- * Returns: (transfer none) (nullable): its pose meta, which lives as long as
- *     @buffer
+ * Returns its pose meta, which lives as long as @buffer.
+ *
+ * Returns: (transfer none) (nullable):
  */
 GstFiducialPoseMeta *
 gst_buffer_get_fiducial_pose_meta (GstBuffer *buffer)
@@ -55,7 +56,7 @@ gst_buffer_get_fiducial_pose_meta (GstBuffer *buffer)
  * gst_fiducial_pose_meta_get_n_poses:
  * @meta: a #GstFiducialPoseMeta
  *
- * Returns: how many poses it holds
+ * Returns how many poses it holds.
  */
 guint
 gst_fiducial_pose_meta_get_n_poses (const GstFiducialPoseMeta *meta)
@@ -70,7 +71,9 @@ gst_fiducial_pose_meta_get_n_poses (const GstFiducialPoseMeta *meta)
  * @meta: a #GstFiducialPoseMeta
  * @index: from 0
  *
- * Returns: (transfer none) (nullable): a pose, or %NULL past the last
+ * Returns a pose, or %NULL past the last.
+ *
+ * Returns: (transfer none) (nullable):
  */
 const GstFiducialPose *
 gst_fiducial_pose_meta_get_pose (const GstFiducialPoseMeta *meta, guint index)
@@ -85,7 +88,9 @@ gst_fiducial_pose_meta_get_pose (const GstFiducialPoseMeta *meta, guint index)
  * @meta: a #GstFiducialPoseMeta
  * @target: a target's name
  *
- * Returns: (transfer none) (nullable): the pose of @target, if it has one
+ * Returns the pose of @target, if it has one.
+ *
+ * Returns: (transfer none) (nullable):
  */
 const GstFiducialPose *
 gst_fiducial_pose_meta_find_pose (const GstFiducialPoseMeta *meta,
@@ -101,8 +106,8 @@ gst_fiducial_pose_meta_find_pose (const GstFiducialPoseMeta *meta,
  * gst_fiducial_pose_meta_get_capture_time:
  * @meta: a #GstFiducialPoseMeta
  *
- * Returns: the timestamp of the frame that was measured, which differs from the
- *     buffer's where that repeats an earlier frame
+ * Returns the timestamp of the frame that was measured, which differs from the
+ * buffer's where that repeats an earlier frame.
  */
 GstClockTime
 gst_fiducial_pose_meta_get_capture_time (const GstFiducialPoseMeta *meta)

@@ -12,7 +12,9 @@ G_DEFINE_BOXED_TYPE (GstFiducialPose, gst_fiducial_pose, gst_fiducial_pose_copy,
  * gst_fiducial_pose_copy:
  * @pose: a #GstFiducialPose
  *
- * Returns: (transfer full): a copy that outlives the buffer
+ * Returns a copy that outlives the buffer.
+ *
+ * Returns: (transfer full):
  */
 GstFiducialPose *
 gst_fiducial_pose_copy (const GstFiducialPose *pose)
@@ -36,7 +38,7 @@ gst_fiducial_pose_free (GstFiducialPose *pose)
  * gst_fiducial_pose_get_target:
  * @pose: a #GstFiducialPose
  *
- * Returns: the target's name: a board's, or a lone marker's id
+ * Returns the target's name: a board's, or a lone marker's id.
  */
 const gchar *
 gst_fiducial_pose_get_target (const GstFiducialPose *pose)
@@ -48,7 +50,9 @@ gst_fiducial_pose_get_target (const GstFiducialPose *pose)
  * gst_fiducial_pose_get_quaternion:
  * @pose: a #GstFiducialPose
  *
- * Returns: (array fixed-size=4) (transfer none): R, as w, x, y, z
+ * Returns R, as w, x, y, z.
+ *
+ * Returns: (array fixed-size=4) (transfer none):
  */
 const gdouble *
 gst_fiducial_pose_get_quaternion (const GstFiducialPose *pose)
@@ -60,8 +64,9 @@ gst_fiducial_pose_get_quaternion (const GstFiducialPose *pose)
  * gst_fiducial_pose_get_translation:
  * @pose: a #GstFiducialPose
  *
- * Returns: (array fixed-size=3) (transfer none): t: the target's origin in the
- *     camera's frame, in metres
+ * Returns t: the target's origin in the camera's frame, in metres.
+ *
+ * Returns: (array fixed-size=3) (transfer none):
  */
 const gdouble *
 gst_fiducial_pose_get_translation (const GstFiducialPose *pose)
@@ -73,8 +78,9 @@ gst_fiducial_pose_get_translation (const GstFiducialPose *pose)
  * gst_fiducial_pose_get_camera_quaternion:
  * @pose: a #GstFiducialPose
  *
- * Returns: (array fixed-size=4) (transfer none): the camera's attitude in the
- *     target's frame, as w, x, y, z
+ * Returns the camera's attitude in the target's frame, as w, x, y, z.
+ *
+ * Returns: (array fixed-size=4) (transfer none):
  */
 const gdouble *
 gst_fiducial_pose_get_camera_quaternion (const GstFiducialPose *pose)
@@ -86,8 +92,9 @@ gst_fiducial_pose_get_camera_quaternion (const GstFiducialPose *pose)
  * gst_fiducial_pose_get_camera_position:
  * @pose: a #GstFiducialPose
  *
- * Returns: (array fixed-size=3) (transfer none): the camera's position in the
- *     target's frame, in metres
+ * Returns the camera's position in the target's frame, in metres.
+ *
+ * Returns: (array fixed-size=3) (transfer none):
  */
 const gdouble *
 gst_fiducial_pose_get_camera_position (const GstFiducialPose *pose)
@@ -99,8 +106,9 @@ gst_fiducial_pose_get_camera_position (const GstFiducialPose *pose)
  * gst_fiducial_pose_get_normal:
  * @pose: a #GstFiducialPose
  *
- * Returns: (array fixed-size=3) (transfer none): the target's z axis in the
- *     camera's frame
+ * Returns the target's z axis in the camera's frame.
+ *
+ * Returns: (array fixed-size=3) (transfer none):
  */
 const gdouble *
 gst_fiducial_pose_get_normal (const GstFiducialPose *pose)
@@ -112,7 +120,7 @@ gst_fiducial_pose_get_normal (const GstFiducialPose *pose)
  * gst_fiducial_pose_get_distance:
  * @pose: a #GstFiducialPose
  *
- * Returns: the camera's distance from the target's plane, in metres
+ * Returns the camera's distance from the target's plane, in metres.
  */
 gdouble
 gst_fiducial_pose_get_distance (const GstFiducialPose *pose)
@@ -124,8 +132,10 @@ gst_fiducial_pose_get_distance (const GstFiducialPose *pose)
  * gst_fiducial_pose_get_direction:
  * @pose: a #GstFiducialPose
  *
- * Returns: (array fixed-size=3) (transfer none): the unit vector to the
- *     target's origin, which is good even where the attitude is not
+ * Returns the unit vector to the target's origin, which is good even where the
+ * attitude is not.
+ *
+ * Returns: (array fixed-size=3) (transfer none):
  */
 const gdouble *
 gst_fiducial_pose_get_direction (const GstFiducialPose *pose)
@@ -138,9 +148,10 @@ gst_fiducial_pose_get_direction (const GstFiducialPose *pose)
  * @pose: a #GstFiducialPose
  * @n_values: (out) (optional): 36, or 0 if there is none
  *
- * Returns: (array length=n_values) (transfer none) (nullable): the 6x6
- *     covariance, row-major, of a rotation vector applied on the right of R and
- *     then of t; an imported pose may have none
+ * Returns the 6x6 covariance, row-major, of a rotation vector applied on the
+ * right of R and then of t; an imported pose may have none.
+ *
+ * Returns: (array length=n_values) (transfer none) (nullable):
  */
 const gdouble *
 gst_fiducial_pose_get_covariance (const GstFiducialPose *pose, guint *n_values)
@@ -153,8 +164,8 @@ gst_fiducial_pose_get_covariance (const GstFiducialPose *pose, guint *n_values)
  * gst_fiducial_pose_get_reprojection_error:
  * @pose: a #GstFiducialPose
  *
- * Returns: the root mean square distance of the corners from where the pose
- *     puts them, in pixels
+ * Returns the root mean square distance of the corners from where the pose puts
+ * them, in pixels.
  */
 gdouble
 gst_fiducial_pose_get_reprojection_error (const GstFiducialPose *pose)
@@ -166,7 +177,7 @@ gst_fiducial_pose_get_reprojection_error (const GstFiducialPose *pose)
  * gst_fiducial_pose_is_calibrated:
  * @pose: a #GstFiducialPose
  *
- * Returns: %FALSE if the camera was only assumed
+ * Returns %FALSE if the camera was only assumed.
  */
 gboolean
 gst_fiducial_pose_is_calibrated (const GstFiducialPose *pose)
@@ -178,7 +189,7 @@ gst_fiducial_pose_is_calibrated (const GstFiducialPose *pose)
  * gst_fiducial_pose_get_ambiguity:
  * @pose: a #GstFiducialPose
  *
- * Returns: the probability that the other planar solution is the right one
+ * Returns the probability that the other planar solution is the right one.
  */
 gdouble
 gst_fiducial_pose_get_ambiguity (const GstFiducialPose *pose)
@@ -191,8 +202,9 @@ gst_fiducial_pose_get_ambiguity (const GstFiducialPose *pose)
  * @pose: a #GstFiducialPose
  * @n_values: (out) (optional): 4, or 0 if there is none
  *
- * Returns: (array length=n_values) (transfer none) (nullable): R of the other
- *     planar solution, if there is one
+ * Returns R of the other planar solution, if there is one.
+ *
+ * Returns: (array length=n_values) (transfer none) (nullable):
  */
 const gdouble *
 gst_fiducial_pose_get_alternative_quaternion (const GstFiducialPose *pose,
@@ -207,8 +219,9 @@ gst_fiducial_pose_get_alternative_quaternion (const GstFiducialPose *pose,
  * @pose: a #GstFiducialPose
  * @n_values: (out) (optional): 3, or 0 if there is none
  *
- * Returns: (array length=n_values) (transfer none) (nullable): t of the other
- *     planar solution, if there is one
+ * Returns t of the other planar solution, if there is one.
+ *
+ * Returns: (array length=n_values) (transfer none) (nullable):
  */
 const gdouble *
 gst_fiducial_pose_get_alternative_translation (const GstFiducialPose *pose,
@@ -223,9 +236,10 @@ gst_fiducial_pose_get_alternative_translation (const GstFiducialPose *pose,
  * @pose: a #GstFiducialPose
  * @n_values: (out) (optional): 9, or 0 if there is none
  *
- * Returns: (array length=n_values) (transfer none) (nullable): the 3x3 matrix,
- *     row-major, that maps the bearings of the target's plane in the last frame
- *     to those in this one, if both frames show it
+ * Returns the 3x3 matrix, row-major, that maps the bearings of the target's
+ * plane in the last frame to those in this one, if both frames show it.
+ *
+ * Returns: (array length=n_values) (transfer none) (nullable):
  */
 const gdouble *
 gst_fiducial_pose_get_homography (const GstFiducialPose *pose, guint *n_values)

@@ -17,6 +17,7 @@ struct _GstFiducialMarkerMeta
   GArray *markers; /* FidMarker */
   gint width, height; /* of the picture that the corners refer to */
   GstClockTime capture_time; /* videorate's repeats keep it */
+  guint64 scaled_from; /* see GST_FIDUCIAL_IS_SCALED_FROM */
 };
 
 struct _GstFiducialPoseMeta
@@ -43,6 +44,7 @@ struct _GstFiducialCameraMeta
 {
   GstMeta meta;
   GstFiducialCamera value;
+  guint64 scaled_from; /* see GST_FIDUCIAL_IS_SCALED_FROM */
 };
 
 /* A buffer holds one meta of a kind at most, so a new one ousts the old. */
