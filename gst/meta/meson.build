@@ -61,3 +61,18 @@ if gir_scanner.found()
     install : true)
   devenv.prepend('GI_TYPELIB_PATH', meson.current_build_dir())
 endif
+
+gi_docgen = find_program('gi-docgen', required : get_option('reference').require(
+  gir_scanner.found(), error_message : 'the reference is made from the GIR file'))
+if gi_docgen.found()
+  reference = custom_target('reference',
+    input : typelib[0],
+    output : 'GstFiducial-' + api_version,
+    command : [gi_docgen, 'generate', '--quiet', '--fatal-warnings',
+      '--no-namespace-dir', '--output-dir=@OUTPUT@', '--config',
+      configure_file(input : 'reference.toml.in', output : 'reference.toml',
+        configuration : {'VERSION' : meson.project_version()}),
+      '@INPUT@'],
+    install : true,
+    install_dir : get_option('datadir') / 'doc' / meson.project_name())
+endif
