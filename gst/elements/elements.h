@@ -22,24 +22,10 @@ G_BEGIN_DECLS
   GST_FIDUCIAL_POST_TEXT (GST_ELEMENT_ERROR, element, RESOURCE, SETTINGS, \
       (error)->message)
 
-/* Call this before posting an error about the stream's first buffer or caps.
+/* Call this after posting an error about the stream's first buffer or caps.
  * gst-launch-1.0 prints an error that comes before its main loop runs, but then
- * waits for ever. */
-static inline void
-gst_fiducial_let_application_start (gpointer element)
-{
-  GstState state = GST_STATE_NULL;
-
-  gst_element_get_state (element, &state, NULL, 0);
-  if (state != GST_STATE_PLAYING)
-    g_usleep (G_USEC_PER_SEC / 10);
-}
-
-/* Flags of a property that can change while playing, and of one that cannot. */
-#define GST_FIDUCIAL_PARAM_LIVE \
-  (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
-#define GST_FIDUCIAL_PARAM_READY \
-  (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY)
+ * waits for ever. So that program alone gets another, from within its loop. */
+void gst_fiducial_stop_gst_launch (gpointer element);
 
 #define GST_FIDUCIAL_AUTHOR "The gst-fiducial authors"
 

@@ -18,7 +18,9 @@
 #include "gst/elements/common/frame.h"
 #include "gst/elements/common/gstfiducialcalibrated.h"
 #include "gst/elements/common/log.h"
+#include "gst/elements/common/properties.h"
 #include "gst/elements/elements.h"
+#include "lib/detect/decode/codebook.h"
 #include "lib/detect/detector.h"
 #include "lib/io/dictionary-file.h"
 
@@ -28,16 +30,13 @@ GST_DEBUG_CATEGORY_STATIC (arucodetect_debug);
 #define MAX_THREADS 64
 #define REGION_TYPE "fiducial-marker"
 
-enum
+typedef struct
 {
-  PROP_DICTIONARY = 1,
-  PROP_DICTIONARY_FILE,
-  PROP_IDS,
-  PROP_DETECTOR,
-  PROP_INVERTED,
-  PROP_TRACKING,
-  PROP_N_THREADS,
-};
+  FidDetectorSettings detector;
+  gchar *dictionary_file;
+} Settings;
+
+#define FIELD(name) G_STRUCT_OFFSET (Settings, name)
 
 #define GST_TYPE_ARUCO_DETECT (gst_aruco_detect_get_type ())
 G_DECLARE_FINAL_TYPE (GstArucoDetect, gst_aruco_detect, GST, ARUCO_DETECT,
@@ -48,8 +47,8 @@ struct _GstArucoDetect
   GstFiducialCalibrated parent;
 
   /* Under the object lock. */
-  FidDetectorSettings settings;
-  gchar *dictionary_file;
+  Settings settings;
+  FidDictionary *own; /* from the file */
   gboolean changed;
 
   /* The streaming thread's. */
@@ -73,69 +72,77 @@ static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE ("src",
 
 static GQuark region_type;
 
-static GType
-register_detector_type (void)
+static gboolean
+check_codebook (gpointer element, gconstpointer data, GError **error)
 {
-  static const GEnumValue values[] = {
-    { FID_DETECTOR_NATIVE, "Fast, with exact corners and their covariance",
-        "native" },
-    { FID_DETECTOR_OPENCV, "OpenCV's, as a reference", "opencv" },
-    { 0 },
-  };
+  const FidDetectorSettings *settings = &((const Settings *) data)->detector;
 
-  return g_enum_register_static ("GstArucoDetectDetector", values);
+  return fid_codebook_check (settings->dictionaries, settings->ids, error);
 }
 
 static gboolean
-apply_settings (GstArucoDetect *self, const FidDetectorSettings *settings,
-    const gchar *file, GError **error)
+load_dictionary (gpointer element, gconstpointer data, GError **error)
 {
+  GstArucoDetect *self = element;
+  const gchar *file = ((const Settings *) data)->dictionary_file;
   FidDictionary *own = NULL;
 
-  if (file && *file) {
-    own = fid_dictionary_load (file, error);
-    if (!own)
-      return FALSE;
-  }
-  return fid_detector_configure (self->detector, settings, own, error);
+  if (file && *file && !(own = fid_dictionary_load (file, error)))
+    return FALSE;
+
+  GST_OBJECT_LOCK (self);
+  g_clear_pointer (&self->own, fid_dictionary_free);
+  self->own = own;
+  GST_OBJECT_UNLOCK (self);
+  return TRUE;
 }
 
-/* Posts an error if it fails. */
+static void
+mark_changed (gpointer element)
+{
+  GST_OBJECT_LOCK (element);
+  GST_ARUCO_DETECT (element)->changed = TRUE;
+  GST_OBJECT_UNLOCK (element);
+}
+
+static FidDictionary *
+copy_dictionary (const FidDictionary *dictionary)
+{
+  FidDictionary *copy = g_memdup2 (dictionary, sizeof (*dictionary));
+
+  copy->codes = g_memdup2 (copy->codes, copy->n_codes * sizeof (*copy->codes));
+  return copy;
+}
+
+/* Hands any new settings to the detector. Posts an error if that fails. */
 static gboolean
 configure (GstArucoDetect *self)
 {
   g_autofree gchar *dictionaries = NULL;
   g_autofree gchar *ids = NULL;
-  g_autofree gchar *file = NULL;
   g_autoptr (GError) error = NULL;
   FidDetectorSettings settings;
+  FidDictionary *own;
 
   GST_OBJECT_LOCK (self);
-  settings = self->settings;
+  if (!self->changed) {
+    GST_OBJECT_UNLOCK (self);
+    return TRUE;
+  }
+  settings = self->settings.detector;
   dictionaries = g_strdup (settings.dictionaries);
   ids = g_strdup (settings.ids);
-  file = g_strdup (self->dictionary_file);
+  own = self->own ? copy_dictionary (self->own) : NULL;
   self->changed = FALSE;
   GST_OBJECT_UNLOCK (self);
 
   settings.dictionaries = dictionaries;
   settings.ids = ids;
-  if (apply_settings (self, &settings, file, &error))
+  if (fid_detector_configure (self->detector, &settings, own, &error))
     return TRUE;
 
   GST_FIDUCIAL_SETTINGS_ERROR (self, error);
   return FALSE;
-}
-
-static gboolean
-reconfigure (GstArucoDetect *self)
-{
-  gboolean changed;
-
-  GST_OBJECT_LOCK (self);
-  changed = self->changed;
-  GST_OBJECT_UNLOCK (self);
-  return !changed || configure (self);
 }
 
 static void
@@ -243,7 +250,7 @@ gst_aruco_detect_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
   FidFrame frame;
   gboolean detected;
 
-  if (!reconfigure (self) ||
+  if (!configure (self) ||
       !gst_fiducial_calibrated_get_camera (GST_FIDUCIAL_CALIBRATED (self),
           buffer, self->info.width, self->info.height, &camera))
     return GST_FLOW_ERROR;
@@ -316,6 +323,7 @@ gst_aruco_detect_start (GstBaseTransform *trans)
   GstArucoDetect *self = GST_ARUCO_DETECT (trans);
 
   self->detector = fid_detector_new ();
+  mark_changed (self);
   if (configure (self))
     return TRUE;
 
@@ -324,130 +332,65 @@ gst_aruco_detect_start (GstBaseTransform *trans)
 }
 
 static void
-replace_string (gchar **string, const GValue *value)
-{
-  g_free (*string);
-  *string = g_value_dup_string (value);
-}
-
-static void
-gst_aruco_detect_set_property (GObject *object, guint id, const GValue *value,
-    GParamSpec *pspec)
-{
-  GstArucoDetect *self = GST_ARUCO_DETECT (object);
-
-  GST_OBJECT_LOCK (self);
-  switch (id) {
-    case PROP_DICTIONARY:
-      replace_string (&self->settings.dictionaries, value);
-      break;
-    case PROP_DICTIONARY_FILE:
-      replace_string (&self->dictionary_file, value);
-      break;
-    case PROP_IDS:
-      replace_string (&self->settings.ids, value);
-      break;
-    case PROP_DETECTOR:
-      self->settings.kind = g_value_get_enum (value);
-      break;
-    case PROP_INVERTED:
-      self->settings.inverted = g_value_get_boolean (value);
-      break;
-    case PROP_TRACKING:
-      self->settings.tracking = g_value_get_boolean (value);
-      break;
-    case PROP_N_THREADS:
-      self->settings.n_threads = g_value_get_uint (value);
-      break;
-    default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  }
-  self->changed = TRUE;
-  GST_OBJECT_UNLOCK (self);
-}
-
-static void
-gst_aruco_detect_get_property (GObject *object, guint id, GValue *value,
-    GParamSpec *pspec)
-{
-  GstArucoDetect *self = GST_ARUCO_DETECT (object);
-
-  GST_OBJECT_LOCK (self);
-  switch (id) {
-    case PROP_DICTIONARY:
-      g_value_set_string (value, self->settings.dictionaries);
-      break;
-    case PROP_DICTIONARY_FILE:
-      g_value_set_string (value, self->dictionary_file);
-      break;
-    case PROP_IDS:
-      g_value_set_string (value, self->settings.ids);
-      break;
-    case PROP_DETECTOR:
-      g_value_set_enum (value, self->settings.kind);
-      break;
-    case PROP_INVERTED:
-      g_value_set_boolean (value, self->settings.inverted);
-      break;
-    case PROP_TRACKING:
-      g_value_set_boolean (value, self->settings.tracking);
-      break;
-    case PROP_N_THREADS:
-      g_value_set_uint (value, self->settings.n_threads);
-      break;
-    default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  }
-  GST_OBJECT_UNLOCK (self);
-}
-
-static void
 gst_aruco_detect_finalize (GObject *object)
 {
-  GstArucoDetect *self = GST_ARUCO_DETECT (object);
-
-  g_free (self->settings.dictionaries);
-  g_free (self->settings.ids);
-  g_free (self->dictionary_file);
+  g_clear_pointer (&GST_ARUCO_DETECT (object)->own, fid_dictionary_free);
   G_OBJECT_CLASS (parent_class)->finalize (object);
 }
 
 static void
-install_properties (GObjectClass *klass)
+install_properties (gpointer klass)
 {
-  const GParamFlags flags = GST_FIDUCIAL_PARAM_LIVE | G_PARAM_CONSTRUCT;
-  GType detector_type = register_detector_type ();
+  static const GEnumValue detectors[] = {
+    { FID_DETECTOR_NATIVE, "Fast, with exact corners and their covariance",
+        "native" },
+    { FID_DETECTOR_OPENCV, "OpenCV's, as a reference", "opencv" },
+    { 0 },
+  };
+  const GstFiducialProperty properties[] = {
+    { FIELD (detector.dictionaries),
+        g_param_spec_string ("dictionary", "Dictionary",
+            "auto, or names joined by commas, such as 4x4_50, aruco_original "
+            "or apriltag_36h11",
+            "auto", GST_FIDUCIAL_PARAM_LIVE),
+        check_codebook, mark_changed },
+    { FIELD (detector.ids),
+        g_param_spec_string ("ids", "Ids",
+            "The ids to report, such as 3,10-19 (default: all)", NULL,
+            GST_FIDUCIAL_PARAM_LIVE),
+        check_codebook, mark_changed },
+    { FIELD (dictionary_file),
+        g_param_spec_string ("dictionary-file", "Dictionary file",
+            "A dictionary in OpenCV's format. It replaces auto, or joins the "
+            "named ones",
+            NULL, GST_FIDUCIAL_PARAM_LIVE),
+        load_dictionary, mark_changed },
+    { FIELD (detector.kind),
+        g_param_spec_enum ("detector", "Detector", "Which detector to use",
+            gst_fiducial_enum_register ("GstArucoDetectDetector", detectors),
+            FID_DETECTOR_NATIVE, GST_FIDUCIAL_PARAM_LIVE),
+        .changed = mark_changed },
+    { FIELD (detector.inverted),
+        g_param_spec_boolean ("inverted", "Inverted",
+            "Find white markers on black as well", FALSE,
+            GST_FIDUCIAL_PARAM_LIVE),
+        .changed = mark_changed },
+    { FIELD (detector.tracking),
+        g_param_spec_boolean ("tracking", "Tracking",
+            "Follow known markers, and spread the search for new ones over "
+            "four frames",
+            TRUE, GST_FIDUCIAL_PARAM_LIVE),
+        .changed = mark_changed },
+    { FIELD (detector.n_threads),
+        g_param_spec_uint ("n-threads", "Threads",
+            "Threads that share a frame's work (0: one for each processor)", 0,
+            MAX_THREADS, 1, GST_FIDUCIAL_PARAM_LIVE | G_PARAM_LAX_VALIDATION),
+        .changed = mark_changed },
+  };
 
-  g_object_class_install_property (klass, PROP_DICTIONARY,
-      g_param_spec_string ("dictionary", "Dictionary",
-          "auto, or names joined by commas, such as 4x4_50, aruco_original or "
-          "apriltag_36h11",
-          "auto", flags));
-  g_object_class_install_property (klass, PROP_DICTIONARY_FILE,
-      g_param_spec_string ("dictionary-file", "Dictionary file",
-          "A dictionary in OpenCV's format. It replaces auto, or joins the "
-          "named ones",
-          NULL, flags));
-  g_object_class_install_property (klass, PROP_IDS,
-      g_param_spec_string ("ids", "Ids",
-          "The ids to report, such as 3,10-19 (default: all)", NULL, flags));
-  g_object_class_install_property (klass, PROP_DETECTOR,
-      g_param_spec_enum ("detector", "Detector", "Which detector to use",
-          detector_type, FID_DETECTOR_NATIVE, flags));
-  g_object_class_install_property (klass, PROP_INVERTED,
-      g_param_spec_boolean ("inverted", "Inverted",
-          "Find white markers on black as well", FALSE, flags));
-  g_object_class_install_property (klass, PROP_TRACKING,
-      g_param_spec_boolean ("tracking", "Tracking",
-          "Follow known markers, and spread the search for new ones over four "
-          "frames",
-          TRUE, flags));
-  g_object_class_install_property (klass, PROP_N_THREADS,
-      g_param_spec_uint ("n-threads", "Threads",
-          "Threads that share a frame's work (0: one for each processor)", 0,
-          MAX_THREADS, 1, flags));
-
-  gst_type_mark_as_plugin_api (detector_type, 0);
+  gst_fiducial_properties_install (klass,
+      G_STRUCT_OFFSET (GstArucoDetect, settings), sizeof (Settings), properties,
+      G_N_ELEMENTS (properties));
 }
 
 static void
@@ -457,8 +400,6 @@ gst_aruco_detect_class_init (GstArucoDetectClass *klass)
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
   GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
 
-  object_class->set_property = gst_aruco_detect_set_property;
-  object_class->get_property = gst_aruco_detect_get_property;
   object_class->finalize = gst_aruco_detect_finalize;
   trans_class->start = gst_aruco_detect_start;
   trans_class->stop = gst_aruco_detect_stop;
@@ -479,5 +420,6 @@ gst_aruco_detect_class_init (GstArucoDetectClass *klass)
 static void
 gst_aruco_detect_init (GstArucoDetect *self)
 {
+  gst_fiducial_properties_init (self);
   gst_base_transform_set_in_place (GST_BASE_TRANSFORM (self), TRUE);
 }

@@ -10,10 +10,11 @@
  *     planarpose ! ekfangvel ! fakesink
  * ]|
  */
+#include "gst/elements/common/calibration.h"
 #include "gst/elements/common/frame.h"
+#include "gst/elements/common/properties.h"
 #include "gst/elements/elements.h"
 #include "gst/meta/private.h"
-#include "lib/io/calibration/calibration-file.h"
 #include "lib/render/scene.h"
 
 #include <gst/base/gstpushsrc.h>
@@ -34,37 +35,26 @@ G_DECLARE_FINAL_TYPE (GstMarkerTestSrc, gst_marker_test_src, GST,
 #define DEFAULT_K1 -0.2
 #define DEFAULT_K2 0.08
 
-enum
+typedef struct
 {
-  PROP_DICTIONARY = 1,
-  PROP_ID,
-  PROP_MARKER_SIZE,
-  PROP_BOARD,
-  PROP_CALIBRATION,
-  PROP_MOTION,
-  PROP_OMEGA,
-  PROP_AXIS,
-  PROP_DISTANCE,
-  PROP_TILT,
-  PROP_BLUR,
-  PROP_EXPOSURE,
-  PROP_NOISE,
-  PROP_SEED,
-  PROP_IS_LIVE,
-  N_PROPS,
-};
+  FidSceneSettings scene;
+  GstClockTime exposure;
+  gchar *calibration;
+  gboolean is_live;
+} Settings;
+
+#define FIELD(name) G_STRUCT_OFFSET (Settings, name)
 
 struct _GstMarkerTestSrc
 {
   GstPushSrc parent;
 
-  GValue properties[N_PROPS]; /* under the object lock; read at the start */
+  Settings settings; /* under the object lock; read at the start */
   GstClockTime period; /* under the object lock */
 
   /* The streaming thread's. */
   FidScene *scene;
-  gchar *calibration_name; /* NULL for the default lens */
-  FidCamera calibration;
+  GstFiducialCalibration calibration; /* not known for the default lens */
   FidCamera camera;
   GstVideoInfo info;
   GstClockTime origin; /* the time of the last seek or change of frame rate */
@@ -82,52 +72,34 @@ GST_ELEMENT_REGISTER_DEFINE (markertestsrc, "markertestsrc", GST_RANK_NONE,
 static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE ("src",
     GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_FIDUCIAL_VIDEO_CAPS));
 
-static GType
-motion_get_type (void)
+static gboolean
+load_scene (gpointer element, gconstpointer data, GError **error)
 {
-  static const GEnumValue values[] = {
-    { FID_TRAJECTORY_STILL, "At rest", "still" },
-    { FID_TRAJECTORY_SPIN, "Turning steadily, at omega about the axis",
-        "spin" },
-    { FID_TRAJECTORY_TUMBLE, "Waved by hand", "tumble" },
-    { FID_TRAJECTORY_APPROACH, "Coming in from five times the distance",
-        "approach" },
-    { 0 },
-  };
-  static gsize type = 0;
+  GstMarkerTestSrc *self = element;
+  const Settings *settings = data;
+  FidSceneSettings scene = settings->scene;
 
-  if (g_once_init_enter (&type))
-    g_once_init_leave (&type,
-        g_enum_register_static ("GstMarkerTestSrcMotion", values));
-  return type;
+  scene.sensor.gamma = GAMMA;
+  scene.exposure = (gdouble) settings->exposure / GST_SECOND;
+  if (gst_fiducial_calibration_load (self, settings->calibration, NULL,
+          &self->calibration, error))
+    self->scene = fid_scene_new (&scene, error);
+  return self->scene != NULL;
 }
 
-/* The caller frees the strings. */
-static FidSceneSettings
-scene_settings (GstMarkerTestSrc *self)
+static void
+set_live (gpointer element)
 {
-  FidSceneSettings settings = { .sensor.gamma = GAMMA };
-  GstClockTime exposure;
+  gboolean live;
 
-  g_object_get (self, "dictionary", &settings.dictionary, "id", &settings.id,
-      "marker-size", &settings.marker_size, "board", &settings.board, NULL);
-  g_object_get (self, "motion", &settings.motion, "omega", &settings.rate,
-      "axis", &settings.axis, "distance", &settings.distance, "tilt",
-      &settings.tilt, NULL);
-  g_object_get (self, "blur", &settings.sensor.blur, "noise",
-      &settings.sensor.noise, "seed", &settings.sensor.seed, "exposure",
-      &exposure, NULL);
-  settings.exposure = (gdouble) exposure / GST_SECOND;
-  return settings;
+  g_object_get (element, "is-live", &live, NULL);
+  gst_base_src_set_live (element, live);
 }
 
 static gboolean
 gst_marker_test_src_stop (GstBaseSrc *src)
 {
-  GstMarkerTestSrc *self = GST_MARKER_TEST_SRC (src);
-
-  g_clear_pointer (&self->scene, fid_scene_free);
-  g_clear_pointer (&self->calibration_name, g_free);
+  g_clear_pointer (&GST_MARKER_TEST_SRC (src)->scene, fid_scene_free);
   return TRUE;
 }
 
@@ -135,36 +107,16 @@ static gboolean
 gst_marker_test_src_start (GstBaseSrc *src)
 {
   GstMarkerTestSrc *self = GST_MARKER_TEST_SRC (src);
-  FidSceneSettings settings = scene_settings (self);
-  g_autoptr (GError) error = NULL;
-
-  self->scene = fid_scene_new (&settings, &error);
-  g_free (settings.dictionary);
-  g_free (settings.board);
-  g_free (settings.axis);
-
-  self->calibration = (FidCamera){ 0 };
-  g_object_get (self, "calibration", &self->calibration_name, NULL);
-  if (self->calibration_name && !*self->calibration_name)
-    g_clear_pointer (&self->calibration_name, g_free);
-  if (!self->scene ||
-      (self->calibration_name &&
-          !fid_calibration_load (self->calibration_name, NULL,
-              &self->calibration, NULL, &error))) {
-    GST_FIDUCIAL_SETTINGS_ERROR (self, error);
-    gst_marker_test_src_stop (src);
-    return FALSE;
-  }
 
   gst_video_info_init (&self->info);
   self->origin = self->n_frames = 0;
-  return TRUE;
+  return gst_fiducial_properties_start (self);
 }
 
 static GstCaps *
 gst_marker_test_src_fixate (GstBaseSrc *src, GstCaps *caps)
 {
-  const FidCamera *calibration = &GST_MARKER_TEST_SRC (src)->calibration;
+  const FidCamera *calibration = &GST_MARKER_TEST_SRC (src)->calibration.camera;
   GstStructure *video;
 
   caps = gst_caps_make_writable (gst_caps_truncate (caps));
@@ -196,18 +148,13 @@ frame_time (const GstMarkerTestSrc *self, guint64 frame)
 static gboolean
 choose_camera (GstMarkerTestSrc *self, gint width, gint height)
 {
-  g_autoptr (GError) error = NULL;
-
-  if (!self->calibration_name) {
+  if (!self->calibration.known) {
     self->camera = fid_camera_from_fov (width, height, FID_CAMERA_ASSUMED_FOV);
     self->camera.n_distortion = 5;
     self->camera.distortion[FID_K1] = DEFAULT_K1;
     self->camera.distortion[FID_K2] = DEFAULT_K2;
-  } else if (!fid_camera_fit (&self->calibration, width, height, &self->camera,
-                 &error)) {
-    g_prefix_error (&error, "%s: ", self->calibration_name);
-    gst_fiducial_let_application_start (self);
-    GST_FIDUCIAL_SETTINGS_ERROR (self, error);
+  } else if (!gst_fiducial_calibration_fit (self, &self->calibration, width,
+                 height, &self->camera)) {
     return FALSE;
   }
   GST_DEBUG_OBJECT (self, "simulating %dx%d with fx %g", width, height,
@@ -313,100 +260,103 @@ gst_marker_test_src_create (GstPushSrc *src, GstBuffer **out)
 }
 
 static void
-gst_marker_test_src_set_property (GObject *object, guint id,
-    const GValue *value, GParamSpec *pspec)
+install_properties (gpointer klass)
 {
-  GValue *stored = &GST_MARKER_TEST_SRC (object)->properties[id];
+  static const GEnumValue motions[] = {
+    { FID_TRAJECTORY_STILL, "At rest", "still" },
+    { FID_TRAJECTORY_SPIN, "Turning steadily, at omega about the axis",
+        "spin" },
+    { FID_TRAJECTORY_TUMBLE, "Waved by hand", "tumble" },
+    { FID_TRAJECTORY_APPROACH, "Coming in from five times the distance",
+        "approach" },
+    { 0 },
+  };
+  const GParamFlags flags = GST_FIDUCIAL_PARAM_READY;
+  const GstFiducialProperty properties[] = {
+    { FIELD (scene.dictionary),
+        g_param_spec_string ("dictionary", "Dictionary",
+            "The marker's dictionary, and that of a board that names none",
+            "4x4_50", flags) },
+    { FIELD (scene.id),
+        g_param_spec_int ("id", "Id", "The marker's id", 0, G_MAXINT, 7, flags),
+        .tolerant = TRUE },
+    { FIELD (scene.marker_size),
+        g_param_spec_double ("marker-size", "Marker size",
+            "The side of the marker's black square, in metres (positive, "
+            "unless there is a board)",
+            0, 1e6, 0.1, flags) },
+    { FIELD (scene.board),
+        g_param_spec_string ("board", "Board",
+            "A board to show in place of the marker: a file, or its inline "
+            "form",
+            NULL, flags),
+        load_scene },
+    { FIELD (calibration),
+        g_param_spec_string ("calibration", "Calibration",
+            "The camera to simulate: a file, or its numbers (default: a "
+            "webcam)",
+            NULL, flags),
+        load_scene },
+    { FIELD (scene.motion),
+        g_param_spec_enum ("motion", "Motion", "How the target moves",
+            gst_fiducial_enum_register ("GstMarkerTestSrcMotion", motions),
+            FID_TRAJECTORY_SPIN, flags) },
+    { FIELD (scene.rate),
+        g_param_spec_double ("omega", "Omega", "The rate of a spin, in rad/s",
+            -1e6, 1e6, G_PI / 2, flags),
+        .tolerant = TRUE },
+    { FIELD (scene.axis),
+        g_param_spec_string ("axis", "Axis",
+            "The axis of a spin in the target's frame, as x,y,z", "0,0,1",
+            flags) },
+    { FIELD (scene.distance),
+        g_param_spec_double ("distance", "Distance",
+            "From the camera to the target's centre, in metres (0: to suit its "
+            "size)",
+            0, 1e6, 0, flags),
+        .tolerant = TRUE },
+    { FIELD (scene.tilt),
+        g_param_spec_double ("tilt", "Tilt",
+            "How far the target leans back from facing the camera, in degrees",
+            -180, 180, 25, flags),
+        .tolerant = TRUE },
+    { FIELD (scene.sensor.blur),
+        g_param_spec_double ("blur", "Blur",
+            "The sigma of the optical blur, in pixels", 0, 50, 0.7, flags),
+        .tolerant = TRUE },
+    { FIELD (exposure),
+        g_param_spec_uint64 ("exposure", "Exposure",
+            "How long the shutter is open, in nanoseconds (0: no motion blur)",
+            0, GST_SECOND, 0, flags),
+        .tolerant = TRUE },
+    { FIELD (scene.sensor.noise),
+        g_param_spec_double ("noise", "Noise",
+            "The sigma of the sensor's noise at full white, as a share of that "
+            "light",
+            0, 1, 0.015, flags),
+        .tolerant = TRUE },
+    { FIELD (scene.sensor.seed),
+        g_param_spec_uint ("seed", "Seed",
+            "Chooses the noise, and the path of a tumble or an approach", 0,
+            G_MAXUINT, 0, flags) },
+    { FIELD (is_live),
+        g_param_spec_boolean ("is-live", "Is live",
+            "Deliver frames in real time, as a camera does", FALSE, flags),
+        .changed = set_live },
+  };
 
-  GST_OBJECT_LOCK (object);
-  if (!G_IS_VALUE (stored))
-    g_value_init (stored, pspec->value_type);
-  g_value_copy (value, stored);
-  GST_OBJECT_UNLOCK (object);
-
-  if (id == PROP_IS_LIVE)
-    gst_base_src_set_live (GST_BASE_SRC (object), g_value_get_boolean (value));
-}
-
-static void
-gst_marker_test_src_get_property (GObject *object, guint id, GValue *value,
-    GParamSpec *pspec)
-{
-  GST_OBJECT_LOCK (object);
-  g_value_copy (&GST_MARKER_TEST_SRC (object)->properties[id], value);
-  GST_OBJECT_UNLOCK (object);
-}
-
-static void
-gst_marker_test_src_finalize (GObject *object)
-{
-  for (guint id = 1; id < N_PROPS; id++)
-    g_value_unset (&GST_MARKER_TEST_SRC (object)->properties[id]);
-  G_OBJECT_CLASS (parent_class)->finalize (object);
-}
-
-static void
-install_properties (GObjectClass *object_class)
-{
-  const GParamFlags flags = GST_FIDUCIAL_PARAM_READY | G_PARAM_CONSTRUCT;
-  GParamSpec *specs[N_PROPS] = { NULL };
-
-  specs[PROP_DICTIONARY] = g_param_spec_string ("dictionary", "Dictionary",
-      "The marker's dictionary, and that of a board that names none", "4x4_50",
-      flags);
-  specs[PROP_ID] =
-      g_param_spec_int ("id", "Id", "The marker's id", 0, G_MAXINT, 7, flags);
-  specs[PROP_MARKER_SIZE] = g_param_spec_double ("marker-size", "Marker size",
-      "The side of the marker's black square, in metres", -1e6, 1e6, 0.1,
-      flags);
-  specs[PROP_BOARD] = g_param_spec_string ("board", "Board",
-      "A board to show in place of the marker: a file, or its inline form",
-      NULL, flags);
-  specs[PROP_CALIBRATION] = g_param_spec_string ("calibration", "Calibration",
-      "The camera to simulate: a file, or its numbers (default: a webcam)",
-      NULL, flags);
-  specs[PROP_MOTION] = g_param_spec_enum ("motion", "Motion",
-      "How the target moves", motion_get_type (), FID_TRAJECTORY_SPIN, flags);
-  specs[PROP_OMEGA] = g_param_spec_double ("omega", "Omega",
-      "The rate of a spin, in rad/s", -1e6, 1e6, G_PI / 2, flags);
-  specs[PROP_AXIS] = g_param_spec_string ("axis", "Axis",
-      "The axis of a spin in the target's frame, as x,y,z", "0,0,1", flags);
-  specs[PROP_DISTANCE] = g_param_spec_double ("distance", "Distance",
-      "From the camera to the target's centre, in metres (0: to suit its size)",
-      0, 1e6, 0, flags);
-  specs[PROP_TILT] = g_param_spec_double ("tilt", "Tilt",
-      "How far the target leans back from facing the camera, in degrees", -180,
-      180, 25, flags);
-  specs[PROP_BLUR] = g_param_spec_double ("blur", "Blur",
-      "The sigma of the optical blur, in pixels", 0, 50, 0.7, flags);
-  specs[PROP_EXPOSURE] = g_param_spec_uint64 ("exposure", "Exposure",
-      "How long the shutter is open, in nanoseconds (0: no motion blur)", 0,
-      GST_SECOND, 0, flags);
-  specs[PROP_NOISE] = g_param_spec_double ("noise", "Noise",
-      "The sigma of the sensor's noise at full white, as a share of that light",
-      0, 1, 0.015, flags);
-  specs[PROP_SEED] = g_param_spec_uint ("seed", "Seed",
-      "Chooses the noise, and the path of a tumble or an approach", 0,
-      G_MAXUINT, 0, flags);
-  specs[PROP_IS_LIVE] = g_param_spec_boolean ("is-live", "Is live",
-      "Deliver frames in real time, as a camera does", FALSE, flags);
-
-  g_object_class_install_properties (object_class, N_PROPS, specs);
-  gst_type_mark_as_plugin_api (motion_get_type (), 0);
+  gst_fiducial_properties_install (klass,
+      G_STRUCT_OFFSET (GstMarkerTestSrc, settings), sizeof (Settings),
+      properties, G_N_ELEMENTS (properties));
 }
 
 static void
 gst_marker_test_src_class_init (GstMarkerTestSrcClass *klass)
 {
-  GObjectClass *object_class = G_OBJECT_CLASS (klass);
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
   GstBaseSrcClass *src_class = GST_BASE_SRC_CLASS (klass);
 
-  object_class->set_property = gst_marker_test_src_set_property;
-  object_class->get_property = gst_marker_test_src_get_property;
-  object_class->finalize = gst_marker_test_src_finalize;
-  install_properties (object_class);
-
+  install_properties (klass);
   src_class->start = gst_marker_test_src_start;
   src_class->stop = gst_marker_test_src_stop;
   src_class->fixate = gst_marker_test_src_fixate;
@@ -427,5 +377,6 @@ gst_marker_test_src_class_init (GstMarkerTestSrcClass *klass)
 static void
 gst_marker_test_src_init (GstMarkerTestSrc *self)
 {
+  gst_fiducial_properties_init (self);
   gst_base_src_set_format (GST_BASE_SRC (self), GST_FORMAT_TIME);
 }

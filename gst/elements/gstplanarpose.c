@@ -14,11 +14,10 @@
  *     calibration=camera.yaml ! poseexport ! fdsink
  * ]|
  */
-#include "gst/elements/gstplanarpose.h"
-
+#include "gst/elements/common/gstfiducialcalibrated.h"
 #include "gst/elements/common/log.h"
+#include "gst/elements/common/properties.h"
 #include "gst/elements/elements.h"
-#include "lib/base/error.h"
 #include "lib/io/board/board-file.h"
 #include "lib/model/sizes.h"
 #include "lib/pose/tracker.h"
@@ -26,32 +25,34 @@
 GST_DEBUG_CATEGORY_STATIC (planarpose_debug);
 #define GST_CAT_DEFAULT planarpose_debug
 
-enum
-{
-  PROP_MARKER_SIZE = 1,
-  PROP_MARKER_SIZES,
-  PROP_BOARD,
-  PROP_METHOD,
-  PROP_NORMAL,
-  PROP_SMOOTH_ROTATION,
-  PROP_TIME_CONSTANT,
-};
+#define GST_TYPE_PLANAR_POSE (gst_planar_pose_get_type ())
+G_DECLARE_FINAL_TYPE (GstPlanarPose, gst_planar_pose, GST, PLANAR_POSE,
+    GstFiducialCalibrated)
+
+/* In metres, as fid_check_length() has them. */
+#define MIN_MARKER_SIZE 1e-9
+#define MAX_MARKER_SIZE 1e9
 
 typedef struct
 {
   FidPoseSettings pose;
+  GstClockTime time_constant;
   gdouble marker_size;
-  gboolean marker_size_given;
   gchar *marker_sizes;
   gchar *board;
-  guint changed; /* a bit for each property that the stream has yet to take */
 } Properties;
+
+#define FIELD(name) G_STRUCT_OFFSET (Properties, name)
 
 struct _GstPlanarPose
 {
   GstFiducialCalibrated parent;
 
-  Properties properties; /* under the object lock */
+  /* Under the object lock. */
+  Properties properties;
+  gboolean marker_size_given;
+  GArray *new_sizes; /* these two are NULL once the stream has taken them */
+  GPtrArray *new_boards;
 
   /* The streaming thread's. */
   FidTrackerSettings settings;
@@ -73,112 +74,90 @@ G_DEFINE_TYPE_WITH_CODE (GstPlanarPose, gst_planar_pose,
 GST_ELEMENT_REGISTER_DEFINE (planarpose, "planarpose", GST_RANK_NONE,
     GST_TYPE_PLANAR_POSE);
 
-static void
-properties_clear (Properties *properties)
-{
-  g_free (properties->marker_sizes);
-  g_free (properties->board);
-}
-
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Properties, properties_clear)
-
-/* FALSE, and @copy is untouched, if nothing has changed. */
 static gboolean
-take_properties (GstPlanarPose *self, Properties *copy)
+load_sizes (gpointer element, gconstpointer data, GError **error)
 {
-  GST_OBJECT_LOCK (self);
-  if (self->properties.changed) {
-    *copy = self->properties;
-    copy->marker_sizes = g_strdup (copy->marker_sizes);
-    copy->board = g_strdup (copy->board);
-    self->properties.changed = 0;
-  }
-  GST_OBJECT_UNLOCK (self);
-  return copy->changed != 0;
-}
-
-static gboolean
-apply_numbers (GstPlanarPose *self, const Properties *properties,
-    GError **error)
-{
-  if (!fid_check_length (properties->marker_size, "marker-size", error))
-    return FALSE;
-
-  self->settings.pose = properties->pose;
-  self->settings.marker_size = properties->marker_size;
-  return TRUE;
-}
-
-static gboolean
-apply_sizes (GstPlanarPose *self, const Properties *properties, GError **error)
-{
-  GArray *sizes = fid_sizes_parse (
-      properties->marker_sizes ? properties->marker_sizes : "", error);
+  GstPlanarPose *self = element;
+  const gchar *text = ((const Properties *) data)->marker_sizes;
+  GArray *sizes = fid_sizes_parse (text ? text : "", error);
 
   if (!sizes) {
     g_prefix_error (error, "marker-sizes: ");
     return FALSE;
   }
-  g_clear_pointer (&self->settings.sizes, g_array_unref);
-  self->settings.sizes = sizes;
+  GST_OBJECT_LOCK (self);
+  g_clear_pointer (&self->new_sizes, g_array_unref);
+  self->new_sizes = sizes;
+  GST_OBJECT_UNLOCK (self);
   return TRUE;
 }
 
 static gboolean
-apply_boards (GstPlanarPose *self, const Properties *properties, GError **error)
+load_boards (gpointer element, gconstpointer data, GError **error)
 {
-  g_autoptr (GPtrArray) boards =
-      fid_board_load_list (properties->board ? properties->board : "", error);
+  GstPlanarPose *self = element;
+  const gchar *text = ((const Properties *) data)->board;
+  GPtrArray *boards = fid_board_load_list (text ? text : "", error);
 
   if (!boards) {
     g_prefix_error (error, "board: ");
     return FALSE;
   }
-  g_clear_pointer (&self->tracker, fid_pose_tracker_free);
+  GST_OBJECT_LOCK (self);
+  g_clear_pointer (&self->new_boards, g_ptr_array_unref);
+  self->new_boards = boards;
+  GST_OBJECT_UNLOCK (self);
+  return TRUE;
+}
+
+static void
+mark_size_given (gpointer element)
+{
+  GST_OBJECT_LOCK (element);
+  GST_PLANAR_POSE (element)->marker_size_given = TRUE;
+  GST_OBJECT_UNLOCK (element);
+}
+
+static void
+use_boards (GstPlanarPose *self, GPtrArray *boards, gboolean size_given)
+{
+  fid_pose_tracker_free (self->tracker);
   self->tracker = fid_pose_tracker_new (boards);
 
   for (guint i = 0; i < boards->len; i++) {
     const FidBoard *board = boards->pdata[i];
 
-    if (board->unscaled && !properties->marker_size_given)
+    if (board->unscaled && !size_given)
       GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS,
           ("The board \"%s\" is measured in pixels, so its distances are a "
            "guess. Set marker-size to the side of its printed markers",
               board->name),
           (NULL));
   }
-  return TRUE;
 }
 
-/* A bad value is posted as an error, and leaves the earlier one in force. */
-static gboolean
+static void
 apply_properties (GstPlanarPose *self)
 {
-  static const struct
-  {
-    guint properties;
-    gboolean (*apply) (GstPlanarPose *, const Properties *, GError **);
-  } steps[] = {
-    { ~(1U << PROP_MARKER_SIZES | 1U << PROP_BOARD), apply_numbers },
-    { 1U << PROP_MARKER_SIZES, apply_sizes },
-    { 1U << PROP_BOARD, apply_boards },
-  };
-  g_auto (Properties) properties = { 0 };
-  gboolean applied = TRUE;
+  FidTrackerSettings *settings = &self->settings;
+  g_autoptr (GPtrArray) boards = NULL;
+  gboolean size_given;
 
-  if (!take_properties (self, &properties))
-    return TRUE;
-
-  for (gsize i = 0; i < G_N_ELEMENTS (steps); i++) {
-    g_autoptr (GError) error = NULL;
-
-    if ((properties.changed & steps[i].properties) &&
-        !steps[i].apply (self, &properties, &error)) {
-      GST_FIDUCIAL_SETTINGS_ERROR (self, error);
-      applied = FALSE;
-    }
+  GST_OBJECT_LOCK (self);
+  settings->pose = self->properties.pose;
+  settings->pose.algebraic.time_constant =
+      (gdouble) self->properties.time_constant / GST_SECOND;
+  settings->marker_size = self->properties.marker_size;
+  if (self->new_sizes) {
+    g_clear_pointer (&settings->sizes, g_array_unref);
+    settings->sizes = g_steal_pointer (&self->new_sizes);
   }
-  return applied;
+  boards = g_steal_pointer (&self->new_boards);
+  size_given = self->marker_size_given;
+  GST_OBJECT_UNLOCK (self);
+
+  if (boards)
+    use_boards (self, boards, size_given);
 }
 
 static gboolean
@@ -197,14 +176,9 @@ gst_planar_pose_start (GstBaseTransform *trans)
   GstPlanarPose *self = GST_PLANAR_POSE (trans);
 
   self->told_uncalibrated = self->told_no_markers = FALSE;
-  GST_OBJECT_LOCK (self);
-  self->properties.changed = G_MAXUINT;
-  GST_OBJECT_UNLOCK (self);
-
-  if (apply_properties (self))
-    return TRUE;
-  gst_planar_pose_stop (trans);
-  return FALSE;
+  self->tracker = fid_pose_tracker_new (NULL);
+  apply_properties (self);
+  return TRUE;
 }
 
 static gboolean
@@ -291,117 +265,15 @@ gst_planar_pose_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
 }
 
 static void
-gst_planar_pose_set_property (GObject *object, guint id, const GValue *value,
-    GParamSpec *pspec)
-{
-  Properties *properties = &GST_PLANAR_POSE (object)->properties;
-
-  GST_OBJECT_LOCK (object);
-  properties->changed |= 1U << id;
-  switch (id) {
-    case PROP_MARKER_SIZE:
-      properties->marker_size = g_value_get_double (value);
-      properties->marker_size_given = TRUE;
-      break;
-    case PROP_MARKER_SIZES:
-      g_free (properties->marker_sizes);
-      properties->marker_sizes = g_value_dup_string (value);
-      break;
-    case PROP_BOARD:
-      g_free (properties->board);
-      properties->board = g_value_dup_string (value);
-      break;
-    case PROP_METHOD:
-      properties->pose.method = g_value_get_enum (value);
-      break;
-    case PROP_NORMAL:
-      properties->pose.algebraic.normal = g_value_get_enum (value);
-      break;
-    case PROP_SMOOTH_ROTATION:
-      properties->pose.algebraic.smooth_rotation = g_value_get_boolean (value);
-      break;
-    case PROP_TIME_CONSTANT:
-      properties->pose.algebraic.time_constant =
-          (gdouble) g_value_get_uint64 (value) / GST_SECOND;
-      break;
-    default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  }
-  GST_OBJECT_UNLOCK (object);
-}
-
-static void
-gst_planar_pose_get_property (GObject *object, guint id, GValue *value,
-    GParamSpec *pspec)
-{
-  const Properties *properties = &GST_PLANAR_POSE (object)->properties;
-
-  GST_OBJECT_LOCK (object);
-  switch (id) {
-    case PROP_MARKER_SIZE:
-      g_value_set_double (value, properties->marker_size);
-      break;
-    case PROP_MARKER_SIZES:
-      g_value_set_string (value, properties->marker_sizes);
-      break;
-    case PROP_BOARD:
-      g_value_set_string (value, properties->board);
-      break;
-    case PROP_METHOD:
-      g_value_set_enum (value, properties->pose.method);
-      break;
-    case PROP_NORMAL:
-      g_value_set_enum (value, properties->pose.algebraic.normal);
-      break;
-    case PROP_SMOOTH_ROTATION:
-      g_value_set_boolean (value, properties->pose.algebraic.smooth_rotation);
-      break;
-    case PROP_TIME_CONSTANT:
-      g_value_set_uint64 (value,
-          llround (properties->pose.algebraic.time_constant * GST_SECOND));
-      break;
-    default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  }
-  GST_OBJECT_UNLOCK (object);
-}
-
-static void
 gst_planar_pose_finalize (GObject *object)
 {
-  properties_clear (&GST_PLANAR_POSE (object)->properties);
+  g_clear_pointer (&GST_PLANAR_POSE (object)->new_sizes, g_array_unref);
+  g_clear_pointer (&GST_PLANAR_POSE (object)->new_boards, g_ptr_array_unref);
   G_OBJECT_CLASS (parent_class)->finalize (object);
 }
 
-static GType
-register_enum (const gchar *name, const GEnumValue *values)
-{
-  GType type = g_enum_register_static (name, values);
-
-  gst_type_mark_as_plugin_api (type, 0);
-  return type;
-}
-
 static void
-install_target_properties (GObjectClass *klass)
-{
-  g_object_class_install_property (klass, PROP_MARKER_SIZE,
-      g_param_spec_double ("marker-size", "Marker size",
-          "The side of a lone marker's black square, in metres", -G_MAXDOUBLE,
-          G_MAXDOUBLE, FID_DEFAULT_MARKER_SIZE, GST_FIDUCIAL_PARAM_LIVE));
-  g_object_class_install_property (klass, PROP_MARKER_SIZES,
-      g_param_spec_string ("marker-sizes", "Marker sizes",
-          "Lone markers of other sizes, by id, as in 7=0.05,10-19=0.2", NULL,
-          GST_FIDUCIAL_PARAM_LIVE));
-  g_object_class_install_property (klass, PROP_BOARD,
-      g_param_spec_string ("board", "Board",
-          "A board file, or a pattern such as grid:5x7,size=0.04,gap=0.01 or "
-          "charuco:8x6,square=0.03,size=0.022. Semicolons part several",
-          NULL, GST_FIDUCIAL_PARAM_LIVE));
-}
-
-static void
-install_method_properties (GObjectClass *klass)
+install_properties (gpointer klass)
 {
   static const GEnumValue methods[] = {
     { FID_METHOD_AUTO, "Least squares, guided by the target's past", "auto" },
@@ -416,25 +288,48 @@ install_method_properties (GObjectClass *klass)
     { FID_NORMAL_SEQUENTIAL, "Smoothed, a set at a time", "sequential" },
     { 0 },
   };
+  const GstFiducialProperty properties[] = {
+    { FIELD (marker_size),
+        g_param_spec_double ("marker-size", "Marker size",
+            "The side of a lone marker's black square, in metres",
+            MIN_MARKER_SIZE, MAX_MARKER_SIZE, FID_DEFAULT_MARKER_SIZE,
+            GST_FIDUCIAL_PARAM_LIVE),
+        .changed = mark_size_given },
+    { FIELD (marker_sizes),
+        g_param_spec_string ("marker-sizes", "Marker sizes",
+            "Lone markers of other sizes, by id, as in 7=0.05,10-19=0.2", NULL,
+            GST_FIDUCIAL_PARAM_LIVE),
+        load_sizes },
+    { FIELD (board),
+        g_param_spec_string ("board", "Board",
+            "A board file, or a pattern such as grid:5x7,size=0.04,gap=0.01 or "
+            "charuco:8x6,square=0.03,size=0.022. Semicolons part several",
+            NULL, GST_FIDUCIAL_PARAM_LIVE),
+        load_boards },
+    { FIELD (pose.method),
+        g_param_spec_enum ("method", "Method", "How a pose is found",
+            gst_fiducial_enum_register ("GstPlanarPoseMethod", methods),
+            FID_METHOD_AUTO, GST_FIDUCIAL_PARAM_LIVE) },
+    { FIELD (pose.algebraic.normal),
+        g_param_spec_enum ("normal", "Normal",
+            "How method=algebraic merges the normals of sets of four corners",
+            gst_fiducial_enum_register ("GstPlanarPoseNormal", normals),
+            FID_NORMAL_WEIGHTED, GST_FIDUCIAL_PARAM_LIVE) },
+    { FIELD (pose.algebraic.smooth_rotation),
+        g_param_spec_boolean ("smooth-rotation", "Smooth rotation",
+            "Whether method=algebraic smooths the turn about the normal", FALSE,
+            GST_FIDUCIAL_PARAM_LIVE) },
+    { FIELD (time_constant),
+        g_param_spec_uint64 ("time-constant", "Time constant",
+            "Of the smoothing of method=algebraic, in nanoseconds", 0,
+            3600 * GST_SECOND, llround (FID_DEFAULT_TIME_CONSTANT * GST_SECOND),
+            GST_FIDUCIAL_PARAM_LIVE),
+        .tolerant = TRUE },
+  };
 
-  g_object_class_install_property (klass, PROP_METHOD,
-      g_param_spec_enum ("method", "Method", "How a pose is found",
-          register_enum ("GstPlanarPoseMethod", methods), FID_METHOD_AUTO,
-          GST_FIDUCIAL_PARAM_LIVE));
-  g_object_class_install_property (klass, PROP_NORMAL,
-      g_param_spec_enum ("normal", "Normal",
-          "How method=algebraic merges the normals of sets of four corners",
-          register_enum ("GstPlanarPoseNormal", normals), FID_NORMAL_WEIGHTED,
-          GST_FIDUCIAL_PARAM_LIVE));
-  g_object_class_install_property (klass, PROP_SMOOTH_ROTATION,
-      g_param_spec_boolean ("smooth-rotation", "Smooth rotation",
-          "Whether method=algebraic smooths the turn about the normal", FALSE,
-          GST_FIDUCIAL_PARAM_LIVE));
-  g_object_class_install_property (klass, PROP_TIME_CONSTANT,
-      g_param_spec_uint64 ("time-constant", "Time constant",
-          "Of the smoothing of method=algebraic, in nanoseconds", 0,
-          3600 * GST_SECOND, llround (FID_DEFAULT_TIME_CONSTANT * GST_SECOND),
-          GST_FIDUCIAL_PARAM_LIVE));
+  gst_fiducial_properties_install (klass,
+      G_STRUCT_OFFSET (GstPlanarPose, properties), sizeof (Properties),
+      properties, G_N_ELEMENTS (properties));
 }
 
 static void
@@ -444,11 +339,8 @@ gst_planar_pose_class_init (GstPlanarPoseClass *klass)
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
   GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
 
-  object_class->set_property = gst_planar_pose_set_property;
-  object_class->get_property = gst_planar_pose_get_property;
   object_class->finalize = gst_planar_pose_finalize;
-  install_target_properties (object_class);
-  install_method_properties (object_class);
+  install_properties (object_class);
 
   gst_element_class_add_static_pad_template (element_class, &sink_template);
   gst_element_class_add_static_pad_template (element_class, &src_template);
@@ -466,9 +358,7 @@ gst_planar_pose_class_init (GstPlanarPoseClass *klass)
 static void
 gst_planar_pose_init (GstPlanarPose *self)
 {
-  self->properties.marker_size = FID_DEFAULT_MARKER_SIZE;
-  self->properties.pose.algebraic.time_constant = FID_DEFAULT_TIME_CONSTANT;
-
+  gst_fiducial_properties_init (self);
   gst_base_transform_set_in_place (GST_BASE_TRANSFORM (self), TRUE);
   gst_base_transform_set_gap_aware (GST_BASE_TRANSFORM (self), TRUE);
 }

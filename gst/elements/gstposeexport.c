@@ -9,6 +9,7 @@
  *     poseexport format=csv ! filesink location=rates.csv
  * ]|
  */
+#include "gst/elements/common/properties.h"
 #include "gst/elements/common/records.h"
 #include "gst/elements/elements.h"
 #include "lib/io/records/text.h"
@@ -28,17 +29,19 @@ typedef enum
   FORMAT_CSV,
 } Format;
 
-enum
+typedef struct
 {
-  PROP_FORMAT = 1,
-};
+  Format format;
+} Settings;
+
+#define FIELD(name) G_STRUCT_OFFSET (Settings, name)
 
 struct _GstPoseExport
 {
   GstElement parent;
   GstPad *srcpad;
 
-  Format wanted_format; /* under the object lock */
+  Settings settings; /* under the object lock */
 
   /* The streaming thread's. */
   Format format;
@@ -61,22 +64,6 @@ static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE ("sink",
 static GstStaticPadTemplate src_template =
     GST_STATIC_PAD_TEMPLATE ("src", GST_PAD_SRC, GST_PAD_ALWAYS,
         GST_STATIC_CAPS ("application/x-ndjson; text/csv"));
-
-static GType
-format_get_type (void)
-{
-  static const GEnumValue values[] = {
-    { FORMAT_JSON, "A JSON object a frame, one a line", "json" },
-    { FORMAT_CSV, "A header, then a row a target a frame", "csv" },
-    { 0 },
-  };
-  static gsize type = 0;
-
-  if (g_once_init_enter (&type))
-    g_once_init_leave (&type,
-        g_enum_register_static ("GstPoseExportFormat", values));
-  return type;
-}
 
 static GstBuffer *
 wrap_text (GString *text)
@@ -231,8 +218,10 @@ gst_pose_export_change_state (GstElement *element, GstStateChange transition)
   GstPoseExport *self = GST_POSE_EXPORT (element);
 
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
+    if (!gst_fiducial_properties_start (self))
+      return GST_STATE_CHANGE_FAILURE;
     GST_OBJECT_LOCK (self);
-    self->format = self->wanted_format;
+    self->format = self->settings.format;
     GST_OBJECT_UNLOCK (self);
     gst_segment_init (&self->segment, GST_FORMAT_UNDEFINED);
     self->width = self->height = 0;
@@ -244,37 +233,32 @@ gst_pose_export_change_state (GstElement *element, GstStateChange transition)
 }
 
 static void
-gst_pose_export_set_property (GObject *object, guint id, const GValue *value,
-    GParamSpec *pspec)
+install_properties (gpointer klass)
 {
-  GST_OBJECT_LOCK (object);
-  GST_POSE_EXPORT (object)->wanted_format = g_value_get_enum (value);
-  GST_OBJECT_UNLOCK (object);
-}
+  static const GEnumValue formats[] = {
+    { FORMAT_JSON, "A JSON object a frame, one a line", "json" },
+    { FORMAT_CSV, "A header, then a row a target a frame", "csv" },
+    { 0 },
+  };
+  const GstFiducialProperty properties[] = {
+    { FIELD (format),
+        g_param_spec_enum ("format", "Format", "The form of the records",
+            gst_fiducial_enum_register ("GstPoseExportFormat", formats),
+            FORMAT_JSON, GST_FIDUCIAL_PARAM_READY) },
+  };
 
-static void
-gst_pose_export_get_property (GObject *object, guint id, GValue *value,
-    GParamSpec *pspec)
-{
-  GST_OBJECT_LOCK (object);
-  g_value_set_enum (value, GST_POSE_EXPORT (object)->wanted_format);
-  GST_OBJECT_UNLOCK (object);
+  gst_fiducial_properties_install (klass,
+      G_STRUCT_OFFSET (GstPoseExport, settings), sizeof (Settings), properties,
+      G_N_ELEMENTS (properties));
 }
 
 static void
 gst_pose_export_class_init (GstPoseExportClass *klass)
 {
-  GObjectClass *object_class = G_OBJECT_CLASS (klass);
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
 
-  object_class->set_property = gst_pose_export_set_property;
-  object_class->get_property = gst_pose_export_get_property;
   element_class->change_state = gst_pose_export_change_state;
-
-  g_object_class_install_property (object_class, PROP_FORMAT,
-      g_param_spec_enum ("format", "Format", "The form of the records",
-          format_get_type (), FORMAT_JSON, GST_FIDUCIAL_PARAM_READY));
-  gst_type_mark_as_plugin_api (format_get_type (), 0);
+  install_properties (klass);
 
   gst_element_class_add_static_pad_template (element_class, &sink_template);
   gst_element_class_add_static_pad_template (element_class, &src_template);
@@ -289,6 +273,7 @@ gst_pose_export_init (GstPoseExport *self)
 {
   GstPad *sinkpad = gst_pad_new_from_static_template (&sink_template, "sink");
 
+  gst_fiducial_properties_init (self);
   gst_pad_set_chain_function (sinkpad, gst_pose_export_chain);
   gst_pad_set_event_function (sinkpad, gst_pose_export_sink_event);
   gst_pad_set_query_function (sinkpad, gst_pose_export_sink_query);

@@ -97,8 +97,8 @@ fail (GstPoseImport *self, const GError *error)
   g_autofree gchar *name = source_name (self);
   g_autofree gchar *text = g_strdup_printf ("%s: %s", name, error->message);
 
-  gst_fiducial_let_application_start (self);
   GST_FIDUCIAL_POST_TEXT (GST_ELEMENT_ERROR, self, STREAM, DECODE, text);
+  gst_fiducial_stop_gst_launch (self);
   return GST_FLOW_ERROR;
 }
 

@@ -11,6 +11,7 @@
  * ]|
  */
 #include "gst/elements/common/frame.h"
+#include "gst/elements/common/properties.h"
 #include "gst/elements/common/records.h"
 #include "gst/elements/elements.h"
 #include "lib/draw/annotate.h"
@@ -27,21 +28,15 @@ G_DECLARE_FINAL_TYPE (GstPoseOverlay, gst_pose_overlay, GST, POSE_OVERLAY,
 
 #define DEFAULT_PLOT_SPAN (10 * GST_SECOND)
 
-enum
-{
-  PROP_UNITS = 1,
-  PROP_PLOT,
-  PROP_PLOT_SPAN,
-  PROP_PLOT_TARGET,
-};
-
 typedef struct
 {
   FidRateUnit unit;
   gboolean plot;
   GstClockTime span;
-  gchar target[FID_NAME_SIZE];
+  gchar *target;
 } Settings;
+
+#define FIELD(name) G_STRUCT_OFFSET (Settings, name)
 
 struct _GstPoseOverlay
 {
@@ -63,23 +58,6 @@ static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE ("sink",
     GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_FIDUCIAL_VIDEO_CAPS));
 static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE ("src",
     GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_FIDUCIAL_VIDEO_CAPS));
-
-static GType
-units_get_type (void)
-{
-  static const GEnumValue values[] = {
-    { FID_RATE_DEGREES, "Degrees a second", "degrees" },
-    { FID_RATE_RPM, "Turns a minute", "rpm" },
-    { FID_RATE_RADIANS, "Radians a second", "radians" },
-    { 0 },
-  };
-  static gsize type = 0;
-
-  if (g_once_init_enter (&type))
-    g_once_init_leave (&type,
-        g_enum_register_static ("GstPoseOverlayUnits", values));
-  return type;
-}
 
 static void
 blend_image (GstVideoFrame *frame, cairo_surface_t *image, gint x, gint y)
@@ -156,16 +134,17 @@ gst_pose_overlay_transform_frame_ip (GstVideoFilter *filter,
   GstPoseOverlay *self = GST_POSE_OVERLAY (filter);
   FidRecord record = record_of (filter, frame);
   g_autoptr (cairo_t) targets = begin_layer (frame);
+  gchar target[FID_NAME_SIZE];
   Settings settings;
   gdouble span;
 
   GST_OBJECT_LOCK (self);
   settings = self->settings;
+  g_strlcpy (target, settings.target ? settings.target : "", sizeof (target));
   GST_OBJECT_UNLOCK (self);
 
   span = (gdouble) settings.span / GST_SECOND;
-  fid_rate_history_add (&self->history, &record,
-      *settings.target ? settings.target : NULL, span);
+  fid_rate_history_add (&self->history, &record, *target ? target : NULL, span);
   if (settings.plot) {
     g_autoptr (cairo_t) plot = begin_layer (frame);
 
@@ -179,14 +158,9 @@ gst_pose_overlay_transform_frame_ip (GstVideoFilter *filter,
 }
 
 static gboolean
-gst_pose_overlay_propose_allocation (GstBaseTransform *trans,
-    GstQuery *decide_query, GstQuery *query)
+gst_pose_overlay_start (GstBaseTransform *trans)
 {
-  gboolean answered = GST_BASE_TRANSFORM_CLASS (parent_class)
-                          ->propose_allocation (trans, decide_query, query);
-
-  gst_fiducial_refuse_crop_meta (query);
-  return answered;
+  return gst_fiducial_properties_start (trans);
 }
 
 static gboolean
@@ -197,60 +171,6 @@ gst_pose_overlay_stop (GstBaseTransform *trans)
 }
 
 static void
-gst_pose_overlay_set_property (GObject *object, guint id, const GValue *value,
-    GParamSpec *pspec)
-{
-  Settings *settings = &GST_POSE_OVERLAY (object)->settings;
-
-  GST_OBJECT_LOCK (object);
-  switch (id) {
-    case PROP_UNITS:
-      settings->unit = g_value_get_enum (value);
-      break;
-    case PROP_PLOT:
-      settings->plot = g_value_get_boolean (value);
-      break;
-    case PROP_PLOT_SPAN:
-      settings->span = g_value_get_uint64 (value);
-      break;
-    case PROP_PLOT_TARGET:
-      g_strlcpy (settings->target,
-          g_value_get_string (value) ? g_value_get_string (value) : "",
-          FID_NAME_SIZE);
-      break;
-    default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  }
-  GST_OBJECT_UNLOCK (object);
-}
-
-static void
-gst_pose_overlay_get_property (GObject *object, guint id, GValue *value,
-    GParamSpec *pspec)
-{
-  const Settings *settings = &GST_POSE_OVERLAY (object)->settings;
-
-  GST_OBJECT_LOCK (object);
-  switch (id) {
-    case PROP_UNITS:
-      g_value_set_enum (value, settings->unit);
-      break;
-    case PROP_PLOT:
-      g_value_set_boolean (value, settings->plot);
-      break;
-    case PROP_PLOT_SPAN:
-      g_value_set_uint64 (value, settings->span);
-      break;
-    case PROP_PLOT_TARGET:
-      g_value_set_string (value, *settings->target ? settings->target : NULL);
-      break;
-    default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  }
-  GST_OBJECT_UNLOCK (object);
-}
-
-static void
 gst_pose_overlay_finalize (GObject *object)
 {
   g_array_unref (GST_POSE_OVERLAY (object)->history.points);
@@ -258,24 +178,37 @@ gst_pose_overlay_finalize (GObject *object)
 }
 
 static void
-install_properties (GObjectClass *object_class)
+install_properties (gpointer klass)
 {
-  g_object_class_install_property (object_class, PROP_UNITS,
-      g_param_spec_enum ("units", "Units", "What rates are shown in",
-          units_get_type (), FID_RATE_DEGREES, GST_FIDUCIAL_PARAM_LIVE));
-  g_object_class_install_property (object_class, PROP_PLOT,
-      g_param_spec_boolean ("plot", "Plot",
-          "Draw a scrolling plot of the raw and the filtered rate", TRUE,
-          GST_FIDUCIAL_PARAM_LIVE));
-  g_object_class_install_property (object_class, PROP_PLOT_SPAN,
-      g_param_spec_uint64 ("plot-span", "Plot span",
-          "How far back the plot reaches, in nanoseconds", GST_SECOND / 10,
-          3600 * GST_SECOND, DEFAULT_PLOT_SPAN, GST_FIDUCIAL_PARAM_LIVE));
-  g_object_class_install_property (object_class, PROP_PLOT_TARGET,
-      g_param_spec_string ("plot-target", "Plot target",
-          "The name of the target to plot (default: the first one seen)", NULL,
-          GST_FIDUCIAL_PARAM_LIVE));
-  gst_type_mark_as_plugin_api (units_get_type (), 0);
+  static const GEnumValue units[] = {
+    { FID_RATE_DEGREES, "Degrees a second", "degrees" },
+    { FID_RATE_RPM, "Turns a minute", "rpm" },
+    { FID_RATE_RADIANS, "Radians a second", "radians" },
+    { 0 },
+  };
+  const GstFiducialProperty properties[] = {
+    { FIELD (unit),
+        g_param_spec_enum ("units", "Units", "What rates are shown in",
+            gst_fiducial_enum_register ("GstPoseOverlayUnits", units),
+            FID_RATE_DEGREES, GST_FIDUCIAL_PARAM_LIVE) },
+    { FIELD (plot),
+        g_param_spec_boolean ("plot", "Plot",
+            "Draw a scrolling plot of the raw and the filtered rate", TRUE,
+            GST_FIDUCIAL_PARAM_LIVE) },
+    { FIELD (span),
+        g_param_spec_uint64 ("plot-span", "Plot span",
+            "How far back the plot reaches, in nanoseconds", GST_SECOND / 10,
+            3600 * GST_SECOND, DEFAULT_PLOT_SPAN, GST_FIDUCIAL_PARAM_LIVE),
+        .tolerant = TRUE },
+    { FIELD (target),
+        g_param_spec_string ("plot-target", "Plot target",
+            "The name of the target to plot (default: the first one seen)",
+            NULL, GST_FIDUCIAL_PARAM_LIVE) },
+  };
+
+  gst_fiducial_properties_install (klass,
+      G_STRUCT_OFFSET (GstPoseOverlay, settings), sizeof (Settings), properties,
+      G_N_ELEMENTS (properties));
 }
 
 static void
@@ -285,12 +218,11 @@ gst_pose_overlay_class_init (GstPoseOverlayClass *klass)
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
   GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
 
-  object_class->set_property = gst_pose_overlay_set_property;
-  object_class->get_property = gst_pose_overlay_get_property;
   object_class->finalize = gst_pose_overlay_finalize;
   install_properties (object_class);
 
-  trans_class->propose_allocation = gst_pose_overlay_propose_allocation;
+  trans_class->propose_allocation = gst_fiducial_propose_allocation;
+  trans_class->start = gst_pose_overlay_start;
   trans_class->stop = gst_pose_overlay_stop;
   GST_VIDEO_FILTER_CLASS (klass)->transform_frame_ip =
       gst_pose_overlay_transform_frame_ip;
@@ -306,7 +238,7 @@ gst_pose_overlay_class_init (GstPoseOverlayClass *klass)
 static void
 gst_pose_overlay_init (GstPoseOverlay *self)
 {
-  self->settings = (Settings){ .plot = TRUE, .span = DEFAULT_PLOT_SPAN };
+  gst_fiducial_properties_init (self);
   self->history.points = g_array_new (FALSE, FALSE, sizeof (FidPlotPoint));
   /* A late frame still carries measurements that somebody may want. */
   gst_base_transform_set_qos_enabled (GST_BASE_TRANSFORM (self), FALSE);

@@ -1,7 +1,10 @@
 plugin_sources = files(
+  'common/calibration.c',
   'common/frame.c',
   'common/gstfiducialcalibrated.c',
+  'common/launch.c',
   'common/log.c',
+  'common/properties.c',
   'common/records.c',
   'ekfangvel/gstekfangvel.c',
   'ekfangvel/messages.c',
@@ -23,6 +26,7 @@ plugin_sources = files(
 )
 
 plugin = shared_library('gstfiducial', plugin_sources,
+  c_args : '-DPACKAGE_ORIGIN="@0@"'.format(get_option('package-origin')),
   dependencies : [lib_dep, meta_dep, gst_base_dep, gst_video_dep],
   install : true,
   install_dir : plugin_dir,

@@ -23,4 +23,4 @@ plugin_init (GstPlugin *plugin)
 
 GST_PLUGIN_DEFINE (GST_VERSION_MAJOR, GST_VERSION_MINOR, fiducial,
     "Pose and angular velocity from printed markers", plugin_init, VERSION,
-    "MIT/X11", PACKAGE, "Unknown package origin")
+    "MIT/X11", PACKAGE, PACKAGE_ORIGIN)

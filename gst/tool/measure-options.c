@@ -186,6 +186,7 @@ refuse_value (const GParamSpec *spec, const gchar *text)
   tool_usage_error ("--%s cannot be \"%s\"%s", spec->name, text, hint->str);
 }
 
+/* The element itself reports a number that is out of range, with the limit. */
 static gboolean
 set_from_text (GObject *element, const gchar *name, const gchar *text)
 {
@@ -197,7 +198,8 @@ set_from_text (GObject *element, const gchar *name, const gchar *text)
   if (G_VALUE_HOLDS_STRING (&value)) {
     g_value_set_string (&value, text);
   } else if (!*text || !gst_value_deserialize (&value, text) ||
-      g_param_value_validate (spec, &value)) {
+      (G_VALUE_HOLDS_DOUBLE (&value) ? !isfinite (g_value_get_double (&value))
+                                     : g_param_value_validate (spec, &value))) {
     refuse_value (spec, text);
     return FALSE;
   }

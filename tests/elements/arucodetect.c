@@ -163,9 +163,7 @@ test_live_properties (Fixture *f, gconstpointer data)
   assert_tracks (f, "1 2");
 
   g_object_set (element, "dictionary", "4x4_51", NULL);
-  g_assert_cmpint (
-      gst_harness_push (f->harness, make_frame (f, GST_VIDEO_FORMAT_GRAY8)), ==,
-      GST_FLOW_ERROR);
+  assert_tracks (f, "1 2");
 }
 
 static void

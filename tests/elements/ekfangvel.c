@@ -206,7 +206,7 @@ test_bad_properties (void)
     gst_util_set_object_arg (G_OBJECT (h->harness->element), name, value);
     g_assert_cmpint (
         gst_harness_push (h->harness, test_motion_harness_frame (h, 0, 0)), ==,
-        GST_FLOW_ERROR);
+        GST_FLOW_OK);
     test_motion_harness_assert_said (h, GST_MESSAGE_ERROR, text);
   }
 }

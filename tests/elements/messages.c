@@ -46,11 +46,27 @@ test_bytes_in_file_name (void)
       test_write_file (LATIN_1, "no record\n"));
 }
 
+/* Whether the error comes before the program's main loop is a race, hence the
+ * many runs. timeout(1) gives 124 for one that hangs. */
+static void
+test_gst_launch_ends (void)
+{
+  const gchar *log = test_write_file ("bad.json", "no record\n");
+
+  for (gint i = 0; i < 30; i++)
+    g_assert_cmpint (test_shell ("timeout 60 gst-launch-1.0 filesrc "
+                                 "location=%s ! poseimport ! fakesink",
+                         log)
+                         .status,
+        ==, 1);
+}
+
 int
 main (int argc, char **argv)
 {
   test_init (&argc, &argv);
   g_test_add_func ("/messages/bytes-in-properties", test_bytes_in_properties);
   g_test_add_func ("/messages/bytes-in-file-name", test_bytes_in_file_name);
+  g_test_add_func ("/messages/gst-launch-ends", test_gst_launch_ends);
   return g_test_run ();
 }

@@ -355,8 +355,8 @@ static void
 test_bad_settings (void)
 {
   static const gchar *const cases[][2] = {
-    { LENS " alpha=1.5", "alpha must be from 0 to 1" },
-    { LENS " alpha=-1", "alpha must be from 0 to 1" },
+    { LENS " alpha=1.5", "alpha is 1.5, but must be at most 1" },
+    { LENS " alpha=-1", "alpha is -1, but must be at least 0" },
     { "calibration=absent.yaml", "absent.yaml" },
     { "calibration=900,900,960,540", "320x240" },
   };

@@ -44,12 +44,20 @@ gst_fiducial_frame_fill (GstVideoFrame *frame, const guint8 *greys)
     fill_component (frame, component, greys);
 }
 
-void
-gst_fiducial_refuse_crop_meta (GstQuery *query)
+gboolean
+gst_fiducial_propose_allocation (GstBaseTransform *trans,
+    GstQuery *decide_query, GstQuery *query)
 {
+  GstBaseTransformClass *base = GST_BASE_TRANSFORM_GET_CLASS (trans);
+  gboolean answered;
   guint index;
+
+  while (base->propose_allocation == gst_fiducial_propose_allocation)
+    base = g_type_class_peek_parent (base);
+  answered = base->propose_allocation (trans, decide_query, query);
 
   while (gst_query_find_allocation_meta (query, GST_VIDEO_CROP_META_API_TYPE,
       &index))
     gst_query_remove_nth_allocation_meta (query, index);
+  return answered;
 }

@@ -3,6 +3,7 @@
 
 #include "lib/base/image.h"
 
+#include <gst/base/gstbasetransform.h>
 #include <gst/video/video.h>
 
 G_BEGIN_DECLS
@@ -24,8 +25,10 @@ FidImage gst_fiducial_frame_brightness (const GstVideoFrame *frame);
  * full-range grey levels. */
 void gst_fiducial_frame_fill (GstVideoFrame *frame, const guint8 *greys);
 
-/* Takes the crop meta out of an answered allocation query. Our coordinates are
- * the whole buffer's, so upstream has to crop for real. */
-void gst_fiducial_refuse_crop_meta (GstQuery *query);
+/* A propose_allocation that answers as the base class does, but without the
+ * crop meta. Our coordinates are the whole buffer's, so upstream has to crop
+ * for real. */
+gboolean gst_fiducial_propose_allocation (GstBaseTransform *trans,
+    GstQuery *decide_query, GstQuery *query);
 
 G_END_DECLS

@@ -1,37 +1,32 @@
 #include "gst/elements/common/gstfiducialcalibrated.h"
 
+#include "gst/elements/common/calibration.h"
 #include "gst/elements/common/frame.h"
-#include "gst/elements/elements.h"
-#include "lib/io/calibration/calibration-file.h"
+#include "gst/elements/common/properties.h"
+#include "lib/math/matrix.h"
 
 /* The query is answered with a FidCamera as bytes. The event travels upstream
  * and says that the answer has changed. */
 #define QUERY_NAME "fiducial-calibration"
 #define CHANGED_EVENT_NAME "fiducial-calibration-changed"
 
-enum
-{
-  PROP_CALIBRATION = 1,
-  PROP_CALIBRATION_CAMERA,
-};
-
 typedef struct
 {
-  gboolean known;
-  FidCamera camera;
-} Calibration;
+  gchar *description;
+  gchar *pick;
+} Settings;
+
+#define FIELD(name) G_STRUCT_OFFSET (Settings, name)
 
 typedef struct
 {
   /* Under the object lock. */
-  gchar *description;
-  gchar *pick;
-  guint generation; /* counts changes, so that a slow load cannot undo one */
-  gboolean running;
-  Calibration own;
+  Settings settings;
+  GstFiducialCalibration own;
+  gint width, height; /* that it has to fit; 0 until a frame tells */
 
   gint must_ask; /* atomic */
-  Calibration downstream; /* the streaming thread's */
+  GstFiducialCalibration downstream; /* the streaming thread's */
 } GstFiducialCalibratedPrivate;
 
 #define parent_class gst_fiducial_calibrated_parent_class
@@ -44,10 +39,10 @@ private_of (gpointer self)
   return gst_fiducial_calibrated_get_instance_private (self);
 }
 
-static Calibration
+static GstFiducialCalibration
 own_calibration (gpointer self)
 {
-  Calibration own;
+  GstFiducialCalibration own;
 
   GST_OBJECT_LOCK (self);
   own = private_of (self)->own;
@@ -55,66 +50,99 @@ own_calibration (gpointer self)
   return own;
 }
 
-/* A failure leaves the earlier calibration in place. */
 static gboolean
-load (GstFiducialCalibrated *self)
+load (gpointer self, gconstpointer data, GError **error)
 {
   GstFiducialCalibratedPrivate *priv = private_of (self);
-  g_autofree gchar *description = NULL;
-  g_autofree gchar *pick = NULL;
-  g_autofree gchar *notice = NULL;
-  g_autoptr (GError) error = NULL;
-  Calibration loaded = { 0 };
-  guint generation;
+  const Settings *settings = data;
+  GstFiducialCalibration loaded;
+  FidCamera fitted;
+  gboolean fits;
 
-  GST_OBJECT_LOCK (self);
-  description = g_strdup (priv->description);
-  pick = g_strdup (priv->pick);
-  generation = priv->generation;
-  GST_OBJECT_UNLOCK (self);
-
-  loaded.known = description && *description;
-  if (loaded.known &&
-      !fid_calibration_load (description, pick, &loaded.camera, &notice,
-          &error)) {
-    GST_FIDUCIAL_SETTINGS_ERROR (self, error);
+  if (!gst_fiducial_calibration_load (self, settings->description,
+          settings->pick, &loaded, error))
     return FALSE;
-  }
-  if (notice)
-    GST_FIDUCIAL_POST_TEXT (GST_ELEMENT_INFO, self, RESOURCE, SETTINGS, notice);
 
   GST_OBJECT_LOCK (self);
-  if (generation == priv->generation)
+  fits = !loaded.known || priv->width == 0 ||
+      fid_camera_fit (&loaded.camera, priv->width, priv->height, &fitted,
+          error);
+  if (fits)
     priv->own = loaded;
+  else
+    g_prefix_error (error, "%s: ", settings->description);
   GST_OBJECT_UNLOCK (self);
-  return TRUE;
+  return fits;
 }
 
-static Calibration
+static void
+set_size (gpointer self, gint width, gint height)
+{
+  GST_OBJECT_LOCK (self);
+  private_of (self)->width = width;
+  private_of (self)->height = height;
+  GST_OBJECT_UNLOCK (self);
+}
+
+static void
+tell_upstream (gpointer self)
+{
+  GstPad *pad = GST_BASE_TRANSFORM_SINK_PAD (self);
+
+  if (gst_pad_is_active (pad))
+    gst_pad_push_event (pad,
+        gst_event_new_custom (GST_EVENT_CUSTOM_UPSTREAM,
+            gst_structure_new_empty (CHANGED_EVENT_NAME)));
+}
+
+/* Any element may answer the query, and so may another version of this one. */
+static gboolean
+read_camera (GBytes *bytes, FidCamera *camera)
+{
+  if (!bytes || g_bytes_get_size (bytes) != sizeof (*camera))
+    return FALSE;
+
+  memcpy (camera, g_bytes_get_data (bytes, NULL), sizeof (*camera));
+  return camera->width >= 0 && camera->height >= 0 && camera->fx > 0 &&
+      camera->fy > 0 &&
+      isfinite (
+          camera->fx + camera->fy + camera->cx + camera->cy + camera->skew) &&
+      (camera->model == FID_LENS_PINHOLE ||
+          camera->model == FID_LENS_FISHEYE) &&
+      camera->n_distortion <= FID_CAMERA_MAX_DISTORTION &&
+      fid_all_finite (camera->distortion, FID_CAMERA_MAX_DISTORTION);
+}
+
+static GstFiducialCalibration
 ask_downstream (GstFiducialCalibrated *self)
 {
   g_autoptr (GstQuery) query = gst_query_new_custom (GST_QUERY_CUSTOM,
       gst_structure_new_empty (QUERY_NAME));
   g_autoptr (GBytes) bytes = NULL;
-  Calibration answer = { 0 };
+  GstFiducialCalibration answer = { 0 };
 
-  if (gst_pad_peer_query (GST_BASE_TRANSFORM_SRC_PAD (self), query) &&
-      gst_structure_get (gst_query_get_structure (query), "camera",
-          G_TYPE_BYTES, &bytes, NULL)) {
-    answer.known = TRUE;
-    answer.camera = *(const FidCamera *) g_bytes_get_data (bytes, NULL);
-  }
+  if (!gst_pad_peer_query (GST_BASE_TRANSFORM_SRC_PAD (self), query))
+    return answer;
+
+  gst_structure_get (gst_query_get_structure (query), "camera", G_TYPE_BYTES,
+      &bytes, NULL);
+  answer.known = read_camera (bytes, &answer.camera);
+  if (!answer.known)
+    GST_ELEMENT_WARNING (self, CORE, NEGOTIATION,
+        ("An element downstream offers a calibration that is malformed, so it "
+         "is not used"),
+        (NULL));
   return answer;
 }
 
 static gboolean
 answer_upstream (GstBaseTransform *trans, GstQuery *query)
 {
-  Calibration own = own_calibration (trans);
+  GstFiducialCalibration own = own_calibration (trans);
   g_autoptr (GstCaps) caps = gst_pad_get_current_caps (trans->sinkpad);
   g_autoptr (GBytes) bytes = NULL;
 
-  if (!own.known)
+  if (!own.known || !gst_query_is_writable (query))
     return FALSE;
 
   /* A file that gives no size is meant for this element's frames. */
@@ -131,24 +159,6 @@ answer_upstream (GstBaseTransform *trans, GstQuery *query)
   return TRUE;
 }
 
-static gboolean
-fit_own (GstFiducialCalibrated *self, const FidCamera *own, gint width,
-    gint height, FidCamera *camera)
-{
-  g_autoptr (GError) error = NULL;
-
-  if (fid_camera_fit (own, width, height, camera, &error))
-    return TRUE;
-
-  GST_OBJECT_LOCK (self);
-  g_prefix_error (&error,
-      "%s: ", GST_STR_NULL (private_of (self)->description));
-  GST_OBJECT_UNLOCK (self);
-  gst_fiducial_let_application_start (self);
-  GST_FIDUCIAL_SETTINGS_ERROR (self, error);
-  return FALSE;
-}
-
 /* If it does not fit, the element that owns it is the one to say so. */
 static gboolean
 fit_downstream (GstFiducialCalibrated *self, gint width, gint height,
@@ -156,7 +166,7 @@ fit_downstream (GstFiducialCalibrated *self, gint width, gint height,
 {
   GstFiducialCalibratedPrivate *priv = private_of (self);
 
-  if (g_atomic_int_exchange (&priv->must_ask, FALSE))
+  if (g_atomic_int_compare_and_exchange (&priv->must_ask, TRUE, FALSE))
     priv->downstream = ask_downstream (self);
 
   return priv->downstream.known &&
@@ -169,18 +179,22 @@ gst_fiducial_calibrated_get_camera (GstFiducialCalibrated *self,
 {
   const GstFiducialCameraMeta *meta =
       gst_buffer_get_fiducial_camera_meta (buffer);
-  Calibration own = own_calibration (self);
+  gboolean meta_fits = meta && meta->value.calibrated &&
+      meta->value.camera.width == width && meta->value.camera.height == height;
+  gboolean rectified = meta_fits && meta->value.rectified;
+  GstFiducialCalibration own;
 
-  if (meta && meta->value.calibrated && meta->value.camera.width == width &&
-      meta->value.camera.height == height &&
-      (meta->value.rectified || !own.known)) {
+  set_size (self, rectified ? 0 : width, height);
+  own = own_calibration (self);
+  if (rectified || (meta_fits && !own.known)) {
     *camera = meta->value;
     return TRUE;
   }
 
   *camera = (GstFiducialCamera){ .calibrated = TRUE };
   if (own.known)
-    return fit_own (self, &own.camera, width, height, &camera->camera);
+    return gst_fiducial_calibration_fit (self, &own, width, height,
+        &camera->camera);
 
   if (!fit_downstream (self, width, height, &camera->camera)) {
     camera->camera =
@@ -207,8 +221,10 @@ gst_fiducial_calibrated_query (GstBaseTransform *trans,
 static gboolean
 gst_fiducial_calibrated_sink_event (GstBaseTransform *trans, GstEvent *event)
 {
-  if (GST_EVENT_TYPE (event) == GST_EVENT_CAPS)
+  if (GST_EVENT_TYPE (event) == GST_EVENT_CAPS) {
     g_atomic_int_set (&private_of (trans)->must_ask, TRUE);
+    set_size (trans, 0, 0);
+  }
 
   return GST_BASE_TRANSFORM_CLASS (parent_class)->sink_event (trans, event);
 }
@@ -223,116 +239,55 @@ gst_fiducial_calibrated_src_event (GstBaseTransform *trans, GstEvent *event)
   return GST_BASE_TRANSFORM_CLASS (parent_class)->src_event (trans, event);
 }
 
-static gboolean
-gst_fiducial_calibrated_propose_allocation (GstBaseTransform *trans,
-    GstQuery *decide_query, GstQuery *query)
-{
-  gboolean answered = GST_BASE_TRANSFORM_CLASS (parent_class)
-                          ->propose_allocation (trans, decide_query, query);
-
-  gst_fiducial_refuse_crop_meta (query);
-  return answered;
-}
-
-static void
-set_running (GstFiducialCalibrated *self, gboolean running)
-{
-  GST_OBJECT_LOCK (self);
-  private_of (self)->running = running;
-  GST_OBJECT_UNLOCK (self);
-}
-
 static GstStateChangeReturn
 gst_fiducial_calibrated_change_state (GstElement *element,
     GstStateChange transition)
 {
-  GstFiducialCalibrated *self = GST_FIDUCIAL_CALIBRATED (element);
-
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
-    g_atomic_int_set (&private_of (self)->must_ask, TRUE);
-    set_running (self, TRUE);
-    if (!load (self)) {
-      set_running (self, FALSE);
+    g_atomic_int_set (&private_of (element)->must_ask, TRUE);
+    set_size (element, 0, 0);
+    if (!gst_fiducial_properties_start (element))
       return GST_STATE_CHANGE_FAILURE;
-    }
-  } else if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) {
-    set_running (self, FALSE);
   }
   return GST_ELEMENT_CLASS (parent_class)->change_state (element, transition);
 }
 
-static gchar **
-string_property (gpointer self, guint id)
-{
-  return id == PROP_CALIBRATION ? &private_of (self)->description
-                                : &private_of (self)->pick;
-}
-
 static void
-gst_fiducial_calibrated_set_property (GObject *object, guint id,
-    const GValue *value, GParamSpec *pspec)
+install_properties (gpointer klass)
 {
-  GstFiducialCalibrated *self = GST_FIDUCIAL_CALIBRATED (object);
-  gchar **field = string_property (self, id);
-  gboolean running;
+  const GstFiducialProperty properties[] = {
+    { FIELD (description),
+        g_param_spec_string ("calibration", "Calibration",
+            "The camera's calibration: a file, or its numbers. Set it on any "
+            "one element of the chain",
+            NULL, GST_FIDUCIAL_PARAM_LIVE),
+        load, tell_upstream },
+    { FIELD (pick),
+        g_param_spec_string ("calibration-camera", "Calibration camera",
+            "Which of several cameras in the calibration file to use (default: "
+            "the first)",
+            NULL, GST_FIDUCIAL_PARAM_LIVE),
+        load, tell_upstream },
+  };
 
-  GST_OBJECT_LOCK (self);
-  g_free (*field);
-  *field = g_value_dup_string (value);
-  private_of (self)->generation++;
-  running = private_of (self)->running;
-  GST_OBJECT_UNLOCK (self);
-
-  if (running && load (self))
-    gst_pad_push_event (GST_BASE_TRANSFORM_SINK_PAD (self),
-        gst_event_new_custom (GST_EVENT_CUSTOM_UPSTREAM,
-            gst_structure_new_empty (CHANGED_EVENT_NAME)));
-}
-
-static void
-gst_fiducial_calibrated_get_property (GObject *object, guint id, GValue *value,
-    GParamSpec *pspec)
-{
-  GST_OBJECT_LOCK (object);
-  g_value_set_string (value, *string_property (object, id));
-  GST_OBJECT_UNLOCK (object);
-}
-
-static void
-gst_fiducial_calibrated_finalize (GObject *object)
-{
-  g_free (private_of (object)->description);
-  g_free (private_of (object)->pick);
-  G_OBJECT_CLASS (parent_class)->finalize (object);
+  gst_fiducial_properties_install (klass,
+      G_PRIVATE_OFFSET (GstFiducialCalibrated, settings), sizeof (Settings),
+      properties, G_N_ELEMENTS (properties));
 }
 
 static void
 gst_fiducial_calibrated_class_init (GstFiducialCalibratedClass *klass)
 {
-  GObjectClass *object_class = G_OBJECT_CLASS (klass);
   GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
 
-  object_class->set_property = gst_fiducial_calibrated_set_property;
-  object_class->get_property = gst_fiducial_calibrated_get_property;
-  object_class->finalize = gst_fiducial_calibrated_finalize;
   GST_ELEMENT_CLASS (klass)->change_state =
       gst_fiducial_calibrated_change_state;
   trans_class->query = gst_fiducial_calibrated_query;
   trans_class->sink_event = gst_fiducial_calibrated_sink_event;
   trans_class->src_event = gst_fiducial_calibrated_src_event;
-  trans_class->propose_allocation = gst_fiducial_calibrated_propose_allocation;
+  trans_class->propose_allocation = gst_fiducial_propose_allocation;
 
-  g_object_class_install_property (object_class, PROP_CALIBRATION,
-      g_param_spec_string ("calibration", "Calibration",
-          "The camera's calibration: a file, or its numbers. Set it on any one "
-          "element of the chain",
-          NULL, GST_FIDUCIAL_PARAM_LIVE));
-  g_object_class_install_property (object_class, PROP_CALIBRATION_CAMERA,
-      g_param_spec_string ("calibration-camera", "Calibration camera",
-          "Which of several cameras in the calibration file to use (default: "
-          "the first)",
-          NULL, GST_FIDUCIAL_PARAM_LIVE));
-
+  install_properties (klass);
   gst_type_mark_as_plugin_api (GST_TYPE_FIDUCIAL_CALIBRATED, 0);
 }
 

@@ -12,8 +12,8 @@ G_BEGIN_DECLS
 G_DECLARE_DERIVABLE_TYPE (GstFiducialCalibrated, gst_fiducial_calibrated, GST,
     FIDUCIAL_CALIBRATED, GstBaseTransform)
 
-/* A subclass that overrides change_state, query, sink_event, src_event or
- * propose_allocation must chain up. */
+/* A subclass that overrides change_state, query, sink_event or src_event must
+ * chain up. Its properties are started along with those of this class. */
 struct _GstFiducialCalibratedClass
 {
   GstBaseTransformClass parent_class;

@@ -20,6 +20,7 @@
  * ]|
  */
 #include "gst/elements/common/log.h"
+#include "gst/elements/common/properties.h"
 #include "gst/elements/ekfangvel/messages.h"
 #include "gst/elements/ekfangvel/settings.h"
 #include "gst/elements/ekfangvel/time.h"
@@ -100,17 +101,6 @@ get_settings (GstEkfAngVel *self)
   settings = self->settings;
   GST_OBJECT_UNLOCK (self);
   return settings;
-}
-
-static gboolean
-check_settings (GstEkfAngVel *self, GstEkfAngVelSettings *settings)
-{
-  g_autoptr (GError) error = NULL;
-
-  if (gst_ekfangvel_settings_check (settings, &error))
-    return TRUE;
-  GST_FIDUCIAL_SETTINGS_ERROR (self, error);
-  return FALSE;
 }
 
 static void
@@ -242,11 +232,11 @@ estimate (GstEkfAngVel *self, const GstEkfAngVelSettings *settings,
 
   if (!gst_ekfangvel_time_step (&self->time, buffer,
           settings->reference_timestamps, &tick)) {
-    gst_fiducial_let_application_start (self);
     GST_ELEMENT_ERROR (self, STREAM, FORMAT,
         ("Buffers have no timestamps and the caps no frame rate, so there is "
          "no time to measure a rate by"),
         ("Put a framerate in the caps, or set do-timestamp on a live source"));
+    gst_fiducial_stop_gst_launch (self);
     return NULL;
   }
   frame = read_frame (buffer, tick.duration * settings->time_scale);
@@ -282,9 +272,7 @@ gst_ekfangvel_chain (GstPad *pad, GstObject *parent, GstBuffer *input)
   GstEkfAngVel *self = GST_EKFANGVEL (parent);
   GstEkfAngVelSettings settings = get_settings (self);
   g_autoptr (GstBuffer) buffer = input;
-  GArray *estimates = check_settings (self, &settings)
-      ? estimate (self, &settings, buffer)
-      : NULL;
+  GArray *estimates = estimate (self, &settings, buffer);
   Held held = { .elapsed = self->time.elapsed };
 
   if (!estimates)
@@ -296,13 +284,6 @@ gst_ekfangvel_chain (GstPad *pad, GstObject *parent, GstBuffer *input)
   g_array_append_val (self->held, held);
   g_ptr_array_add (self->estimates, estimates);
   return push_due (self, &settings, settings.lag);
-}
-
-static void
-post_latency (GstEkfAngVel *self)
-{
-  gst_element_post_message (GST_ELEMENT (self),
-      gst_message_new_latency (GST_OBJECT (self)));
 }
 
 static void
@@ -319,7 +300,7 @@ set_caps (GstEkfAngVel *self, GstEvent *event)
   GST_OBJECT_UNLOCK (self);
 
   if (latency_changed)
-    post_latency (self);
+    gst_ekfangvel_post_latency (self);
 }
 
 static gboolean
@@ -398,44 +379,16 @@ static GstStateChangeReturn
 gst_ekfangvel_change_state (GstElement *element, GstStateChange transition)
 {
   GstEkfAngVel *self = GST_EKFANGVEL (element);
-  GstEkfAngVelSettings settings = get_settings (self);
   GstStateChangeReturn result;
 
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED &&
-      !check_settings (self, &settings))
+      !gst_fiducial_properties_start (self))
     return GST_STATE_CHANGE_FAILURE;
 
   result = GST_ELEMENT_CLASS (parent_class)->change_state (element, transition);
   if (transition == GST_STATE_CHANGE_PAUSED_TO_READY)
     reset (self);
   return result;
-}
-
-static void
-gst_ekfangvel_set_property (GObject *object, guint id, const GValue *value,
-    GParamSpec *pspec)
-{
-  GstEkfAngVel *self = GST_EKFANGVEL (object);
-  GstClockTime lag;
-  gboolean lag_changed;
-
-  GST_OBJECT_LOCK (self);
-  lag = self->settings.lag;
-  gst_ekfangvel_settings_set (&self->settings, id, value);
-  lag_changed = lag != self->settings.lag;
-  GST_OBJECT_UNLOCK (self);
-
-  if (lag_changed)
-    post_latency (self);
-}
-
-static void
-gst_ekfangvel_get_property (GObject *object, guint id, GValue *value,
-    GParamSpec *pspec)
-{
-  GstEkfAngVelSettings settings = get_settings (GST_EKFANGVEL (object));
-
-  gst_ekfangvel_settings_get (&settings, id, value);
 }
 
 static void
@@ -456,11 +409,10 @@ gst_ekfangvel_class_init (GstEkfAngVelClass *klass)
   GObjectClass *object_class = G_OBJECT_CLASS (klass);
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
 
-  object_class->set_property = gst_ekfangvel_set_property;
-  object_class->get_property = gst_ekfangvel_get_property;
   object_class->finalize = gst_ekfangvel_finalize;
   element_class->change_state = gst_ekfangvel_change_state;
-  gst_ekfangvel_settings_install (object_class);
+  gst_ekfangvel_settings_install (klass,
+      G_STRUCT_OFFSET (GstEkfAngVel, settings));
 
   gst_element_class_add_static_pad_template (element_class, &sink_template);
   gst_element_class_add_static_pad_template (element_class, &src_template);
@@ -492,7 +444,7 @@ gst_ekfangvel_init (GstEkfAngVel *self)
   self->srcpad = add_pad (self, &src_template);
   gst_pad_set_query_function (self->srcpad, gst_ekfangvel_src_query);
 
-  self->settings = gst_ekfangvel_settings_default ();
+  gst_fiducial_properties_init (self);
   self->period = GST_CLOCK_TIME_NONE;
   self->multi_filter = fid_multi_filter_new ();
   self->held = g_array_new (FALSE, FALSE, sizeof (Held));

@@ -17,17 +17,11 @@ typedef struct
   gboolean post_messages;
 } GstEkfAngVelSettings;
 
-GstEkfAngVelSettings gst_ekfangvel_settings_default (void);
-void gst_ekfangvel_settings_install (GObjectClass *klass);
+/* The settings lie @offset bytes into an instance. */
+void gst_ekfangvel_settings_install (gpointer klass, gssize offset);
 
-void gst_ekfangvel_settings_set (GstEkfAngVelSettings *settings, guint id,
-    const GValue *value);
-void gst_ekfangvel_settings_get (GstEkfAngVelSettings *settings, guint id,
-    GValue *value);
-
-/* The error names the first property that has a bad value. */
-gboolean gst_ekfangvel_settings_check (GstEkfAngVelSettings *settings,
-    GError **error);
+/* Says that the lag, or the latency that it causes, has changed. */
+void gst_ekfangvel_post_latency (gpointer element);
 
 FidMultiFilterSettings gst_ekfangvel_settings_for_filter (
     const GstEkfAngVelSettings *settings);

@@ -23,6 +23,7 @@
  */
 #include "gst/elements/common/frame.h"
 #include "gst/elements/common/log.h"
+#include "gst/elements/common/properties.h"
 #include "gst/elements/elements.h"
 #include "gst/elements/planarcalibrate/messages.h"
 #include "gst/elements/planarcalibrate/settings.h"
@@ -299,7 +300,7 @@ finish (GstPlanarCalibrate *self)
   if (warnings)
     GST_ELEMENT_WARNING (self, STREAM, FAILED,
         ("the calibration may be poor: %s", warnings), (NULL));
-  if (settings.plot_location &&
+  if (settings.plot_location && *settings.plot_location &&
       !fid_residuals_write (settings.plot_location, &calibration, views,
           &error))
     GST_FIDUCIAL_POST_TEXT (GST_ELEMENT_WARNING, self, RESOURCE, WRITE,
@@ -329,17 +330,6 @@ gst_planar_calibrate_set_caps (GstBaseTransform *trans, GstCaps *in,
   return gst_video_info_from_caps (&self->info, in);
 }
 
-static gboolean
-gst_planar_calibrate_propose_allocation (GstBaseTransform *trans,
-    GstQuery *decide_query, GstQuery *query)
-{
-  gboolean answered = GST_BASE_TRANSFORM_CLASS (parent_class)
-                          ->propose_allocation (trans, decide_query, query);
-
-  gst_fiducial_refuse_crop_meta (query);
-  return answered;
-}
-
 /* A file that cannot be written is refused now, not after the user's work. */
 static gboolean
 gst_planar_calibrate_start (GstBaseTransform *trans)
@@ -347,10 +337,12 @@ gst_planar_calibrate_start (GstBaseTransform *trans)
   GstPlanarCalibrate *self = GST_PLANAR_CALIBRATE (trans);
   g_auto (GstPlanarCalibrateSettings) settings = copy_settings (self);
   g_autoptr (GError) error = NULL;
-  FidPattern *pattern = NULL;
+  FidPattern *pattern;
 
-  if (!gst_planar_calibrate_settings_check (&settings, &error) ||
-      !(pattern = fid_pattern_load (settings.board, &error))) {
+  if (!gst_fiducial_properties_start (self))
+    return FALSE;
+  pattern = fid_pattern_load (settings.board ? settings.board : "", &error);
+  if (!pattern) {
     GST_FIDUCIAL_SETTINGS_ERROR (self, error);
     return FALSE;
   }
@@ -376,44 +368,13 @@ gst_planar_calibrate_stop (GstBaseTransform *trans)
 }
 
 static void
-gst_planar_calibrate_set_property (GObject *object, guint id,
-    const GValue *value, GParamSpec *pspec)
-{
-  GST_OBJECT_LOCK (object);
-  gst_planar_calibrate_settings_set (&GST_PLANAR_CALIBRATE (object)->settings,
-      id, value);
-  GST_OBJECT_UNLOCK (object);
-}
-
-static void
-gst_planar_calibrate_get_property (GObject *object, guint id, GValue *value,
-    GParamSpec *pspec)
-{
-  GST_OBJECT_LOCK (object);
-  gst_planar_calibrate_settings_get (&GST_PLANAR_CALIBRATE (object)->settings,
-      id, value);
-  GST_OBJECT_UNLOCK (object);
-}
-
-static void
-gst_planar_calibrate_finalize (GObject *object)
-{
-  gst_planar_calibrate_settings_clear (
-      &GST_PLANAR_CALIBRATE (object)->settings);
-  G_OBJECT_CLASS (parent_class)->finalize (object);
-}
-
-static void
 gst_planar_calibrate_class_init (GstPlanarCalibrateClass *klass)
 {
-  GObjectClass *object_class = G_OBJECT_CLASS (klass);
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
   GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
 
-  object_class->set_property = gst_planar_calibrate_set_property;
-  object_class->get_property = gst_planar_calibrate_get_property;
-  object_class->finalize = gst_planar_calibrate_finalize;
-  gst_planar_calibrate_settings_install (object_class);
+  gst_planar_calibrate_settings_install (klass,
+      G_STRUCT_OFFSET (GstPlanarCalibrate, settings));
 
   gst_element_class_add_static_pad_template (element_class, &sink_template);
   gst_element_class_add_static_pad_template (element_class, &src_template);
@@ -425,7 +386,7 @@ gst_planar_calibrate_class_init (GstPlanarCalibrateClass *klass)
   trans_class->start = gst_planar_calibrate_start;
   trans_class->stop = gst_planar_calibrate_stop;
   trans_class->set_caps = gst_planar_calibrate_set_caps;
-  trans_class->propose_allocation = gst_planar_calibrate_propose_allocation;
+  trans_class->propose_allocation = gst_fiducial_propose_allocation;
   trans_class->sink_event = gst_planar_calibrate_sink_event;
   trans_class->transform_ip = gst_planar_calibrate_transform_ip;
 }
@@ -433,7 +394,7 @@ gst_planar_calibrate_class_init (GstPlanarCalibrateClass *klass)
 static void
 gst_planar_calibrate_init (GstPlanarCalibrate *self)
 {
-  gst_planar_calibrate_settings_init (&self->settings);
+  gst_fiducial_properties_init (self);
   gst_base_transform_set_passthrough (GST_BASE_TRANSFORM (self), TRUE);
   gst_base_transform_set_gap_aware (GST_BASE_TRANSFORM (self), TRUE);
 }

@@ -9,24 +9,19 @@ G_BEGIN_DECLS
 
 typedef struct
 {
-  gchar *board, *location, *plot_location; /* NULL rather than empty */
+  gchar *board, *location, *plot_location;
   FidCalibrationFormat format;
   FidCalibrateOptions options;
   gboolean pick;
   GstClockTime interval;
 } GstPlanarCalibrateSettings;
 
-void gst_planar_calibrate_settings_install (GObjectClass *object_class);
+/* The settings lie @offset bytes into an instance. */
+void gst_planar_calibrate_settings_install (gpointer klass, gssize offset);
 
-void gst_planar_calibrate_settings_init (GstPlanarCalibrateSettings *settings);
 void gst_planar_calibrate_settings_clear (GstPlanarCalibrateSettings *settings);
 GstPlanarCalibrateSettings gst_planar_calibrate_settings_copy (
     const GstPlanarCalibrateSettings *settings);
-
-void gst_planar_calibrate_settings_set (GstPlanarCalibrateSettings *settings,
-    guint id, const GValue *value);
-void gst_planar_calibrate_settings_get (
-    const GstPlanarCalibrateSettings *settings, guint id, GValue *value);
 
 /* Whether a board is named, and the calibration can be written. */
 gboolean gst_planar_calibrate_settings_check (

@@ -16,6 +16,7 @@
  */
 #include "gst/elements/common/frame.h"
 #include "gst/elements/common/gstfiducialcalibrated.h"
+#include "gst/elements/common/properties.h"
 #include "gst/elements/elements.h"
 #include "gst/elements/undistort/metas.h"
 #include "gst/elements/undistort/picture.h"
@@ -35,19 +36,14 @@ typedef enum
   GST_UNDISTORT_MODE_POINTS,
 } GstUndistortMode;
 
-enum
-{
-  PROP_MODE = 1,
-  PROP_ALPHA,
-  PROP_N_THREADS,
-};
-
 typedef struct
 {
   GstUndistortMode mode;
   gdouble alpha;
   guint n_threads;
 } Properties;
+
+#define FIELD(name) G_STRUCT_OFFSET (Properties, name)
 
 /* What becomes of the buffer at hand. */
 typedef enum
@@ -88,21 +84,6 @@ G_DEFINE_TYPE_WITH_CODE (GstUndistort, gst_undistort,
 GST_ELEMENT_REGISTER_DEFINE (undistort, "undistort", GST_RANK_NONE,
     GST_TYPE_UNDISTORT);
 
-static GType
-register_mode_type (void)
-{
-  static const GEnumValue values[] = {
-    { GST_UNDISTORT_MODE_IMAGE, "The picture and the markers' corners",
-        "image" },
-    { GST_UNDISTORT_MODE_POINTS, "The markers' corners alone", "points" },
-    { 0 },
-  };
-  GType type = g_enum_register_static ("GstUndistortMode", values);
-
-  gst_type_mark_as_plugin_api (type, 0);
-  return type;
-}
-
 static void
 forget_lens (GstUndistort *self)
 {
@@ -110,7 +91,7 @@ forget_lens (GstUndistort *self)
   g_clear_pointer (&self->picture, gst_undistort_picture_free);
 }
 
-static gboolean
+static void
 apply_properties (GstUndistort *self)
 {
   Properties wanted;
@@ -119,24 +100,18 @@ apply_properties (GstUndistort *self)
   wanted = self->properties;
   GST_OBJECT_UNLOCK (self);
 
-  if (!(wanted.alpha >= 0 && wanted.alpha <= 1)) {
-    GST_ELEMENT_ERROR (self, RESOURCE, SETTINGS,
-        ("alpha must be from 0 to 1, not %g", wanted.alpha), (NULL));
-    return FALSE;
-  }
   if (wanted.alpha != self->applied.alpha)
     forget_lens (self);
   if (wanted.n_threads != self->applied.n_threads)
     g_clear_pointer (&self->workers, fid_workers_free);
   self->applied = wanted;
-  return TRUE;
 }
 
 static gboolean
 gst_undistort_start (GstBaseTransform *trans)
 {
   GST_UNDISTORT (trans)->told_uncalibrated = FALSE;
-  return apply_properties (GST_UNDISTORT (trans));
+  return TRUE;
 }
 
 static gboolean
@@ -237,8 +212,8 @@ gst_undistort_prepare_output_buffer (GstBaseTransform *trans, GstBuffer *in,
 {
   GstUndistort *self = GST_UNDISTORT (trans);
 
-  if (!apply_properties (self) ||
-      !gst_fiducial_calibrated_get_camera (GST_FIDUCIAL_CALIBRATED (self), in,
+  apply_properties (self);
+  if (!gst_fiducial_calibrated_get_camera (GST_FIDUCIAL_CALIBRATED (self), in,
           self->info.width, self->info.height, &self->camera))
     return GST_FLOW_ERROR;
 
@@ -267,8 +242,7 @@ remap (GstUndistort *self, GstBuffer *in, GstBuffer *out)
   if (!self->picture)
     self->picture = gst_undistort_picture_new (&self->rectifier, &self->info);
   if (!self->workers)
-    self->workers =
-        fid_workers_new (MIN (self->applied.n_threads, MAX_THREADS));
+    self->workers = fid_workers_new (self->applied.n_threads);
 
   if (!gst_video_frame_map (&from, &self->info, in,
           GST_MAP_READ | GST_VIDEO_FRAME_MAP_FLAG_NO_REF))
@@ -312,70 +286,33 @@ gst_undistort_transform (GstBaseTransform *trans, GstBuffer *in, GstBuffer *out)
 }
 
 static void
-gst_undistort_set_property (GObject *object, guint id, const GValue *value,
-    GParamSpec *pspec)
+install_properties (gpointer klass)
 {
-  Properties *properties = &GST_UNDISTORT (object)->properties;
+  static const GEnumValue modes[] = {
+    { GST_UNDISTORT_MODE_IMAGE, "The picture and the markers' corners",
+        "image" },
+    { GST_UNDISTORT_MODE_POINTS, "The markers' corners alone", "points" },
+    { 0 },
+  };
+  const GstFiducialProperty properties[] = {
+    { FIELD (mode),
+        g_param_spec_enum ("mode", "Mode", "What to correct",
+            gst_fiducial_enum_register ("GstUndistortMode", modes),
+            GST_UNDISTORT_MODE_IMAGE, GST_FIDUCIAL_PARAM_LIVE) },
+    { FIELD (alpha),
+        g_param_spec_double ("alpha", "Alpha",
+            "From 0, which crops to leave no black border, to 1, which keeps "
+            "the whole view",
+            0, 1, 0, GST_FIDUCIAL_PARAM_LIVE) },
+    { FIELD (n_threads),
+        g_param_spec_uint ("n-threads", "Threads",
+            "How many threads share a frame (0: one for each processor)", 0,
+            MAX_THREADS, 1, GST_FIDUCIAL_PARAM_LIVE | G_PARAM_LAX_VALIDATION) },
+  };
 
-  GST_OBJECT_LOCK (object);
-  switch (id) {
-    case PROP_MODE:
-      properties->mode = g_value_get_enum (value);
-      break;
-    case PROP_ALPHA:
-      properties->alpha = g_value_get_double (value);
-      break;
-    case PROP_N_THREADS:
-      properties->n_threads = g_value_get_uint (value);
-      break;
-    default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  }
-  GST_OBJECT_UNLOCK (object);
-}
-
-static void
-gst_undistort_get_property (GObject *object, guint id, GValue *value,
-    GParamSpec *pspec)
-{
-  const Properties *properties = &GST_UNDISTORT (object)->properties;
-
-  GST_OBJECT_LOCK (object);
-  switch (id) {
-    case PROP_MODE:
-      g_value_set_enum (value, properties->mode);
-      break;
-    case PROP_ALPHA:
-      g_value_set_double (value, properties->alpha);
-      break;
-    case PROP_N_THREADS:
-      g_value_set_uint (value, properties->n_threads);
-      break;
-    default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  }
-  GST_OBJECT_UNLOCK (object);
-}
-
-static void
-install_properties (GObjectClass *object_class)
-{
-  object_class->set_property = gst_undistort_set_property;
-  object_class->get_property = gst_undistort_get_property;
-
-  g_object_class_install_property (object_class, PROP_MODE,
-      g_param_spec_enum ("mode", "Mode", "What to correct",
-          register_mode_type (), GST_UNDISTORT_MODE_IMAGE,
-          GST_FIDUCIAL_PARAM_LIVE));
-  g_object_class_install_property (object_class, PROP_ALPHA,
-      g_param_spec_double ("alpha", "Alpha",
-          "From 0, which crops to leave no black border, to 1, which keeps the "
-          "whole view",
-          -G_MAXDOUBLE, G_MAXDOUBLE, 0, GST_FIDUCIAL_PARAM_LIVE));
-  g_object_class_install_property (object_class, PROP_N_THREADS,
-      g_param_spec_uint ("n-threads", "Threads",
-          "How many threads share a frame (0: one for each processor)", 0,
-          G_MAXUINT, 1, GST_FIDUCIAL_PARAM_LIVE));
+  gst_fiducial_properties_install (klass,
+      G_STRUCT_OFFSET (GstUndistort, properties), sizeof (Properties),
+      properties, G_N_ELEMENTS (properties));
 }
 
 static void
@@ -384,7 +321,7 @@ gst_undistort_class_init (GstUndistortClass *klass)
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
   GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
 
-  install_properties (G_OBJECT_CLASS (klass));
+  install_properties (klass);
   trans_class->start = gst_undistort_start;
   trans_class->stop = gst_undistort_stop;
   trans_class->set_caps = gst_undistort_set_caps;
@@ -405,5 +342,5 @@ gst_undistort_class_init (GstUndistortClass *klass)
 static void
 gst_undistort_init (GstUndistort *self)
 {
-  self->properties.n_threads = 1;
+  gst_fiducial_properties_init (self);
 }

@@ -94,8 +94,8 @@ add_dictionaries (FidCodebook *self, const gchar *names, GError **error)
   return TRUE;
 }
 
-FidCodebook *
-fid_codebook_new (const gchar *names, FidDictionary *own, const gchar *ids,
+static FidCodebook *
+new_unindexed (const gchar *names, FidDictionary *own, const gchar *ids,
     GError **error)
 {
   g_autoptr (FidCodebook) self = g_new0 (FidCodebook, 1);
@@ -110,11 +110,27 @@ fid_codebook_new (const gchar *names, FidDictionary *own, const gchar *ids,
     g_prefix_error (error, "ids: ");
     return NULL;
   }
+  return g_steal_pointer (&self);
+}
 
-  for (guint i = 0; i < self->n_families; i++)
+FidCodebook *
+fid_codebook_new (const gchar *names, FidDictionary *own, const gchar *ids,
+    GError **error)
+{
+  FidCodebook *self = new_unindexed (names, own, ids, error);
+
+  for (guint i = 0; self && i < self->n_families; i++)
     self->families[i].index =
         fid_code_index_new (largest_of (&self->families[i]));
-  return g_steal_pointer (&self);
+  return self;
+}
+
+gboolean
+fid_codebook_check (const gchar *names, const gchar *ids, GError **error)
+{
+  g_autoptr (FidCodebook) self = new_unindexed (names, NULL, ids, error);
+
+  return self != NULL;
 }
 
 void

@@ -34,6 +34,10 @@ FidCodebook *fid_codebook_new (const gchar *names, FidDictionary *own,
     const gchar *ids, GError **error);
 void fid_codebook_free (FidCodebook *codebook);
 
+/* Whether fid_codebook_new() would take these, at a fraction of its cost. */
+gboolean fid_codebook_check (const gchar *names, const gchar *ids,
+    GError **error);
+
 gboolean fid_codebook_is_auto (const FidCodebook *codebook);
 
 /* The largest dictionary of a wanted family; NULL past the last. */
