@@ -1,3 +1,4 @@
+lib_deps += dependency('libzip')
 lib_sources += files(
   'board/board-file.c',
   'board/checks.c',

@@ -1,8 +1,8 @@
 #include "lib/io/calibration/calibration-file.h"
 #include "tests/support/support.h"
 
-#include <gio/gio.h>
 #include <stdio.h>
+#include <zip.h>
 
 #define K "[600, 0, 320, 0, 610, 240, 0, 0, 1]"
 #define D "[-0.25, 0.125, 0.001, 0.002, 0.5]"
@@ -329,37 +329,15 @@ make_npy (const gdouble *values, gsize count)
 }
 
 static void
-deflate (GString *bytes)
+add_member (zip_t *zip, const gchar *name, const gdouble *values, gsize count,
+    zip_int32_t method)
 {
-  g_autoptr (GZlibCompressor) zlib =
-      g_zlib_compressor_new (G_ZLIB_COMPRESSOR_FORMAT_RAW, 9);
-  gchar packed[4096];
-  gsize read, written;
+  GString *npy = make_npy (values, count);
+  gsize size = npy->len;
+  zip_int64_t index = zip_file_add (zip, name,
+      zip_source_buffer (zip, g_string_free (npy, FALSE), size, TRUE), 0);
 
-  g_assert_cmpint (g_converter_convert (G_CONVERTER (zlib), bytes->str,
-                       bytes->len, packed, sizeof packed,
-                       G_CONVERTER_INPUT_AT_END, &read, &written, NULL),
-      ==, G_CONVERTER_FINISHED);
-  g_string_append_len (g_string_truncate (bytes, 0), packed, (gssize) written);
-}
-
-/* Only the fields of a ZIP file that the reader looks at are filled in. */
-static void
-add_member (GString *zip, GString *directory, const gchar *name,
-    const gdouble *values, gsize count, gboolean packed)
-{
-  g_autoptr (GString) data = make_npy (values, count);
-
-  if (packed)
-    deflate (data);
-  append_integer (g_string_append (directory, "PK\1\2"), 0, 6);
-  append_integer (directory, packed ? 8 : 0, 10);
-  append_integer (directory, data->len, 8);
-  append_integer (directory, strlen (name), 14);
-  append_integer (directory, zip->len, 4);
-  g_string_append (directory, name);
-  append_integer (g_string_append (zip, "PK\3\4"), 0, 26);
-  g_string_append_len (zip, data->str, (gssize) data->len);
+  g_assert_cmpint (zip_set_file_compression (zip, index, method, 0), ==, 0);
 }
 
 static const gchar *
@@ -374,29 +352,31 @@ write_bytes (const gchar *name, const GString *bytes)
 }
 
 static GString *
-make_npz (const gchar *name_of_large, gboolean named)
+make_npz (const gchar *name_of_large, const gchar *name_of_matrix,
+    const gchar *name_of_distortion)
 {
   const gsize large = 200000;
   g_autofree gdouble *zeros = g_new0 (gdouble, large);
-  g_autoptr (GString) directory = g_string_new (NULL);
-  GString *zip = g_string_new (NULL);
+  const gchar *path = test_scratch_path ("made.npz");
+  zip_t *zip = zip_open (path, ZIP_CREATE | ZIP_TRUNCATE, NULL);
+  g_autofree gchar *data = NULL;
+  gsize size;
 
-  add_member (zip, directory, name_of_large, zeros, large, TRUE);
-  add_member (zip, directory, named ? "mtx.npy" : "arr_1.npy", matrix, 9, TRUE);
-  add_member (zip, directory, named ? "dist.npy" : "arr_2.npy",
-      unsized.distortion, 5, FALSE);
-  append_integer (g_string_append (directory, "PK\5\6"), 0, 6);
-  append_integer (directory, 3, 6);
-  append_integer (directory, zip->len, 6);
-  return g_string_append_len (zip, directory->str, (gssize) directory->len);
+  add_member (zip, name_of_large, zeros, large, ZIP_CM_DEFLATE);
+  add_member (zip, name_of_matrix, matrix, 9, ZIP_CM_DEFLATE);
+  add_member (zip, name_of_distortion, unsized.distortion, 5, ZIP_CM_STORE);
+  g_assert_cmpint (zip_close (zip), ==, 0);
+  g_assert_true (g_file_get_contents (path, &data, &size, NULL));
+  return g_string_new_len (data, (gssize) size);
 }
 
 static void
 test_npz (void)
 {
-  g_autoptr (GString) zip = make_npz ("rvecs.npy", TRUE);
-  g_autoptr (GString) unnamed = make_npz ("arr_0.npy", FALSE);
-  g_autoptr (GString) bomb = make_npz ("dist.npy", TRUE);
+  g_autoptr (GString) zip = make_npz ("rvecs.npy", "mtx.npy", "dist.npy");
+  g_autoptr (GString) unnamed =
+      make_npz ("arr_0.npy", "arr_1.npy", "arr_2.npy");
+  g_autoptr (GString) bomb = make_npz ("dist.npy", "mtx.npy", "other.npy");
   g_autoptr (GRand) rand = g_rand_new_with_seed (1);
   FidCamera camera;
 
@@ -418,6 +398,13 @@ test_npz (void)
         NULL, &camera, NULL, &error);
     g_assert_true (loaded == !error);
   }
+
+  /* Only the checksum shows a changed number. */
+  gchar *number =
+      memmem (zip->str, zip->len, unsized.distortion, 5 * sizeof (gdouble));
+  number[3] ^= 1;
+  assert_refused (write_bytes ("camera", zip),
+      "\"dist\" holds something other");
 }
 
 static void

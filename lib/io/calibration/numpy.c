@@ -2,32 +2,14 @@
 #include "lib/io/calibration/private.h"
 
 #include <string.h>
+#include <zip.h>
 
 #define NPY_VERSION 6
 #define NPY_HEADER_LENGTH 8
 
 /* No part of a camera is larger, so larger members are never unpacked. */
 #define MAX_MEMBER_SIZE 4096
-
-/* Offsets in the records of a ZIP file (PKWARE's APPNOTE, section 4.3). */
-enum
-{
-  END_N_ENTRIES = 10,
-  END_DIRECTORY = 16,
-  END_SIZE = 22,
-
-  ENTRY_METHOD = 10,
-  ENTRY_PACKED_SIZE = 20,
-  ENTRY_NAME_LENGTH = 28,
-  ENTRY_EXTRA_LENGTH = 30,
-  ENTRY_COMMENT_LENGTH = 32,
-  ENTRY_LOCAL_HEADER = 42,
-  ENTRY_SIZE = 46,
-
-  LOCAL_NAME_LENGTH = 26,
-  LOCAL_EXTRA_LENGTH = 28,
-  LOCAL_SIZE = 30,
-};
+#define MAX_MEMBERS 65535
 
 /* A little-endian integer; bytes past the end count as zero. */
 static gsize
@@ -97,34 +79,30 @@ fid_npy_parse (GBytes *bytes)
   return fid_numbers_to_node (&numbers);
 }
 
+/* The size that the archive states is not trusted. */
 static GBytes *
-unpack_member (GBytes *zip, gsize entry)
+unpack_member (zip_t *zip, zip_uint64_t index)
 {
-  gsize size = read_integer (zip, entry + ENTRY_PACKED_SIZE, 4);
-  gsize local = read_integer (zip, entry + ENTRY_LOCAL_HEADER, 4);
-  gsize start = local + LOCAL_SIZE +
-      read_integer (zip, local + LOCAL_NAME_LENGTH, 2) +
-      read_integer (zip, local + LOCAL_EXTRA_LENGTH, 2);
+  guint8 data[MAX_MEMBER_SIZE + 1];
+  zip_file_t *file = zip_fopen_index (zip, index, 0);
+  zip_int64_t size, rest;
 
-  if (size > MAX_MEMBER_SIZE || !g_bytes_get_region (zip, 1, start, size))
+  if (!file)
     return NULL;
-
-  g_autoptr (GBytes) packed = g_bytes_new_from_bytes (zip, start, size);
-  if (read_integer (zip, entry + ENTRY_METHOD, 2) == 0)
-    return g_steal_pointer (&packed);
-  return fid_document_inflate (packed, G_ZLIB_COMPRESSOR_FORMAT_RAW,
-      MAX_MEMBER_SIZE, NULL);
+  size = zip_fread (file, data, MAX_MEMBER_SIZE);
+  /* Reading past the end is also what verifies the checksum. */
+  rest = zip_fread (file, data + MAX_MEMBER_SIZE, 1);
+  zip_fclose (file);
+  return size >= 0 && rest == 0 ? g_bytes_new (data, size) : NULL;
 }
 
 /* A member that cannot be read stays as text, which is an error only if the
  * camera needs it. */
 static void
-add_member (JsonObject *members, GBytes *zip, gsize entry)
+add_member (JsonObject *members, zip_t *zip, zip_uint64_t index)
 {
-  gsize length = read_integer (zip, entry + ENTRY_NAME_LENGTH, 2);
-  const gchar *file = g_bytes_get_region (zip, 1, entry + ENTRY_SIZE, length);
-  g_autofree gchar *name =
-      file ? g_utf8_make_valid (file, (gssize) length) : NULL;
+  const gchar *file = zip_get_name (zip, index, ZIP_FL_ENC_RAW);
+  g_autofree gchar *name = file ? g_utf8_make_valid (file, -1) : NULL;
 
   if (!name || !g_str_has_suffix (name, ".npy"))
     return;
@@ -132,7 +110,7 @@ add_member (JsonObject *members, GBytes *zip, gsize entry)
   if (json_object_has_member (members, name))
     return;
 
-  g_autoptr (GBytes) bytes = unpack_member (zip, entry);
+  g_autoptr (GBytes) bytes = unpack_member (zip, index);
   JsonNode *node = bytes ? fid_npy_parse (bytes) : NULL;
   json_object_set_member (members, name,
       node ? node : fid_document_scalar_new ("unreadable"));
@@ -162,35 +140,33 @@ name_unnamed (JsonObject *members)
   }
 }
 
-static void *
-fail_damaged (GError **error)
+static zip_t *
+open_archive (GBytes *bytes)
 {
-  g_set_error (error, FID_ERROR, FID_ERROR_INVALID,
-      "the .npz archive is cut short or damaged");
-  return NULL;
+  zip_source_t *source = zip_source_buffer_create (
+      g_bytes_get_data (bytes, NULL), g_bytes_get_size (bytes), 0, NULL);
+  zip_t *zip = source ? zip_open_from_source (source, ZIP_RDONLY, NULL) : NULL;
+
+  if (!zip)
+    zip_source_free (source);
+  return zip;
 }
 
 JsonNode *
 fid_npz_parse (GBytes *bytes, GError **error)
 {
   g_autoptr (JsonObject) members = json_object_new ();
-  gssize end = (gssize) g_bytes_get_size (bytes) - END_SIZE;
+  zip_t *zip = open_archive (bytes);
 
-  while (end >= 0 && !fid_bytes_have_magic (bytes, (gsize) end, "PK\5\6"))
-    end--;
-  if (end < 0)
-    return fail_damaged (error);
-
-  gsize entry = read_integer (bytes, (gsize) end + END_DIRECTORY, 4);
-  for (gsize n = read_integer (bytes, (gsize) end + END_N_ENTRIES, 2); n > 0;
-       n--) {
-    if (!fid_bytes_have_magic (bytes, entry, "PK\1\2"))
-      return fail_damaged (error);
-    add_member (members, bytes, entry);
-    entry += ENTRY_SIZE + read_integer (bytes, entry + ENTRY_NAME_LENGTH, 2) +
-        read_integer (bytes, entry + ENTRY_EXTRA_LENGTH, 2) +
-        read_integer (bytes, entry + ENTRY_COMMENT_LENGTH, 2);
+  if (!zip) {
+    g_set_error (error, FID_ERROR, FID_ERROR_INVALID,
+        "the .npz archive is cut short or damaged");
+    return NULL;
   }
+  for (zip_int64_t i = 0; i < MIN (zip_get_num_entries (zip, 0), MAX_MEMBERS);
+       i++)
+    add_member (members, zip, i);
+  zip_discard (zip);
   name_unnamed (members);
   return json_node_init_object (json_node_alloc (), members);
 }

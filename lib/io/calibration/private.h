@@ -7,7 +7,7 @@
 
 G_BEGIN_DECLS
 
-/* calibration-file-numbers.c */
+/* numbers.c */
 
 /* Room for a camera matrix and the longest distortion. */
 #define FID_NUMBERS_MAX (9 + FID_CAMERA_MAX_DISTORTION)
@@ -28,7 +28,7 @@ gboolean fid_numbers_append_raw (FidNumbers *numbers, const gchar *type,
 
 JsonNode *fid_numbers_to_node (const FidNumbers *numbers);
 
-/* calibration-file-numpy.c */
+/* numpy.c */
 
 #define FID_NPY_MAGIC "\x93NUMPY"
 
@@ -38,7 +38,7 @@ gboolean fid_bytes_have_magic (GBytes *bytes, gsize offset, const gchar *magic);
 JsonNode *fid_npy_parse (GBytes *bytes);
 JsonNode *fid_npz_parse (GBytes *bytes, GError **error);
 
-/* calibration-file-listing.c */
+/* listing.c */
 
 gboolean fid_listing_recognize (const gchar *text);
 
@@ -48,7 +48,7 @@ gboolean fid_listing_has_printed_array (const gchar *text);
 /* An object, or an array if @text has numbers and no names. */
 JsonNode *fid_listing_parse (const gchar *text, GError **error);
 
-/* calibration-file-fields.c */
+/* fields.c */
 
 /* The members of an object that belong to one camera. */
 typedef struct _FidFields FidFields;
@@ -81,7 +81,7 @@ gchar *fid_fields_fold_name (const gchar *name);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (FidFields, fid_fields_clear)
 
-/* calibration-file-camera.c */
+/* camera.c */
 
 gboolean fid_fields_hold_camera (const FidFields *fields);
 
@@ -91,7 +91,7 @@ gboolean fid_fields_read_camera (const FidFields *fields, FidCamera *camera,
 
 gboolean fid_numbers_begin_with_matrix (const FidNumbers *numbers);
 
-/* calibration-file-model.c */
+/* model.c */
 
 /* The model is named by the camera's @fields, or else by the @section that
  * holds its distortion, which may be NULL, or else by one around it. */
@@ -99,13 +99,13 @@ gboolean fid_fields_read_model (const FidFields *fields,
     const FidFields *section, FidLensModel *model, gboolean *is_named,
     GError **error);
 
-/* calibration-file-size.c */
+/* size.c */
 
 /* Needs @camera's principal point. The size stays 0 if no field gives it. */
 gboolean fid_fields_read_size (const FidFields *fields, FidCamera *camera,
     GError **error);
 
-/* calibration-file-search.c */
+/* search.c */
 
 gboolean fid_calibration_search (JsonNode *root, const gchar *pick,
     FidCamera *camera, GString *notice, GError **error);

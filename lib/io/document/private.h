@@ -6,10 +6,6 @@
 
 G_BEGIN_DECLS
 
-/* Fails as soon as the result would exceed @limit bytes. */
-GBytes *fid_document_inflate (GBytes *packed, GZlibCompressorFormat format,
-    gsize limit, GError **error);
-
 /* The value of an unquoted word: null, a boolean, a number, or else the text
  * itself. */
 JsonNode *fid_document_scalar_new (const gchar *text);

@@ -15,17 +15,19 @@
 #define MINUS_SIGN 0x2212
 
 static void
-set_too_large (gsize limit, const gchar *verb, GError **error)
+set_too_large (const gchar *verb, GError **error)
 {
   g_set_error (error, FID_ERROR, FID_ERROR_TOO_LARGE,
-      "%s more than the limit of %" G_GSIZE_FORMAT " MiB", verb, limit >> 20);
+      "%s more than the limit of %" G_GSIZE_FORMAT " MiB", verb,
+      (gsize) FID_DOCUMENT_MAX_SIZE >> 20);
 }
 
-GBytes *
-fid_document_inflate (GBytes *packed, GZlibCompressorFormat format, gsize limit,
-    GError **error)
+/* Fails as soon as the result would be too large. */
+static GBytes *
+gunzip (GBytes *packed, GError **error)
 {
-  g_autoptr (GZlibDecompressor) zlib = g_zlib_decompressor_new (format);
+  g_autoptr (GZlibDecompressor) zlib =
+      g_zlib_decompressor_new (G_ZLIB_COMPRESSOR_FORMAT_GZIP);
   g_autoptr (GByteArray) result = g_byte_array_new ();
   gsize left;
   const guint8 *input = g_bytes_get_data (packed, &left);
@@ -42,8 +44,8 @@ fid_document_inflate (GBytes *packed, GZlibCompressorFormat format, gsize limit,
           "the compressed data is damaged");
       return NULL;
     }
-    if (result->len + written > limit) {
-      set_too_large (limit, "it unpacks to", error);
+    if (result->len + written > FID_DOCUMENT_MAX_SIZE) {
+      set_too_large ("it unpacks to", error);
       return NULL;
     }
     g_byte_array_append (result, chunk, (guint) written);
@@ -69,7 +71,7 @@ read_stream (FILE *file, GError **error)
       return NULL;
     }
     if (content->len + size > FID_DOCUMENT_MAX_SIZE) {
-      set_too_large (FID_DOCUMENT_MAX_SIZE, "the file holds", error);
+      set_too_large ("the file holds", error);
       return NULL;
     }
     g_byte_array_append (content, chunk, (guint) size);
@@ -91,8 +93,7 @@ fid_document_read (const gchar *path, GError **error)
 
   if (content && g_bytes_get_size (content) > 2 &&
       memcmp (g_bytes_get_data (content, NULL), "\x1f\x8b", 2) == 0)
-    return fid_document_inflate (content, G_ZLIB_COMPRESSOR_FORMAT_GZIP,
-        FID_DOCUMENT_MAX_SIZE, error);
+    return gunzip (content, error);
   return g_steal_pointer (&content);
 }
 
