@@ -1,8 +1,9 @@
 #include "lib/calibrate/initialisation.h"
 
+#include "lib/math/homography.h"
 #include "lib/math/statistics.h"
 
-/* Start values need no more views than this. */
+/* Initial values need no more views than this. */
 #define MAX_SAMPLED_VIEWS 16
 
 /* Focal lengths to try, as shares of the picture's longer side. */
@@ -35,34 +36,6 @@ fid_view_median_error (const FidView *view, const FidCamera *camera,
   return fid_median (distances, view->points->len);
 }
 
-/* Works about @centre, so that what is not rigid in @homography is not levered
- * by the distance to the pattern's origin. */
-static FidRigid
-pose_from_homography (FidMat3 homography, FidVec2 centre)
-{
-  FidVec3 middle =
-      fid_mat3_apply (homography, fid_vec3 (centre.x, centre.y, 1));
-  FidVec3 x = fid_mat3_column (homography, 0),
-          y = fid_mat3_column (homography, 1);
-  gdouble scale =
-      copysign (2 / (fid_vec3_length (x) + fid_vec3_length (y)), middle.z);
-  FidRigid pose;
-
-  /* The sum and the difference of two unit vectors are at right angles. */
-  x = fid_vec3_normalize (fid_vec3_scale (x, scale));
-  y = fid_vec3_normalize (fid_vec3_scale (y, scale));
-  FidVec3 sum = fid_vec3_normalize (fid_vec3_add (x, y));
-  FidVec3 difference = fid_vec3_normalize (fid_vec3_sub (x, y));
-  x = fid_vec3_normalize (fid_vec3_add (sum, difference));
-  y = fid_vec3_normalize (fid_vec3_sub (sum, difference));
-
-  pose.rotation = fid_quat_from_matrix (
-      fid_mat3_from_columns (x, y, fid_vec3_cross (x, y)));
-  pose.translation = fid_vec3_sub (fid_vec3_scale (middle, scale),
-      fid_quat_rotate (pose.rotation, fid_vec3 (centre.x, centre.y, 0)));
-  return pose;
-}
-
 gboolean
 fid_initial_pose (const FidCamera *camera, const FidView *view, FidRigid *pose,
     gdouble *distance)
@@ -81,7 +54,7 @@ fid_initial_pose (const FidCamera *camera, const FidView *view, FidRigid *pose,
       !fid_view_fit_homography (rays, &homography, NULL))
     return FALSE;
 
-  *pose = pose_from_homography (homography, fid_view_centre (rays));
+  *pose = fid_homography_to_pose (homography, fid_view_centre (rays));
   *distance = fid_view_median_error (view, camera, pose);
   return isfinite (*distance);
 }
@@ -140,7 +113,7 @@ try_focal (const GPtrArray *views, gdouble focal, FidCamera *camera,
     gdouble *best)
 {
   FidCamera trial = *camera;
-  gdouble misfit = 0;
+  gdouble cost = 0;
 
   trial.fx = trial.fy = focal;
   for (guint i = 0; i < views->len; i++) {
@@ -148,13 +121,13 @@ try_focal (const GPtrArray *views, gdouble focal, FidCamera *camera,
     gdouble distance;
 
     /* The logarithm keeps one bad view from deciding. */
-    misfit += log1p (fid_initial_pose (&trial, g_ptr_array_index (views, i),
-                         &pose, &distance)
+    cost += log1p (fid_initial_pose (&trial, g_ptr_array_index (views, i),
+                       &pose, &distance)
             ? distance
             : camera->width);
   }
-  if (misfit < *best) {
-    *best = misfit;
+  if (cost < *best) {
+    *best = cost;
     *camera = trial;
   }
 }

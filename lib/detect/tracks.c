@@ -7,26 +7,16 @@
 #define MAX_JUMP 4.0 /* marker sides a frame, from the prediction */
 #define MAX_PAIRING_ROUNDS 4
 
-/* A track's part in the pairing of one frame. */
 typedef struct
 {
-  gboolean taken;
-  FidVec2 centre; /* predicted */
-  gdouble reach;
-  FidDetection *nearest;
-  gdouble distance;
-} Claim;
+  const FidMarkerTracks *tracks;
+  const GArray *detections;
+} Pairing;
 
 static FidMarkerTrack *
 track_at (const FidMarkerTracks *self, guint index)
 {
   return &g_array_index (self->tracks, FidMarkerTrack, index);
-}
-
-static Claim *
-claim_at (const FidMarkerTracks *self, guint index)
-{
-  return &g_array_index (self->claims, Claim, index);
 }
 
 /* The index of a track that exists. */
@@ -53,7 +43,6 @@ fid_marker_tracks_init (FidMarkerTracks *tracks)
 {
   *tracks = (FidMarkerTracks){
     .tracks = g_array_new (FALSE, FALSE, sizeof (FidMarkerTrack)),
-    .claims = g_array_new (FALSE, TRUE, sizeof (Claim)),
   };
 }
 
@@ -61,7 +50,7 @@ void
 fid_marker_tracks_clear (FidMarkerTracks *tracks)
 {
   g_array_unref (tracks->tracks);
-  g_array_unref (tracks->claims);
+  fid_association_clear (&tracks->association);
 }
 
 void
@@ -129,92 +118,75 @@ fid_marker_track_predict (const FidMarkerTrack *track, gdouble time)
 }
 
 static void
-open_claims (FidMarkerTracks *self, GArray *detections, gdouble time)
+set_gate (FidMarkerTrack *track, gdouble time)
 {
-  g_array_set_size (self->claims, 0);
-  g_array_set_size (self->claims, self->tracks->len);
-  for (guint i = 0; i < detections->len; i++) {
-    guint number = g_array_index (detections, FidDetection, i).marker.track;
+  FidQuad quad = fid_marker_track_predict (track, time);
 
-    if (number)
-      claim_at (self, index_of (self, number))->taken = TRUE;
-  }
-
-  for (guint i = 0; i < self->tracks->len; i++) {
-    const FidMarkerTrack *track = track_at (self, i);
-    Claim *claim = claim_at (self, i);
-    FidQuad quad;
-
-    if (claim->taken)
-      continue;
-    quad = fid_marker_track_predict (track, time);
-    claim->centre = fid_quad_centre (&quad);
-    claim->reach = MAX_JUMP * (track->absence + 1) *
-        sqrt (fabs (fid_quad_area (&track->last.quad)));
-  }
+  track->gate_centre = fid_quad_centre (&quad);
+  track->gate_radius = MAX_JUMP * (track->absence + 1) *
+      sqrt (fabs (fid_quad_area (&track->last.quad)));
 }
 
-/* Puts @detection forward to the free track that is nearest. */
+static gdouble
+pairing_cost (guint track_index, guint marker_index, gconstpointer data)
+{
+  const Pairing *pairing = data;
+  const FidMarkerTrack *track = track_at (pairing->tracks, track_index);
+  const FidDetection *detection =
+      &g_array_index (pairing->detections, FidDetection, marker_index);
+  FidVec2 gap = fid_vec2_sub (fid_quad_centre (&detection->candidate.quad),
+      track->gate_centre);
+  gdouble square = fid_vec2_dot (gap, gap);
+
+  if (square < fid_square (track->gate_radius) &&
+      g_str_equal (track->dictionary, detection->marker.dictionary))
+    return square;
+  return INFINITY;
+}
+
 static void
-propose (FidMarkerTracks *self, FidDetection *detection)
+begin_association (FidMarkerTracks *self, const GArray *detections,
+    gdouble time)
 {
-  FidVec2 centre = fid_quad_centre (&detection->candidate.quad);
-  gdouble least = INFINITY;
-  Claim *best = NULL;
+  FidAssociation *association = &self->association;
 
+  fid_association_begin (association, self->tracks->len, detections->len);
+  for (guint i = 0; i < detections->len; i++) {
+    const FidMarker *marker =
+        &g_array_index (detections, FidDetection, i).marker;
+
+    association->markers[i].id = marker->id;
+    if (marker->track)
+      fid_association_match (association, index_of (self, marker->track), i);
+  }
   for (guint i = 0; i < self->tracks->len; i++) {
-    const FidMarkerTrack *track = track_at (self, i);
-    Claim *claim = claim_at (self, i);
-    FidVec2 gap = fid_vec2_sub (centre, claim->centre);
-    gdouble distance = fid_vec2_dot (gap, gap);
-
-    if (!claim->taken && track->id == detection->marker.id &&
-        distance < least && distance < fid_square (claim->reach) &&
-        g_str_equal (track->dictionary, detection->marker.dictionary)) {
-      least = distance;
-      best = claim;
-    }
+    association->tracks[i].id = track_at (self, i)->id;
+    if (association->tracks[i].match == FID_UNMATCHED)
+      set_gate (track_at (self, i), time);
   }
-  if (best && (!best->nearest || least < best->distance)) {
-    best->nearest = detection;
-    best->distance = least;
-  }
-}
-
-/* Each track takes the nearest of its proposals. FALSE if there were none. */
-static gboolean
-accept_proposals (FidMarkerTracks *self)
-{
-  gboolean any = FALSE;
-
-  for (guint i = 0; i < self->tracks->len; i++) {
-    Claim *claim = claim_at (self, i);
-
-    if (!claim->taken && claim->nearest) {
-      claim->nearest->marker.track = track_at (self, i)->number;
-      claim->taken = any = TRUE;
-    }
-  }
-  return any;
 }
 
 guint
 fid_marker_tracks_pair (FidMarkerTracks *tracks, GArray *detections,
     gdouble time)
 {
+  Pairing pairing = { tracks, detections };
   guint missing = 0;
 
-  open_claims (tracks, detections, time);
-  for (gint round = 0; round < MAX_PAIRING_ROUNDS; round++) {
-    for (guint i = 0; i < detections->len; i++)
-      if (!g_array_index (detections, FidDetection, i).marker.track)
-        propose (tracks, &g_array_index (detections, FidDetection, i));
-    if (!accept_proposals (tracks))
-      break;
-  }
+  begin_association (tracks, detections, time);
+  fid_association_solve (&tracks->association, pairing_cost, &pairing,
+      MAX_PAIRING_ROUNDS);
 
-  for (guint i = 0; i < tracks->tracks->len; i++)
-    missing += !claim_at (tracks, i)->taken && !track_at (tracks, i)->absence;
+  for (guint i = 0; i < tracks->tracks->len; i++) {
+    const FidMarkerTrack *track = track_at (tracks, i);
+    gint match = tracks->association.tracks[i].match;
+
+    if (match == FID_UNMATCHED)
+      missing += !track->absence;
+    else
+      g_array_index (detections, FidDetection, match).marker.track =
+          track->number;
+  }
   return missing;
 }
 

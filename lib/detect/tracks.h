@@ -2,6 +2,7 @@
 #pragma once
 
 #include "lib/detect/decode/decoder.h"
+#include "lib/math/association.h"
 
 G_BEGIN_DECLS
 
@@ -23,12 +24,16 @@ typedef struct
   gdouble time;
   FidQuad before; /* the candidate before the last, */
   gdouble interval; /* and how much earlier it was; 0 if there is none */
+
+  /* The gate of the present frame's association. */
+  FidVec2 gate_centre;
+  gdouble gate_radius;
 } FidMarkerTrack;
 
 typedef struct
 {
   GArray *tracks; /* FidMarkerTrack, by ascending number */
-  GArray *claims;
+  FidAssociation association;
   guint last_number;
 } FidMarkerTracks;
 
@@ -49,7 +54,7 @@ FidQuad fid_marker_track_predict (const FidMarkerTrack *track, gdouble time);
 guint fid_marker_tracks_pair (FidMarkerTracks *tracks, GArray *detections,
     gdouble time);
 
-/* Ends a frame. Findings that still have no track begin one. */
+/* Ends a frame. Detections that still have no track begin one. */
 void fid_marker_tracks_update (FidMarkerTracks *tracks, GArray *detections,
     gdouble time);
 

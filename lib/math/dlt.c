@@ -92,15 +92,15 @@ step (const Pairs *pairs, const FidMat3 *homography, FidMat3 *next)
   for (guint i = 0; i < pairs->n; i++) {
     FidVec2 from = fid_homography_apply (&pairs->from_map, pairs->from[i]);
     FidVec2 image = fid_homography_apply (homography, from);
-    FidVec2 miss = fid_vec2_sub (
+    FidVec2 residual = fid_vec2_sub (
         fid_homography_apply (&pairs->to_map, pairs->to[i]), image);
     gdouble depth = homography->v[6] * from.x + homography->v[7] * from.y + 1;
 
     fill_rows (from, image, 1 / depth, rows);
     add_products (rows, 8, products);
     for (gint j = 0; j < 8; j++)
-      change[j] += rows[0][j] * miss.x + rows[1][j] * miss.y;
-    error += fid_vec2_dot (miss, miss);
+      change[j] += rows[0][j] * residual.x + rows[1][j] * residual.y;
+    error += fid_vec2_dot (residual, residual);
   }
 
   *next = *homography;

@@ -23,3 +23,21 @@ fid_homography_from_square (const FidVec2 corners[4], FidMat3 *homography)
   } };
   return isnormal (fid_mat3_determinant (*homography));
 }
+
+FidRigid
+fid_homography_to_pose (FidMat3 homography, FidVec2 centre)
+{
+  FidVec3 middle =
+      fid_mat3_apply (homography, fid_vec3 (centre.x, centre.y, 1));
+  FidVec3 x = fid_mat3_column (homography, 0),
+          y = fid_mat3_column (homography, 1);
+  gdouble scale =
+      copysign (2 / (fid_vec3_length (x) + fid_vec3_length (y)), middle.z);
+  FidRigid pose;
+
+  pose.rotation = fid_quat_from_matrix (fid_mat3_from_axes (
+      fid_vec3_scale (x, scale), fid_vec3_scale (y, scale)));
+  pose.translation = fid_vec3_sub (fid_vec3_scale (middle, scale),
+      fid_quat_rotate (pose.rotation, fid_vec3 (centre.x, centre.y, 0)));
+  return pose;
+}

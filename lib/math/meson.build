@@ -1,4 +1,5 @@
 lib_sources += files(
+  'association.c',
   'block.c',
   'decompose.c',
   'dlt.c',

@@ -272,4 +272,13 @@ fid_mat3_invert (FidMat3 a, FidMat3 *inverse)
   return TRUE;
 }
 
+/* The rotation whose x axis is along @x, and whose xy plane holds @y. */
+static inline FidMat3
+fid_mat3_from_axes (FidVec3 x, FidVec3 y)
+{
+  x = fid_vec3_normalize (x);
+  y = fid_vec3_normalize (fid_vec3_add_scaled (y, x, -fid_vec3_dot (x, y)));
+  return fid_mat3_from_columns (x, y, fid_vec3_cross (x, y));
+}
+
 G_END_DECLS

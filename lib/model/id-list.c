@@ -2,26 +2,25 @@
 
 #include "lib/base/error.h"
 
-typedef struct
-{
-  guint64 first, last;
-} Range;
-
 struct _FidIdList
 {
   guint n_ranges;
-  Range ranges[];
+  FidIdRange ranges[];
 };
 
 static gboolean
-parse_id (gchar *text, guint64 *id)
+parse_id (gchar *text, gint *id)
 {
-  return g_ascii_string_to_unsigned (g_strstrip (text), 10, 0, G_MAXINT, id,
-      NULL);
+  gint64 value = 0;
+  gboolean valid = g_ascii_string_to_signed (g_strstrip (text), 10, 0, G_MAXINT,
+      &value, NULL);
+
+  *id = value;
+  return valid;
 }
 
-static gboolean
-parse_range (const gchar *text, Range *range, GError **error)
+gboolean
+fid_id_range_parse (const gchar *text, FidIdRange *range, GError **error)
 {
   g_auto (GStrv) ends = g_strsplit (text, "-", 2);
 
@@ -42,11 +41,11 @@ fid_id_list_parse (const gchar *text, GError **error)
   g_auto (GStrv) items = g_strsplit (trimmed, ",", -1);
   guint count = g_strv_length (items);
   g_autoptr (FidIdList) list =
-      g_malloc (sizeof (FidIdList) + count * sizeof (Range));
+      g_malloc (sizeof (FidIdList) + count * sizeof (FidIdRange));
 
   list->n_ranges = count;
   for (guint i = 0; i < count; i++)
-    if (!parse_range (g_strstrip (items[i]), &list->ranges[i], error))
+    if (!fid_id_range_parse (g_strstrip (items[i]), &list->ranges[i], error))
       return NULL;
   return g_steal_pointer (&list);
 }
@@ -61,7 +60,7 @@ gboolean
 fid_id_list_allows (const FidIdList *list, guint id)
 {
   for (guint i = 0; i < list->n_ranges; i++)
-    if (id >= list->ranges[i].first && id <= list->ranges[i].last)
+    if (fid_id_range_contains (list->ranges[i], id))
       return TRUE;
   return list->n_ranges == 0;
 }

@@ -5,6 +5,21 @@
 
 G_BEGIN_DECLS
 
+typedef struct
+{
+  gint first, last;
+} FidIdRange;
+
+/* Reads "3" or "10-19". */
+gboolean fid_id_range_parse (const gchar *text, FidIdRange *range,
+    GError **error);
+
+static inline gboolean
+fid_id_range_contains (FidIdRange range, gint64 id)
+{
+  return id >= range.first && id <= range.last;
+}
+
 typedef struct _FidIdList FidIdList;
 
 /* A NULL or empty @text allows every id. */

@@ -6,6 +6,9 @@
 
 G_BEGIN_DECLS
 
+/* The noise of corners that come with no covariance. */
+#define FID_ASSUMED_CORNER_SIGMA 0.3 /* pixels */
+
 typedef struct
 {
   gint id;

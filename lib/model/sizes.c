@@ -21,44 +21,32 @@ fid_check_length (gdouble length, const gchar *what, GError **error)
 }
 
 static gboolean
-parse_id (gchar *text, gint *id)
-{
-  gint64 value = 0;
-  gboolean valid = g_ascii_string_to_signed (g_strstrip (text), 10, 0, G_MAXINT,
-      &value, NULL);
-
-  *id = value;
-  return valid;
-}
-
-static gboolean
 parse_range (const gchar *item, FidSizeRange *range)
 {
   g_auto (GStrv) sides = g_strsplit (item, "=", 2);
-  g_auto (GStrv) ids = NULL;
   gchar *end;
 
-  if (!sides[1] || !*sides[0])
+  if (!sides[1])
     return FALSE;
 
-  ids = g_strsplit (sides[0], "-", 2);
   range->size = g_ascii_strtod (sides[1], &end);
-  return end > sides[1] && !*end && parse_id (ids[0], &range->first) &&
-      parse_id (ids[1] ? ids[1] : ids[0], &range->last) &&
-      range->first <= range->last;
+  return end > sides[1] && !*end &&
+      fid_id_range_parse (sides[0], &range->ids, NULL);
 }
 
 static gboolean
 add_range (GArray *sizes, const FidSizeRange *range, GError **error)
 {
-  g_autofree gchar *what = g_strdup_printf ("the size of id %d", range->first);
+  g_autofree gchar *what =
+      g_strdup_printf ("the size of id %d", range->ids.first);
 
   for (guint i = 0; i < sizes->len; i++) {
     const FidSizeRange *other = &g_array_index (sizes, FidSizeRange, i);
 
-    if (other->first <= range->last && range->first <= other->last)
+    if (other->ids.first <= range->ids.last &&
+        range->ids.first <= other->ids.last)
       return fid_fail (error, FID_ERROR_INVALID, "id %d is given twice",
-          MAX (other->first, range->first));
+          MAX (other->ids.first, range->ids.first));
   }
   g_array_append_val (sizes, *range);
   return fid_check_length (range->size, what, error);
@@ -96,7 +84,7 @@ fid_sizes_lookup (const GArray *sizes, gint id, gdouble fallback)
   for (guint i = 0; sizes && i < sizes->len; i++) {
     const FidSizeRange *range = &g_array_index (sizes, FidSizeRange, i);
 
-    if (id >= range->first && id <= range->last)
+    if (fid_id_range_contains (range->ids, id))
       return range->size;
   }
   return fallback;

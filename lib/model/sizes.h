@@ -1,13 +1,13 @@
 /* The sizes of lone markers, by id. */
 #pragma once
 
-#include <glib.h>
+#include "lib/model/id-list.h"
 
 G_BEGIN_DECLS
 
 typedef struct
 {
-  gint first, last; /* ids */
+  FidIdRange ids;
   gdouble size; /* metres */
 } FidSizeRange;
 

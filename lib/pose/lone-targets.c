@@ -1,5 +1,6 @@
 #include "lib/pose/lone-targets.h"
 
+#include "lib/math/association.h"
 #include "lib/model/board.h"
 
 /* A name is free again when its marker has been gone for either of these. */
@@ -21,33 +22,30 @@ typedef struct
   FidVec2 velocity; /* pixels a frame */
   gdouble time;
   guint64 frame;
-  gboolean taken; /* by a marker of the present frame */
 } Entry;
 
-/* A marker's claim to an entry. */
 typedef struct
 {
-  gdouble cost;
-  guint marker;
-  Entry *entry;
-} Claim;
+  const GPtrArray *entries;
+  FidMarker *const *markers;
+  guint64 frame;
+} Pairing;
 
 struct _FidLoneTargets
 {
   GPtrArray *entries;
   GHashTable *names; /* in use or reserved */
-  GArray *claims;
+  FidAssociation association;
 };
 
 FidLoneTargets *
 fid_lone_targets_new (void)
 {
-  FidLoneTargets *lone_targets = g_new (FidLoneTargets, 1);
+  FidLoneTargets *lone_targets = g_new0 (FidLoneTargets, 1);
 
   lone_targets->entries = g_ptr_array_new_with_free_func (g_free);
   lone_targets->names =
       g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
-  lone_targets->claims = g_array_new (FALSE, FALSE, sizeof (Claim));
   return lone_targets;
 }
 
@@ -56,7 +54,7 @@ fid_lone_targets_free (FidLoneTargets *lone_targets)
 {
   g_ptr_array_unref (lone_targets->entries);
   g_hash_table_unref (lone_targets->names);
-  g_array_unref (lone_targets->claims);
+  fid_association_clear (&lone_targets->association);
   g_free (lone_targets);
 }
 
@@ -95,7 +93,6 @@ drop_absent (FidLoneTargets *lone_targets, const FidPoseFrame *frame)
     Entry *entry = lone_targets->entries->pdata[i];
     guint64 age = frame->number - entry->frame;
 
-    entry->taken = FALSE;
     if (age > MAX_ABSENT_FRAMES ||
         (age > 1 && fabs (frame->time - entry->time) > MAX_ABSENCE))
       remove_entry (lone_targets, i);
@@ -112,68 +109,23 @@ centre_of (const FidMarker *marker)
 /* The detector's track decides; without one, the distance from where the entry
  * was heading. */
 static gdouble
-pairing_cost (const Entry *entry, const FidMarker *marker, guint64 frame)
+pairing_cost (guint entry_index, guint marker_index, gconstpointer data)
 {
-  gdouble age = frame - entry->frame;
+  const Pairing *pairing = data;
+  const Entry *entry = pairing->entries->pdata[entry_index];
+  const FidMarker *marker = pairing->markers[marker_index];
+  gdouble age = pairing->frame - entry->frame;
   FidVec2 expected = fid_vec2_add (entry->centre,
       fid_vec2_scale (entry->velocity, MIN (age, MAX_EXTRAPOLATION)));
   gdouble side = fid_vec2_distance (marker->corners[0], marker->corners[1]);
 
+  if (!fid_dictionaries_agree (entry->dictionary, marker->dictionary))
+    return INFINITY;
   if (marker->track != 0 && marker->track == entry->track)
     return -1;
   return fmin (fid_vec2_distance (centre_of (marker), expected) +
           ABSENCE_PENALTY * side * age,
       G_MAXFLOAT);
-}
-
-static void
-claim_nearest (FidLoneTargets *lone_targets, const FidMarker *marker,
-    guint place, guint64 frame)
-{
-  Claim claim = { .cost = INFINITY, .marker = place };
-
-  for (guint i = 0; i < lone_targets->entries->len; i++) {
-    Entry *entry = lone_targets->entries->pdata[i];
-    gdouble cost;
-
-    if (entry->id != marker->id || entry->taken ||
-        !fid_dictionaries_agree (entry->dictionary, marker->dictionary))
-      continue;
-
-    cost = pairing_cost (entry, marker, frame);
-    if (cost < claim.cost)
-      claim = (Claim){ cost, place, entry };
-  }
-  if (claim.entry)
-    g_array_append_val (lone_targets->claims, claim);
-}
-
-static gint
-compare_claims (gconstpointer a, gconstpointer b)
-{
-  gdouble first = ((const Claim *) a)->cost, second = ((const Claim *) b)->cost;
-
-  return (first > second) - (first < second);
-}
-
-/* Returns whether a marker lost its claim to a nearer one. */
-static gboolean
-settle_claims (FidLoneTargets *lone_targets, FidLoneTarget **targets)
-{
-  gboolean contested = FALSE;
-
-  g_array_sort (lone_targets->claims, compare_claims);
-  for (guint i = 0; i < lone_targets->claims->len; i++) {
-    const Claim *claim = &g_array_index (lone_targets->claims, Claim, i);
-
-    if (claim->entry->taken)
-      contested = TRUE;
-    else
-      targets[claim->marker] = &claim->entry->target;
-    claim->entry->taken = TRUE;
-  }
-  g_array_set_size (lone_targets->claims, 0);
-  return contested;
 }
 
 static Entry *
@@ -213,21 +165,26 @@ fid_lone_targets_update (FidLoneTargets *lone_targets,
     const FidPoseFrame *frame, FidMarker *const *markers, guint n_markers,
     FidLoneTarget **targets)
 {
-  drop_absent (lone_targets, frame);
-  for (guint i = 0; i < n_markers; i++)
-    targets[i] = NULL;
+  FidAssociation *association = &lone_targets->association;
+  GPtrArray *entries = lone_targets->entries;
+  Pairing pairing = { entries, markers, frame->number };
 
-  for (gint round = 0; round < MAX_PAIRING_ROUNDS; round++) {
-    for (guint i = 0; i < n_markers; i++)
-      if (!targets[i])
-        claim_nearest (lone_targets, markers[i], i, frame->number);
-    if (!settle_claims (lone_targets, targets))
-      break;
-  }
+  drop_absent (lone_targets, frame);
+  fid_association_begin (association, entries->len, n_markers);
+  for (guint i = 0; i < entries->len; i++)
+    association->tracks[i].id = ((Entry *) entries->pdata[i])->id;
+  for (guint i = 0; i < n_markers; i++)
+    association->markers[i].id = markers[i]->id;
+  fid_association_solve (association, pairing_cost, &pairing,
+      MAX_PAIRING_ROUNDS);
 
   for (guint i = 0; i < n_markers; i++) {
-    if (!targets[i])
-      targets[i] = &add_entry (lone_targets, markers[i], frame->number)->target;
-    follow ((Entry *) targets[i], markers[i], frame);
+    gint match = association->markers[i].match;
+    Entry *entry = match == FID_UNMATCHED
+        ? add_entry (lone_targets, markers[i], frame->number)
+        : entries->pdata[match];
+
+    follow (entry, markers[i], frame);
+    targets[i] = &entry->target;
   }
 }

@@ -7,9 +7,6 @@
 
 G_BEGIN_DECLS
 
-/* The noise of corners that come with no covariance, until residuals tell. */
-#define FID_ASSUMED_CORNER_SIGMA 0.3 /* pixels */
-
 typedef struct
 {
   FidMarker *marker;

@@ -40,7 +40,7 @@ try_sizes (const gchar *text)
     const FidSizeRange *range = &g_array_index (sizes, FidSizeRange, i);
 
     g_assert_true (range->size > 0 && isfinite (range->size));
-    g_assert_cmpfloat (fid_sizes_lookup (sizes, range->last, 0), ==,
+    g_assert_cmpfloat (fid_sizes_lookup (sizes, range->ids.last, 0), ==,
         range->size);
   }
 }

@@ -1,3 +1,4 @@
+#include "lib/math/association.h"
 #include "lib/math/decompose.h"
 #include "lib/math/homography.h"
 #include "lib/math/random.h"
@@ -138,6 +139,56 @@ test_median (void)
   }
 }
 
+static gdouble
+cost_from_table (guint track, guint marker, gconstpointer data)
+{
+  return ((const gdouble *) data)[marker * 4 + track];
+}
+
+static void
+test_association (void)
+{
+  /* Marker 0 loses track 0 to marker 1, marker 2 is outside every gate, and
+   * track 3 is the cheapest but has another id. */
+  static const gdouble costs[3][4] = {
+    { 2, 5, 6, 0 },
+    { 1, 3, 4, 0 },
+    { INFINITY, INFINITY, INFINITY, 0 },
+  };
+  FidAssociation association = { 0 };
+
+  for (guint rounds = 1; rounds <= 2; rounds++) {
+    fid_association_begin (&association, 4, 3);
+    association.tracks[3].id = 7;
+    fid_association_solve (&association, cost_from_table, costs, rounds);
+    g_assert_cmpint (association.markers[0].match, ==,
+        rounds == 2 ? 1 : FID_UNMATCHED);
+    g_assert_cmpint (association.markers[1].match, ==, 0);
+    g_assert_cmpint (association.markers[2].match, ==, FID_UNMATCHED);
+    g_assert_cmpint (association.tracks[0].match, ==, 1);
+  }
+  fid_association_clear (&association);
+}
+
+static void
+test_homography_to_pose (void)
+{
+  FidRigid truth = { fid_quat_exp (fid_vec3 (2.5, 0.4, -0.3)),
+    { { 0.1, -0.2, 2 } } };
+  FidMat3 map = fid_quat_to_matrix (truth.rotation);
+
+  for (gint i = 0; i < 3; i++)
+    map.m[i][2] = truth.translation.v[i];
+  for (gint sign = -1; sign <= 1; sign += 2) {
+    FidRigid pose = fid_homography_to_pose (fid_mat3_scale (map, 3 * sign),
+        fid_vec2 (0.3, 0.1));
+    FidVec3 point = fid_vec3 (1, 2, 3);
+
+    assert_vec3_near (fid_rigid_apply (&pose, point),
+        fid_rigid_apply (&truth, point), 1e-12);
+  }
+}
+
 int
 main (int argc, char **argv)
 {
@@ -150,5 +201,7 @@ main (int argc, char **argv)
   g_test_add_func ("/math/positive-matrices", test_positive_matrices);
   g_test_add_func ("/math/homography-from-square", test_homography_from_square);
   g_test_add_func ("/math/median", test_median);
+  g_test_add_func ("/math/association", test_association);
+  g_test_add_func ("/math/homography-to-pose", test_homography_to_pose);
   return g_test_run ();
 }

@@ -25,14 +25,6 @@ widest_homography (const FidPlane *plane, FidMat3 *homography)
   return TRUE;
 }
 
-static FidMat3
-complete_axes (FidVec3 x, FidVec3 y)
-{
-  x = fid_vec3_normalize (x);
-  y = fid_vec3_normalize (fid_vec3_add_scaled (y, x, -fid_vec3_dot (x, y)));
-  return fid_mat3_from_columns (x, y, fid_vec3_cross (x, y));
-}
-
 gboolean
 fid_initial_pose_both (const FidPlane *plane, FidRigid poses[2])
 {
@@ -66,9 +58,9 @@ fid_initial_pose_both (const FidPlane *plane, FidRigid poses[2])
   along[1] = copysign (sqrt (MAX (stretch - yy, 0)), -xy);
   for (gint i = 0; i < 2; i++) {
     gdouble sign = i == 0 ? 1 : -1;
-    FidMat3 axes =
-        complete_axes (fid_vec3_add_scaled (across[0], sight, sign * along[0]),
-            fid_vec3_add_scaled (across[1], sight, sign * along[1]));
+    FidMat3 axes = fid_mat3_from_axes (
+        fid_vec3_add_scaled (across[0], sight, sign * along[0]),
+        fid_vec3_add_scaled (across[1], sight, sign * along[1]));
 
     poses[i] =
         fid_plane_target_pose (plane, axes, fid_vec3_scale (origin, depth));
@@ -80,17 +72,13 @@ gboolean
 fid_initial_pose_homography (const FidPlane *plane, FidRigid *pose)
 {
   FidMat3 homography;
-  FidVec3 x, y;
-  gdouble depth;
+  FidRigid to_camera, from_target = fid_rigid_inverse (&plane->to_target);
 
   if (!fid_dlt_homography (plane->points, plane->rays, plane->n_points,
           &homography))
     return FALSE;
 
-  x = fid_mat3_column (homography, 0);
-  y = fid_mat3_column (homography, 1);
-  depth = 2 / (fid_vec3_length (x) + fid_vec3_length (y));
-  *pose = fid_plane_target_pose (plane, complete_axes (x, y),
-      fid_vec3_scale (fid_mat3_column (homography, 2), depth));
+  to_camera = fid_homography_to_pose (homography, fid_vec2 (0, 0));
+  *pose = fid_rigid_compose (&to_camera, &from_target);
   return TRUE;
 }
