@@ -11,12 +11,13 @@
 #define FINE_TOLERANCE 1e-9
 #define MAX_ROUNDS 6
 
-/* In median misses, each of which is 1.18 sigma of Gaussian noise. */
+/* In median reprojection errors, each of which is 1.18 sigma of Gaussian noise.
+ */
 #define ROBUST_SCALE 3
 #define BAD_POINT 5
 #define BAD_VIEW 3
-/* Pixels. However exact the others are, a miss this small is no fault. */
-#define HARMLESS_MISS 0.3
+/* Pixels. However exact the others are, an error this small is no fault. */
+#define HARMLESS_ERROR 0.3
 #define MIN_SHARE_OF_POINTS 0.6
 
 const gchar *
@@ -91,7 +92,7 @@ sort_points (const FidBundle *bundle, FidView *view, gdouble limit)
 /* Gives each view the pose from its homography, unless it has a better one. A
  * better camera can free a view from the wrong one of two planar solutions. */
 static void
-start_poses (FidBundle *bundle)
+initialise_poses (FidBundle *bundle)
 {
   for (guint i = 0; i < bundle->views->len; i++) {
     FidView *view = view_at (bundle, i);
@@ -119,7 +120,7 @@ count_used (const FidBundle *bundle)
   return count;
 }
 
-/* The median of the views' median misses. */
+/* The median of the views' median errors. */
 static gdouble
 typical_error (const FidBundle *bundle)
 {
@@ -144,7 +145,7 @@ fit_robustly (FidBundle *bundle)
 
   for (guint round = 0; round < MAX_ROUNDS; round++) {
     bundle->robust_scale =
-        MAX (ROBUST_SCALE * typical_error (bundle), HARMLESS_MISS);
+        MAX (ROBUST_SCALE * typical_error (bundle), HARMLESS_ERROR);
     if (bundle->robust_scale > 0.8 * last)
       break;
     last = bundle->robust_scale;
@@ -169,8 +170,8 @@ leave_out_bad (FidBundle *bundle)
     gdouble distance =
         fid_view_median_error (view, &bundle->camera, &view->pose);
     changed |= sort_points (bundle, view,
-        MAX (BAD_POINT * MAX (typical, distance), HARMLESS_MISS));
-    if (distance > MAX (BAD_VIEW * typical, HARMLESS_MISS) ||
+        MAX (BAD_POINT * MAX (typical, distance), HARMLESS_ERROR));
+    if (distance > MAX (BAD_VIEW * typical, HARMLESS_ERROR) ||
         view->n_used < MAX (MIN_SHARE_OF_POINTS * view->points->len,
                            FID_VIEW_MIN_POINTS)) {
       sort_points (bundle, view, INFINITY);
@@ -184,10 +185,10 @@ leave_out_bad (FidBundle *bundle)
 static void
 fit (FidBundle *bundle, const FidCalibrateOptions *options)
 {
-  /* Higher terms would take up the error of the start values. */
+  /* Higher terms would take up the error of the initial values. */
   free_parameters (bundle, options, FID_PARAMETER_DISTORTION + FID_K2);
   fit_robustly (bundle);
-  start_poses (bundle);
+  initialise_poses (bundle);
 
   free_parameters (bundle, options, FID_N_PARAMETERS);
   fit_robustly (bundle);
@@ -240,7 +241,7 @@ fid_calibrate (GPtrArray *views, gint width, gint height,
   for (guint i = 0; i < views->len; i++)
     *view_at (&bundle, i) =
         (FidView){ view_at (&bundle, i)->points, view_at (&bundle, i)->frame };
-  start_poses (&bundle);
+  initialise_poses (&bundle);
 
   gboolean enough = count_used (&bundle) >= FID_CALIBRATE_MIN_VIEWS;
   if (enough)

@@ -16,22 +16,21 @@ typedef struct
 } Grid;
 
 static gboolean
-encloses (const GArray *outline, FidVec2 point)
+encloses (const GArray *hull, FidVec2 point)
 {
-  return outline->len >= 3 &&
-      fid_polygon_contains ((const FidVec2 *) outline->data, outline->len,
-          point);
+  return hull->len >= 3 &&
+      fid_polygon_contains ((const FidVec2 *) hull->data, hull->len, point);
 }
 
 static void
 cover (Grid *grid, const FidView *view)
 {
-  g_autoptr (GArray) outline = fid_view_hull (view, TRUE);
+  g_autoptr (GArray) hull = fid_view_hull (view, TRUE);
 
   for (guint row = 0; row < GRID; row++)
     for (guint column = 0; column < GRID; column++)
       if (!grid->cells[row][column])
-        grid->cells[row][column] = encloses (outline,
+        grid->cells[row][column] = encloses (hull,
             fid_vec2 ((column + 0.5) * grid->width / GRID,
                 (row + 0.5) * grid->height / GRID));
 }

@@ -1,4 +1,4 @@
-/* Start values for the calibration: section 4.1 of the thesis. */
+/* Initial values for the calibration: section 4.1 of the thesis. */
 #pragma once
 
 #include "lib/calibrate/view.h"
@@ -10,7 +10,8 @@ G_BEGIN_DECLS
 FidCamera fid_initial_camera (const GPtrArray *views, gint width, gint height,
     FidLensModel model);
 
-/* The view's pose for a given camera, by (4.4), and its median miss in pixels.
+/* The view's pose for a given camera, by (4.4), and its median reprojection
+ * error in pixels.
  */
 gboolean fid_initial_pose (const FidCamera *camera, const FidView *view,
     FidRigid *pose, gdouble *distance);

@@ -21,8 +21,8 @@ gboolean fid_keyframes_offer (FidKeyframes *keyframes, FidView *view,
 /* Takes @view and keeps it, whatever it is like. */
 void fid_keyframes_keep (FidKeyframes *keyframes, FidView *view);
 
-/* The views, but for those that are far less sharp than most. They stay the
- * picker's, until the next is given to it. */
+/* The views, but for those that are far less sharp than most. They are valid
+ * until the next view is added. */
 GPtrArray *fid_keyframes_list (const FidKeyframes *keyframes);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (FidKeyframes, fid_keyframes_free)

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 #define TRIMMING_ROUNDS 3
-/* In median misses. Distortion stays below it; a misread marker does not. */
+/* In median residuals. Distortion stays below it; a misread marker does not. */
 #define FAR_OFF 6
 
 FidView *

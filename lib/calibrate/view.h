@@ -47,7 +47,7 @@ FidVec2 fid_view_centre (const FidView *view);
 GArray *fid_view_hull (const FidView *view, gboolean only_used);
 
 /* The map from the pattern to the pixels, ignoring points that are far off, and
- * the median miss, which may be NULL. */
+ * the median residual, which may be NULL. */
 gboolean fid_view_fit_homography (const FidView *view, FidMat3 *homography,
     gdouble *distance);
 

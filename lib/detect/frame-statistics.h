@@ -1,4 +1,4 @@
-/* What a few hundred spots tell about a frame. */
+/* What a few hundred samples tell about a frame. */
 #pragma once
 
 #include "lib/base/image.h"
@@ -8,14 +8,14 @@
 G_BEGIN_DECLS
 
 #define FID_STATISTICS_GRID 12
-#define FID_STATISTICS_SPOTS (FID_STATISTICS_GRID * FID_STATISTICS_GRID)
+#define FID_STATISTICS_SAMPLES (FID_STATISTICS_GRID * FID_STATISTICS_GRID)
 
 typedef struct
 {
   gint width, height;
-  guint8 greys[FID_STATISTICS_SPOTS];
+  guint8 greys[FID_STATISTICS_SAMPLES];
   gdouble noise; /* a pixel's sigma, in grey levels */
-  gdouble contrast; /* 1 less the darkest spot over the brightest */
+  gdouble contrast; /* 1 less the darkest sample over the brightest */
 } FidFrameStatistics;
 
 void fid_frame_statistics_measure (FidFrameStatistics *frame_statistics,

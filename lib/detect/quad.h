@@ -1,4 +1,4 @@
-/* The outline of what may be a marker. */
+/* A candidate's quadrilateral. */
 #pragma once
 
 #include "lib/math/vector.h"

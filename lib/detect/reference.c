@@ -7,7 +7,7 @@
 struct _FidReference
 {
   const FidCodebook *codebook;
-  FidNative *scout;
+  FidNative *native;
   FidMarkerTracks no_tracks;
   gboolean inverted;
   gboolean has_found;
@@ -16,13 +16,13 @@ struct _FidReference
 };
 
 FidReference *
-fid_reference_new (const FidCodebook *codebook, FidNative *scout,
+fid_reference_new (const FidCodebook *codebook, FidNative *native,
     gboolean inverted)
 {
   FidReference *self = g_new0 (FidReference, 1);
 
   self->codebook = codebook;
-  self->scout = scout;
+  self->native = native;
   self->inverted = inverted;
   self->markers = g_array_new (FALSE, FALSE, sizeof (FidMarker));
   fid_marker_tracks_init (&self->no_tracks);
@@ -99,11 +99,11 @@ fid_reference_detect (FidReference *reference, const FidFrame *frame,
 {
   gboolean automatic = fid_codebook_is_auto (reference->codebook);
   const FidDictionaryStatistics *statistics =
-      fid_native_get_statistics (reference->scout);
+      fid_native_get_statistics (reference->native);
 
   /* Under named dictionaries, it is there to tell why nothing is found. */
   if (automatic || !reference->has_found) {
-    fid_native_detect (reference->scout, frame, &reference->no_tracks,
+    fid_native_detect (reference->native, frame, &reference->no_tracks,
         detections);
     g_array_set_size (detections, 0);
   }

@@ -7,9 +7,9 @@ G_BEGIN_DECLS
 
 typedef struct _FidReference FidReference;
 
-/* OpenCV reads one dictionary a run, so @scout, which finds any, tells it which
- * are in view. @codebook and @scout must outlive the result. */
-FidReference *fid_reference_new (const FidCodebook *codebook, FidNative *scout,
+/* OpenCV reads one dictionary a run, so @native, which finds any, tells it
+ * which are in view. @codebook and @native must outlive the result. */
+FidReference *fid_reference_new (const FidCodebook *codebook, FidNative *native,
     gboolean inverted);
 void fid_reference_free (FidReference *reference);
 

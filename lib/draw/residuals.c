@@ -158,11 +158,11 @@ draw_picture (const Plot *plot, Box box)
   /* Opaque, so that the shading shows what is covered at all. */
   fid_set_colour (plot->cr, SHADE, 1);
   for (guint i = 0; i < plot->views->len; i++) {
-    g_autoptr (GArray) outline = fid_view_hull (view_at (plot, i), TRUE);
+    g_autoptr (GArray) hull = fid_view_hull (view_at (plot, i), TRUE);
 
-    for (guint k = 0; view_at (plot, i)->used && k < outline->len; k++) {
-      FidVec2 at = to_page (&map, g_array_index (outline, FidVec2, k).x,
-          g_array_index (outline, FidVec2, k).y);
+    for (guint k = 0; view_at (plot, i)->used && k < hull->len; k++) {
+      FidVec2 at = to_page (&map, g_array_index (hull, FidVec2, k).x,
+          g_array_index (hull, FidVec2, k).y);
 
       cairo_line_to (plot->cr, at.x, at.y);
     }

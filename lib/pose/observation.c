@@ -18,10 +18,10 @@ determinant (const gdouble j[4])
 }
 
 static FidVec2
-newton_step (FidVec2 ray, const gdouble j[4], FidVec2 miss)
+newton_step (FidVec2 ray, const gdouble j[4], FidVec2 residual)
 {
-  FidVec2 step = { j[3] * miss.x - j[1] * miss.y,
-    j[0] * miss.y - j[2] * miss.x };
+  FidVec2 step = { j[3] * residual.x - j[1] * residual.y,
+    j[0] * residual.y - j[2] * residual.x };
 
   return fid_vec2_add (ray, fid_vec2_scale (step, 1 / determinant (j)));
 }
@@ -32,19 +32,19 @@ static gboolean
 follow_corner (const FidCamera *camera, const FidMarkerObservation *known,
     gint corner, FidVec2 pixel, FidVec2 *ray, gdouble jacobian[4])
 {
-  FidVec2 miss = fid_vec2_sub (pixel, known->marker->corners[corner]);
+  FidVec2 residual = fid_vec2_sub (pixel, known->marker->corners[corner]);
 
-  *ray = newton_step (known->rays[corner], known->to_pixels[corner], miss);
+  *ray = newton_step (known->rays[corner], known->to_pixels[corner], residual);
   for (gint i = 0; i < MAX_NEWTON_STEPS; i++) {
-    gdouble before = fid_vec2_dot (miss, miss), after;
+    gdouble before = fid_vec2_dot (residual, residual), after;
 
-    miss =
+    residual =
         fid_vec2_sub (pixel, fid_camera_ray_to_pixel (camera, *ray, jacobian));
-    after = fid_vec2_dot (miss, miss);
+    after = fid_vec2_dot (residual, residual);
     if (!(after <= before / 16 && determinant (jacobian) > 0))
       return FALSE;
 
-    *ray = newton_step (*ray, jacobian, miss);
+    *ray = newton_step (*ray, jacobian, residual);
     if (after < fid_square (NEAR_ENOUGH))
       return TRUE;
   }

@@ -25,7 +25,7 @@ facing (gdouble x, gdouble tilt)
 }
 
 static gdouble
-rms_miss (const FidView *view, const FidCamera *camera, const FidRigid *pose)
+rms_error (const FidView *view, const FidCamera *camera, const FidRigid *pose)
 {
   gdouble sum = 0;
 
@@ -37,16 +37,16 @@ rms_miss (const FidView *view, const FidCamera *camera, const FidRigid *pose)
 
 /* A chessboard may be numbered from any of its corners. */
 static gdouble
-least_rms_miss (const FidView *view, const FidCamera *camera, FidRigid pose)
+least_rms_error (const FidView *view, const FidCamera *camera, FidRigid pose)
 {
-  gdouble least = rms_miss (view, camera, &pose);
+  gdouble least = rms_error (view, camera, &pose);
 
   for (guint axis = 0; axis < 3; axis++) {
     FidQuat half_turn = fid_quat (0, axis == 0, axis == 1, axis == 2);
     FidRigid turned = { fid_quat_multiply (pose.rotation, half_turn),
       pose.translation };
 
-    least = fmin (least, rms_miss (view, camera, &turned));
+    least = fmin (least, rms_error (view, camera, &turned));
   }
   return least;
 }
@@ -69,8 +69,8 @@ test_chessboard (void)
 
     g_assert_nonnull (view);
     g_assert_cmpuint (view->points->len, ==, 7 * 4);
-    g_test_message ("%.3f px", least_rms_miss (view, &camera, pose));
-    g_assert_cmpfloat (least_rms_miss (view, &camera, pose), <, 0.04);
+    g_test_message ("%.3f px", least_rms_error (view, &camera, pose));
+    g_assert_cmpfloat (least_rms_error (view, &camera, pose), <, 0.04);
   }
 }
 
@@ -144,8 +144,8 @@ test_charuco (gconstpointer printed)
   g_autoptr (FidView) view = fid_pattern_find_board (pattern, &image,
       (FidMarker *) markers->data, markers->len);
   g_assert_cmpuint (view->points->len, ==, 6 * 5);
-  g_test_message ("%.3f px", rms_miss (view, &camera, &pose));
-  g_assert_cmpfloat (rms_miss (view, &camera, &pose), <, 0.05);
+  g_test_message ("%.3f px", rms_error (view, &camera, &pose));
+  g_assert_cmpfloat (rms_error (view, &camera, &pose), <, 0.05);
   g_assert_null (
       fid_pattern_find_board (pattern, &image, (FidMarker *) markers->data, 2));
 }
@@ -249,7 +249,7 @@ main (int argc, char **argv)
   g_test_add_data_func ("/pattern/charuco-legacy",
       "charuco:7x6,square=0.04,size=0.03,layout=legacy", test_charuco);
   g_test_add_func ("/pattern/bad", test_bad_patterns);
-  g_test_add_func ("/picker/picks", test_keyframes);
-  g_test_add_func ("/picker/is-bounded", test_keyframes_is_bounded);
+  g_test_add_func ("/keyframes/selection", test_keyframes);
+  g_test_add_func ("/keyframes/is-bounded", test_keyframes_is_bounded);
   return g_test_run ();
 }

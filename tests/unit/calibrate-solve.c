@@ -450,7 +450,7 @@ main (int argc, char **argv)
   g_test_add_func ("/calibrate/undetermined", test_undetermined);
   g_test_add_func ("/calibrate/too-far", test_too_far);
   g_test_add_func ("/calibrate/no-camera-fits", test_no_camera_fits);
-  g_test_add_func ("/calibrate/doubts", test_warnings);
+  g_test_add_func ("/calibrate/warnings", test_warnings);
   g_test_add_func ("/calibrate/coverage", test_coverage);
   g_test_add_func ("/calibrate/zhang", test_zhang);
   g_test_add_func ("/calibrate/files", test_files);

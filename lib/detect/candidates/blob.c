@@ -6,7 +6,7 @@
 #define MIN_BOX_SHARE 0.2 /* of the upright box; less is a slanted line */
 #define MIN_SIDE_RATIO 0.35 /* of opposite sides */
 
-/* The shape's area over the quad's. A marker's border may have gaps, a lens may
+/* The blob's area over the quad's. A marker's border may have gaps, a lens may
  * bend it, and blur rounds its corners by about a pixel. */
 #define MIN_FILL 0.8
 #define MAX_FILL 1.12
@@ -23,7 +23,7 @@
 #define RAGGED_ROWS 3 /* at the top, where noise may make any steps */
 #define MAX_SLENDERNESS 6 /* height over width */
 
-/* One side of a shape, on an axis that points inwards. */
+/* One side of a blob, on an axis that points inwards. */
 typedef struct
 {
   gint outermost;
@@ -33,10 +33,10 @@ typedef struct
 
 typedef struct
 {
-  gint x, y; /* y counts from the shape's top */
+  gint x, y; /* y counts from the blob's top */
 } Point;
 
-/* A convex shape neither comes out again, nor widens ever faster. */
+/* A convex blob neither comes out again, nor widens ever faster. */
 static inline gboolean
 flank_is_dented (Flank *flank, gint row, gint end)
 {

@@ -4,10 +4,10 @@
 
 #include "lib/detect/candidates/blob.h"
 
-/* Work that finds no marker is charged to the 64-pixel column where it began,
- * counted in rows of a shape. A column earns a ration for each row scanned. */
-#define RATION 8
-#define MAX_SAVINGS 800
+/* Each 64-pixel column has a work budget for failed candidates, counted in rows
+ * of a blob. It grows with each row scanned. */
+#define BUDGET_PER_ROW 8
+#define MAX_BUDGET 800
 #define TOP_COST 2
 #define MAX_BLOB_COST 100
 #define QUAD_COST 80
@@ -72,8 +72,8 @@ try_top (Scanner *self, gint top, gint right)
 static void
 try_tops (Scanner *self, gint y, gint column, guint64 ends)
 {
-  gint earned = RATION * y + MAX_SAVINGS;
-  gint spent = MAX (self->spent[column], earned - MAX_SAVINGS);
+  gint earned = BUDGET_PER_ROW * y + MAX_BUDGET;
+  gint spent = MAX (self->spent[column], earned - MAX_BUDGET);
 
   for (; ends && spent < earned; ends &= ends - 1)
     spent += try_top (self, y, 64 * column + __builtin_ctzll (ends) - 1);

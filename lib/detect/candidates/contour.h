@@ -10,7 +10,7 @@ typedef gboolean (*FidQuadFunc) (const FidQuad *quad, gpointer data);
 
 /* Calls @func with each quad whose top is in the rows from @first up to @end.
  * @layer was made from @image. The time is bounded by the area: where a part of
- * the picture wastes too much, shapes are skipped. */
+ * the picture wastes too much, blobs are skipped. */
 void fid_contour_scan (const FidLayer *layer, const FidImage *image, gint first,
     gint end, FidScratch *scratch, FidQuadFunc func, gpointer data);
 

@@ -8,7 +8,7 @@
 #define CROSSING_GAP 4.0 /* pixels */
 #define SPAN 0.8f /* of the side */
 
-/* A crossing's probes span about two cells, so they meet one rising edge. */
+/* A crossing's samples span about two cells, so they meet one rising edge. */
 #define N_SAMPLES 7
 #define SAMPLES_INSIDE 2.4f
 #define SAMPLES_ACROSS_MARKER 20
@@ -17,11 +17,11 @@
 
 #define MIN_RISE 0.25f /* of the side's steepest */
 #define MIN_BENT_LENGTH 32 /* pixels */
-#define MAX_SCATTER 0.6f /* probe gaps, rms */
+#define MAX_SCATTER 0.6f /* sample gaps, rms */
 
 typedef struct
 {
-  float offset; /* outwards, in probe gaps */
+  float offset; /* outwards, in sample gaps */
   float rise;
 } Crossing;
 
@@ -31,7 +31,7 @@ typedef struct
   gdouble start, end, bulge;
 } Shift;
 
-/* @light is that of one crossing's probes. */
+/* @light is that of one crossing's samples. */
 static Crossing
 cross (const float *light, float sign)
 {

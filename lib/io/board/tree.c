@@ -20,10 +20,10 @@ typedef struct
   gdouble size; /* where entries have none */
   /* OpenCV draws AprilTags upside down, and our corners follow OpenCV. */
   gboolean half_turn;
-} Reading;
+} Parser;
 
 typedef gboolean (
-    *EntryReader) (const Reading *reading, JsonNode *entry, GError **error);
+    *EntryReader) (const Parser *parser, JsonNode *entry, GError **error);
 
 /* In any letter case. NULL if it is absent or null, or @node is no object. */
 static JsonNode *
@@ -113,7 +113,7 @@ get_corners (JsonNode *entry, FidVec3 corners[4], GError **error)
 }
 
 static gboolean
-read_corners_entry (const Reading *reading, JsonNode *entry, GError **error)
+read_corners_entry (const Parser *parser, JsonNode *entry, GError **error)
 {
   FidVec3 given[4], corners[4];
   gdouble id;
@@ -123,18 +123,18 @@ read_corners_entry (const Reading *reading, JsonNode *entry, GError **error)
     return FALSE;
 
   for (gint i = 0; i < 4; i++)
-    corners[i] = given[reading->half_turn ? (i + 2) % 4 : i];
-  return fid_board_add_checked (reading->board, id, corners, error);
+    corners[i] = given[parser->half_turn ? (i + 2) % 4 : i];
+  return fid_board_add_checked (parser->board, id, corners, error);
 }
 
 static gboolean
-read_own_entry (const Reading *reading, JsonNode *entry, GError **error)
+read_own_entry (const Parser *parser, JsonNode *entry, GError **error)
 {
   FidRigid place = { fid_quat_identity () };
   gdouble id, size, z;
 
   if (member (entry, "corners"))
-    return read_corners_entry (reading, entry, error);
+    return read_corners_entry (parser, entry, error);
   if (member (entry, "z") && !(get_number (entry, "z", &z, NULL) && z == 0))
     return fid_fail (error, FID_ERROR_INVALID,
         "a marker has no \"z\"; place one that is off the plane by its "
@@ -143,11 +143,11 @@ read_own_entry (const Reading *reading, JsonNode *entry, GError **error)
   return get_number (entry, "id", &id, error) &&
       get_number (entry, "size", &size, error) &&
       get_components (entry, "xy", place.translation.v, error) &&
-      fid_board_place_checked (reading->board, id, size, &place, error);
+      fid_board_place_checked (parser->board, id, size, &place, error);
 }
 
 static gboolean
-read_wpilib_entry (const Reading *reading, JsonNode *entry, GError **error)
+read_wpilib_entry (const Parser *parser, JsonNode *entry, GError **error)
 {
   /* A tag's x points out of it and its z up, so its y is to the viewer's right.
    * OpenCV draws it upside down. */
@@ -171,12 +171,12 @@ read_wpilib_entry (const Reading *reading, JsonNode *entry, GError **error)
     return fid_fail (error, FID_ERROR_INVALID, "its quaternion is zero");
 
   place.rotation = fid_quat_multiply (fid_quat_normalize (turn), marker_to_tag);
-  return fid_board_place_checked (reading->board, id, reading->size, &place,
+  return fid_board_place_checked (parser->board, id, parser->size, &place,
       error);
 }
 
 static gboolean
-read_entries (const Reading *reading, JsonNode *root, const gchar *name,
+read_entries (const Parser *parser, JsonNode *root, const gchar *name,
     EntryReader read, GError **error)
 {
   JsonNode *list = member (root, name);
@@ -187,7 +187,7 @@ read_entries (const Reading *reading, JsonNode *root, const gchar *name,
 
   entries = json_node_get_array (list);
   for (guint i = 0; i < json_array_get_length (entries); i++) {
-    if (!read (reading, json_array_get_element (entries, i), error)) {
+    if (!read (parser, json_array_get_element (entries, i), error)) {
       g_prefix_error (error, "%s[%u]: ", name, i);
       return FALSE;
     }
@@ -241,12 +241,12 @@ read_charuco (FidBoard *board, JsonNode *node, GError **error)
 static gboolean
 read_own (FidBoard *board, JsonNode *root, GError **error)
 {
-  Reading reading = { board };
+  Parser parser = { board };
   JsonNode *charuco = member (root, "charuco");
 
   if (!read_text (board, root, "name", fid_board_set_name, error) ||
       !read_text (board, root, "dictionary", fid_board_set_dictionary, error) ||
-      !read_entries (&reading, root, "markers", read_own_entry, error))
+      !read_entries (&parser, root, "markers", read_own_entry, error))
     return FALSE;
 
   if (charuco && !read_charuco (board, charuco, error)) {
@@ -259,15 +259,15 @@ read_own (FidBoard *board, JsonNode *root, GError **error)
 /* ArUco 1 names no dictionary, for it had only one. Those that OpenCV lacks can
  * only come from a dictionary file, whose name is the user's: any will do. */
 static void
-name_aruco_dictionary (Reading *reading, const gchar *name)
+name_aruco_dictionary (Parser *parser, const gchar *name)
 {
-  gchar *dictionary = reading->board->dictionary;
+  gchar *dictionary = parser->board->dictionary;
   g_autofree gchar *lower = g_ascii_strdown (name ? name : "aruco", -1);
 
-  reading->half_turn = g_str_has_prefix (lower, "tag");
+  parser->half_turn = g_str_has_prefix (lower, "tag");
   if (g_str_equal (lower, "aruco"))
     g_strlcpy (dictionary, "aruco_original", FID_NAME_SIZE);
-  else if (reading->half_turn)
+  else if (parser->half_turn)
     g_snprintf (dictionary, FID_NAME_SIZE, "apriltag_%s", lower + 3);
   else
     g_strlcpy (dictionary, lower, FID_NAME_SIZE);
@@ -294,13 +294,13 @@ static gboolean
 read_aruco (FidBoard *board, JsonNode *root, FidBoardOptions *options,
     GError **error)
 {
-  Reading reading = { board };
+  Parser parser = { board };
   gdouble unit, count;
 
-  name_aruco_dictionary (&reading,
+  name_aruco_dictionary (&parser,
       fid_document_get_string (member (root, "aruco_bc_dict")));
   if (!get_number (root, "aruco_bc_mInfoType", &unit, error) ||
-      !read_entries (&reading, root, "aruco_bc_markers", read_corners_entry,
+      !read_entries (&parser, root, "aruco_bc_markers", read_corners_entry,
           error))
     return FALSE;
 
@@ -321,14 +321,14 @@ static gboolean
 read_wpilib (FidBoard *board, JsonNode *root, const gchar *list,
     FidBoardOptions *options, GError **error)
 {
-  Reading reading = { board, WPILIB_SIZE };
+  Parser parser = { board, WPILIB_SIZE };
 
   g_strlcpy (board->dictionary, WPILIB_DICTIONARY, FID_NAME_SIZE);
   /* A title that is too long for a name is no reason to refuse the field. */
   read_text (board, root, "name", fid_board_set_name, NULL);
-  return fid_board_take_number (options, "size", &reading.size, error) &&
-      fid_check_length (reading.size, "the size", error) &&
-      read_entries (&reading, root, list, read_wpilib_entry, error);
+  return fid_board_take_number (options, "size", &parser.size, error) &&
+      fid_check_length (parser.size, "the size", error) &&
+      read_entries (&parser, root, list, read_wpilib_entry, error);
 }
 
 gboolean

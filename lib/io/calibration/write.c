@@ -89,10 +89,10 @@ fid_calibration_to_yaml (const FidCalibration *calibration,
     camera->fy, camera->cy, 0, 0, 1 };
   gboolean opencv = format == FID_CALIBRATION_FORMAT_OPENCV;
   GString *text = g_string_new (opencv ? "%YAML:1.0\n---\n" : "");
-  g_autofree gchar *doubts = fid_calibration_warnings (calibration);
+  g_autofree gchar *warnings = fid_calibration_warnings (calibration);
 
-  if (doubts)
-    g_string_append_printf (text, "# Warning: %s.\n", doubts);
+  if (warnings)
+    g_string_append_printf (text, "# Warning: %s.\n", warnings);
   g_string_append_printf (text, "image_width: %d\nimage_height: %d\n%s",
       camera->width, camera->height, opencv ? "" : "camera_name: camera\n");
   append_matrix (text, format, "camera_matrix", 3, 3, matrix);

@@ -55,7 +55,7 @@ measure_set (const FidPlane *plane, guint number, Set *set)
   FidVec2 x[4];
 
   list_set (plane, number, members);
-  if (fid_plane_set_shape (plane, members) <= FID_PLANE_LEAST_SHAPE)
+  if (fid_plane_set_spread (plane, members) <= FID_PLANE_LEAST_SPREAD)
     return FALSE;
 
   for (gint i = 0; i < 4; i++) {

@@ -236,7 +236,7 @@ gboolean
 fid_pose_fit_both (FidTargetView *view, gint max_steps, FidSolutions *solutions)
 {
   FidPoseFit *fits = solutions->fits;
-  FidRigid starts[2];
+  FidRigid initial[2];
 
   solutions->n_fits = view->n_used = 0;
   for (guint i = 0; i < view->n_observations; i++)
@@ -244,11 +244,11 @@ fid_pose_fit_both (FidTargetView *view, gint max_steps, FidSolutions *solutions)
 
   if (!fid_plane_gather (&view->plane, view->observations,
           view->n_observations) ||
-      !fid_initial_pose_both (&view->plane, starts))
+      !fid_initial_pose_both (&view->plane, initial))
     return FALSE;
 
   for (gint i = 0; i < 2; i++)
-    if (fid_pose_fit_refine (view, &starts[i], max_steps,
+    if (fid_pose_fit_refine (view, &initial[i], max_steps,
             &fits[solutions->n_fits]))
       solutions->n_fits++;
   if (solutions->n_fits < 2)
@@ -321,14 +321,14 @@ fid_marker_observation_squared_error (const FidMarkerObservation *observation,
 
   for (gint i = 0; i < 4; i++) {
     FidVec3 point = fid_rigid_apply (pose, observation->marker->model[i]);
-    FidVec2 miss = fid_vec2_sub (observation->rays[i],
+    FidVec2 residual = fid_vec2_sub (observation->rays[i],
         fid_vec2 (point.x / point.z, point.y / point.z));
     const gdouble *j = observation->to_pixels[i];
 
     if (!(point.z > 0))
       return INFINITY;
-    sum += fid_square (j[0] * miss.x + j[1] * miss.y) +
-        fid_square (j[2] * miss.x + j[3] * miss.y);
+    sum += fid_square (j[0] * residual.x + j[1] * residual.y) +
+        fid_square (j[2] * residual.x + j[3] * residual.y);
   }
   return sum / 4;
 }

@@ -48,7 +48,7 @@ fid_target_view_degrees_of_freedom (const FidTargetView *view)
 gboolean fid_pose_fit_refine (const FidTargetView *view, const FidRigid *start,
     gint max_steps, FidPoseFit *fit);
 
-/* Fits the used observations from both closed-form starts. */
+/* Fits the used observations from both closed-form initial poses. */
 gboolean fid_pose_fit_both (FidTargetView *view, gint max_steps,
     FidSolutions *solutions);
 

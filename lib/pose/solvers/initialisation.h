@@ -10,7 +10,7 @@ G_BEGIN_DECLS
  * Plane-Based Pose Estimation". */
 gboolean fid_initial_pose_both (const FidPlane *plane, FidRigid poses[2]);
 
-/* The thesis's start (4.4), from the homography of all points. */
+/* The thesis's initial pose (4.4), from the homography of all points. */
 gboolean fid_initial_pose_homography (const FidPlane *plane, FidRigid *pose);
 
 G_END_DECLS

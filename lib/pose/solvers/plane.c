@@ -91,7 +91,7 @@ squared_distance (FidVec2 a, FidVec2 b)
 }
 
 gdouble
-fid_plane_set_shape (const FidPlane *plane, const guint set[4])
+fid_plane_set_spread (const FidPlane *plane, const guint set[4])
 {
   FidVec2 a = plane->points[set[0]], b = plane->points[set[1]];
   FidVec2 c = plane->points[set[2]], d = plane->points[set[3]];
@@ -131,7 +131,7 @@ choose_point (FidPlane *plane, gint slot)
 static gboolean
 is_usable (const FidPlane *plane)
 {
-  return fid_plane_set_shape (plane, plane->widest) > FID_PLANE_LEAST_SHAPE;
+  return fid_plane_set_spread (plane, plane->widest) > FID_PLANE_LEAST_SPREAD;
 }
 
 /* Where every point is on a side of the widest triangle, a usable set needs

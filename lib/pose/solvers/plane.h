@@ -29,10 +29,10 @@ gboolean fid_plane_prepare (FidPlane *plane);
 
 /* The area of the smallest triangle among four of the points, over the square
  * of their extent: 0.25 for a square, and 0 if three lie on a line. */
-gdouble fid_plane_set_shape (const FidPlane *plane, const guint set[4]);
+gdouble fid_plane_set_spread (const FidPlane *plane, const guint set[4]);
 
-/* Sets of a lesser shape count as having three points on a line. */
-#define FID_PLANE_LEAST_SHAPE 1e-6
+/* Sets of a lesser spread count as having three points on a line. */
+#define FID_PLANE_LEAST_SPREAD 1e-6
 
 /* The target's pose, given the plane's axes and origin in the camera frame. */
 FidRigid fid_plane_target_pose (const FidPlane *plane, FidMat3 axes,
