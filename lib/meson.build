@@ -11,6 +11,7 @@ subdir('detect')
 subdir('pose')
 subdir('motion')
 subdir('calibrate')
+subdir('track')
 subdir('io')
 subdir('render')
 subdir('draw')
@@ -19,6 +20,7 @@ subdir('draw')
 lib_core_sources = files(
   'base/error.c',
   'camera/camera.c',
+  'camera/intrinsics.c',
   'camera/lens.c',
   'math/matrix.c',
   'model/marker.c',

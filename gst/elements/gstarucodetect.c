@@ -10,6 +10,11 @@
  * the dictionaries in view change. Its one field, the string `dictionary`, is a
  * value for the property of that name.
  *
+ * It learns the lens and the shutter from the markers, and attaches them as a
+ * #GstFiducialCameraMeta. When the focal length is first known to 2%, it posts
+ * a `camera-learnt` element message with the doubles `fx`, `fy`, `cx`, `cy` and
+ * `focal-sigma`, in pixels.
+ *
  * ## Example launch line
  * |[
  * gst-launch-1.0 -q v4l2src ! arucodetect ! poseexport ! fdsink
@@ -20,20 +25,25 @@
 #include "gst/elements/common/log.h"
 #include "gst/elements/common/properties.h"
 #include "gst/elements/elements.h"
+#include "lib/camera/intrinsics.h"
 #include "lib/detect/decode/codebook.h"
-#include "lib/detect/detector.h"
 #include "lib/io/dictionary-file.h"
+#include "lib/track/tracker.h"
 
 GST_DEBUG_CATEGORY_STATIC (arucodetect_debug);
 #define GST_CAT_DEFAULT arucodetect_debug
 
 #define MAX_THREADS 64
+#define LEARN_TIME (-1)
+#define MAX_TIME ((gint64) (FID_SHUTTER_MAX_TIME * GST_SECOND))
 #define REGION_TYPE "fiducial-marker"
 
 typedef struct
 {
   FidDetectorSettings detector;
   gchar *dictionary_file;
+  FidLearnMode learn;
+  gint64 readout_time, exposure_time; /* or LEARN_TIME */
 } Settings;
 
 #define FIELD(name) G_STRUCT_OFFSET (Settings, name)
@@ -53,6 +63,7 @@ struct _GstArucoDetect
 
   /* The streaming thread's. */
   FidDetector *detector;
+  FidMarkerTracker *tracker;
   GstVideoInfo info;
   gboolean must_reset;
 };
@@ -138,6 +149,7 @@ configure (GstArucoDetect *self)
 
   settings.dictionaries = dictionaries;
   settings.ids = ids;
+  fid_marker_tracker_interrupt (self->tracker);
   if (fid_detector_configure (self->detector, &settings, own, &error))
     return TRUE;
 
@@ -168,6 +180,27 @@ post_events (GstArucoDetect *self, const FidDetectorEvents *events)
     GST_ELEMENT_WARNING (self, STREAM, FAILED,
         ("More than %d markers are in view; the largest are kept",
             FID_DETECTOR_MAX_MARKERS),
+        (NULL));
+}
+
+static void
+post_learning (GstArucoDetect *self, const FidCamera *given,
+    const FidLearnerEvents *events, const FidCamera *camera)
+{
+  if (events->learnt)
+    gst_element_post_message (GST_ELEMENT (self),
+        gst_message_new_element (GST_OBJECT (self),
+            gst_structure_new ("camera-learnt", "fx", G_TYPE_DOUBLE, camera->fx,
+                "fy", G_TYPE_DOUBLE, camera->fy, "cx", G_TYPE_DOUBLE,
+                camera->cx, "cy", G_TYPE_DOUBLE, camera->cy, "focal-sigma",
+                G_TYPE_DOUBLE,
+                camera->fx * fid_intrinsics_sigma (camera, FID_INTRINSIC_FOCAL),
+                NULL)));
+  if (events->contradiction > 0)
+    GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS,
+        ("The calibration has a focal length of %.0f pixels, but the markers "
+         "show one of %.0f. It may be for another camera, zoom or resolution",
+            given->fx, events->contradiction),
         (NULL));
 }
 
@@ -216,27 +249,74 @@ add_marker_meta (GstBuffer *buffer, const FidImage *image)
   return meta->markers;
 }
 
-static gboolean
-detect (GstArucoDetect *self, GstBuffer *buffer, const FidFrame *frame)
+static FidTrackingSettings
+tracking_settings (GstArucoDetect *self, const GstFiducialCamera *camera)
 {
-  GArray *markers = add_marker_meta (buffer, &frame->image);
+  FidTrackingSettings tracking = { .camera = camera->camera,
+    .calibrated = camera->calibrated };
+  FidShutter *shutter = &tracking.shutter;
+
+  /* What an earlier detector has learnt changes too often to start from. */
+  if (!camera->calibrated)
+    tracking.camera = fid_camera_from_fov (camera->camera.width,
+        camera->camera.height, FID_CAMERA_ASSUMED_FOV);
+
+  GST_OBJECT_LOCK (self);
+  tracking.learn = self->settings.learn;
+  shutter->has_readout = self->settings.readout_time != LEARN_TIME;
+  shutter->has_exposure = self->settings.exposure_time != LEARN_TIME;
+  if (shutter->has_readout)
+    shutter->readout = (gdouble) self->settings.readout_time / GST_SECOND;
+  if (shutter->has_exposure)
+    shutter->exposure = (gdouble) self->settings.exposure_time / GST_SECOND;
+  GST_OBJECT_UNLOCK (self);
+  return tracking;
+}
+
+/* An assumed camera of which nothing is being learnt is not worth a meta. */
+static void
+add_camera_meta (GstBuffer *buffer, GstFiducialCamera camera,
+    const FidCamera *found)
+{
+  camera.given_focal = camera.camera.fx / camera.camera.width;
+  camera.camera = *found;
+  if (camera.calibrated || fid_intrinsics_are_uncertain (found) ||
+      found->shutter.has_readout || found->shutter.has_exposure)
+    gst_buffer_add_fiducial_camera_meta (buffer, camera);
+}
+
+static gboolean
+detect (GstArucoDetect *self, GstBuffer *buffer, const FidImage *image,
+    const GstFiducialCamera *camera)
+{
+  GArray *markers = add_marker_meta (buffer, image);
+  FidTrackingSettings settings = tracking_settings (self, camera);
+  GstClockTime time = GST_BUFFER_PTS (buffer);
   g_autoptr (GError) error = NULL;
-  FidDetectorEvents events;
+  FidTrackingResult result;
   GST_FIDUCIAL_LOG_SCOPE (self);
 
-  if (self->must_reset)
+  if (self->must_reset) {
     fid_detector_reset (self->detector);
+    fid_marker_tracker_interrupt (self->tracker);
+  }
   self->must_reset = FALSE;
 
-  if (!fid_detector_detect (self->detector, frame, markers, &events, &error)) {
+  if (!fid_marker_tracker_process (self->tracker, self->detector, &settings,
+          image,
+          GST_CLOCK_TIME_IS_VALID (time) ? (gdouble) time / GST_SECOND : NAN,
+          markers, &result, &error)) {
     GST_ELEMENT_ERROR (self, LIBRARY, FAILED, ("%s", error->message), (NULL));
     return FALSE;
   }
   for (guint i = 0; i < markers->len; i++)
-    add_region (buffer, &frame->image, &g_array_index (markers, FidMarker, i));
+    add_region (buffer, image, &g_array_index (markers, FidMarker, i));
   GST_DEBUG_OBJECT (self, "%u markers at %" GST_TIME_FORMAT, markers->len,
       GST_TIME_ARGS (GST_BUFFER_PTS (buffer)));
-  post_events (self, &events);
+  add_camera_meta (buffer, *camera, &result.camera);
+  post_events (self, &result.detector);
+  post_learning (self, &settings.camera, &result.learner,
+      fid_marker_tracker_get_camera (self->tracker));
   return TRUE;
 }
 
@@ -244,18 +324,15 @@ static GstFlowReturn
 gst_aruco_detect_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
 {
   GstArucoDetect *self = GST_ARUCO_DETECT (trans);
-  GstClockTime time = GST_BUFFER_PTS (buffer);
   GstFiducialCamera camera;
   GstVideoFrame mapped;
-  FidFrame frame;
+  FidImage image;
   gboolean detected;
 
   if (!configure (self) ||
       !gst_fiducial_calibrated_get_camera (GST_FIDUCIAL_CALIBRATED (self),
           buffer, self->info.width, self->info.height, &camera))
     return GST_FLOW_ERROR;
-  if (camera.calibrated)
-    gst_buffer_add_fiducial_camera_meta (buffer, camera);
 
   /* Without a reference of the frame's, the buffer stays writable. */
   if (!gst_video_frame_map (&mapped, &self->info, buffer,
@@ -264,12 +341,8 @@ gst_aruco_detect_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
         ("A buffer does not hold the frame that the caps describe"), (NULL));
     return GST_FLOW_ERROR;
   }
-  frame = (FidFrame){
-    .image = gst_fiducial_frame_brightness (&mapped),
-    .camera = camera.calibrated ? &camera.camera : NULL,
-    .time = GST_CLOCK_TIME_IS_VALID (time) ? (gdouble) time / GST_SECOND : NAN,
-  };
-  detected = detect (self, buffer, &frame);
+  image = gst_fiducial_frame_brightness (&mapped);
+  detected = detect (self, buffer, &image, &camera);
   gst_video_frame_unmap (&mapped);
   return detected ? GST_FLOW_OK : GST_FLOW_ERROR;
 }
@@ -285,6 +358,9 @@ gst_aruco_detect_set_caps (GstBaseTransform *trans, GstCaps *in, GstCaps *out)
 
   if (info.width != self->info.width || info.height != self->info.height)
     self->must_reset = TRUE;
+  /* Another frame rate is another mode of the sensor. */
+  if (info.fps_n != self->info.fps_n || info.fps_d != self->info.fps_d)
+    fid_marker_tracker_forget_camera (self->tracker);
   self->info = info;
   return TRUE;
 }
@@ -314,6 +390,7 @@ static gboolean
 gst_aruco_detect_stop (GstBaseTransform *trans)
 {
   g_clear_pointer (&GST_ARUCO_DETECT (trans)->detector, fid_detector_free);
+  g_clear_pointer (&GST_ARUCO_DETECT (trans)->tracker, fid_marker_tracker_free);
   return TRUE;
 }
 
@@ -323,6 +400,7 @@ gst_aruco_detect_start (GstBaseTransform *trans)
   GstArucoDetect *self = GST_ARUCO_DETECT (trans);
 
   self->detector = fid_detector_new ();
+  self->tracker = fid_marker_tracker_new ();
   mark_changed (self);
   if (configure (self))
     return TRUE;
@@ -345,6 +423,13 @@ install_properties (gpointer klass)
     { FID_DETECTOR_NATIVE, "Fast, with exact corners and their covariance",
         "native" },
     { FID_DETECTOR_OPENCV, "OpenCV's, as a reference", "opencv" },
+    { 0 },
+  };
+  static const GEnumValue modes[] = {
+    { FID_LEARN_AUTO, "The shutter, and the lens unless a calibration is set",
+        "auto" },
+    { FID_LEARN_ALL, "The shutter and the lens, even a calibrated one", "all" },
+    { FID_LEARN_NONE, "Nothing", "none" },
     { 0 },
   };
   const GstFiducialProperty properties[] = {
@@ -386,6 +471,20 @@ install_properties (gpointer klass)
             "Threads that share a frame's work (0: one for each processor)", 0,
             MAX_THREADS, 1, GST_FIDUCIAL_PARAM_LIVE | G_PARAM_LAX_VALIDATION),
         .changed = mark_changed },
+    { FIELD (learn),
+        g_param_spec_enum ("learn", "Learn",
+            "What to learn of the camera from the markers",
+            gst_fiducial_enum_register ("GstArucoDetectLearn", modes),
+            FID_LEARN_AUTO, GST_FIDUCIAL_PARAM_LIVE) },
+    { FIELD (readout_time),
+        g_param_spec_int64 ("readout-time", "Readout time",
+            "Nanoseconds from the first row to the last: 0 for a global "
+            "shutter, and negative from bottom to top (-1: learn it)",
+            -MAX_TIME, MAX_TIME, LEARN_TIME, GST_FIDUCIAL_PARAM_LIVE) },
+    { FIELD (exposure_time),
+        g_param_spec_int64 ("exposure-time", "Exposure time",
+            "How long the shutter is open, in nanoseconds (-1: learn it)",
+            LEARN_TIME, MAX_TIME, LEARN_TIME, GST_FIDUCIAL_PARAM_LIVE) },
   };
 
   gst_fiducial_properties_install (klass,

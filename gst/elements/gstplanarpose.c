@@ -18,6 +18,7 @@
 #include "gst/elements/common/log.h"
 #include "gst/elements/common/properties.h"
 #include "gst/elements/elements.h"
+#include "lib/camera/intrinsics.h"
 #include "lib/io/board/board-file.h"
 #include "lib/model/sizes.h"
 #include "lib/pose/tracker.h"
@@ -253,7 +254,9 @@ gst_planar_pose_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
   if (!gst_fiducial_calibrated_get_camera (GST_FIDUCIAL_CALIBRATED (self),
           buffer, markers->width, markers->height, &camera))
     return GST_FLOW_ERROR;
-  if (!camera.calibrated)
+  /* A lens that is being learnt has a sigma, which says as much. */
+  if (!camera.calibrated &&
+      fid_intrinsics_sigma (&camera.camera, FID_INTRINSIC_FOCAL) == 0)
     warn_once (self, &self->told_uncalibrated,
         "No calibration is set, so a horizontal field of view of 60 degrees is "
         "assumed, and distances and tilts are rough. Make one with "

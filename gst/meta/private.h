@@ -38,6 +38,8 @@ typedef struct
   FidCamera camera;
   gboolean calibrated; /* not merely assumed */
   gboolean rectified; /* by undistort: the lens's calibration no longer holds */
+  gdouble
+      given_focal; /* in widths: that of the lens that learning began with */
 } GstFiducialCamera;
 
 struct _GstFiducialCameraMeta

@@ -5,7 +5,7 @@
  * Jacobians are row-major, and may be NULL. */
 #pragma once
 
-#include "lib/math/vector.h"
+#include "lib/camera/shutter.h"
 
 G_BEGIN_DECLS
 
@@ -51,6 +51,20 @@ enum
   FID_N_PARAMETERS = FID_PARAMETER_DISTORTION + 8,
 };
 
+/* What can be learnt from markers; see intrinsics.h. */
+typedef enum
+{
+  FID_INTRINSIC_FOCAL, /* its natural logarithm */
+  FID_INTRINSIC_CX, /* in widths of the picture */
+  FID_INTRINSIC_CY, /* in heights */
+  FID_INTRINSIC_K1,
+  FID_INTRINSIC_K2,
+  FID_INTRINSIC_READOUT, /* seconds */
+} FidIntrinsic;
+
+#define FID_N_LENS_INTRINSICS 5
+#define FID_N_INTRINSICS 6
+
 typedef struct
 {
   gint width, height; /* 0 where a calibration does not say */
@@ -59,11 +73,16 @@ typedef struct
   FidLensModel model;
   guint n_distortion; /* how many were given; the others are 0 */
   gdouble distortion[FID_CAMERA_MAX_DISTORTION];
+
+  FidShutter shutter;
+  gboolean learnt; /* the lens comes from markers, wholly or in part */
+  gdouble covariance[FID_N_INTRINSICS * FID_N_INTRINSICS]; /* 0 where given */
 } FidCamera;
 
 /* A camera with no distortion and a centred principal point. */
 FidCamera fid_camera_from_fov (gint width, gint height, gdouble horizontal_fov);
 
+/* Compares the lenses alone. */
 gboolean fid_camera_equal (const FidCamera *a, const FidCamera *b);
 gboolean fid_camera_has_distortion (const FidCamera *camera);
 

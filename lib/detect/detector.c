@@ -157,6 +157,8 @@ fid_detector_detect (FidDetector *detector, const FidFrame *frame,
   }
 
   fid_marker_tracks_pair (&detector->tracks, detections, timed.time);
+  if (frame->revise)
+    frame->revise (detections, timed.time, frame->data);
   fid_marker_tracks_update (&detector->tracks, detections, timed.time);
   for (guint i = 0; i < detections->len; i++)
     g_array_append_val (markers,

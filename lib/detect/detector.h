@@ -26,11 +26,17 @@ typedef struct
   guint n_threads; /* 0 for one for each processor */
 } FidDetectorSettings;
 
+/* May change a frame's FidDetections, and add those of missing tracks. @time is
+ * the frame's, or stands in for it. */
+typedef void (*FidReviseFunc) (GArray *detections, gdouble time, gpointer data);
+
 typedef struct
 {
   FidImage image;
   const FidCamera *camera; /* NULL where the lens is unknown */
   gdouble time; /* seconds; NAN where unknown */
+  FidReviseFunc revise; /* may be NULL */
+  gpointer data;
 } FidFrame;
 
 /* What a frame has brought to light. Each is told once, and the strings last

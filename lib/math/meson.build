@@ -7,5 +7,6 @@ lib_sources += files(
   'matrix.c',
   'random.c',
   'rotation.c',
+  'schur.c',
   'statistics.c',
 )

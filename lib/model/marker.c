@@ -11,6 +11,13 @@ fid_marker_move (FidMarker *marker, const FidVec2 corners[4],
   gdouble whole[8 * 8] = { 0 }, moved[8 * 8];
 
   memcpy (marker->corners, corners, sizeof (marker->corners));
+  for (gsize i = 0; i < 4; i++) {
+    const gdouble *j = &jacobians[4 * i];
+    FidVec2 skew = marker->skew[i];
+
+    marker->skew[i] =
+        fid_vec2 (j[0] * skew.x + j[1] * skew.y, j[2] * skew.x + j[3] * skew.y);
+  }
   if (!marker->has_covariance)
     return;
 

@@ -18,6 +18,11 @@ typedef struct
   gboolean has_covariance;
   gdouble covariance[8 * 8]; /* of x0, y0, x1 ... y3, in square pixels */
 
+  /* How far a rolling shutter has moved each corner from where it was at the
+   * frame's time, in pixels for a second of readout. */
+  gboolean has_skew;
+  FidVec2 skew[4];
+
   guint corrected_bits;
   gdouble confidence; /* 0 to 1 */
   guint track; /* the same for as long as it stays in view; 0 if unknown */
@@ -28,8 +33,16 @@ typedef struct
   gboolean rejected; /* left out of the pose: it disagrees with the others */
 } FidMarker;
 
+/* Where a global shutter would have shown corner number @corner. */
+static inline FidVec2
+fid_marker_deskew (const FidMarker *marker, gint corner, gdouble readout)
+{
+  return fid_vec2_sub (marker->corners[corner],
+      fid_vec2_scale (marker->skew[corner], readout));
+}
+
 /* Moves the corners to @corners. @jacobians, one 2x2 a corner, are those of the
- * map that took them there, and carry the covariance along. */
+ * map that took them there, and carry the covariance and the skew along. */
 void fid_marker_move (FidMarker *marker, const FidVec2 corners[4],
     const gdouble jacobians[4 * 4]);
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "lib/base/name.h"
+#include "lib/camera/camera.h"
 #include "lib/math/rotation.h"
 
 G_BEGIN_DECLS
@@ -17,6 +18,12 @@ typedef struct
 
   gboolean has_covariance;
   gdouble covariance[6 * 6]; /* a turn on the right of R, then t */
+
+  /* The pose's derivatives by the camera's intrinsics, where those are
+   * uncertain. The share of the covariance that they cause is not noise: it is
+   * much the same in the next frame. */
+  gboolean has_camera_jacobian;
+  gdouble camera_jacobian[6 * FID_N_INTRINSICS];
 
   gdouble reprojection_error; /* root mean square, pixels */
   gboolean calibrated;
@@ -35,5 +42,9 @@ typedef struct
 
 /* Sets the rigid motion, and the four fields after it. */
 void fid_pose_set_rigid (FidPose *pose, const FidRigid *rigid);
+
+/* Adds to both covariances what @camera's own causes, times @sign. */
+void fid_pose_add_camera_covariance (FidPose *pose, const FidCamera *camera,
+    gdouble sign);
 
 G_END_DECLS

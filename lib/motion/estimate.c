@@ -59,6 +59,24 @@ fid_motion_describe (FidMotion *motion, const FidFilterClass *klass,
       fid_all_finite (motion->velocity.v, 3);
 }
 
+gboolean
+fid_motion_widen (FidMotion *motion, FidMat3 covariance)
+{
+  if (fid_mat3_trace (covariance) == 0)
+    return TRUE;
+
+  motion->omega_covariance = fid_mat3_add_scaled (motion->omega_covariance,
+      fid_mat3_propagate (
+          fid_quat_to_matrix (fid_quat_inverse (motion->rigid.rotation)),
+          covariance),
+      1);
+  fid_matrix_symmetrize (motion->omega_covariance.v, 3);
+  for (gint i = 0; i < 3; i++)
+    motion->omega_sigma.v[i] = sqrt (motion->omega_covariance.m[i][i]);
+  return fid_all_finite (motion->omega_covariance.v, 9) &&
+      fid_all_finite (motion->omega_sigma.v, 3);
+}
+
 /* Lists the steps that lead back to @estimate, the nearest first. */
 static guint
 list_steps (const FidEstimate *estimate, GArray *const *later, guint n_later,
@@ -97,7 +115,8 @@ fid_estimate_smooth (const FidEstimate *estimate, GArray *const *later,
     for (gint i = 0; i < own->klass->n_parts; i++)
       fid_backward_step_apply (&steps[count]->backward[i], &state.parts[i]);
 
-  if (!fid_motion_describe (&motion, own->klass, &state, own->origin))
+  if (!fid_motion_describe (&motion, own->klass, &state, own->origin) ||
+      !fid_motion_widen (&motion, own->camera_covariance))
     return estimate->motion;
   return motion;
 }

@@ -11,6 +11,7 @@ typedef struct
   const FidFilterClass *klass;
   FidFilterState state;
   FidQuat origin; /* the attitude at which the angle is zero */
+  FidMat3 camera_covariance; /* see fid_motion_widen() */
   gboolean linked; /* @backward leads to the track's last state */
   FidBackwardStep backward[FID_FILTER_MAX_PARTS];
 } FidSmootherStep;
@@ -33,6 +34,10 @@ const FidEstimate *fid_estimates_find (const GArray *estimates, guint64 track);
  * within half a turn beforehand. FALSE if a number is not finite. */
 gboolean fid_motion_describe (FidMotion *motion, const FidFilterClass *klass,
     const FidFilterState *state, FidQuat origin);
+
+/* Adds @covariance, which is in the camera's frame, to omega's. FALSE if that
+ * overflows. */
+gboolean fid_motion_widen (FidMotion *motion, FidMat3 covariance);
 
 /* @estimate's motion, in the light of the @n_later frames that followed. */
 FidMotion fid_estimate_smooth (const FidEstimate *estimate,

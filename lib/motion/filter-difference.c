@@ -72,9 +72,8 @@ coast (FidFilter *filter, const FidObservation *observation)
           observation->duration));
   rigid->translation = fid_vec3_add_scaled (rigid->translation,
       filter->velocity, observation->duration);
-  for (gint i = RATE; i < RATE + 3; i++)
-    state->covariance.m[i][i] +=
-        fid_square (observation->noise->rate_walk) * observation->duration;
+  fid_gaussian_widen (state, RATE,
+      fid_square (observation->noise->rate_walk) * observation->duration);
 }
 
 static FidStepResult
@@ -105,5 +104,15 @@ difference_describe (const FidFilterState *state, FidMotion *motion)
       fid_state_block (&state->parts[0].covariance, RATE, RATE);
 }
 
+static void
+difference_shift (FidFilter *filter, const FidPoseShift *shift)
+{
+  DifferenceFilter *self = (DifferenceFilter *) filter;
+
+  fid_pose_shift_apply (shift, &self->last);
+  self->last_covariance = fid_mat3_add_scaled (self->last_covariance,
+      fid_mat3_identity (), shift->turn_variance);
+}
+
 const FidFilterClass fid_filter_difference = { sizeof (DifferenceFilter), 1,
-  difference_start, difference_step, difference_describe };
+  difference_start, difference_step, difference_describe, difference_shift };

@@ -60,6 +60,27 @@ typedef enum
   FID_STEP_LOST, /* the filter must be started again */
 } FidStepResult;
 
+/* A change of a target's poses that is no motion, in the camera's frame. */
+typedef struct
+{
+  FidVec3 turn, move;
+  gdouble turn_variance, move_variance; /* of each component */
+} FidPoseShift;
+
+static inline FidQuat
+fid_pose_shift_turn (const FidPoseShift *shift, FidQuat attitude)
+{
+  return fid_quat_normalize (
+      fid_quat_multiply (fid_quat_exp (shift->turn), attitude));
+}
+
+static inline void
+fid_pose_shift_apply (const FidPoseShift *shift, FidRigid *rigid)
+{
+  rigid->rotation = fid_pose_shift_turn (shift, rigid->rotation);
+  rigid->translation = fid_vec3_add (rigid->translation, shift->move);
+}
+
 typedef struct _FidFilterClass FidFilterClass;
 
 /* Begins each kind of filter's own structure. */
@@ -91,6 +112,9 @@ struct _FidFilterClass
 
   /* Sets the rigid motion, omega and its covariance, and any velocity. */
   void (*describe) (const FidFilterState *state, FidMotion *motion);
+
+  /* Applies @shift to all that it remembers, but for the state's reference. */
+  void (*shift) (FidFilter *filter, const FidPoseShift *shift);
 };
 
 extern const FidFilterClass fid_filter_auto;

@@ -44,6 +44,14 @@ fid_state_set_block (FidStateMatrix *matrix, gint row, gint column,
   fid_block_set (matrix->v, FID_STATE_SIZE, row, column, block);
 }
 
+/* Adds @variance to the three elements from @first on. */
+static inline void
+fid_gaussian_widen (FidGaussian *state, gint first, gdouble variance)
+{
+  for (gint i = first; i < first + 3; i++)
+    state->covariance.m[i][i] += variance;
+}
+
 /* (5.5), for the covariance alone: P = F P F^T + Q. */
 void fid_kalman_predict (FidGaussian *state, const FidStateMatrix *transition,
     const FidStateMatrix *noise);

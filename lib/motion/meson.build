@@ -1,4 +1,5 @@
 lib_sources += files(
+  'camera-error.c',
   'ekf/ekf.c',
   'ekf/models.c',
   'estimate.c',

@@ -1,6 +1,7 @@
 #include "lib/motion/track.h"
 
 #include "lib/base/log.h"
+#include "lib/motion/camera-error.h"
 #include "lib/motion/timing/duplicate-frames.h"
 
 #include <string.h>
@@ -31,6 +32,9 @@ struct _FidTargetTrack
   FidPose last;
   gdouble last_jitter, last_duration;
   gdouble unseen;
+
+  FidCameraError camera_error;
+  gdouble omega_variance; /* the filter's own, without the camera's */
 
   FidDuplicateFrames duplicates;
   gdouble skipped; /* the time that they took */
@@ -232,19 +236,12 @@ keep_only_pose (FidTargetTrack *track, const FidPose *pose)
   memcpy (motion->target, pose->target, sizeof (motion->target));
 }
 
-/* A manoeuvre and an outlier are taken to be equally likely. FALSE if that
- * overflows. */
+/* A manoeuvre and an outlier are taken to be equally likely. */
 static gboolean
-allow_for_manoeuvre (FidMotion *motion, FidVec3 in_camera)
+allow_for_manoeuvre (FidMotion *motion, FidVec3 manoeuvre)
 {
-  FidVec3 manoeuvre =
-      fid_quat_rotate (fid_quat_inverse (motion->rigid.rotation), in_camera);
-
-  motion->omega_covariance = fid_mat3_add_scaled (motion->omega_covariance,
-      fid_mat3_outer (manoeuvre, manoeuvre), 0.5);
-  for (gint i = 0; i < 3; i++)
-    motion->omega_sigma.v[i] = sqrt (motion->omega_covariance.m[i][i]);
-  return fid_all_finite (motion->omega_covariance.v, 9);
+  return fid_motion_widen (motion,
+      fid_mat3_scale (fid_mat3_outer (manoeuvre, manoeuvre), 0.5));
 }
 
 static gboolean
@@ -260,6 +257,11 @@ describe (FidTargetTrack *track, gdouble duration)
   if (!fid_motion_describe (&motion, filter->klass, &filter->state,
           track->origin) ||
       !allow_for_manoeuvre (&motion, filter->possible_manoeuvre))
+    return FALSE;
+
+  track->omega_variance = fid_mat3_trace (motion.omega_covariance);
+  if (!fid_motion_widen (&motion,
+          fid_camera_error_get_covariance (&track->camera_error)))
     return FALSE;
 
   /* One long step is a dropped frame, not a slow camera. */
@@ -310,9 +312,33 @@ take_step (FidTargetTrack *track, const FidFilterClass *klass,
     smoother->klass = track->filter->klass;
     smoother->state = track->filter->state;
     smoother->origin = track->origin;
+    smoother->camera_covariance =
+        fid_camera_error_get_covariance (&track->camera_error);
     smoother->linked = linked;
     track->estimate.smoother = smoother;
   }
+}
+
+/* Moves the past to where the present camera would have seen it. */
+static void
+follow_camera (FidTargetTrack *track, const FidObservation *observation)
+{
+  const FidPose *pose = observation->pose;
+  gdouble variance = fid_mat3_trace (fid_block_get (pose->covariance, 6, 0, 0));
+  FidPoseShift shift;
+
+  if (fid_camera_error_find_shift (&track->camera_error, pose,
+          observation->camera, &shift)) {
+    fid_pose_shift_apply (&shift, &track->last.rigid);
+    track->origin = fid_pose_shift_turn (&shift, track->origin);
+    if (track->filter) {
+      fid_pose_shift_apply (&shift, &track->filter->state.reference);
+      track->filter->klass->shift (track->filter, &shift);
+    }
+  }
+  fid_camera_error_update (&track->camera_error, pose, observation->camera,
+      track->unseen,
+      track->n_poses > 1 ? sqrt (variance / track->omega_variance) : 0);
 }
 
 void
@@ -321,8 +347,15 @@ fid_target_track_step (FidTargetTrack *track, const FidFilterClass *klass,
 {
   FidMotion *motion = &track->estimate.motion;
   FidObservation own = *observation;
+  FidPose pose;
 
   track->unseen += observation->duration;
+  if (own.pose &&
+      (own.pose->has_camera_jacobian || track->camera_error.active)) {
+    pose = fid_camera_error_remove (own.pose, own.camera);
+    own.pose = &pose;
+    follow_camera (track, &own);
+  }
   if (track->n_poses == 0) {
     memcpy (motion->target, own.pose->target, sizeof (motion->target));
     track->origin = own.pose->rigid.rotation;

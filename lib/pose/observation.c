@@ -32,7 +32,7 @@ static gboolean
 follow_corner (const FidCamera *camera, const FidMarkerObservation *known,
     gint corner, FidVec2 pixel, FidVec2 *ray, gdouble jacobian[4])
 {
-  FidVec2 residual = fid_vec2_sub (pixel, known->marker->corners[corner]);
+  FidVec2 residual = fid_vec2_sub (pixel, known->pixels[corner]);
 
   *ray = newton_step (known->rays[corner], known->to_pixels[corner], residual);
   for (gint i = 0; i < MAX_NEWTON_STEPS; i++) {
@@ -57,7 +57,7 @@ find_rays (FidMarkerObservation *observation, const FidCamera *camera,
 {
   for (gint i = 0; i < 4; i++) {
     const FidMarkerObservation *known = i > 0 ? observation : neighbour;
-    FidVec2 pixel = observation->marker->corners[i];
+    FidVec2 pixel = observation->pixels[i];
     FidVec2 *ray = &observation->rays[i];
 
     if (known &&
@@ -115,9 +115,12 @@ fid_marker_observation_init (FidMarkerObservation *observation,
     FidMarker *marker, const FidCamera *camera,
     const FidMarkerObservation *neighbour)
 {
-  const FidVec2 *corners = marker->corners;
+  const FidVec2 *corners = observation->pixels;
 
   observation->marker = marker;
+  for (gint i = 0; i < 4; i++)
+    observation->pixels[i] =
+        fid_marker_deskew (marker, i, camera->shutter.readout);
   if (!find_rays (observation, camera, neighbour) ||
       !looks_like_a_face (observation->rays, camera->fx))
     return FALSE;

@@ -10,6 +10,7 @@ G_BEGIN_DECLS
 typedef struct
 {
   FidMarker *marker;
+  FidVec2 pixels[4]; /* its corners at the frame's time */
   FidVec2 rays[4];
   gdouble to_pixels[4][4]; /* each corner's Jacobian of its pixel by its ray */
   gdouble area; /* square pixels */

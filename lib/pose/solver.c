@@ -5,6 +5,7 @@
 #include "lib/pose/solver.h"
 
 #include "lib/base/log.h"
+#include "lib/camera/intrinsics.h"
 #include "lib/math/matrix.h"
 #include "lib/pose/solvers/consensus.h"
 #include "lib/pose/solvers/initialisation.h"
@@ -257,9 +258,19 @@ describe (const Candidates *candidates, const FidRigid *own, FidPose *pose)
   allow_for (pose, &pose->alternative, pose->ambiguity);
 }
 
+static void
+allow_for_camera (const FidTargetView *view, const FidPoseFit *fit,
+    const FidCamera *camera, FidPose *pose)
+{
+  pose->has_camera_jacobian = fid_intrinsics_are_uncertain (camera) &&
+      fid_pose_fit_camera_jacobian (view, fit, camera, pose->camera_jacobian);
+  fid_pose_add_camera_covariance (pose, camera, 1);
+}
+
 static gboolean
 find_pose (FidTargetView *view, const FidPoseSettings *settings,
-    FidHistory *history, gdouble elapsed, FidPose *pose)
+    const FidCamera *camera, FidHistory *history, gdouble elapsed,
+    FidPose *pose)
 {
   const FidQuat *before =
       history->n_frames > 0 ? &history->pose.rotation : NULL;
@@ -275,6 +286,9 @@ find_pose (FidTargetView *view, const FidPoseSettings *settings,
 
   has_own = solve_by_method (view, settings, before, elapsed, &own);
   describe (&candidates, has_own ? &own : NULL, pose);
+  allow_for_camera (view,
+      &candidates.solutions.fits[choose (&candidates, has_own ? &own : NULL)],
+      camera, pose);
   pose->reprojection_error =
       fid_target_view_reprojection_error (view, &pose->rigid);
 
@@ -311,7 +325,8 @@ fid_pose_solve (FidPoseSolver *solver, const FidPoseSettings *settings,
 
   *pose = (FidPose){ 0 };
   take_observations (solver, frame->camera, markers, n_markers);
-  if (!find_pose (view, settings, &history, frame->time - past.time, pose))
+  if (!find_pose (view, settings, frame->camera, &history,
+          frame->time - past.time, pose))
     return FID_REFUSE ("target %s has no pose: none fits its %u usable markers",
         n_markers ? markers[0]->target : "", view->n_observations);
 

@@ -3,12 +3,15 @@
 #include "gst/elements/common/calibration.h"
 #include "gst/elements/common/frame.h"
 #include "gst/elements/common/properties.h"
+#include "lib/camera/intrinsics.h"
 #include "lib/math/matrix.h"
 
 /* The query is answered with a FidCamera as bytes. The event travels upstream
  * and says that the answer has changed. */
 #define QUERY_NAME "fiducial-calibration"
 #define CHANGED_EVENT_NAME "fiducial-calibration-changed"
+
+#define SAME_FOCAL 1e-9 /* what resizing a camera may change by rounding */
 
 typedef struct
 {
@@ -173,34 +176,50 @@ fit_downstream (GstFiducialCalibrated *self, gint width, gint height,
       fid_camera_fit (&priv->downstream.camera, width, height, camera, NULL);
 }
 
+/* Whether @seen is @lens, as the detector has refined it. */
+static gboolean
+is_refinement (const GstFiducialCamera *seen, const FidCamera *lens)
+{
+  return seen->calibrated && seen->camera.learnt &&
+      fabs (seen->given_focal * lens->width / lens->fx - 1) < SAME_FOCAL;
+}
+
 gboolean
 gst_fiducial_calibrated_get_camera (GstFiducialCalibrated *self,
     GstBuffer *buffer, gint width, gint height, GstFiducialCamera *camera)
 {
   const GstFiducialCameraMeta *meta =
       gst_buffer_get_fiducial_camera_meta (buffer);
-  gboolean meta_fits = meta && meta->value.calibrated &&
-      meta->value.camera.width == width && meta->value.camera.height == height;
-  gboolean rectified = meta_fits && meta->value.rectified;
+  const GstFiducialCamera *seen = meta && meta->value.camera.width == width &&
+          meta->value.camera.height == height
+      ? &meta->value
+      : NULL;
+  gboolean rectified = seen && seen->calibrated && seen->rectified;
   GstFiducialCalibration own;
 
   set_size (self, rectified ? 0 : width, height);
   own = own_calibration (self);
-  if (rectified || (meta_fits && !own.known)) {
-    *camera = meta->value;
+  if (rectified || (seen && seen->calibrated && !own.known)) {
+    *camera = *seen;
     return TRUE;
   }
 
   *camera = (GstFiducialCamera){ .calibrated = TRUE };
-  if (own.known)
-    return gst_fiducial_calibration_fit (self, &own, width, height,
-        &camera->camera);
-
-  if (!fit_downstream (self, width, height, &camera->camera)) {
-    camera->camera =
-        fid_camera_from_fov (width, height, FID_CAMERA_ASSUMED_FOV);
-    camera->calibrated = FALSE;
+  if (own.known) {
+    if (!gst_fiducial_calibration_fit (self, &own, width, height,
+            &camera->camera))
+      return FALSE;
+  } else if (!fit_downstream (self, width, height, &camera->camera)) {
+    *camera = seen ? *seen
+                   : (GstFiducialCamera){ fid_camera_from_fov (width, height,
+                         FID_CAMERA_ASSUMED_FOV) };
+    return TRUE;
   }
+
+  if (seen && is_refinement (seen, &camera->camera))
+    *camera = *seen;
+  else if (seen)
+    fid_intrinsics_take_shutter (&camera->camera, &seen->camera);
   return TRUE;
 }
 

@@ -21,9 +21,10 @@ struct _GstFiducialCalibratedClass
 
 /* The camera for @buffer, whose picture has the given size. It is the first of:
  * a meta from undistort, the element's own calibration, any other calibrated
- * meta, a calibration downstream, and the assumed camera. Attaching it is up to
- * the caller. FALSE, with an error posted, if the element's own does not fit.
- * For the streaming thread. */
+ * meta, a calibration downstream, any meta, and the assumed camera. A meta's
+ * shutter holds in any case, as does its refinement of the same lens. Attaching
+ * it is up to the caller. FALSE, with an error posted, if the element's own
+ * does not fit. For the streaming thread. */
 gboolean gst_fiducial_calibrated_get_camera (GstFiducialCalibrated *self,
     GstBuffer *buffer, gint width, gint height, GstFiducialCamera *camera);
 

@@ -37,6 +37,7 @@ settings_of (gpointer element, const Entry *entry)
   CASE (G_TYPE_ENUM, gint, enum) \
   CASE (G_TYPE_INT, gint, int) \
   CASE (G_TYPE_UINT, guint, uint) \
+  CASE (G_TYPE_INT64, gint64, int64) \
   CASE (G_TYPE_UINT64, guint64, uint64) \
   CASE (G_TYPE_DOUBLE, gdouble, double) \
   CASE (G_TYPE_STRING, const gchar *, string)

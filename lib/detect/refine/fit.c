@@ -6,6 +6,7 @@
 #include <string.h>
 
 #define N FID_FIT_UNKNOWNS
+#define STILL_UNKNOWNS FID_FIT_EXPOSURE /* those before it */
 
 #define MAX_STEPS 6
 #define MIN_BLUR 0.3 /* pixels: the sigma of a pixel's own square */
@@ -31,9 +32,57 @@
 #define MAX_SLACK 0.05
 #define SHEAR_SIGMA 0.3
 #define BLUR_STEP_SIGMA 0.5
+#define ASTIGMATISM_SIGMA 0.1 /* of the blur's logarithm, less the motion's */
+
+#define EXPOSURE_UNIT 0.01 /* seconds; keeps the kernel's floats near 1 */
+#define MIN_EXPOSURE 1e-4
+#define MAX_EXPOSURE_STEP 3 /* a factor of its square */
+#define INSTANT_SIGMAS 2.5 /* of the optics: the path of one instant */
+#define MAX_INSTANTS 12
 
 /* The share of an unknown lens's distortion that one radial term misses. */
 #define BEND_ERROR 0.06
+
+/* The flow of the marker's cells. */
+static void
+set_motion (FidFitModel *model, const FidMarkerMotion *motion)
+{
+  const FidMat3 *velocity = &motion->flow.velocity;
+  const gdouble scales[3] = { 0.5 * model->cells, 0.5 * model->cells, 1 };
+
+  for (gint i = 0; i < 8; i++)
+    model->flow[i] = EXPOSURE_UNIT * scales[i / 3] / scales[i % 3] *
+        (velocity->v[i] - (i % 4 ? 0 : velocity->v[8]));
+  model->squared_exposure =
+      fid_square (MAX (motion->exposure, MIN_EXPOSURE) / EXPOSURE_UNIT);
+}
+
+static gboolean
+is_blurred (const FidMarkerFit *fit)
+{
+  return fit->warp.motion.exposure > 0;
+}
+
+void
+fid_fit_get_smear (const FidMarkerFit *fit, gdouble smear[2])
+{
+  for (gsize i = 0; i < 2; i++) {
+    const gfloat *f = &fit->model.flow[3 * i];
+
+    smear[i] = sqrtf (fit->model.squared_exposure) * fit->pitch[i] *
+        (fabsf (f[2]) + 0.5 * fit->model.cells * (fabsf (f[0]) + fabsf (f[1])));
+  }
+}
+
+static gint
+count_instants (const FidMarkerFit *fit)
+{
+  gdouble smear[2], count;
+
+  fid_fit_get_smear (fit, smear);
+  count = fmax (smear[0] / fit->model.blur[0], smear[1] / fit->model.blur[1]);
+  return fmin (1 + count / INSTANT_SIGMAS, MAX_INSTANTS);
+}
 
 void
 fid_fit_reset (FidMarkerFit *fit)
@@ -47,6 +96,8 @@ fid_fit_reset (FidMarkerFit *fit)
   fit->pitch[1] = area / width;
   fit->slant = -fid_vec2_dot (centre.by_u, centre.by_v) / (width * height);
   fit->model = (FidFitModel){ .cells = fit->warp.cells, .shear = fit->slant };
+  if (is_blurred (fit))
+    set_motion (&fit->model, &fit->warp.motion);
 }
 
 void
@@ -72,7 +123,7 @@ fid_fit_guess_tone (FidMarkerFit *fit)
   fit->model.outlier = 4 * spread;
 }
 
-/* Adds the belief that unknown @i should change by @change +- @sigma. */
+/* Adds the prior that unknown @i changes by @change +- @sigma. */
 static void
 add_prior (FidMarkerFit *fit, gint i, gdouble change, gdouble sigma)
 {
@@ -80,6 +131,28 @@ add_prior (FidMarkerFit *fit, gint i, gdouble change, gdouble sigma)
 
   fit->factor[i * N + i] += weight;
   fit->step[i] += weight * change;
+}
+
+/* A short motion blur looks like that of the optics, but for its direction. */
+static void
+add_exposure_priors (FidMarkerFit *fit)
+{
+  const FidMarkerMotion *motion = &fit->warp.motion;
+  gdouble exposure = motion->exposure / EXPOSURE_UNIT;
+  gdouble sigma = motion->exposure_sigma / EXPOSURE_UNIT;
+  gdouble astigmatism = logf (fit->model.blur[0] / fit->model.blur[1]);
+
+  if (!is_blurred (fit)) {
+    add_prior (fit, FID_FIT_EXPOSURE, 0, 1);
+    return;
+  }
+  add_prior (fit, FID_FIT_EXPOSURE,
+      exposure * exposure - fit->model.squared_exposure,
+      sigma * (2 * exposure + sigma));
+  add_prior (fit, FID_FIT_BLUR_U, -astigmatism, ASTIGMATISM_SIGMA);
+  add_prior (fit, FID_FIT_BLUR_V, astigmatism, ASTIGMATISM_SIGMA);
+  fit->factor[FID_FIT_BLUR_V * N + FID_FIT_BLUR_U] -=
+      fit->variance / fid_square (ASTIGMATISM_SIGMA);
 }
 
 static void
@@ -97,30 +170,42 @@ add_priors (FidMarkerFit *fit)
     add_prior (fit, FID_FIT_LIGHT_BY_U + i, -model->light[i], LIGHT_SIGMA);
     add_prior (fit, FID_FIT_BLUR_U + i, 0, BLUR_STEP_SIGMA);
   }
+  add_exposure_priors (fit);
 }
 
 static gdouble
 pixel_variance (const FidMarkerFit *fit, gdouble squares)
 {
-  return squares / (fit->sums.weight - N) + ROUNDING_VARIANCE;
+  return squares / (fit->sums.weight - STILL_UNKNOWNS) + ROUNDING_VARIANCE;
+}
+
+gboolean
+fid_fit_linearize (FidMarkerFit *fit)
+{
+  if (is_blurred (fit))
+    fit->model.instants = count_instants (fit);
+  fit->kernel->linearize (&fit->samples, &fit->model, &fit->rows, &fit->sums);
+  if (!(fit->sums.weight > 2 * STILL_UNKNOWNS))
+    return FALSE;
+
+  fit->variance = pixel_variance (fit, fit->sums.products[N][N]);
+  memset (fit->factor, 0, sizeof (fit->factor));
+  memset (fit->step, 0, sizeof (fit->step));
+  add_priors (fit);
+  return TRUE;
 }
 
 static gboolean
 find_step (FidMarkerFit *fit)
 {
-  const FidFitSums *sums = &fit->sums;
-
-  fit->kernel->linearize (&fit->samples, &fit->model, &fit->rows, &fit->sums);
-  if (!(sums->weight > 2 * N))
+  if (!fid_fit_linearize (fit))
     return FALSE;
 
-  fit->variance = pixel_variance (fit, sums->products[N][N]);
   for (gint i = 0; i < N; i++) {
     for (gint j = 0; j <= i; j++)
-      fit->factor[i * N + j] = sums->products[i][j];
-    fit->step[i] = sums->products[N][i];
+      fit->factor[i * N + j] += fit->sums.products[i][j];
+    fit->step[i] += fit->sums.products[N][i];
   }
-  add_priors (fit);
   if (!fid_cholesky_factor (fit->factor, N))
     return FALSE;
   fid_cholesky_solve (fit->factor, N, fit->step);
@@ -160,6 +245,12 @@ step_model (FidMarkerFit *fit)
     model->blur[i] = CLAMP (blur, MIN_BLUR, fit->pitch[i]);
     model->light[i] += step[FID_FIT_LIGHT_BY_U + i];
   }
+  if (is_blurred (fit))
+    model->squared_exposure =
+        CLAMP (model->squared_exposure + step[FID_FIT_EXPOSURE],
+            MAX (model->squared_exposure / MAX_EXPOSURE_STEP,
+                fid_square (MIN_EXPOSURE / EXPOSURE_UNIT)),
+            model->squared_exposure * MAX_EXPOSURE_STEP + 1);
   model->outlier = outlier_length (sqrt (fit->variance), model->contrast);
 }
 
@@ -203,19 +294,18 @@ fid_fit_descend (FidMarkerFit *fit, gdouble settled, gdouble *shift)
     if (corner_shift (fit, &change) < settled)
       break;
   }
-  if (!fid_mat3_invert (moved, &back))
+  if (!fid_mat3_invert (moved, &back) || !fid_warp_correct (&fit->warp, back))
     return FALSE;
 
-  fit->warp.homography = fid_mat3_multiply (fit->warp.homography, back);
   fit->warp.bend += fit->model.bend;
   *shift = corner_shift (fit, &moved);
   return TRUE;
 }
 
 /* Compression, sharpening and bent paper make neighbouring pixels err together.
- * This is the variance that independent pixels would need to pull as hard. */
-static gdouble
-effective_variance (const FidMarkerFit *fit)
+ */
+gdouble
+fid_fit_get_effective_variance (const FidMarkerFit *fit)
 {
   const FidFitSums *sums = &fit->sums;
   gdouble information = sums->products[FID_FIT_U][FID_FIT_U] +
@@ -228,6 +318,19 @@ effective_variance (const FidMarkerFit *fit)
   left = fit->kernel->scatter (&fit->rows, step);
   return MAX (left.cluster_pull / information,
       pixel_variance (fit, left.squares));
+}
+
+void
+fid_fit_get_exposure (const FidMarkerFit *fit, gdouble *exposure,
+    gdouble *sigma)
+{
+  /* It is the last unknown, so its pivot is all its information. */
+  gdouble spread =
+      sqrt (fid_fit_get_effective_variance (fit)) / fit->factor[N * N - 1];
+  gdouble square = fit->model.squared_exposure;
+
+  *exposure = EXPOSURE_UNIT * sqrt (square);
+  *sigma = EXPOSURE_UNIT * sqrt (square + spread) - *exposure;
 }
 
 /* The derivatives of one coordinate of a corner's pixel by the unknowns. These
@@ -254,7 +357,7 @@ fid_fit_get_corners (const FidMarkerFit *fit, FidVec2 corners[4],
     gdouble covariance[8 * 8])
 {
   gdouble rows[8][N] = { { 0 } }, unmodelled[4];
-  gdouble variance = effective_variance (fit);
+  gdouble variance = fid_fit_get_effective_variance (fit);
 
   for (gsize i = 0; i < 4; i++) {
     FidVec2 position = fid_warp_corner (&fit->warp, i);

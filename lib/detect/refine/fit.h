@@ -35,6 +35,22 @@ void fid_fit_guess_tone (FidMarkerFit *fit);
  * FALSE if the pixels do not determine the model. */
 gboolean fid_fit_descend (FidMarkerFit *fit, gdouble settled, gdouble *shift);
 
+/* How far the marker moves across its edges of equal u, and v, in one exposure,
+ * in pixels: the most of its corners. */
+void fid_fit_get_smear (const FidMarkerFit *fit, gdouble smear[2]);
+
+/* The exposure and its sigma, in seconds. */
+void fid_fit_get_exposure (const FidMarkerFit *fit, gdouble *exposure,
+    gdouble *sigma);
+
+/* Sets the sums and the rows from the samples, and the factor and the step to
+ * the normal equations of the priors alone. */
+gboolean fid_fit_linearize (FidMarkerFit *fit);
+
+/* The variance that independent pixels would need to pull as hard as those of
+ * the last step. */
+gdouble fid_fit_get_effective_variance (const FidMarkerFit *fit);
+
 void fid_fit_get_corners (const FidMarkerFit *fit, FidVec2 corners[4],
     gdouble covariance[8 * 8]);
 

@@ -21,8 +21,14 @@
 
 #define STEP_SIGMAS 3.1f /* half the width of a blurred step */
 #define FADE 4 /* samples fade out over a quarter of a cell */
+#define BOX_SIGMA 0.28867513f /* of a uniform distribution of width 1 */
+#define SEEN 0.25f /* of its path: how far a blurred sample counts as seeing \
+                    */
 
-#define TILED (COLUMNS / TILE * TILE)
+#define CUBIC_COLUMNS (FID_FIT_CUBIC_UNKNOWNS + 2) /* with one of zeros */
+
+_Static_assert(COLUMNS % TILE == 0 && CUBIC_COLUMNS % TILE == 0,
+    "the columns fill whole tiles");
 
 typedef Floats Row[COLUMNS];
 
@@ -54,9 +60,8 @@ typedef struct
 } Axis;
 
 static inline Axis
-axis_at (Floats within_cell, Floats pitch, float blur)
+axis_at (Floats within_cell, Floats sharpness)
 {
-  Floats sharpness = pitch * (1 / (STEP_SIGMAS * blur));
   Floats x = within_cell * sharpness;
 
   return (Axis){ sharpness, step_at (x), step_at (x - sharpness) };
@@ -98,6 +103,7 @@ typedef struct
   Floats value;
   Floats by_u, by_v;
   Floats by_blur_u, by_blur_v, by_shear;
+  Floats by_exposure;
 } Pattern;
 
 typedef struct
@@ -105,16 +111,19 @@ typedef struct
   Floats u, v;
   Floats within_u, within_v; /* from the cell's top-left corner */
   Ints around;
+  Floats extent; /* the farthest from the centre in u or v that it sees */
 } Place;
 
-static inline Pattern
-pattern_at (const FidFitSamples *samples, int at, const FidFitModel *model,
-    const Place *place)
+typedef struct
 {
-  Axis across =
-      axis_at (place->within_u, load (samples->pitch_u + at), model->blur[0]);
-  Axis down =
-      axis_at (place->within_v, load (samples->pitch_v + at), model->blur[1]);
+  Floats sharpness_u, sharpness_v, shear;
+} Blur;
+
+static inline Pattern
+pattern_at (const Place *place, const Blur *blur)
+{
+  Axis across = axis_at (place->within_u, blur->sharpness_u);
+  Axis down = axis_at (place->within_v, blur->sharpness_v);
   Ints around = place->around;
   Step top, middle, bottom, value, slope;
   Floats by_shear;
@@ -130,7 +139,7 @@ pattern_at (const FidFitSamples *samples, int at, const FidFitModel *model,
    * alone. */
   by_shear = slope.slope * (1 / (STEP_SIGMAS * STEP_SIGMAS));
   return (Pattern){
-    value.height + model->shear * by_shear,
+    value.height + blur->shear * by_shear,
     slope.height * across.sharpness,
     value.slope * down.sharpness,
     blur_three (&down, top.widening, middle.widening, bottom.widening).height,
@@ -166,6 +175,14 @@ cell_of (Floats position, const FidFitModel *model, Floats *within)
 }
 
 static inline void
+find_cell (const FidFitModel *model, Place *place)
+{
+  place->around = look_up (model->around,
+      cell_of (place->v, model, &place->within_v) * FID_FIT_MAX_CELLS +
+          cell_of (place->u, model, &place->within_u));
+}
+
+static inline void
 locate (const FidFitSamples *samples, int at, const FidFitModel *model,
     Place *place)
 {
@@ -176,9 +193,105 @@ locate (const FidFitSamples *samples, int at, const FidFitModel *model,
 
   place->u = (h[0] * x + h[1] * y + h[2]) * nearness;
   place->v = (h[3] * x + h[4] * y + h[5]) * nearness;
-  place->around = look_up (model->around,
-      cell_of (place->v, model, &place->within_v) * FID_FIT_MAX_CELLS +
-          cell_of (place->u, model, &place->within_u));
+  place->extent = most (magnitude (place->u), magnitude (place->v));
+  find_cell (model, place);
+}
+
+static inline Pattern
+still_pattern (const FidFitSamples *samples, int at, const FidFitModel *model,
+    const Place *place)
+{
+  Blur blur = {
+    load (samples->pitch_u + at) * (1 / (STEP_SIGMAS * model->blur[0])),
+    load (samples->pitch_v + at) * (1 / (STEP_SIGMAS * model->blur[1])),
+    splat (model->shear),
+  };
+
+  return pattern_at (place, &blur);
+}
+
+/* The path of a sample over the pattern, with the exposure as its time. */
+typedef struct
+{
+  Floats speed_u, speed_v;
+  Floats turn_u, turn_v; /* half the acceleration */
+} Path;
+
+static inline Path
+path_at (const FidFitModel *model, const Place *place)
+{
+  const float *f = model->flow;
+  float exposure = __builtin_sqrtf (model->squared_exposure);
+  Floats u = place->u, v = place->v, depth = f[6] * u + f[7] * v;
+  Floats du = exposure * (f[0] * u + f[1] * v + f[2] - u * depth);
+  Floats dv = exposure * (f[3] * u + f[4] * v + f[5] - v * depth);
+
+  return (Path){ du, dv, 0.5f * exposure * (f[0] * du + f[1] * dv),
+    0.5f * exposure * (f[3] * du + f[4] * dv) };
+}
+
+/* Sums up the instants. Its derivative by the exposure is by the logarithm. */
+static inline Pattern
+sweep (const FidFitModel *model, const Place *middle, const Path *path,
+    const Blur *blur)
+{
+  float share = 1.0f / model->instants;
+  Pattern sum = { 0 };
+
+  for (int i = 0; i < model->instants; i++) {
+    float time = (i + 0.5f) * share - 0.5f;
+    float square = time * time + share * share / 12;
+    Floats du = time * path->speed_u, dv = time * path->speed_v;
+    Place place = { middle->u + du + square * path->turn_u,
+      middle->v + dv + square * path->turn_v };
+    Pattern one;
+
+    find_cell (model, &place);
+    one = pattern_at (&place, blur);
+    sum.value += share * one.value;
+    sum.by_u += share * one.by_u;
+    sum.by_v += share * one.by_v;
+    sum.by_blur_u += share * one.by_blur_u;
+    sum.by_blur_v += share * one.by_blur_v;
+    sum.by_shear += share * one.by_shear;
+    sum.by_exposure += share * (one.by_u * du + one.by_v * dv);
+  }
+  return sum;
+}
+
+/* Each instant stands for a stretch of the path, whose covariance joins that of
+ * the optics. */
+static inline Pattern
+moving_pattern (const FidFitSamples *samples, int at, const FidFitModel *model,
+    Place *place)
+{
+  Path path = path_at (model, place);
+  Floats pitch_u = load (samples->pitch_u + at);
+  Floats pitch_v = load (samples->pitch_v + at);
+  float spread = BOX_SIGMA / model->instants;
+  float optics_u = model->blur[0], optics_v = model->blur[1];
+  Floats smear_u = path.speed_u * pitch_u * spread;
+  Floats smear_v = path.speed_v * pitch_v * spread;
+  Floats per_u = 1 / square_root (optics_u * optics_u + smear_u * smear_u);
+  Floats per_v = 1 / square_root (optics_v * optics_v + smear_v * smear_v);
+  Floats still_u = optics_u * per_u, still_v = optics_v * per_v;
+  Floats moving_u = smear_u * per_u, moving_v = smear_v * per_v;
+  Blur blur = { pitch_u * per_u * (1 / STEP_SIGMAS),
+    pitch_v * per_v * (1 / STEP_SIGMAS),
+    model->shear * still_u * still_v + moving_u * moving_v };
+  Pattern pattern = sweep (model, place, &path, &blur);
+
+  pattern.by_exposure += pattern.by_blur_u * moving_u * moving_u +
+      pattern.by_blur_v * moving_v * moving_v +
+      2 * pattern.by_shear * moving_u * moving_v;
+  pattern.by_exposure *= 0.5f / model->squared_exposure;
+  pattern.by_blur_u *= still_u * still_u;
+  pattern.by_blur_v *= still_v * still_v;
+  pattern.by_shear *= still_u * still_v;
+
+  place->extent = most (magnitude (place->u) + SEEN * magnitude (path.speed_u),
+      magnitude (place->v) + SEEN * magnitude (path.speed_v));
+  return pattern;
 }
 
 static inline void
@@ -214,7 +327,7 @@ set_row (const FidFitSamples *samples, int at, const FidFitModel *model,
   light = 1 + model->light[0] * u + model->light[1] * v;
   residual = load (samples->value + at) - level * light;
 
-  inside = most (magnitude (u), magnitude (v)) - 0.5f * model->cells;
+  inside = place->extent - 0.5f * model->cells;
   inside = clamp (0.5f + FADE * (model->margin - inside), 0, 1);
   root = inside * residual * (1 / model->outlier);
   root = inside / (1 + sum_runs (root * root));
@@ -239,35 +352,37 @@ set_row (const FidFitSamples *samples, int at, const FidFitModel *model,
   row[FID_FIT_SHEAR] = gain * pattern.by_shear;
   row[FID_FIT_SLACK] = row[FID_FIT_U] * by_slack (u, model->cells) +
       row[FID_FIT_V] * by_slack (v, model->cells);
+  row[FID_FIT_EXPOSURE] = gain * pattern.by_exposure;
   row[RESIDUAL] = residual * root;
 }
 
+/* Adds the products of @count rows of @columns to a tile of @products. */
 static inline void
-add_tile (Row *rows, int count, int top, int left, Totals *totals)
+add_tile (const Floats *rows, int count, int columns, int top, int left,
+    Floats *products)
 {
   Floats sums[TILE][TILE];
 
   for (int i = 0; i < TILE; i++)
     for (int j = 0; j < TILE; j++)
-      sums[i][j] = totals->products[top + i][left + j];
+      sums[i][j] = products[(top + i) * columns + left + j];
 
-  for (int k = 0; k < count; k++)
+  for (int k = 0; k < count; k++, rows += columns)
     for (int i = 0; i < TILE; i++)
       for (int j = 0; j < TILE; j++)
-        sums[i][j] += rows[k][top + i] * rows[k][left + j];
+        sums[i][j] += rows[top + i] * rows[left + j];
 
   for (int i = 0; i < TILE; i++)
     for (int j = 0; j < TILE; j++)
-      totals->products[top + i][left + j] = sums[i][j];
+      products[(top + i) * columns + left + j] = sums[i][j];
 }
 
 static inline void
-add_untiled (Row *restrict rows, int count, Totals *restrict totals)
+add_products (const Floats *rows, int count, int columns, Floats *products)
 {
-  for (int k = 0; k < count; k++)
-    for (int i = TILED; i < COLUMNS; i++)
-      for (int j = 0; j <= i; j++)
-        totals->products[i][j] += rows[k][i] * rows[k][j];
+  for (int top = 0; top < columns; top += TILE)
+    for (int left = 0; left <= top; left += TILE)
+      add_tile (rows, count, columns, top, left, products);
 }
 
 /* Three short loops, for the processor overlaps their turns better than those
@@ -281,8 +396,10 @@ set_rows (const FidFitSamples *samples, int at, const FidFitModel *model,
 
   for (int k = 0; k < count; k++)
     locate (samples, at + k * LANES, model, &places[k]);
-  for (int k = 0; k < count; k++)
-    patterns[k] = pattern_at (samples, at + k * LANES, model, &places[k]);
+  for (int k = 0; k < count && !model->instants; k++)
+    patterns[k] = still_pattern (samples, at + k * LANES, model, &places[k]);
+  for (int k = 0; k < count && model->instants; k++)
+    patterns[k] = moving_pattern (samples, at + k * LANES, model, &places[k]);
   for (int k = 0; k < count; k++)
     set_row (samples, at + k * LANES, model, &places[k], patterns[k], rows[k],
         totals);
@@ -301,10 +418,7 @@ linearize (const FidFitSamples *samples, const FidFitModel *model,
     int count = vectors - first < BATCH ? vectors - first : BATCH;
 
     set_rows (samples, first * LANES, &own, count, rows + first, &totals);
-    for (int top = 0; top < TILED; top += TILE)
-      for (int left = 0; left <= top; left += TILE)
-        add_tile (rows + first, count, top, left, &totals);
-    add_untiled (rows + first, count, &totals);
+    add_products (rows[first], count, COLUMNS, totals.products[0]);
   }
 
   all_rows->count = samples->count;
@@ -340,4 +454,42 @@ scatter (const FidFitRows *all_rows, const float step[FID_FIT_UNKNOWNS])
   return (FidFitScatter){ total (squares), pull };
 }
 
-const FidFitKernel KERNEL = { linearize, scatter };
+static inline void
+expand_row (const Floats *row, Floats u, Floats v, Floats *restrict wide)
+{
+  const Floats terms[FID_FIT_CUBIC_TERMS] = { splat (1), u, v, u * u, u * v,
+    v * v, u * u * u, u * u * v, u * v * v, v * v * v };
+
+  for (int i = 0; i < FID_FIT_CUBIC_TERMS; i++) {
+    wide[i] = row[FID_FIT_U] * terms[i];
+    wide[FID_FIT_CUBIC_TERMS + i] = row[FID_FIT_V] * terms[i];
+  }
+  for (int i = FID_FIT_GREY; i < COLUMNS; i++)
+    wide[2 * FID_FIT_CUBIC_TERMS + i - FID_FIT_GREY] = row[i];
+  wide[CUBIC_COLUMNS - 1] = splat (0);
+}
+
+static void
+expand (const FidFitSamples *samples, const FidFitRows *all_rows, int cells,
+    float products[][FID_FIT_CUBIC_UNKNOWNS + 1])
+{
+  const Row *rows = (const Row *) all_rows->values;
+  Floats wide[BATCH][CUBIC_COLUMNS];
+  Floats sums[CUBIC_COLUMNS][CUBIC_COLUMNS] = { 0 };
+  int vectors = all_rows->count / LANES;
+  float per_half = 2.0f / cells;
+
+  for (int first = 0; first < vectors; first += BATCH) {
+    int count = vectors - first < BATCH ? vectors - first : BATCH;
+
+    for (int k = 0, at = first * LANES; k < count; k++, at += LANES)
+      expand_row (rows[first + k], load (samples->u + at) * per_half,
+          load (samples->v + at) * per_half, wide[k]);
+    add_products (wide[0], count, CUBIC_COLUMNS, sums[0]);
+  }
+  for (int i = 0; i <= FID_FIT_CUBIC_UNKNOWNS; i++)
+    for (int j = 0; j <= i; j++)
+      products[i][j] = total (sums[i][j]);
+}
+
+const FidFitKernel KERNEL = { linearize, scatter, expand };

@@ -49,8 +49,17 @@ enum
    * that round a cell down to whole dots leave the rest to the right and bottom
    * of the border, which is often 2% of the marker. */
   FID_FIT_SLACK,
+  /* The square of the exposure, in which a short blur's variance is linear. */
+  FID_FIT_EXPOSURE,
   FID_FIT_UNKNOWNS,
 };
+
+/* In place of the homography and the bend, the geometry can be two cubics in u
+ * and v, over half the marker's side: for u and then for v, the terms 1, u, v,
+ * uu, uv, vv, uuu, uuv, uvv and vvv. The other unknowns follow them. */
+#define FID_FIT_CUBIC_TERMS 10
+#define FID_FIT_CUBIC_UNKNOWNS \
+  (2 * FID_FIT_CUBIC_TERMS + FID_FIT_UNKNOWNS - FID_FIT_GREY)
 
 typedef struct
 {
@@ -74,6 +83,11 @@ typedef struct
   /* How the samples have moved since they were taken. */
   float bend;
   float homography[9];
+
+  /* Motion blur is the mean over so many instants; 0 for a marker at rest. */
+  int instants;
+  float flow[8]; /* a homography's rate, for a unit of the exposure */
+  float squared_exposure;
 
   float grey, contrast, bow, halo;
   float light[2];
@@ -114,6 +128,9 @@ typedef struct
       FidFitRows *rows, FidFitSums *sums);
   FidFitScatter (
       *scatter) (const FidFitRows *rows, const float step[FID_FIT_UNKNOWNS]);
+  /* As FidFitSums's products, for the cubics. */
+  void (*expand) (const FidFitSamples *samples, const FidFitRows *rows,
+      int cells, float products[][FID_FIT_CUBIC_UNKNOWNS + 1]);
 } FidFitKernel;
 
 /* One source, built for vectors of 4 floats (SSE2, NEON or none at all), of 8

@@ -114,6 +114,17 @@ take_samples (FidMarkerFit *fit, const FidImage *image,
       fit->samples.count >= MIN_SAMPLES;
 }
 
+/* How far the blur spreads the edges of equal u, or v, to either side. */
+static gdouble
+blur_reach (const FidMarkerFit *fit, gint axis)
+{
+  gdouble smear[2];
+
+  fid_fit_get_smear (fit, smear);
+  return sqrt (fid_square (REACH_SIGMAS * fit->model.blur[axis]) +
+      fid_square (smear[axis] / 2));
+}
+
 static gboolean
 fit_coarsely (FidMarkerFit *fit, const FidImage *image)
 {
@@ -123,6 +134,7 @@ fit_coarsely (FidMarkerFit *fit, const FidImage *image)
     sampling.reach[i] = MAX (COARSE_REACH, COARSE_REACH_CELLS * fit->pitch[i]);
     fit->model.blur[i] =
         MIN (START_BLUR * sampling.reach[i], START_BLUR_CELLS * fit->pitch[i]);
+    sampling.reach[i] = fmax (sampling.reach[i], blur_reach (fit, i));
   }
 
   for (gint round = 0; round < MAX_COARSE_ROUNDS; round++) {
@@ -138,21 +150,27 @@ fit_coarsely (FidMarkerFit *fit, const FidImage *image)
       return TRUE;
 
     for (gint i = 0; i < 2; i++)
-      sampling.reach[i] =
-          MAX (sampling.reach[i], REACH_SIGMAS * fit->model.blur[i]);
+      sampling.reach[i] = fmax (sampling.reach[i], blur_reach (fit, i));
   }
   return FALSE;
 }
 
 static gboolean
-fit_finely (FidMarkerFit *fit, const FidImage *image)
+take_fine_samples (FidMarkerFit *fit, const FidImage *image)
 {
   FidSampling sampling = { .budget = FINE_BUDGET };
-  gdouble shift;
 
   for (gint i = 0; i < 2; i++)
-    sampling.reach[i] = REACH_SIGMAS * fit->model.blur[i];
-  return take_samples (fit, image, &sampling) &&
+    sampling.reach[i] = blur_reach (fit, i);
+  return take_samples (fit, image, &sampling);
+}
+
+static gboolean
+fit_finely (FidMarkerFit *fit, const FidImage *image)
+{
+  gdouble shift;
+
+  return take_fine_samples (fit, image) &&
       fid_fit_descend (fit, FINE_SETTLED, &shift);
 }
 
@@ -169,33 +187,26 @@ static gboolean
 start (FidMarkerFit *fit, const FidImage *image, const FidCamera *camera,
     guint bits, const FidVec2 corners[4])
 {
-  if (!fid_warp_init (&fit->warp, camera, image->width, image->height, bits + 2,
-          corners) &&
-      !fid_warp_init (&fit->warp, NULL, image->width, image->height, bits + 2,
-          corners))
-    return FALSE;
-
-  fid_fit_reset (fit);
-  fit->model.margin = MARGIN;
-  return TRUE;
+  return fid_warp_init (&fit->warp, camera, image->width, image->height,
+             bits + 2, corners) ||
+      fid_warp_init (&fit->warp, NULL, image->width, image->height, bits + 2,
+          corners);
 }
 
-gboolean
-fid_refiner_refine (FidRefiner *refiner, const FidImage *image,
-    const FidCamera *camera, guint64 code, guint bits, gboolean inverted,
+static gboolean
+refine (FidMarkerFit *fit, const FidImage *image, const FidPattern *pattern,
     FidMarker *marker)
 {
-  FidMarkerFit *fit = &refiner->fit;
   Cells cells = { 0 };
   FidVec2 corners[4];
   gdouble covariance[8 * 8];
 
-  g_return_val_if_fail (bits >= 1 && bits <= FID_DICTIONARY_MAX_BITS, FALSE);
+  g_return_val_if_fail (
+      pattern->bits >= 1 && pattern->bits <= FID_DICTIONARY_MAX_BITS, FALSE);
 
-  if (!start (fit, image, camera, bits, marker->corners))
-    return FALSE;
-
-  draw_marker (cells, code, bits, inverted);
+  fid_fit_reset (fit);
+  fit->model.margin = MARGIN;
+  draw_marker (cells, pattern->code, pattern->bits, pattern->inverted);
   set_pattern (&fit->model, cells);
   if (!fit_coarsely (fit, image))
     return FALSE;
@@ -213,4 +224,45 @@ fid_refiner_refine (FidRefiner *refiner, const FidImage *image,
   memcpy (marker->covariance, covariance, sizeof (covariance));
   marker->has_covariance = TRUE;
   return TRUE;
+}
+
+gboolean
+fid_refiner_refine (FidRefiner *refiner, const FidImage *image,
+    const FidCamera *camera, guint64 code, guint bits, gboolean inverted,
+    FidMarker *marker)
+{
+  FidPattern pattern = { code, bits, inverted };
+
+  return start (&refiner->fit, image, camera, bits, marker->corners) &&
+      refine (&refiner->fit, image, &pattern, marker);
+}
+
+gboolean
+fid_refiner_refine_moving (FidRefiner *refiner, const FidImage *image,
+    const FidCamera *camera, const FidPattern *pattern,
+    const FidMarkerMotion *motion, FidMarker *marker, FidRefinement *refinement)
+{
+  FidMarkerFit *fit = &refiner->fit;
+
+  if (!start (fit, image, camera, pattern->bits, marker->corners) ||
+      !fid_warp_set_motion (&fit->warp, motion, marker->corners) ||
+      !refine (fit, image, pattern, marker))
+    return FALSE;
+
+  *refinement = (FidRefinement){
+    .residual = sqrt (fit->variance) / fit->model.contrast,
+    .inliers = fit->sums.weight / fit->sums.coverage,
+  };
+  if (motion->exposure > 0)
+    fid_fit_get_exposure (fit, &refinement->exposure,
+        &refinement->exposure_sigma);
+  return TRUE;
+}
+
+gboolean
+fid_refiner_measure (FidRefiner *refiner, const FidImage *image,
+    FidControlPoints *points)
+{
+  return take_fine_samples (&refiner->fit, image) &&
+      fid_control_points_measure (points, &refiner->fit);
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "lib/base/image.h"
-#include "lib/camera/camera.h"
+#include "lib/detect/refine/control-points.h"
 #include "lib/model/marker.h"
 
 G_BEGIN_DECLS
@@ -21,6 +21,33 @@ void fid_refiner_free (FidRefiner *refiner);
 gboolean fid_refiner_refine (FidRefiner *refiner, const FidImage *image,
     const FidCamera *camera, guint64 code, guint bits, gboolean inverted,
     FidMarker *marker);
+
+/* What a marker looks like: @code and @bits are as in a FidDictionary. */
+typedef struct
+{
+  guint64 code;
+  guint bits;
+  gboolean inverted;
+} FidPattern;
+
+/* How the picture of a moving marker was explained. */
+typedef struct
+{
+  gdouble exposure, exposure_sigma; /* seconds; 0 if the motion had none */
+  gdouble residual; /* rms, in units of the contrast */
+  gdouble inliers; /* their share of the pixels */
+} FidRefinement;
+
+/* The same for a marker that the shutter skews and blurs. The corners are those
+ * in the picture, at the middle of their own exposure. */
+gboolean fid_refiner_refine_moving (FidRefiner *refiner, const FidImage *image,
+    const FidCamera *camera, const FidPattern *pattern,
+    const FidMarkerMotion *motion, FidMarker *marker,
+    FidRefinement *refinement);
+
+/* Measures the marker that was just refined in @image once more. */
+gboolean fid_refiner_measure (FidRefiner *refiner, const FidImage *image,
+    FidControlPoints *points);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (FidRefiner, fid_refiner_free)
 

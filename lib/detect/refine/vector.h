@@ -1,4 +1,4 @@
-/* Vectors of LANES floats, for refine-kernel.c, which defines LANES. */
+/* Vectors of LANES floats, for kernel.c, which defines LANES. */
 #pragma once
 
 #include <stdint.h>
@@ -95,6 +95,20 @@ clamp (Floats a, float low, float high)
 {
   a = most (a, splat (low));
   return least (a, splat (high));
+}
+
+static inline Floats
+square_root (Floats a)
+{
+#if LANES == 16
+  return _mm512_sqrt_ps (a);
+#elif LANES == 8
+  return _mm256_sqrt_ps (a);
+#else
+  for (int i = 0; i < LANES; i++)
+    a[i] = __builtin_sqrtf (a[i]);
+  return a;
+#endif
 }
 
 static inline Floats

@@ -3,8 +3,17 @@
 #pragma once
 
 #include "lib/camera/camera.h"
+#include "lib/detect/refine/flow.h"
 
 G_BEGIN_DECLS
+
+/* A moving marker, and the shutter that it is seen through. */
+typedef struct
+{
+  FidFlow flow;
+  FidVec2 delay; /* seconds from a pixel to the next, by x and by y */
+  gdouble exposure, exposure_sigma; /* seconds */
+} FidMarkerMotion;
 
 typedef struct
 {
@@ -18,19 +27,45 @@ typedef struct
   FidVec2 picture_centre;
   gdouble per_square_unit;
   FidVec2 marker_centre;
+
+  /* The homography and the flow hold when the pixel @origin is read. */
+  FidMarkerMotion motion;
+  FidVec2 origin;
 } FidWarp;
 
 typedef struct
 {
   FidVec2 pixel;
   FidVec2 by_u, by_v, by_bend; /* its derivatives */
+  FidVec2 velocity; /* pixels a second; only where time matters */
 } FidWarpPoint;
 
 /* FALSE unless @corners are a convex quadrilateral that the lens can see. */
 gboolean fid_warp_init (FidWarp *warp, const FidCamera *camera, gint width,
     gint height, gint cells, const FidVec2 corners[4]);
 
+/* Sets a new warp in motion. Its @corners stay where they are in the picture.
+ */
+gboolean fid_warp_set_motion (FidWarp *warp, const FidMarkerMotion *motion,
+    const FidVec2 corners[4]);
+
+/* Makes the warp show at each position what it showed at @change's image of
+ * it. */
+gboolean fid_warp_correct (FidWarp *warp, FidMat3 change);
+
+/* Where the picture shows @position: each row has its own time. */
 FidWarpPoint fid_warp_at (const FidWarp *warp, FidVec2 position);
+
+/* The pixel and the velocity of @position, @time after the origin was read. */
+FidWarpPoint fid_warp_at_time (const FidWarp *warp, FidVec2 position,
+    gdouble time);
+
+/* How long after the origin @pixel is read. */
+static inline gdouble
+fid_warp_delay (const FidWarp *warp, FidVec2 pixel)
+{
+  return fid_vec2_dot (warp->motion.delay, fid_vec2_sub (pixel, warp->origin));
+}
 
 /* The position of the marker's corner number @corner. */
 FidVec2 fid_warp_corner (const FidWarp *warp, gint corner);

@@ -249,11 +249,23 @@ ekf_describe (const FidFilterState *state, FidMotion *motion)
       fid_state_block (&state->parts[0].covariance, OMEGA, OMEGA);
 }
 
+static void
+ekf_shift (FidFilter *filter, const FidPoseShift *shift)
+{
+  Ekf *self = (Ekf *) filter;
+
+  self->last_attitude = fid_pose_shift_turn (shift, self->last_attitude);
+  self->last_covariance = fid_mat3_add_scaled (self->last_covariance,
+      fid_mat3_identity (), shift->turn_variance);
+  fid_gaussian_widen (&filter->state.parts[0], TURN, shift->turn_variance);
+  fid_gaussian_widen (&filter->state.parts[0], SHIFT, shift->move_variance);
+}
+
 const FidFilterClass fid_filter_discrete = { sizeof (Ekf), 1, ekf_start,
-  discrete_step, ekf_describe };
+  discrete_step, ekf_describe, ekf_shift };
 const FidFilterClass fid_filter_continuous = { sizeof (Ekf), 1, ekf_start,
-  continuous_step, ekf_describe };
+  continuous_step, ekf_describe, ekf_shift };
 const FidFilterClass fid_filter_rodrigues = { sizeof (Ekf), 1, ekf_start,
-  rodrigues_step, ekf_describe };
+  rodrigues_step, ekf_describe, ekf_shift };
 const FidFilterClass fid_filter_corners = { sizeof (Ekf), 1, ekf_start,
-  corners_step, ekf_describe };
+  corners_step, ekf_describe, ekf_shift };

@@ -111,8 +111,11 @@ add_marker (const FidObservation *observation, const FidRigid *rigid,
 
   factor_corner_covariance (marker, observation->noise->pixel, factor);
   for (gint i = 0; i < 4; i++) {
-    residual[2 * i] = marker->corners[i].x - pixels[i].x;
-    residual[2 * i + 1] = marker->corners[i].y - pixels[i].y;
+    FidVec2 corner =
+        fid_marker_deskew (marker, i, observation->camera->shutter.readout);
+
+    residual[2 * i] = corner.x - pixels[i].x;
+    residual[2 * i + 1] = corner.y - pixels[i].y;
   }
   fid_cholesky_whiten (factor, 8, residual);
   for (gint j = 0; j < 6; j++) {

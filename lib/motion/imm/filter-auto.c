@@ -435,5 +435,20 @@ auto_describe (const FidFilterState *state, FidMotion *motion)
       motion->omega_covariance.v);
 }
 
+static void
+auto_shift (FidFilter *filter, const FidPoseShift *shift)
+{
+  AutoFilter *self = (AutoFilter *) filter;
+
+  for (gint i = 0; i < N_CHANNELS; i++) {
+    Channel *channel = &self->channels[i];
+
+    fid_pose_shift_apply (shift, &channel->learnt_pose);
+    fid_imm_shift (&channel->imm,
+        i == ATTITUDE ? shift->turn : fid_vec3 (0, 0, 0),
+        i == ATTITUDE ? shift->turn_variance : shift->move_variance);
+  }
+}
+
 const FidFilterClass fid_filter_auto = { sizeof (AutoFilter), N_CHANNELS,
-  auto_start, auto_step, auto_describe };
+  auto_start, auto_step, auto_describe, auto_shift };

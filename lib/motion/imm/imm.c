@@ -1,5 +1,7 @@
 #include "lib/motion/imm/imm.h"
 
+#include "lib/math/rotation.h"
+
 #include <string.h>
 
 #define N FID_STATE_SIZE
@@ -56,6 +58,25 @@ fid_imm_start (FidImm *imm, const FidMotionModels *models,
     fid_state_set_block (&imm->states[i].covariance, ACCELERATION, ACCELERATION,
         fid_mat3_isotropic (imm->models[i].jerk * FIRST_JERK_TIME));
   }
+}
+
+static void
+shift_state (FidGaussian *state, FidQuat turn, gdouble variance)
+{
+  for (gint i = FID_STATE_RATE; i < FID_STATE_SIZE; i += 3)
+    fid_vec3_store (fid_quat_rotate (turn, fid_vec3_load (state->mean + i)),
+        state->mean + i);
+  fid_gaussian_widen (state, FID_STATE_VALUE, variance);
+}
+
+void
+fid_imm_shift (FidImm *imm, FidVec3 turn, gdouble variance)
+{
+  FidQuat rotation = fid_quat_exp (turn);
+
+  for (gint i = 0; i < imm->n_models; i++)
+    shift_state (&imm->states[i], rotation, variance);
+  shift_state (&imm->merged, rotation, variance);
 }
 
 FidVec3

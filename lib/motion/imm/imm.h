@@ -38,6 +38,9 @@ typedef struct
 void fid_imm_start (FidImm *imm, const FidMotionModels *models,
     const FidGaussian *state);
 
+/* Turns the rates and accelerations, and adds @variance to the vector's. */
+void fid_imm_shift (FidImm *imm, FidVec3 turn, gdouble variance);
+
 /* How far the merged state goes in @duration. */
 FidVec3 fid_imm_advance (const FidImm *imm, gdouble duration);
 

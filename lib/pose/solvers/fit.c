@@ -1,5 +1,6 @@
 #include "lib/pose/solvers/fit.h"
 
+#include "lib/camera/intrinsics.h"
 #include "lib/math/matrix.h"
 #include "lib/pose/solvers/initialisation.h"
 
@@ -76,30 +77,47 @@ whiten_rows (const gdouble *whitener, gdouble rows[8][ROW])
   }
 }
 
-static gboolean
-add_observation (const FidMarkerObservation *observation, const Placement *at,
-    Equations *equations)
+static inline gboolean
+fill_all_rows (const FidMarkerObservation *observation, const Placement *at,
+    gdouble rows[8][ROW])
 {
-  gdouble rows[8][ROW], weight = 1;
-
   for (gint i = 0; i < 4; i++)
     if (!fill_rows (observation, i, at, rows[2 * i], rows[2 * i + 1]))
       return FALSE;
 
   if (observation->weighted)
     whiten_rows (observation->whitener, rows);
-  else
-    weight = 1 / fid_square (FID_ASSUMED_CORNER_SIGMA);
+  return TRUE;
+}
+
+/* Adds the products of @left's columns with @right's, which are whitened. */
+static inline void
+add_products (const FidMarkerObservation *observation, gdouble left[8][ROW],
+    gdouble right[8][ROW], Equations *equations)
+{
+  gdouble weight =
+      observation->weighted ? 1 : 1 / fid_square (FID_ASSUMED_CORNER_SIGMA);
 
   for (gint i = 0; i <= RESIDUAL; i++) {
     gdouble sum[ROW] = { 0 };
 
     for (gint k = 0; k < 8; k++)
       for (gint j = 0; j < ROW; j++)
-        sum[j] += rows[k][i] * rows[k][j];
+        sum[j] += left[k][i] * right[k][j];
     for (gint j = 0; j < ROW; j++)
       equations->sums[i][j] += weight * sum[j];
   }
+}
+
+static gboolean
+add_observation (const FidMarkerObservation *observation, const Placement *at,
+    Equations *equations)
+{
+  gdouble rows[8][ROW];
+
+  if (!fill_all_rows (observation, at, rows))
+    return FALSE;
+  add_products (observation, rows, rows, equations);
   return TRUE;
 }
 
@@ -265,30 +283,89 @@ fid_pose_fit_both (FidTargetView *view, gint max_steps, FidSolutions *solutions)
   return TRUE;
 }
 
+/* From the fit's parameters to a turn in the target's frame, and the shift of
+ * the target's origin. */
+static void
+set_convention (const Placement *at, gdouble map[6 * 6])
+{
+  FidMat3 lever = fid_mat3_skew (fid_mat3_apply (at->rotation, at->pivot));
+
+  memset (map, 0, sizeof (gdouble) * 6 * 6);
+  for (gint i = 0; i < 3; i++) {
+    for (gint j = 0; j < 3; j++) {
+      map[6 * i + j] = at->rotation.m[j][i];
+      map[6 * (3 + i) + j] = lever.m[i][j];
+    }
+    map[7 * (3 + i)] = 1;
+  }
+}
+
 gboolean
 fid_pose_fit_covariance (const FidTargetView *view, const FidPoseFit *fit,
     gdouble covariance[6 * 6])
 {
   Placement at = place (view, &fit->pose);
-  FidMat3 lever = fid_mat3_skew (fid_mat3_apply (at.rotation, at.pivot));
-  gdouble factor[6 * 6], map[6 * 6] = { 0 };
+  gdouble factor[6 * 6], map[6 * 6];
 
   memcpy (factor, fit->information, sizeof (factor));
   if (!fid_cholesky_factor (factor, 6))
     return FALSE;
 
-  /* From the fit's parameters to a turn in the target's frame, and the shift of
-   * the target's origin. */
-  for (gint i = 0; i < 3; i++) {
-    for (gint j = 0; j < 3; j++) {
-      map[6 * i + j] = at.rotation.m[j][i];
-      map[6 * (3 + i) + j] = lever.m[i][j];
-    }
-    map[7 * (3 + i)] = 1;
-  }
+  set_convention (&at, map);
   for (gint i = 0; i < 6; i++)
     fid_cholesky_whiten (factor, 6, &map[6 * i]);
   fid_matrix_multiply_transposed (map, map, 6, 6, 6, covariance);
+  return TRUE;
+}
+
+/* The derivatives of the residuals by the intrinsics. */
+static void
+fill_camera_rows (const FidMarkerObservation *observation,
+    const FidCamera *camera, gdouble rows[8][ROW])
+{
+  memset (rows, 0, sizeof (gdouble) * 8 * ROW);
+  for (gint i = 0; i < 4; i++) {
+    FidVec2 slopes[FID_N_INTRINSICS];
+
+    fid_intrinsics_jacobian (camera, observation->rays[i], slopes);
+    slopes[FID_INTRINSIC_READOUT] = observation->marker->skew[i];
+    for (gint j = 0; j < FID_N_INTRINSICS; j++) {
+      rows[2 * i][j] = -slopes[j].x;
+      rows[2 * i + 1][j] = -slopes[j].y;
+    }
+  }
+  if (observation->weighted)
+    whiten_rows (observation->whitener, rows);
+}
+
+gboolean
+fid_pose_fit_camera_jacobian (const FidTargetView *view, const FidPoseFit *fit,
+    const FidCamera *camera, gdouble jacobian[6 * FID_N_INTRINSICS])
+{
+  Placement at = place (view, &fit->pose);
+  gdouble factor[6 * 6], map[6 * 6], steps[FID_N_INTRINSICS][6];
+  Equations pulls = { 0 };
+
+  for (guint i = 0; i < view->n_observations; i++) {
+    const FidMarkerObservation *observation = &view->observations[i];
+    gdouble by_pose[8][ROW], by_camera[8][ROW];
+
+    if (observation->used && fill_all_rows (observation, &at, by_pose)) {
+      fill_camera_rows (observation, camera, by_camera);
+      add_products (observation, by_camera, by_pose, &pulls);
+    }
+  }
+
+  memcpy (factor, fit->information, sizeof (factor));
+  if (!fid_cholesky_factor (factor, 6))
+    return FALSE;
+  for (gint i = 0; i < FID_N_INTRINSICS; i++) {
+    memcpy (steps[i], pulls.sums[i], sizeof (steps[i]));
+    fid_cholesky_solve (factor, 6, steps[i]);
+  }
+  set_convention (&at, map);
+  fid_matrix_multiply_transposed (map, (const gdouble *) steps, 6, 6,
+      FID_N_INTRINSICS, jacobian);
   return TRUE;
 }
 

@@ -56,6 +56,13 @@ gboolean fid_pose_fit_both (FidTargetView *view, gint max_steps,
 gboolean fid_pose_fit_covariance (const FidTargetView *view,
     const FidPoseFit *fit, gdouble covariance[6 * 6]);
 
+/* The derivatives of the pose, in FidPose's convention, by @camera's
+ * intrinsics.
+ */
+gboolean fid_pose_fit_camera_jacobian (const FidTargetView *view,
+    const FidPoseFit *fit, const FidCamera *camera,
+    gdouble jacobian[6 * FID_N_INTRINSICS]);
+
 /* By how much the cost would grow if @observation joined the fit, and the share
  * of its present residual, as a ratio of squares, that the pose cannot absorb.
  */

@@ -1,0 +1,225 @@
+#include "lib/track/follow.h"
+
+#include "lib/base/log.h"
+
+#include <string.h>
+
+/* Less than this, in pixels, the plain refinement's own model absorbs. */
+#define LEAST_SMEAR 2.0
+#define LEAST_BEND 0.03
+
+/* A refinement that moves the corners by more changes the flow enough for
+ * another. */
+#define SETTLED 0.3 /* pixels */
+#define MAX_REFINEMENTS 3
+
+/* A frame in which a fast marker is just where it was repeats the last. */
+#define REPEAT_SHIFT 0.05 /* pixels */
+#define REPEAT_EXPECTED 1.0
+#define MAX_REPEATS 3
+
+/* The detector may miss a marker that the shutter distorts by this share of a
+ * cell. Its code cannot be read then, so its picture must fit closely. */
+#define HIDING_DISTORTION 0.25
+#define MIN_RECOVERED_INLIERS 0.85
+#define MAX_RESIDUAL_GROWTH 1.8
+
+/* Of the next frame's surprise: the error of a keyframe's velocity. */
+#define VELOCITY_ERROR 0.3
+
+void
+fid_followed_free (FidFollowed *followed)
+{
+  g_free (followed->keyframe);
+  g_free (followed);
+}
+
+guint
+fid_followed_hash (const FidFollowed *followed)
+{
+  return g_str_hash (followed->marker.dictionary) + followed->marker.id;
+}
+
+static gdouble
+greatest_shift (const FidVec2 from[4], const FidVec2 to[4])
+{
+  gdouble most = 0;
+
+  for (gint i = 0; i < 4; i++) {
+    FidVec2 shift = fid_vec2_sub (to[i], from[i]);
+
+    most = MAX (most, fid_vec2_dot (shift, shift));
+  }
+  return sqrt (most);
+}
+
+static void
+extend (FidFollowed *self, const FidFollowFrame *frame)
+{
+  fid_trajectory_extend (&self->past, frame->camera, &self->marker, frame->time,
+      &self->trajectory);
+}
+
+static gboolean
+is_repeat (const FidFollowed *self, const FidFollowFrame *frame,
+    const FidMarker *marker)
+{
+  return self->absence == 0 && self->n_repeats < MAX_REPEATS &&
+      greatest_shift (self->detected, marker->corners) < REPEAT_SHIFT &&
+      fid_trajectory_get_speed (&self->trajectory) * self->trajectory.interval >
+      REPEAT_EXPECTED;
+}
+
+void
+fid_followed_continue (FidFollowed *followed, const FidFollowFrame *frame,
+    const FidDetection *detection)
+{
+  const FidCandidate *candidate = &detection->candidate;
+  const FidDictionary *dictionary = candidate->match.dictionary;
+
+  if (is_repeat (followed, frame, &detection->marker)) {
+    followed->n_repeats++;
+    return;
+  }
+  if (dictionary)
+    followed->pattern =
+        (FidPattern){ dictionary->codes[candidate->match.hit.id],
+          dictionary->bits, candidate->inverted };
+  followed->marker = detection->marker;
+  memcpy (followed->detected, detection->marker.corners,
+      sizeof (followed->detected));
+  followed->n_repeats = 0;
+  followed->past = followed->trajectory;
+  extend (followed, frame);
+}
+
+static gdouble
+smear_of (const FidFollowed *self, const FidFollowFrame *frame)
+{
+  return fid_trajectory_get_speed (&self->trajectory) * frame->exposure->value;
+}
+
+gboolean
+fid_followed_is_distorted (const FidFollowed *followed,
+    const FidFollowFrame *frame)
+{
+  return smear_of (followed, frame) > LEAST_SMEAR ||
+      fid_trajectory_get_bend (&followed->trajectory) > LEAST_BEND;
+}
+
+static gboolean
+refine (const FidFollowed *self, const FidFollowFrame *frame,
+    FidMarkerMotion *motion, FidMarker *marker, FidRefinement *refinement)
+{
+  fid_exposure_get_prior (frame->exposure, motion);
+  return self->pattern.bits &&
+      fid_refiner_refine_moving (frame->refiner, frame->image,
+          frame->knows_lens ? frame->camera : NULL, &self->pattern, motion,
+          marker, refinement);
+}
+
+gboolean
+fid_followed_refine (FidFollowed *followed, const FidFollowFrame *frame)
+{
+  FidRefinement refinement;
+  FidMarkerMotion motion;
+
+  for (gint i = 0; i < MAX_REFINEMENTS; i++) {
+    gdouble shift;
+
+    motion = followed->trajectory.warp.motion;
+    if (!refine (followed, frame, &motion, &followed->marker, &refinement))
+      return FID_REFUSE ("marker %d does not fit as a moving one",
+          followed->marker.id);
+
+    shift =
+        greatest_shift (followed->trajectory.corners, followed->marker.corners);
+    extend (followed, frame);
+    if (shift < SETTLED)
+      break;
+  }
+  followed->residual = refinement.residual;
+  fid_exposure_update (frame->exposure, &motion, &refinement);
+  return TRUE;
+}
+
+void
+fid_followed_start_keyframe (FidFollowed *followed, const FidFollowFrame *frame)
+{
+  FidControlPoints points;
+
+  g_clear_pointer (&followed->keyframe, g_free);
+  if (followed->trajectory.n_frames &&
+      fid_refiner_measure (frame->refiner, frame->image, &points))
+    followed->keyframe = fid_keyframe_new (&points, followed->marker.corners,
+        &followed->trajectory.warp);
+}
+
+FidKeyframe *
+fid_followed_finish_keyframe (FidFollowed *followed)
+{
+  g_autofree FidKeyframe *keyframe = g_steal_pointer (&followed->keyframe);
+
+  if (!keyframe || followed->trajectory.n_frames < 3)
+    return NULL;
+
+  keyframe->marker = fid_followed_hash (followed);
+  keyframe->warp.motion.flow = fid_trajectory_look_back (&followed->trajectory);
+  keyframe->velocity_sigma = VELOCITY_ERROR * followed->trajectory.surprise;
+  return g_steal_pointer (&keyframe);
+}
+
+static gboolean
+is_free (const FidFollowFrame *frame, const FidVec2 corners[4],
+    const GArray *detections)
+{
+  FidQuad quad = { 0 };
+
+  memcpy (quad.corners, corners, sizeof (quad.corners));
+  if (!fid_quad_is_convex (&quad) ||
+      !fid_quad_is_within (&quad, frame->image->width, frame->image->height, 0))
+    return FALSE;
+
+  for (guint i = 0; i < detections->len; i++)
+    if (fid_polygon_contains (
+            g_array_index (detections, FidDetection, i).marker.corners, 4,
+            fid_quad_centre (&quad)))
+      return FALSE;
+  return TRUE;
+}
+
+gboolean
+fid_followed_recover (FidFollowed *followed, const FidFollowFrame *frame,
+    const GArray *detections)
+{
+  const FidTrajectory *trajectory = &followed->trajectory;
+  gdouble cell = 2 * trajectory->half_side / (followed->pattern.bits + 2);
+  FidMarker marker = followed->marker;
+  FidRefinement refinement;
+  FidMarkerMotion motion;
+
+  if (trajectory->n_frames < 3 || !(frame->time > trajectory->time) ||
+      smear_of (followed, frame) + fid_trajectory_get_bend (trajectory) <
+          HIDING_DISTORTION * cell)
+    return FALSE;
+
+  fid_trajectory_predict (trajectory, frame->time, marker.corners, &motion);
+  if (!is_free (frame, marker.corners, detections) ||
+      !refine (followed, frame, &motion, &marker, &refinement) ||
+      !is_free (frame, marker.corners, detections))
+    return FID_REFUSE ("marker %d is not where it was heading", marker.id);
+
+  if (refinement.inliers < MIN_RECOVERED_INLIERS ||
+      refinement.residual > MAX_RESIDUAL_GROWTH * followed->residual)
+    return FID_REFUSE ("what is where marker %d was heading fits it poorly: "
+                       "residual %.2f after %.2f, %.0f%% inliers",
+        marker.id, refinement.residual, followed->residual,
+        100 * refinement.inliers);
+
+  followed->marker = marker;
+  memset (followed->detected, 0, sizeof (followed->detected));
+  followed->n_repeats = 0;
+  followed->past = followed->trajectory;
+  extend (followed, frame);
+  return TRUE;
+}

@@ -1,0 +1,67 @@
+/* One marker from frame to frame, with the shutter in the model of its picture.
+ */
+#pragma once
+
+#include "lib/detect/tracks.h"
+#include "lib/track/exposure.h"
+#include "lib/track/keyframe.h"
+#include "lib/track/trajectory.h"
+
+G_BEGIN_DECLS
+
+/* What holds for all markers of a frame. */
+typedef struct
+{
+  const FidImage *image;
+  gdouble time;
+  const FidCamera *camera; /* must stay in its place from frame to frame */
+  gboolean knows_lens; /* or the refinement fits a bend of its own */
+  FidRefiner *refiner;
+  FidExposure *exposure;
+} FidFollowFrame;
+
+typedef struct
+{
+  FidMarker marker; /* as it was last reported */
+  FidVec2 detected[4]; /* its corners as the detector had them */
+  FidPattern pattern; /* of no bits if the detector has not told it */
+  FidTrajectory past, trajectory; /* without the last frame, and with it */
+  guint absence; /* frames since the last that showed it */
+  guint n_repeats; /* of the last frame */
+  gdouble residual; /* of its last refinement; 0 if there was none */
+
+  FidKeyframe *keyframe; /* waits for the next frame, to learn its speed */
+  guint64 last_keyframe; /* the number of the frame */
+} FidFollowed;
+
+void fid_followed_free (FidFollowed *followed);
+
+/* Takes the marker as the detector found it in a new frame. */
+void fid_followed_continue (FidFollowed *followed, const FidFollowFrame *frame,
+    const FidDetection *detection);
+
+/* Whether the shutter shows in the marker's picture, beyond its corners. */
+gboolean fid_followed_is_distorted (const FidFollowed *followed,
+    const FidFollowFrame *frame);
+
+/* Fits the moving marker to the picture. FALSE if the marker stays as it was.
+ */
+gboolean fid_followed_refine (FidFollowed *followed,
+    const FidFollowFrame *frame);
+
+/* Makes a keyframe of the marker that was just refined. */
+void fid_followed_start_keyframe (FidFollowed *followed,
+    const FidFollowFrame *frame);
+
+/* Gives up the keyframe of the frame before; NULL if there is none. */
+FidKeyframe *fid_followed_finish_keyframe (FidFollowed *followed);
+
+/* Looks for a marker that the detector has missed, where it was heading, if the
+ * shutter can be the reason. @detections are the places that are taken. */
+gboolean fid_followed_recover (FidFollowed *followed,
+    const FidFollowFrame *frame, const GArray *detections);
+
+/* The same for all views of one printed marker. */
+guint fid_followed_hash (const FidFollowed *followed);
+
+G_END_DECLS

@@ -1,0 +1,157 @@
+#include "lib/track/posterior.h"
+
+#include "lib/camera/intrinsics.h"
+
+#include <string.h>
+
+#define N FID_N_CAMERA
+#define ROWS FID_INTRINSIC_READOUT
+#define COLUMNS FID_READOUT_SIDEWAYS
+
+/* A shutter rolls if its readout is this clear, and this long; it is global if
+ * the readout is clearly shorter. */
+#define CLEAR_SIGMAS 4.0
+#define LEAST_READOUT 0.002 /* seconds */
+
+/* Where the lens has no ray for the picture's corners, k2 grows by this. */
+#define K2_STEP 0.01
+#define MAX_K2_STEPS 200
+
+typedef struct
+{
+  gdouble change[N]; /* from the estimated lens, and from no readout */
+  gdouble covariance[N * N];
+} Gaussian;
+
+static gdouble
+sigma_of (const Gaussian *self, gint index)
+{
+  return sqrt (self->covariance[index * (N + 1)]);
+}
+
+/* Moves one unknown by @change, and the others as they depend on it. */
+static void
+move (Gaussian *self, gint index, gdouble change)
+{
+  const gdouble *row = &self->covariance[index * N];
+
+  for (gint i = 0; i < N; i++)
+    self->change[i] += row[i] / row[index] * change;
+}
+
+static void
+condition_on_zero (Gaussian *self, gint index)
+{
+  gdouble row[N];
+
+  move (self, index, -self->change[index]);
+  memcpy (row, &self->covariance[index * N], sizeof (row));
+  for (gint i = 0; i < N; i++)
+    for (gint j = 0; j < N; j++)
+      self->covariance[i * N + j] = i == index || j == index
+          ? 0
+          : self->covariance[i * N + j] - row[i] * row[j] / row[index];
+  self->change[index] = 0;
+}
+
+static gboolean
+is_rolling (const Gaussian *self, gint axis)
+{
+  return fabs (self->change[axis]) >
+      fmax (CLEAR_SIGMAS * sigma_of (self, axis), LEAST_READOUT);
+}
+
+static gboolean
+is_global (const Gaussian *self, gint axis)
+{
+  return fabs (self->change[axis]) + CLEAR_SIGMAS * sigma_of (self, axis) <
+      2 * LEAST_READOUT;
+}
+
+/* Leaves the readout in the place of the one from top to bottom. */
+static FidShutter
+choose_shutter (Gaussian *self)
+{
+  gboolean sideways = is_rolling (self, COLUMNS) &&
+      fabs (self->change[COLUMNS]) > fabs (self->change[ROWS]);
+  gint axis = sideways ? COLUMNS : ROWS;
+  FidShutter shutter = { .sideways = sideways };
+
+  condition_on_zero (self, sideways ? ROWS : COLUMNS);
+  if (is_rolling (self, axis)) {
+    shutter.has_readout = TRUE;
+    shutter.readout = self->change[axis];
+  } else if (is_global (self, axis)) {
+    shutter.has_readout = TRUE;
+    condition_on_zero (self, axis);
+  } else {
+    self->covariance[axis * (N + 1)] += fid_square (self->change[axis]);
+  }
+
+  for (gint i = 0; i < N && sideways; i++)
+    self->covariance[ROWS * N + i] = self->covariance[i * N + ROWS] =
+        self->covariance[COLUMNS * N + (i == ROWS ? COLUMNS : i)];
+  return shutter;
+}
+
+static FidCamera
+lens_of (const FidAdjustment *adjustment, const Gaussian *gaussian)
+{
+  FidCamera lens = adjustment->estimate.lens;
+
+  fid_intrinsics_add (&lens, gaussian->change);
+  return lens;
+}
+
+static gboolean
+covers_picture (const FidCamera *lens)
+{
+  FidVec2 corner = { 2 * lens->cx < lens->width ? lens->width : -1,
+    2 * lens->cy < lens->height ? lens->height : -1 };
+  FidVec2 ray;
+
+  return lens->model == FID_LENS_FISHEYE ||
+      fid_camera_pixel_to_ray (lens, corner, &ray);
+}
+
+/* Markers near the centre say nothing of the corners, where the polynomial may
+ * turn back. A marker that went there would have no pose. */
+static FidCamera
+unfold_lens (const FidAdjustment *adjustment, const Gaussian *gaussian)
+{
+  Gaussian moved = *gaussian;
+
+  for (gint i = 0; i < MAX_K2_STEPS &&
+       i * K2_STEP < CLEAR_SIGMAS * sigma_of (gaussian, FID_INTRINSIC_K2);
+       i++) {
+    FidCamera lens = lens_of (adjustment, &moved);
+
+    if (covers_picture (&lens))
+      return lens;
+    move (&moved, FID_INTRINSIC_K2, K2_STEP);
+  }
+  return lens_of (adjustment, gaussian);
+}
+
+FidCamera
+fid_posterior_get_camera (const FidAdjustment *adjustment)
+{
+  Gaussian gaussian = { .change = {
+                            [ROWS] = adjustment->estimate.readout.y,
+                            [COLUMNS] = adjustment->estimate.readout.x,
+                        } };
+  FidShutter shutter;
+  FidCamera camera;
+
+  memcpy (gaussian.covariance, adjustment->covariance,
+      sizeof (gaussian.covariance));
+  shutter = choose_shutter (&gaussian);
+  camera = unfold_lens (adjustment, &gaussian);
+  camera.shutter = shutter;
+  camera.learnt = TRUE;
+  for (gint i = 0; i < FID_N_INTRINSICS; i++)
+    for (gint j = 0; j < FID_N_INTRINSICS; j++)
+      camera.covariance[i * FID_N_INTRINSICS + j] =
+          gaussian.covariance[i * N + j];
+  return camera;
+}

@@ -1,0 +1,13 @@
+/* From the adjustment's estimate to the camera that measurements are made with.
+ * What the evidence does not show clearly stays as it was assumed. */
+#pragma once
+
+#include "lib/track/adjustment.h"
+
+G_BEGIN_DECLS
+
+/* The lens and the readout as estimated, with their covariance. The shutter is
+ * rolling one way, or global, or has no readout yet and a sigma for it. */
+FidCamera fid_posterior_get_camera (const FidAdjustment *adjustment);
+
+G_END_DECLS

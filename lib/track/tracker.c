@@ -1,0 +1,351 @@
+#include "lib/track/tracker.h"
+
+#include "lib/camera/intrinsics.h"
+#include "lib/track/follow.h"
+
+#define MAX_ABSENCE \
+  3 /* frames; after more, the past says little of the speed */
+#define MAX_INTERVAL 1.0 /* seconds that a frame can count for */
+#define MIN_KEYFRAME_SIDE 16 /* pixels */
+#define PROBE_PERIOD 8 /* frames, in which the exposure is measured once */
+#define USUAL_SPEED 1.0 /* sides a second, where no marker's is known */
+
+struct _FidMarkerTracker
+{
+  FidTrackingSettings settings;
+  FidLearner *learner;
+  FidExposure exposure;
+  FidRefiner *refiner;
+  GHashTable *followed; /* FidFollowed, by the number of the track */
+
+  /* Of the present frame. */
+  guint64 number;
+  FidFollowFrame frame;
+  GPtrArray *present; /* FidFollowed, one for each detection */
+};
+
+FidMarkerTracker *
+fid_marker_tracker_new (void)
+{
+  FidMarkerTracker *self = g_new0 (FidMarkerTracker, 1);
+
+  self->refiner = fid_refiner_new ();
+  self->followed = g_hash_table_new_full (NULL, NULL, NULL,
+      (GDestroyNotify) fid_followed_free);
+  self->present = g_ptr_array_new ();
+  return self;
+}
+
+void
+fid_marker_tracker_free (FidMarkerTracker *tracker)
+{
+  g_ptr_array_unref (tracker->present);
+  g_hash_table_unref (tracker->followed);
+  fid_refiner_free (tracker->refiner);
+  g_clear_pointer (&tracker->learner, fid_learner_free);
+  g_free (tracker);
+}
+
+void
+fid_marker_tracker_interrupt (FidMarkerTracker *tracker)
+{
+  g_hash_table_remove_all (tracker->followed);
+}
+
+void
+fid_marker_tracker_forget_camera (FidMarkerTracker *tracker)
+{
+  fid_marker_tracker_interrupt (tracker);
+  g_clear_pointer (&tracker->learner, fid_learner_free);
+}
+
+const FidCamera *
+fid_marker_tracker_get_camera (const FidMarkerTracker *tracker)
+{
+  return fid_learner_get_camera (tracker->learner);
+}
+
+static gboolean
+shutters_equal (const FidShutter *a, const FidShutter *b)
+{
+  return a->has_readout == b->has_readout && a->readout == b->readout &&
+      a->sideways == b->sideways;
+}
+
+static gboolean
+settings_equal (const FidTrackingSettings *a, const FidTrackingSettings *b)
+{
+  return a->learn == b->learn && a->calibrated == b->calibrated &&
+      shutters_equal (&a->shutter, &b->shutter) &&
+      fid_camera_equal (&a->camera, &b->camera) &&
+      shutters_equal (&a->camera.shutter, &b->camera.shutter);
+}
+
+static void
+configure (FidMarkerTracker *self, const FidTrackingSettings *settings)
+{
+  const FidShutter *known = &settings->shutter, *old = &self->settings.shutter;
+  gboolean restart =
+      !self->learner || !settings_equal (settings, &self->settings);
+  FidCamera given;
+
+  if (restart || known->has_exposure != old->has_exposure ||
+      known->exposure != old->exposure)
+    fid_exposure_init (&self->exposure,
+        known->has_exposure ? known : &settings->camera.shutter,
+        known->has_exposure || settings->learn == FID_LEARN_NONE);
+  self->settings = *settings;
+  if (!restart)
+    return;
+
+  given = settings->camera;
+  if (known->has_readout) {
+    given.shutter.has_readout = TRUE;
+    given.shutter.readout = known->readout;
+  }
+  fid_marker_tracker_forget_camera (self);
+  self->learner =
+      fid_learner_new (&given, settings->calibrated, settings->learn);
+}
+
+static FidFollowed *
+present_at (const FidMarkerTracker *self, guint index)
+{
+  return self->present->pdata[index];
+}
+
+static void
+continue_tracks (FidMarkerTracker *self, const GArray *detections)
+{
+  for (guint i = 0; i < detections->len; i++) {
+    const FidDetection *detection =
+        &g_array_index (detections, FidDetection, i);
+    gpointer number = GUINT_TO_POINTER (detection->marker.track);
+    FidFollowed *followed = g_hash_table_lookup (self->followed, number);
+
+    if (followed)
+      g_hash_table_steal (self->followed, number);
+    else
+      followed = g_new0 (FidFollowed, 1);
+    fid_followed_continue (followed, &self->frame, detection);
+    g_ptr_array_add (self->present, followed);
+  }
+}
+
+static void
+recover_tracks (FidMarkerTracker *self, GArray *detections)
+{
+  GHashTableIter iter;
+  gpointer value;
+
+  g_hash_table_iter_init (&iter, self->followed);
+  while (g_hash_table_iter_next (&iter, NULL, &value)) {
+    FidFollowed *followed = value;
+
+    if (detections->len < FID_DETECTOR_MAX_MARKERS &&
+        fid_followed_recover (followed, &self->frame, detections)) {
+      FidDetection detection = { .marker = followed->marker };
+
+      g_array_append_val (detections, detection);
+      g_ptr_array_add (self->present, followed);
+      g_hash_table_iter_steal (&iter);
+    } else if (++followed->absence > MAX_ABSENCE) {
+      g_hash_table_iter_remove (&iter);
+    }
+  }
+}
+
+static gboolean
+can_refine (const FidFollowed *followed)
+{
+  return followed->pattern.bits && followed->trajectory.n_frames > 1 &&
+      followed->n_repeats == 0;
+}
+
+/* Large markers tell most, but each gets its turn. */
+static FidFollowed *
+choose_keyframe (const FidMarkerTracker *self)
+{
+  FidFollowed *best = NULL;
+  gdouble most = 0;
+
+  for (guint i = 0; i < self->present->len; i++) {
+    FidFollowed *followed = present_at (self, i);
+    gdouble side = 2 * followed->trajectory.half_side;
+    gdouble claim = side * (self->number - followed->last_keyframe);
+
+    if (can_refine (followed) && side > MIN_KEYFRAME_SIDE && claim > most) {
+      most = claim;
+      best = followed;
+    }
+  }
+  return best;
+}
+
+static const FidFollowed *
+find_fastest (const FidMarkerTracker *self)
+{
+  const FidFollowed *fastest = NULL;
+  gdouble most = 0;
+
+  for (guint i = 0; i < self->present->len; i++) {
+    const FidFollowed *followed = present_at (self, i);
+    gdouble speed = fid_trajectory_get_speed (&followed->trajectory);
+
+    if (speed > most) {
+      most = speed;
+      fastest = followed;
+    }
+  }
+  return fastest;
+}
+
+/* Refines a marker for what it teaches, and leaves its corners alone. */
+static void
+study (FidMarkerTracker *self, FidFollowed *followed, gboolean keyframe)
+{
+  FidFollowed copy = *followed;
+
+  copy.keyframe = NULL;
+  if (fid_followed_refine (&copy, &self->frame) && keyframe)
+    fid_followed_start_keyframe (&copy, &self->frame);
+  followed->keyframe = copy.keyframe;
+}
+
+static void
+refine_markers (FidMarkerTracker *self, guint n_keyframes)
+{
+  const FidFollowed *probe =
+      self->number % PROBE_PERIOD == 0 && !self->exposure.fixed
+      ? find_fastest (self)
+      : NULL;
+  FidFollowed *chosen;
+
+  for (guint i = 0; i < n_keyframes && (chosen = choose_keyframe (self)); i++)
+    chosen->last_keyframe = self->number;
+
+  for (guint i = 0; i < self->present->len; i++) {
+    FidFollowed *followed = present_at (self, i);
+    gboolean keyframe = followed->last_keyframe == self->number &&
+        fid_learner_is_new_view (self->learner, fid_followed_hash (followed),
+            followed->marker.corners);
+    FidKeyframe *earlier;
+
+    if (!can_refine (followed))
+      continue;
+
+    earlier = fid_followed_finish_keyframe (followed);
+    if (earlier)
+      fid_learner_add (self->learner, earlier);
+
+    if (!fid_followed_is_distorted (followed, &self->frame)) {
+      if (keyframe || followed == probe)
+        study (self, followed, keyframe);
+    } else if (fid_followed_refine (followed, &self->frame) && keyframe) {
+      fid_followed_start_keyframe (followed, &self->frame);
+    }
+  }
+}
+
+static void
+report_markers (const FidMarkerTracker *self, GArray *detections)
+{
+  const FidCamera *camera = self->frame.camera;
+  gboolean skewed = camera->shutter.readout != 0 ||
+      fid_intrinsics_sigma (camera, FID_INTRINSIC_READOUT) > 0;
+  const FidFollowed *fastest = skewed ? find_fastest (self) : NULL;
+
+  for (guint i = 0; i < detections->len; i++) {
+    FidDetection *detection = &g_array_index (detections, FidDetection, i);
+    const FidFollowed *followed = present_at (self, i);
+    const FidTrajectory *trajectory = &followed->trajectory;
+
+    detection->marker = followed->marker;
+    for (gint k = 0; k < 4; k++)
+      detection->candidate.quad.corners[k] = followed->marker.corners[k];
+    if (skewed && trajectory->n_frames)
+      fid_trajectory_set_skew (trajectory,
+          fastest ? fid_trajectory_get_speed (&fastest->trajectory)
+                  : USUAL_SPEED * 2 * trajectory->half_side,
+          &detection->marker);
+  }
+}
+
+static void
+revise (GArray *detections, gdouble time, gpointer data)
+{
+  FidMarkerTracker *self = data;
+  gdouble interval = CLAMP (time - self->frame.time, 0, MAX_INTERVAL);
+
+  self->number++;
+  self->frame.time = time;
+  fid_exposure_predict (&self->exposure, interval);
+
+  continue_tracks (self, detections);
+  recover_tracks (self, detections);
+  refine_markers (self, fid_learner_start_frame (self->learner, interval));
+  report_markers (self, detections);
+}
+
+/* New markers have their tracks' numbers only now. */
+static void
+keep_tracks (FidMarkerTracker *self, const FidMarker *markers)
+{
+  for (guint i = 0; i < self->present->len; i++) {
+    FidFollowed *followed = present_at (self, i);
+
+    followed->marker.track = markers[i].track;
+    followed->absence = 0;
+    g_hash_table_insert (self->followed, GUINT_TO_POINTER (markers[i].track),
+        followed);
+  }
+  g_ptr_array_set_size (self->present, 0);
+}
+
+static void
+revise_trajectory (gpointer number, gpointer followed, gpointer camera)
+{
+  fid_trajectory_revise (&((FidFollowed *) followed)->trajectory, camera);
+}
+
+static gboolean
+has_work (const FidMarkerTracker *self)
+{
+  return self->settings.learn != FID_LEARN_NONE ||
+      self->frame.camera->shutter.readout != 0 || self->exposure.value > 0;
+}
+
+gboolean
+fid_marker_tracker_process (FidMarkerTracker *tracker, FidDetector *detector,
+    const FidTrackingSettings *settings, const FidImage *image, gdouble time,
+    GArray *markers, FidTrackingResult *result, GError **error)
+{
+  const FidCamera *camera;
+  guint first = markers->len;
+  FidFrame frame = { .image = *image, .time = time, .data = tracker };
+
+  configure (tracker, settings);
+  camera = fid_learner_get_camera (tracker->learner);
+  tracker->frame = (FidFollowFrame){ image, tracker->frame.time, camera,
+    settings->calibrated ||
+        (camera->learnt &&
+            fid_intrinsics_sigma (camera, FID_INTRINSIC_FOCAL) <
+                FID_LEARNT_FOCAL_SIGMA),
+    tracker->refiner, &tracker->exposure };
+  frame.camera = tracker->frame.knows_lens ? camera : NULL;
+  frame.revise = has_work (tracker) ? revise : NULL;
+
+  *result = (FidTrackingResult){ *camera };
+  if (!fid_detector_detect (detector, &frame, markers, &result->detector,
+          error))
+    return FALSE;
+
+  keep_tracks (tracker, (const FidMarker *) markers->data + first);
+  result->camera.shutter.has_exposure = tracker->exposure.measured;
+  result->camera.shutter.exposure =
+      tracker->exposure.measured ? tracker->exposure.value : 0;
+  if (fid_learner_end_frame (tracker->learner, &result->learner))
+    g_hash_table_foreach (tracker->followed, revise_trajectory,
+        (gpointer) camera);
+  return TRUE;
+}

@@ -1,0 +1,297 @@
+/* The flow is a parabola through the last three frames. A longer fit would be
+ * calmer, but hands jerk, and its lag would be taken for the shutter's work. */
+#include "lib/track/trajectory.h"
+
+#include <string.h>
+
+#define UNIT_CELLS 2 /* so that a cell is half a side */
+#define MAX_INTERVAL 0.5 /* seconds */
+#define MAX_ROUNDS 3
+#define SETTLED 0.003 /* pixels of skew */
+#define SIGNIFICANT 2.0 /* times the variance that noise alone would give */
+#define LEAST_READOUT 1e-6 /* seconds; the skew is a derivative below it */
+
+/* Of the surprise: the error of the velocity at the last frame. */
+#define VELOCITY_ERROR 0.3
+
+static FidVec2
+delay_of (const FidCamera *camera)
+{
+  return fid_vec2_scale (fid_shutter_phase_gradient (camera->shutter.sideways,
+                             camera->width, camera->height),
+      camera->shutter.readout);
+}
+
+static gdouble
+phase_of (const FidCamera *camera, FidVec2 pixel)
+{
+  return fid_shutter_phase (camera->shutter.sideways, camera->width,
+      camera->height, pixel);
+}
+
+/* When the marker's own row was read. */
+static gdouble
+own_time (const FidTrajectory *self, const FidWarp *warp)
+{
+  return self->time +
+      warp->camera->shutter.readout * phase_of (warp->camera, warp->origin);
+}
+
+static gboolean
+place_at_rest (const FidVec2 corners[4], const FidCamera *camera, FidWarp *warp)
+{
+  return fid_warp_init (warp, camera, camera->width, camera->height, UNIT_CELLS,
+      corners);
+}
+
+static gboolean
+set_flow (FidWarp *warp, const FidFlow *flow, const FidVec2 corners[4])
+{
+  FidMarkerMotion motion = { *flow, delay_of (warp->camera) };
+
+  return fid_warp_set_motion (warp, &motion, corners);
+}
+
+/* Shrinks the shift, the linear part and the perspective of @rate, each as far
+ * as noise of @sigma explains it. A marker at rest so gains no noise. */
+static FidMat3
+denoise (FidMat3 rate, gdouble sigma)
+{
+  static const gint groups[9] = { 0, 0, 1, 0, 0, 1, 2, 2, 3 };
+  static const gdouble noises[3] = { 4, 2, 4 }; /* in variances */
+  gdouble power[4] = { 0 }, kept[4] = { 0 };
+
+  rate = fid_mat3_add_scaled (rate, fid_mat3_identity (), -rate.v[8]);
+  for (gint i = 0; i < 9; i++)
+    power[groups[i]] += fid_square (rate.v[i]);
+  for (gint i = 0; i < 3; i++)
+    kept[i] = fmax (1 - SIGNIFICANT * noises[i] * sigma * sigma / power[i], 0);
+  for (gint i = 0; i < 9; i++)
+    rate.v[i] *= kept[groups[i]];
+  return fid_mat3_add_scaled (rate, fid_mat3_identity (),
+      -(rate.v[0] + rate.v[4]) / 3);
+}
+
+static gdouble
+shift_of (FidMat3 rate)
+{
+  return fid_vec2_length (fid_vec2 (rate.m[0][2], rate.m[1][2]));
+}
+
+static gdouble
+deformation_of (FidMat3 rate)
+{
+  return sqrt ((fid_square (rate.m[0][0] - rate.m[2][2]) +
+                   fid_square (rate.m[1][1] - rate.m[2][2]) +
+                   fid_square (rate.m[0][1]) + fid_square (rate.m[1][0])) /
+      2);
+}
+
+static gdouble
+speed_of (const FidTrajectory *self, FidMat3 rate)
+{
+  return self->half_side * (shift_of (rate) + G_SQRT2 * deformation_of (rate));
+}
+
+/* The flow that leads from @before, the warp of @past, to @next's. */
+static gboolean
+find_flow (const FidTrajectory *past, const FidWarp *before,
+    FidTrajectory *next, FidFlow *flow)
+{
+  gdouble interval = own_time (next, &next->warp) - own_time (past, before);
+  gdouble sigma = next->corner_sigma / (2 * next->half_side) / interval;
+  gdouble apart = (interval + past->interval) / 2;
+  FidMat3 back, mean, change = { 0 };
+
+  if (!(interval > 0) || !fid_mat3_invert (before->homography, &back) ||
+      !fid_flow_logarithm (fid_mat3_multiply (back, next->warp.homography),
+          &mean))
+    return FALSE;
+
+  mean = fid_mat3_scale (mean, 1 / interval);
+  if (past->n_frames > 1)
+    change = fid_mat3_add_scaled (mean, past->mean_velocity, -1);
+  next->interval = interval;
+  next->mean_velocity = mean;
+  next->acceleration = fid_mat3_scale (change, 1 / apart);
+  next->surprise = next->half_side *
+      shift_of (past->n_frames > 1
+              ? fid_mat3_add_scaled (change, past->acceleration, -apart)
+              : mean);
+
+  flow->acceleration = denoise (next->acceleration, sqrt (6) * sigma / apart);
+  flow->velocity = fid_mat3_add_scaled (denoise (mean, G_SQRT2 * sigma),
+      flow->acceleration, interval / 2);
+  return TRUE;
+}
+
+static FidFlow
+advance (const FidFlow *flow, gdouble time)
+{
+  return (FidFlow){
+    fid_mat3_add_scaled (flow->velocity, flow->acceleration, time),
+    flow->acceleration,
+  };
+}
+
+/* The homography needs the flow, to undo the shutter, and the flow needs the
+ * homography. */
+static gboolean
+follow (const FidTrajectory *past, FidTrajectory *next)
+{
+  const FidWarp at_rest = next->warp;
+  FidFlow flow = advance (&past->warp.motion.flow, next->time - past->time);
+  gdouble reach = next->half_side * fid_vec2_length (delay_of (at_rest.camera));
+
+  for (gint round = 0; round < MAX_ROUNDS; round++) {
+    FidWarp before = past->warp;
+    FidMat3 guess = flow.velocity;
+
+    next->warp = at_rest;
+    if (!set_flow (&next->warp, &flow, next->corners) ||
+        (past->n_frames == 1 && !set_flow (&before, &flow, past->corners)) ||
+        !find_flow (past, &before, next, &flow))
+      return FALSE;
+    if (reach *
+            speed_of (next, fid_mat3_add_scaled (flow.velocity, guess, -1)) <
+        SETTLED)
+      break;
+  }
+  next->warp = at_rest;
+  return set_flow (&next->warp, &flow, next->corners);
+}
+
+static void
+begin (FidTrajectory *self, const FidCamera *camera, const FidMarker *marker,
+    gdouble time)
+{
+  const FidVec2 *corners = marker->corners;
+  gdouble variance = 0;
+
+  for (gsize i = 0; i < 8; i++)
+    variance += marker->covariance[i * 9] / 8;
+  *self = (FidTrajectory){
+    .time = time,
+    .corner_sigma =
+        marker->has_covariance ? sqrt (variance) : FID_ASSUMED_CORNER_SIGMA,
+    .half_side =
+        sqrt (fabs (fid_vec2_cross (fid_vec2_sub (corners[2], corners[0]),
+                  fid_vec2_sub (corners[3], corners[1]))) /
+            8),
+  };
+  memcpy (self->corners, corners, sizeof (self->corners));
+  self->n_frames = place_at_rest (corners, camera, &self->warp) &&
+      set_flow (&self->warp, &(FidFlow){ 0 }, corners);
+}
+
+void
+fid_trajectory_extend (const FidTrajectory *past, const FidCamera *camera,
+    const FidMarker *marker, gdouble time, FidTrajectory *next)
+{
+  begin (next, camera, marker, time);
+  if (!next->n_frames || !past->n_frames ||
+      !(time > past->time && time - past->time < MAX_INTERVAL))
+    return;
+
+  if (follow (past, next))
+    next->n_frames = MIN (past->n_frames, G_MAXINT) + 1;
+  else
+    begin (next, camera, marker, time);
+}
+
+void
+fid_trajectory_revise (FidTrajectory *trajectory, const FidCamera *camera)
+{
+  FidFlow flow = trajectory->warp.motion.flow;
+
+  if (trajectory->n_frames &&
+      !(place_at_rest (trajectory->corners, camera, &trajectory->warp) &&
+          set_flow (&trajectory->warp, &flow, trajectory->corners)))
+    trajectory->n_frames = 0;
+}
+
+void
+fid_trajectory_predict (const FidTrajectory *trajectory, gdouble time,
+    FidVec2 corners[4], FidMarkerMotion *motion)
+{
+  FidWarp warp = trajectory->warp;
+  gdouble elapsed = time - trajectory->time;
+
+  warp.homography = fid_mat3_multiply (warp.homography,
+      fid_flow_homography (&warp.motion.flow, elapsed));
+  warp.motion.flow = advance (&warp.motion.flow, elapsed);
+  for (gint i = 0; i < 4; i++)
+    corners[i] = fid_warp_at (&warp, fid_warp_corner (&warp, i)).pixel;
+  *motion = warp.motion;
+}
+
+FidFlow
+fid_trajectory_look_back (const FidTrajectory *trajectory)
+{
+  return advance (&trajectory->warp.motion.flow, -trajectory->interval);
+}
+
+gdouble
+fid_trajectory_get_speed (const FidTrajectory *trajectory)
+{
+  return speed_of (trajectory, trajectory->warp.motion.flow.velocity);
+}
+
+gdouble
+fid_trajectory_get_bend (const FidTrajectory *trajectory)
+{
+  const FidMarkerMotion *motion = &trajectory->warp.motion;
+
+  return fid_square (trajectory->half_side) * fid_vec2_length (motion->delay) *
+      deformation_of (motion->flow.velocity);
+}
+
+/* A parabola through three frames, evaluated @steps after the last, weighs
+ * their noise by Lagrange's polynomials. */
+static gdouble
+noise_gain (gdouble steps)
+{
+  return fid_square ((steps + 1) * (steps + 2) / 2) +
+      fid_square (steps * (steps + 2)) + fid_square (steps * (steps + 1) / 2);
+}
+
+static void
+widen (const FidTrajectory *self, gdouble velocity_sigma, FidMarker *marker)
+{
+  const FidCamera *camera = self->warp.camera;
+  gdouble steps = (self->time - own_time (self, &self->warp)) / self->interval;
+  gdouble gain = self->n_frames > 1 ? fmax (noise_gain (steps), 1) : 1;
+  gdouble errors[4];
+
+  for (gint i = 0; i < 4; i++)
+    errors[i] = velocity_sigma * camera->shutter.readout *
+        phase_of (camera, marker->corners[i]);
+  for (gint i = 0; i < 8; i++)
+    for (gint j = 0; j < 8; j++)
+      marker->covariance[i * 8 + j] = gain * marker->covariance[i * 8 + j] +
+          (i % 2 == j % 2) * errors[i / 2] * errors[j / 2];
+}
+
+void
+fid_trajectory_set_skew (const FidTrajectory *trajectory, gdouble usual_speed,
+    FidMarker *marker)
+{
+  const FidWarp *warp = &trajectory->warp;
+  gdouble readout = warp->camera->shutter.readout;
+  gdouble time = trajectory->time - own_time (trajectory, warp);
+
+  marker->has_skew = trajectory->n_frames > 1;
+  for (gint i = 0; i < 4 && marker->has_skew; i++) {
+    FidWarpPoint point =
+        fid_warp_at_time (warp, fid_warp_corner (warp, i), time);
+
+    marker->skew[i] = fabs (readout) < LEAST_READOUT
+        ? fid_vec2_scale (point.velocity, phase_of (warp->camera, point.pixel))
+        : fid_vec2_scale (fid_vec2_sub (marker->corners[i], point.pixel),
+              1 / readout);
+  }
+  if (marker->has_covariance && readout != 0)
+    widen (trajectory,
+        marker->has_skew ? VELOCITY_ERROR * trajectory->surprise : usual_speed,
+        marker);
+}
