@@ -15,6 +15,7 @@ lib_sources += files(
   'calibration/numbers.c',
   'calibration/numpy.c',
   'calibration/search.c',
+  'calibration/shutter.c',
   'calibration/size.c',
   'calibration/write.c',
   'dictionary-file.c',

@@ -1,4 +1,7 @@
+#include "lib/camera/intrinsics.h"
 #include "lib/io/calibration/calibration-file.h"
+#include "lib/io/calibration/write.h"
+#include "tests/support/opencv-calibration.h"
 #include "tests/support/support.h"
 
 #include <stdio.h>
@@ -463,6 +466,107 @@ test_users_files (void)
   }
 }
 
+#define LENS "K: " K "\nD: " D "\n"
+#define GYROFLOW \
+  "{\"calib_params\": {\"camera_matrix\": " K ", \"distortion_coeffs\": " D \
+  "}, "
+
+static void
+assert_shutter (FidCamera camera, FidShutter expected)
+{
+  g_assert_cmpint (camera.shutter.has_readout, ==, expected.has_readout);
+  g_assert_cmpint (camera.shutter.sideways, ==, expected.sideways);
+  g_assert_cmpint (camera.shutter.has_exposure, ==, expected.has_exposure);
+  assert_near (camera.shutter.readout, expected.readout, 1e-17);
+  g_assert_cmpfloat (camera.shutter.exposure, ==, expected.exposure);
+  g_assert_false (camera.learnt || fid_intrinsics_are_uncertain (&camera));
+}
+
+static void
+test_shutter (void)
+{
+  static const struct
+  {
+    const gchar *text;
+    FidShutter shutter;
+  } files[] = {
+    { LENS },
+    { LENS "readout_time: 0\n", { TRUE } },
+    { LENS
+        "readout_time: -0.02\nreadout_axis: horizontal\nexposure_time: 0.01\n",
+        { TRUE, -0.02, TRUE, TRUE, 0.01 } },
+    { "fx=600 fy=610 cx=320 cy=240 readout=0.02 readout_axis=horizontal "
+      "exposure=0",
+        { TRUE, 0.02, TRUE, TRUE, 0 } },
+    { "cam0:\n  intrinsics: [600, 610, 320, 240]\n  line_delay: 5.0e-05\n  "
+      "resolution: [640, 480]\n",
+        { TRUE, 0.024 } },
+    { LENS "rolling_shutter: 1\nrolling_shutter_tr: 0.033\n", { TRUE, 0.033 } },
+    { LENS "rolling_shutter: 0\nrolling_shutter_tr: 0.033\n" },
+    { GYROFLOW "\"frame_readout_time\": 16}", { TRUE, 0.016 } },
+    { GYROFLOW "\"frame_readout_time\": 16, \"frame_readout_direction\": "
+               "\"RightToLeft\"}",
+        { TRUE, -0.016, TRUE } },
+    { GYROFLOW "\"frame_readout_time\": 0.0}" },
+    { GYROFLOW "\"frame_readout_time\": null}" },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (files); i++)
+    assert_shutter (load_text (files[i].text), files[i].shutter);
+  assert_shutter (load (LENS "exposure_time: 10000\n", NULL, "unit is unknown"),
+      (FidShutter){ 0 });
+}
+
+static void
+test_bad_shutter (void)
+{
+  static const gchar *const cases[][2] = {
+    { LENS "readout_time: .nan\n", "\"readout_time\" must be a number" },
+    { LENS "readout_time: 30 ms\n", "\"readout_time\" must be a number" },
+    { LENS "readout_time: 0,03\n", "\"readout_time\" must be a number" },
+    { LENS "readout_time: 30\n",
+        "\"readout_time\" gives a time of 30 seconds" },
+    { LENS "readout_time: 0\nexposure_time: -0.1\n",
+        "\"exposure_time\" gives a time" },
+    { LENS "readout_time: 0\nreadout_axis: z\n",
+        "\"readout_axis\" must be vertical or horizontal" },
+    { LENS "line_delay: 5.0e-05\n", "\"line_delay\" is the time of one row" },
+    { GYROFLOW "\"frame_readout_time\": -2000}",
+        "\"frame_readout_time\" gives a time of -2 seconds" },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++)
+    assert_refused (cases[i][0], cases[i][1]);
+}
+
+static void
+test_written_shutter (void)
+{
+  static const FidShutter shutters[] = { { 0 }, { TRUE },
+    { .has_exposure = TRUE, 1 / 300.0 },
+    { TRUE, -1 / 70.0, TRUE, TRUE, 1e-5 } };
+  FidCalibration calibration = { fid_camera_from_fov (640, 480, 1) };
+  FidCamera *camera = &calibration.camera;
+
+  camera->learnt = TRUE;
+  fid_intrinsics_assume_lens (camera);
+  for (guint i = 0; i < G_N_ELEMENTS (shutters); i++) {
+    camera->shutter = shutters[i];
+
+    g_autofree gchar *learnt = fid_camera_to_yaml (camera);
+    g_autofree gchar *ros =
+        fid_calibration_to_yaml (&calibration, FID_CALIBRATION_FORMAT_ROS);
+    FidCamera read =
+        test_opencv_read_calibration (test_write_file ("camera.yaml", learnt));
+
+    g_assert_true (fid_camera_equal (&read, camera));
+    assert_same (load_text (learnt), read);
+    assert_shutter (load_text (learnt), shutters[i]);
+    assert_shutter (load_text (ros), shutters[i]);
+    assert_contains (learnt, "sigmas:\n  fx: 175.7\n");
+  }
+}
+
 int
 main (int argc, char **argv)
 {
@@ -477,6 +581,9 @@ main (int argc, char **argv)
       test_model_in_another_section);
   g_test_add_func ("/calibration-file/several-cameras", test_several_cameras);
   g_test_add_func ("/calibration-file/refusals", test_refusals);
+  g_test_add_func ("/calibration-file/shutter", test_shutter);
+  g_test_add_func ("/calibration-file/bad-shutter", test_bad_shutter);
+  g_test_add_func ("/calibration-file/written-shutter", test_written_shutter);
   g_test_add_func ("/calibration-file/npz", test_npz);
   g_test_add_func ("/calibration-file/pairs", test_pairs);
   g_test_add_func ("/calibration-file/users-files", test_users_files);

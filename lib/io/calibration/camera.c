@@ -449,5 +449,6 @@ fid_fields_read_camera (const FidFields *fields, FidCamera *camera,
 
   if (!model_is_named)
     note_likely_fisheye (camera, notice);
-  return fid_fields_read_size (fields, camera, error);
+  return fid_fields_read_size (fields, camera, error) &&
+      fid_fields_read_shutter (fields, camera, notice, error);
 }

@@ -65,3 +65,12 @@ fid_fields_find (const FidFields *fields, const gchar *names,
   }
   return (FidField){ NULL, NULL };
 }
+
+JsonNode *
+fid_single_value (JsonNode *node)
+{
+  if (node && JSON_NODE_HOLDS_ARRAY (node) &&
+      json_array_get_length (json_node_get_array (node)) == 1)
+    return json_array_get_element (json_node_get_array (node), 0);
+  return node;
+}

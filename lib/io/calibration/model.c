@@ -19,16 +19,6 @@ matches (const gchar *pattern, const gchar *name)
   return g_regex_match_simple (pattern, name, 0, 0);
 }
 
-/* A listing holds even a single value in an array. */
-static JsonNode *
-single_value (JsonNode *node)
-{
-  if (node && JSON_NODE_HOLDS_ARRAY (node) &&
-      json_array_get_length (json_node_get_array (node)) == 1)
-    return json_array_get_element (json_node_get_array (node), 0);
-  return node;
-}
-
 static gboolean
 refuse (const gchar *name, GError **error)
 {
@@ -47,7 +37,7 @@ refuse (const gchar *name, GError **error)
 static gboolean
 is_true (JsonNode *node)
 {
-  node = single_value (node);
+  node = fid_single_value (node);
   return JSON_NODE_HOLDS_VALUE (node) && !fid_document_get_string (node) &&
       json_node_get_boolean (node);
 }
@@ -73,7 +63,7 @@ read_name (const FidFields *fields, gboolean is_around, FidLensModel *model,
 
   for (guint i = 0; i < G_N_ELEMENTS (keys); i++) {
     const gchar *value = fid_document_get_string (
-        single_value (fid_fields_find (fields, keys[i].name, NULL).node));
+        fid_single_value (fid_fields_find (fields, keys[i].name, NULL).node));
     g_autofree gchar *name = value ? fid_fields_fold_name (value) : NULL;
 
     if (!name)

@@ -79,6 +79,9 @@ FidField fid_fields_find (const FidFields *fields, const gchar *names,
 
 gchar *fid_fields_fold_name (const gchar *name);
 
+/* A listing holds even a single value in an array. This takes it out. */
+JsonNode *fid_single_value (JsonNode *node);
+
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (FidFields, fid_fields_clear)
 
 /* camera.c */
@@ -104,6 +107,12 @@ gboolean fid_fields_read_model (const FidFields *fields,
 /* Needs @camera's principal point. The size stays 0 if no field gives it. */
 gboolean fid_fields_read_size (const FidFields *fields, FidCamera *camera,
     GError **error);
+
+/* shutter.c */
+
+/* Needs @camera's size. Adds lines to @notice. */
+gboolean fid_fields_read_shutter (const FidFields *fields, FidCamera *camera,
+    GString *notice, GError **error);
 
 /* search.c */
 

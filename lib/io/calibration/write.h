@@ -16,4 +16,8 @@ typedef enum
 gchar *fid_calibration_to_yaml (const FidCalibration *calibration,
     FidCalibrationFormat format);
 
+/* The same for OpenCV, of a camera that was learnt. Its covariance gives the
+ * sigmas. */
+gchar *fid_camera_to_yaml (const FidCamera *camera);
+
 G_END_DECLS
