@@ -30,6 +30,8 @@ G_DECLARE_FINAL_TYPE (GstMarkerTestSrc, gst_marker_test_src, GST,
 #define DEFAULT_HEIGHT 480
 #define DEFAULT_FPS 30
 #define GAMMA 2.2
+#define READOUT_NOT_SET (-1)
+#define MAX_TIME ((gint64) (FID_SHUTTER_MAX_TIME * GST_SECOND))
 
 /* The default lens has a webcam's barrel. */
 #define DEFAULT_K1 -0.2
@@ -39,6 +41,7 @@ typedef struct
 {
   FidSceneSettings scene;
   GstClockTime exposure;
+  gint64 readout_time;
   gchar *calibration;
   gboolean is_live;
 } Settings;
@@ -55,7 +58,8 @@ struct _GstMarkerTestSrc
   /* The streaming thread's. */
   FidScene *scene;
   GstFiducialCalibration calibration; /* not known for the default lens */
-  FidCamera camera;
+  gint64 readout_time;
+  FidCamera camera; /* as the meta tells it */
   GstVideoInfo info;
   GstClockTime origin; /* the time of the last seek or change of frame rate */
   guint64 n_frames; /* since then */
@@ -79,6 +83,7 @@ load_scene (gpointer element, gconstpointer data, GError **error)
   const Settings *settings = data;
   FidSceneSettings scene = settings->scene;
 
+  self->readout_time = settings->readout_time;
   scene.sensor.gamma = GAMMA;
   scene.exposure = (gdouble) settings->exposure / GST_SECOND;
   if (gst_fiducial_calibration_load (self, settings->calibration, NULL,
@@ -145,6 +150,27 @@ frame_time (const GstMarkerTestSrc *self, guint64 frame)
           self->info.fps_n);
 }
 
+/* The meta tells what a calibration would: the times that properties give are
+ * left for a detector to learn. */
+static void
+simulate_camera (GstMarkerTestSrc *self)
+{
+  FidCamera simulated = self->camera;
+
+  if (self->readout_time != READOUT_NOT_SET) {
+    simulated.shutter =
+        (FidShutter){ TRUE, (gdouble) self->readout_time / GST_SECOND };
+    self->camera.shutter = (FidShutter){ 0 };
+  }
+  self->camera.shutter.has_exposure = FALSE;
+  self->camera.shutter.exposure = 0;
+
+  GST_DEBUG_OBJECT (self, "simulating %dx%d with fx %g and a readout of %g s",
+      simulated.width, simulated.height, simulated.fx,
+      simulated.shutter.readout);
+  fid_scene_set_camera (self->scene, &simulated);
+}
+
 static gboolean
 choose_camera (GstMarkerTestSrc *self, gint width, gint height)
 {
@@ -157,9 +183,7 @@ choose_camera (GstMarkerTestSrc *self, gint width, gint height)
                  height, &self->camera)) {
     return FALSE;
   }
-  GST_DEBUG_OBJECT (self, "simulating %dx%d with fx %g", width, height,
-      self->camera.fx);
-  fid_scene_set_camera (self->scene, &self->camera);
+  simulate_camera (self);
   return TRUE;
 }
 
@@ -329,6 +353,12 @@ install_properties (gpointer klass)
             "How long the shutter is open, in nanoseconds (0: no motion blur)",
             0, GST_SECOND, 0, flags),
         .tolerant = TRUE },
+    { FIELD (readout_time),
+        g_param_spec_int64 ("readout-time", "Readout time",
+            "Nanoseconds from the first row to the last: 0 for a global "
+            "shutter, and negative from bottom to top (-1: the calibration's, "
+            "or else 0)",
+            -MAX_TIME, MAX_TIME, READOUT_NOT_SET, flags) },
     { FIELD (scene.sensor.noise),
         g_param_spec_double ("noise", "Noise",
             "The sigma of the sensor's noise at full white, as a share of that "

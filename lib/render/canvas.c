@@ -3,6 +3,8 @@
 #define SAMPLES FID_CANVAS_SAMPLES
 #define OUTLINE_TICKS 8 /* points a side that find a patch's bounding box */
 #define OUTLINE_SLACK 3 /* pixels, for the lens's bulge between them */
+#define BAND_LINES 32
+#define BAND_TURN 0.05 /* radians */
 
 void
 fid_canvas_init (FidCanvas *canvas, const FidCamera *camera)
@@ -32,6 +34,13 @@ fid_canvas_clear (FidCanvas *canvas)
   g_free (canvas->light);
 }
 
+static FidCanvasBox
+enclose (FidCanvasBox a, FidCanvasBox b)
+{
+  return (FidCanvasBox){ MIN (a.x0, b.x0), MIN (a.y0, b.y0), MAX (a.x1, b.x1),
+    MAX (a.y1, b.y1) };
+}
+
 FidCanvasBox
 fid_canvas_box_union (FidCanvasBox a, FidCanvasBox b)
 {
@@ -39,8 +48,7 @@ fid_canvas_box_union (FidCanvasBox a, FidCanvasBox b)
     return b;
   if (b.x1 <= b.x0 || b.y1 <= b.y0)
     return a;
-  return (FidCanvasBox){ MIN (a.x0, b.x0), MIN (a.y0, b.y0), MAX (a.x1, b.x1),
-    MAX (a.y1, b.y1) };
+  return enclose (a, b);
 }
 
 /* Takes (column, row, 1) to a point in the camera's frame. */
@@ -123,16 +131,17 @@ paint_sample (const FidPatch *patch, FidVec2 centre, FidVec2 reach,
   *light += change * per_area;
 }
 
+/* Each of the pixel's corners has its own map, as it has its own time. */
 static void
-paint_pixel (FidCanvas *canvas, const FidPatch *patch, const FidMat3 *to_cells,
-    gint x, gint y)
+paint_pixel (FidCanvas *canvas, const FidPatch *patch,
+    const FidMat3 *const to_cells[4], gint x, gint y)
 {
   gsize stride = (gsize) canvas->camera.width * SAMPLES;
   gfloat *light = &canvas->light[(y * stride + x) * SAMPLES];
   FidVec2 c[4], across, down, centre, reach;
 
   for (gint i = 0; i < 4; i++)
-    if (!corner_to_cells (canvas, to_cells, x + i % 2, y + i / 2, &c[i]))
+    if (!corner_to_cells (canvas, to_cells[i], x + i % 2, y + i / 2, &c[i]))
       return;
 
   across = fid_vec2_scale (fid_vec2_sub (c[1], c[0]), 1.0 / SAMPLES);
@@ -156,21 +165,101 @@ paint_pixel (FidCanvas *canvas, const FidPatch *patch, const FidMat3 *to_cells,
   }
 }
 
+/* Seen from behind, the determinant is negative. */
+static gboolean
+camera_to_cells (FidMat3 to_camera, FidMat3 *to_cells)
+{
+  return fid_mat3_determinant (to_camera) > 0 &&
+      fid_mat3_invert (to_camera, to_cells);
+}
+
+static void
+paint_box (FidCanvas *canvas, const FidPatch *patch,
+    const FidMat3 *const to_cells[4], FidCanvasBox box)
+{
+  for (gint y = box.y0; y < box.y1; y++)
+    for (gint x = box.x0; x < box.x1; x++)
+      paint_pixel (canvas, patch, to_cells, x, y);
+  canvas->painted = fid_canvas_box_union (canvas->painted, box);
+}
+
+static FidMat3
+cells_to_camera_at (const FidCanvas *canvas, const FidPatch *patch,
+    const FidRigid *pose, gint edge)
+{
+  FidRigid moved = fid_rigid_compose (&canvas->moves[edge], pose);
+
+  return cells_to_camera (patch, &moved);
+}
+
+/* Paints as much of a row, or of a column if those are read, as is in @box. */
+static void
+paint_line (FidCanvas *canvas, const FidPatch *patch, const FidRigid *pose,
+    gint line, FidCanvasBox box)
+{
+  gboolean sideways = canvas->camera.shutter.sideways;
+  gint *first = sideways ? &box.x0 : &box.y0;
+  gint *end = sideways ? &box.x1 : &box.y1;
+  FidMat3 edges[2];
+  const FidMat3 *to_cells[] = { &edges[0], &edges[sideways], &edges[!sideways],
+    &edges[1] };
+
+  if (line < *first || line >= *end)
+    return;
+  for (gint i = 0; i < 2; i++)
+    if (!camera_to_cells (cells_to_camera_at (canvas, patch, pose, line + i),
+            &edges[i]))
+      return;
+
+  *first = line;
+  *end = line + 1;
+  paint_box (canvas, patch, to_cells, box);
+}
+
+/* Within a band of lines, things move straight enough to stay between where
+ * they are at its two ends. */
+static gint
+end_of_band (const FidCanvas *canvas, gint first)
+{
+  gint last =
+      MIN (first + BAND_LINES, fid_renderer_count_lines (&canvas->camera));
+  gint end = first + 1;
+
+  while (end < last &&
+      fid_vec3_length (fid_quat_between (canvas->moves[first].rotation,
+          canvas->moves[end + 1].rotation)) < BAND_TURN)
+    end++;
+  return end;
+}
+
+static void
+paint_rolling (FidCanvas *canvas, const FidPatch *patch, const FidRigid *pose)
+{
+  const FidCamera *camera = &canvas->camera;
+  FidCanvasBox before =
+      bounding_box (camera, patch, cells_to_camera_at (canvas, patch, pose, 0));
+
+  for (gint line = 0; line < fid_renderer_count_lines (camera);) {
+    gint end = end_of_band (canvas, line);
+    FidCanvasBox after = bounding_box (camera, patch,
+        cells_to_camera_at (canvas, patch, pose, end));
+
+    for (; line < end; line++)
+      paint_line (canvas, patch, pose, line, enclose (before, after));
+    before = after;
+  }
+}
+
 void
 fid_canvas_paint (FidCanvas *canvas, const FidPatch *patch,
     const FidRigid *pose)
 {
-  FidMat3 to_camera = cells_to_camera (patch, pose), to_cells;
-  FidCanvasBox box;
+  FidMat3 to_camera = cells_to_camera (patch, pose), inverse;
+  const FidMat3 *to_cells[] = { &inverse, &inverse, &inverse, &inverse };
 
-  /* Seen from behind, the determinant is negative. */
-  if (!(fid_mat3_determinant (to_camera) > 0) ||
-      !fid_mat3_invert (to_camera, &to_cells))
-    return;
-
-  box = bounding_box (&canvas->camera, patch, to_camera);
-  for (gint y = box.y0; y < box.y1; y++)
-    for (gint x = box.x0; x < box.x1; x++)
-      paint_pixel (canvas, patch, &to_cells, x, y);
-  canvas->painted = fid_canvas_box_union (canvas->painted, box);
+  if (canvas->moves)
+    paint_rolling (canvas, patch, pose);
+  else if (camera_to_cells (to_camera, &inverse))
+    paint_box (canvas, patch, to_cells,
+        bounding_box (&canvas->camera, patch, to_camera));
 }

@@ -20,6 +20,7 @@ typedef struct
   gfloat *rays; /* x and y at the pixels' corners; NaN where there is none */
   gfloat *light; /* less the backdrop's, so that most of it stays 0 */
   FidCanvasBox painted;
+  const FidRigid *moves; /* see fid_renderer_roll(); NULL for one instant */
 } FidCanvas;
 
 void fid_canvas_init (FidCanvas *canvas, const FidCamera *camera);

@@ -86,6 +86,12 @@ fid_renderer_free (FidRenderer *renderer)
 }
 
 void
+fid_renderer_roll (FidRenderer *renderer, const FidRigid *moves)
+{
+  renderer->canvas.moves = moves;
+}
+
+void
 fid_renderer_paint (FidRenderer *renderer, const FidPatch *patch,
     const FidRigid *pose)
 {
@@ -120,6 +126,7 @@ fid_renderer_expose (FidRenderer *renderer)
 
   renderer->exposed = fid_canvas_box_union (renderer->exposed, box);
   renderer->n_instants++;
+  canvas->moves = NULL;
   erase (renderer, canvas->light, &canvas->painted);
 }
 

@@ -1,4 +1,4 @@
-/* A simulated camera: lens, optical and motion blur, sensor noise and gamma.
+/* A simulated camera: lens, shutter, blur, sensor noise and gamma.
  *
  * A frame is made of instants. Paint an instant's things from back to front and
  * expose it; after the last one, develop the frame. */
@@ -35,6 +35,19 @@ typedef struct
 FidRenderer *fid_renderer_new (const FidCamera *camera,
     const FidSensor *sensor);
 void fid_renderer_free (FidRenderer *renderer);
+
+/* The rows that @camera reads in turn, or the columns if it reads sideways. */
+static inline gint
+fid_renderer_count_lines (const FidCamera *camera)
+{
+  return camera->shutter.sideways ? camera->width : camera->height;
+}
+
+/* Gives each line of this instant its own time. @moves, in the camera's frame,
+ * take things from their poses to where they are at each edge of a line, so
+ * there is one more than there are lines. They must last until it is exposed.
+ */
+void fid_renderer_roll (FidRenderer *renderer, const FidRigid *moves);
 
 void fid_renderer_paint (FidRenderer *renderer, const FidPatch *patch,
     const FidRigid *pose);

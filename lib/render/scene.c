@@ -6,6 +6,7 @@
 #include "lib/opencv/dictionaries.h"
 
 #define N_INSTANTS 9 /* that make up an exposure */
+#define MAX_INSTANTS 64
 
 /* How much of the picture's shorter side the target's diagonal takes. */
 #define MARKER_SHARE 0.4
@@ -20,7 +21,9 @@ struct _FidScene
   FidSensor sensor;
   gdouble exposure;
 
+  FidCamera camera;
   FidRenderer *renderer;
+  FidRigid *moves; /* one for each edge of a line */
   guint8 *pixels;
 };
 
@@ -113,6 +116,7 @@ fid_scene_free (FidScene *scene)
 {
   g_clear_pointer (&scene->board, fid_board_free);
   g_clear_pointer (&scene->renderer, fid_renderer_free);
+  g_free (scene->moves);
   g_free (scene->pixels);
   g_free (scene);
 }
@@ -131,7 +135,27 @@ fid_scene_set_camera (FidScene *scene, const FidCamera *camera)
 
   g_clear_pointer (&scene->renderer, fid_renderer_free);
   scene->renderer = fid_renderer_new (camera, &scene->sensor);
+  scene->camera = *camera;
+  scene->moves =
+      g_renew (FidRigid, scene->moves, fid_renderer_count_lines (camera) + 1);
   scene->pixels = g_realloc_n (scene->pixels, camera->width, camera->height);
+}
+
+/* The target is at @pose when the middle line is read, at @time. */
+static void
+roll (FidScene *scene, gdouble time, const FidRigid *pose)
+{
+  gint n_lines = fid_renderer_count_lines (&scene->camera);
+  FidRigid back = fid_rigid_inverse (pose);
+
+  for (gint edge = 0; edge <= n_lines; edge++) {
+    gdouble phase = (gdouble) edge / n_lines - 0.5;
+    FidRigid then = fid_trajectory_pose (&scene->trajectory,
+        time + phase * scene->camera.shutter.readout);
+
+    scene->moves[edge] = fid_rigid_compose (&then, &back);
+  }
+  fid_renderer_roll (scene->renderer, scene->moves);
 }
 
 static void
@@ -139,20 +163,43 @@ expose (FidScene *scene, gdouble time)
 {
   FidRigid pose = fid_trajectory_pose (&scene->trajectory, time);
 
+  if (scene->camera.shutter.readout != 0)
+    roll (scene, time, &pose);
   fid_paint_board (scene->renderer, scene->dictionary, scene->board, &pose);
   fid_renderer_expose (scene->renderer);
+}
+
+/* A rolling shutter gets one for each pixel that the target's rim travels, so
+ * that a fast wheel is smeared, and not seen several times. */
+static gint
+count_instants (const FidScene *scene, const FidMotion *motion)
+{
+  FidVec3 low, high;
+  gdouble speed, travel;
+
+  if (scene->exposure == 0)
+    return 1;
+  if (scene->camera.shutter.readout == 0)
+    return N_INSTANTS;
+
+  fid_subject_bounds (scene->board, &low, &high);
+  speed = fid_vec3_length (motion->omega) * fid_vec3_distance (low, high) / 2;
+  travel =
+      speed * scene->exposure * scene->camera.fx / scene->trajectory.distance;
+  return fmin (fmax (ceil (travel), N_INSTANTS), MAX_INSTANTS);
 }
 
 const guint8 *
 fid_scene_render (FidScene *scene, gdouble time, FidMotion *truth)
 {
-  gint n_instants = scene->exposure > 0 ? N_INSTANTS : 1;
-
-  for (gint i = 0; i < n_instants; i++)
-    expose (scene, time + scene->exposure * ((i + 0.5) / n_instants - 0.5));
-  fid_renderer_develop (scene->renderer, llround (time * 1e6), scene->pixels);
+  gint n_instants;
 
   *truth = fid_trajectory_motion (&scene->trajectory, time);
   g_strlcpy (truth->target, scene->board->name, FID_NAME_SIZE);
+
+  n_instants = count_instants (scene, truth);
+  for (gint i = 0; i < n_instants; i++)
+    expose (scene, time + scene->exposure * ((i + 0.5) / n_instants - 0.5));
+  fid_renderer_develop (scene->renderer, llround (time * 1e6), scene->pixels);
   return scene->pixels;
 }

@@ -29,10 +29,11 @@ typedef struct _FidScene FidScene;
 FidScene *fid_scene_new (const FidSceneSettings *settings, GError **error);
 void fid_scene_free (FidScene *scene);
 
-/* Needed before the first frame. The first camera settles the distance. */
+/* Needed before the first frame. The first camera settles the distance. Of its
+ * shutter, the readout is simulated. */
 void fid_scene_set_camera (FidScene *scene, const FidCamera *camera);
 
-/* The grey levels of the frame whose exposure has @time in its middle, valid
+/* The grey levels of the frame whose middle row is half exposed at @time, valid
  * until the next call. */
 const guint8 *fid_scene_render (FidScene *scene, gdouble time,
     FidMotion *truth);

@@ -151,6 +151,20 @@ test_blurs (void)
 }
 
 static void
+test_readout (void)
+{
+  GstBuffer *global = first_frame ("");
+  GstBuffer *down = first_frame ("readout-time=30000000");
+
+  g_assert_true (same_pixels (global, first_frame ("readout-time=0")));
+  g_assert_false (same_pixels (global, down));
+  g_assert_true (same_pixels (down,
+      first_frame ("readout-time=-30000000 omega=-1.5707963267948966")));
+  g_assert_false (gst_buffer_get_fiducial_camera_meta (down)
+                      ->value.camera.shutter.has_readout);
+}
+
+static void
 test_approach_comes_nearer (void)
 {
   const TestRun *run = test_run_pipeline (
@@ -193,6 +207,7 @@ main (int argc, char **argv)
       test_truth_is_mid_exposure);
   g_test_add_func ("/markertestsrc/seed", test_seed);
   g_test_add_func ("/markertestsrc/blurs", test_blurs);
+  g_test_add_func ("/markertestsrc/readout", test_readout);
   g_test_add_func ("/markertestsrc/approach-comes-nearer",
       test_approach_comes_nearer);
   g_test_add_func ("/markertestsrc/bad-settings", test_bad_settings);

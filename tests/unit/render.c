@@ -1,5 +1,4 @@
-#include "lib/render/renderer.h"
-#include "lib/render/trajectory.h"
+#include "lib/render/scene.h"
 #include "tests/support/support.h"
 
 static const gfloat white = 1;
@@ -82,6 +81,108 @@ test_noise (void)
       255 * 0.05 * sqrt (FID_BACKDROP + 0.02), 0.2);
 }
 
+/* A wheel at 600 rpm that faces a camera with no distortion. */
+#define WHEEL_RATE (20 * G_PI)
+#define WHEEL_TIME 0.013
+#define WHEEL_WIDTH 200
+#define WHEEL_HEIGHT 160
+#define GRID "grid:2x2,size=0.04,gap=0.02"
+
+typedef struct
+{
+  gchar *board;
+  gdouble readout, exposure;
+  gboolean sideways;
+} Wheel;
+
+static const guint8 *
+render_wheel (const Wheel *wheel, gdouble time)
+{
+  FidSceneSettings settings = { "4x4_50", 7, 0.1, wheel->board,
+    FID_TRAJECTORY_SPIN, WHEEL_RATE, "0,0,1", .sensor.gamma = 1,
+    .exposure = wheel->exposure };
+  FidCamera camera = fid_camera_from_fov (WHEEL_WIDTH, WHEEL_HEIGHT, 1);
+  FidScene *scene = fid_scene_new (&settings, NULL);
+  FidMotion truth;
+  const guint8 *pixels;
+
+  g_assert_nonnull (scene);
+  g_test_queue_destroy ((GDestroyNotify) fid_scene_free, scene);
+  camera.shutter = (FidShutter){ TRUE, wheel->readout, wheel->sideways };
+  fid_scene_set_camera (scene, &camera);
+  pixels = fid_scene_render (scene, time, &truth);
+  assert_near (truth.angle, WHEEL_RATE * time, 1e-9);
+  return pixels;
+}
+
+/* What a pixel sees at @time, from a picture of the wheel at time 0: the wheel
+ * turns anticlockwise about the picture's centre. */
+static gdouble
+look_up (const guint8 *rest, gint x, gint y, gdouble time)
+{
+  gdouble cx = (WHEEL_WIDTH - 1) / 2.0, cy = (WHEEL_HEIGHT - 1) / 2.0;
+  gdouble c = cos (WHEEL_RATE * time), s = sin (WHEEL_RATE * time);
+  gdouble u = CLAMP (cx + c * (x - cx) - s * (y - cy), 0, WHEEL_WIDTH - 2);
+  gdouble v = CLAMP (cy + s * (x - cx) + c * (y - cy), 0, WHEEL_HEIGHT - 2);
+  const guint8 *near = &rest[(gint) v * WHEEL_WIDTH + (gint) u];
+
+  u -= floor (u);
+  v -= floor (v);
+  return (1 - v) * ((1 - u) * near[0] + u * near[1]) +
+      v * ((1 - u) * near[WHEEL_WIDTH] + u * near[WHEEL_WIDTH + 1]);
+}
+
+/* The root mean square by which @pixels differ from what they should be if the
+ * middle line were read at @time. */
+static gdouble
+wheel_error (const Wheel *wheel, const guint8 *pixels, gdouble time)
+{
+  const guint8 *rest = render_wheel (&(Wheel){ wheel->board }, 0);
+  gint n_steps = wheel->exposure > 0 ? 20 : 1;
+  gdouble squares = 0;
+
+  for (gint y = 0; y < WHEEL_HEIGHT; y++) {
+    for (gint x = 0; x < WHEEL_WIDTH; x++) {
+      gdouble share =
+          wheel->sideways ? (x + 0.5) / WHEEL_WIDTH : (y + 0.5) / WHEEL_HEIGHT;
+      gdouble middle = time + (share - 0.5) * wheel->readout, sum = 0;
+
+      for (gint i = 0; i < n_steps; i++)
+        sum += look_up (rest, x, y,
+            middle + ((i + 0.5) / n_steps - 0.5) * wheel->exposure);
+      squares += fid_square (sum / n_steps - pixels[y * WHEEL_WIDTH + x]);
+    }
+  }
+  return sqrt (squares / (WHEEL_WIDTH * WHEEL_HEIGHT));
+}
+
+static void
+test_each_line_has_its_own_time (void)
+{
+  static const Wheel wheels[] = {
+    { NULL, 0.03 },
+    { NULL, -0.03 },
+    { NULL, 0.03, .sideways = TRUE },
+    { NULL, 0.03, 0.008 },
+    { GRID, 0.03 },
+    { GRID, -0.02, 0.002, TRUE },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (wheels); i++) {
+    const Wheel *wheel = &wheels[i];
+    const guint8 *pixels = render_wheel (wheel, WHEEL_TIME);
+    gdouble half_line = wheel->readout / WHEEL_HEIGHT / 2;
+    gdouble error = wheel_error (wheel, pixels, WHEEL_TIME);
+
+    g_test_message ("wheel %u is off by %.2f grey levels", i, error);
+    g_assert_cmpfloat (error, <, 6); /* from interpolating sharp edges */
+    g_assert_cmpfloat (error, <,
+        wheel_error (wheel, pixels, WHEEL_TIME - half_line));
+    g_assert_cmpfloat (error, <,
+        wheel_error (wheel, pixels, WHEEL_TIME + half_line));
+  }
+}
+
 /* Integrating the true rates must lead to the true poses. */
 static void
 test_trajectories_are_consistent (void)
@@ -118,6 +219,8 @@ main (int argc, char **argv)
       test_light_lands_where_the_lens_says);
   g_test_add_func ("/render/backs-are-invisible", test_backs_are_invisible);
   g_test_add_func ("/render/noise", test_noise);
+  g_test_add_func ("/render/each-line-has-its-own-time",
+      test_each_line_has_its_own_time);
   g_test_add_func ("/render/trajectories-are-consistent",
       test_trajectories_are_consistent);
   return g_test_run ();
