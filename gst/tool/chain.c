@@ -10,6 +10,7 @@ struct _ToolChain
   ToolMessageFunc func;
   gpointer data;
   gboolean ended;
+  GHashTable *told; /* texts */
 };
 
 ToolChain *
@@ -29,17 +30,25 @@ tool_chain_new (const gchar *description, ToolMessageFunc func, gpointer data,
   chain->pad = gst_object_ref_sink (gst_pad_new ("src", GST_PAD_SRC));
   chain->func = func;
   chain->data = data;
+  chain->told = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
 
   entry = gst_element_get_static_pad (tool_chain_get (chain, "first"), "sink");
   gst_pad_link (chain->pad, entry);
   return chain;
 }
 
-void
-tool_chain_free (ToolChain *chain)
+static void
+stop (ToolChain *chain)
 {
   gst_element_set_state (chain->pipeline, GST_STATE_NULL);
   gst_pad_set_active (chain->pad, FALSE);
+}
+
+void
+tool_chain_free (ToolChain *chain)
+{
+  stop (chain);
+  g_hash_table_unref (chain->told);
   gst_object_unref (chain->pipeline);
   gst_object_unref (chain->pad);
   g_free (chain);
@@ -54,6 +63,13 @@ tool_chain_get (ToolChain *chain, const gchar *name)
   return element;
 }
 
+static void
+tell_once (ToolChain *chain, const gchar *prefix, const GError *remark)
+{
+  if (g_hash_table_add (chain->told, g_strdup (remark->message)))
+    tool_notice ("%s%s", prefix, remark->message);
+}
+
 static gboolean
 handle_message (ToolChain *chain, GstMessage *message, GError **error)
 {
@@ -65,11 +81,11 @@ handle_message (ToolChain *chain, GstMessage *message, GError **error)
       return FALSE;
     case GST_MESSAGE_WARNING:
       gst_message_parse_warning (message, &remark, NULL);
-      tool_notice ("warning: %s", remark->message);
+      tell_once (chain, "warning: ", remark);
       break;
     case GST_MESSAGE_INFO:
       gst_message_parse_info (message, &remark, NULL);
-      tool_notice ("%s", remark->message);
+      tell_once (chain, "", remark);
       break;
     case GST_MESSAGE_EOS:
       chain->ended = TRUE;
@@ -118,15 +134,32 @@ tool_chain_start (ToolChain *chain, GError **error)
   return read_bus (chain, 0, error);
 }
 
+gboolean
+tool_chain_restart (ToolChain *chain, GError **error)
+{
+  stop (chain);
+  return tool_chain_start (chain, error);
+}
+
+/* Flushing takes the segment away, and the next frame brings a new one. */
+void
+tool_chain_rewind (ToolChain *chain)
+{
+  gst_pad_push_event (chain->pad, gst_event_new_flush_start ());
+  gst_pad_push_event (chain->pad, gst_event_new_flush_stop (TRUE));
+}
+
 static void
 announce_caps (ToolChain *chain, GstCaps *caps)
 {
   g_autoptr (GstCaps) current = gst_pad_get_current_caps (chain->pad);
+  g_autoptr (GstEvent) announced =
+      gst_pad_get_sticky_event (chain->pad, GST_EVENT_SEGMENT, 0);
   GstSegment segment;
 
   if (!current || !gst_caps_is_equal (current, caps))
     gst_pad_push_event (chain->pad, gst_event_new_caps (caps));
-  if (!current) {
+  if (!announced) {
     gst_segment_init (&segment, GST_FORMAT_TIME);
     gst_pad_push_event (chain->pad, gst_event_new_segment (&segment));
   }

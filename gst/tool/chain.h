@@ -8,7 +8,8 @@ G_BEGIN_DECLS
 
 typedef struct _ToolChain ToolChain;
 
-/* Gets every message but errors. Warnings and notices are printed anyway. */
+/* Gets every message but errors. Warnings and notices are printed anyway, each
+ * once. */
 typedef void (*ToolMessageFunc) (GstMessage *message, gpointer data);
 
 /* Frames enter at the element that @description names "first". Give sinks
@@ -22,6 +23,12 @@ void tool_chain_free (ToolChain *chain);
 GstElement *tool_chain_get (ToolChain *chain, const gchar *name);
 
 gboolean tool_chain_start (ToolChain *chain, GError **error);
+
+/* Stops and starts it, so that its elements forget all, even an error. */
+gboolean tool_chain_restart (ToolChain *chain, GError **error);
+
+/* Does what a flushing seek does: the next frame may have any time. */
+void tool_chain_rewind (ToolChain *chain);
 
 /* Takes @sample, so that its buffer stays writable. */
 gboolean tool_chain_push (ToolChain *chain, GstSample *sample, GError **error);

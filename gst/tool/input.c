@@ -27,6 +27,44 @@ tool_input_is_rtsp (const gchar *input)
   return g_ascii_strncasecmp (input, "rtsp", 4) == 0 && strstr (input, "://");
 }
 
+static gboolean
+reads_file (GstElement *source)
+{
+  g_autofree gchar *uri = GST_IS_URI_HANDLER (source)
+      ? gst_uri_handler_get_uri (GST_URI_HANDLER (source))
+      : NULL;
+  g_autofree gchar *path = uri ? g_filename_from_uri (uri, NULL, NULL) : NULL;
+
+  return path && g_file_test (path, G_FILE_TEST_IS_REGULAR);
+}
+
+/* imagefreeze is as good as a source: it makes an endless video of a file. */
+static gboolean
+makes_frames (GstElement *element)
+{
+  return !GST_IS_BIN (element) &&
+      (GST_OBJECT_FLAG_IS_SET (element, GST_ELEMENT_FLAG_SOURCE) ||
+          g_str_equal (G_OBJECT_TYPE_NAME (element), "GstImageFreeze"));
+}
+
+static gint
+find_other_source (gconstpointer item, gconstpointer unused)
+{
+  GstElement *element = g_value_get_object (item);
+
+  return !makes_frames (element) || reads_file (element);
+}
+
+gboolean
+tool_input_reads_files (GstElement *pipeline)
+{
+  g_autoptr (GstIterator) elements =
+      gst_bin_iterate_recurse (GST_BIN (pipeline));
+  g_auto (GValue) other = G_VALUE_INIT;
+
+  return !gst_iterator_find_custom (elements, find_other_source, &other, NULL);
+}
+
 static GstElement *
 launch (const gchar *head, const ToolSourceOptions *options, GError **error)
 {

@@ -11,10 +11,13 @@ static const struct
 {
   const gchar *element, *name, *help, *value;
 } settings[TOOL_MEASURE_N_SETTINGS] = {
-  { "pose", "calibration",
-      "The camera's calibration (none: a 60 degree field of view)", "FILE" },
-  { "pose", "calibration-camera",
+  { "first", "calibration",
+      "The camera's calibration (none: it is learnt from the markers)",
+      "FILE" },
+  { "first", "calibration-camera",
       "Which of the file's cameras to use (the first)", "NAME" },
+  { "first", "learn", "What to learn of the camera: auto, all or none (auto)",
+      "WHAT" },
   { "pose", "marker-size", "The side of a lone marker's black square (0.1)",
       "METRES" },
   { "pose", "marker-sizes", "Sizes by id, as in planarpose", "LIST" },
@@ -47,17 +50,43 @@ static const struct
 };
 
 static gboolean
-parse (ToolMeasureOptions *o, GStrv *args, gchar **resolution)
+parse_time (const gchar *option, const gchar *text, gdouble least,
+    gboolean *given, gdouble *time)
 {
+  gchar *end;
+
+  *given = text != NULL;
+  if (!text)
+    return TRUE;
+
+  *time = g_ascii_strtod (text, &end);
+  if (end > text && !*end && *time >= least && *time <= FID_SHUTTER_MAX_TIME)
+    return TRUE;
+  tool_usage_error ("%s must be a number of seconds from %g to %g, not \"%s\"",
+      option, least, FID_SHUTTER_MAX_TIME, text);
+  return FALSE;
+}
+
+static gboolean
+parse (ToolMeasureOptions *o, GStrv *args)
+{
+  g_autofree gchar *resolution = NULL;
+  g_autofree gchar *readout = NULL;
+  g_autofree gchar *exposure = NULL;
   const GOptionEntry own[] = {
+    { "readout-time", 0, 0, G_OPTION_ARG_STRING, &readout,
+        "From the first row to the last; 0 for a global shutter (learnt)",
+        "SECONDS" },
+    { "exposure-time", 0, 0, G_OPTION_ARG_STRING, &exposure,
+        "How long the shutter is open (learnt)", "SECONDS" },
     { "inverted", 0, 0, G_OPTION_ARG_NONE, &o->inverted,
         "Look for white-on-black markers too" },
     { "lag", 0, 0, G_OPTION_ARG_DOUBLE, &o->lag,
         "How far to look ahead for smoothing (0.5 for files, 0 live)",
         "SECONDS" },
-    { "duration", 0, 0, G_OPTION_ARG_DOUBLE, &o->duration,
+    { "duration", 0, 0, G_OPTION_ARG_DOUBLE, &o->source.duration,
         "Stop after this much video", "SECONDS" },
-    { "resolution", 0, 0, G_OPTION_ARG_STRING, resolution,
+    { "resolution", 0, 0, G_OPTION_ARG_STRING, &resolution,
         "The size to ask a camera for", "WIDTHxHEIGHT" },
     { "output", 'o', 0, G_OPTION_ARG_FILENAME, &o->output,
         "Write every frame's records; - for standard output", "FILE" },
@@ -67,6 +96,8 @@ parse (ToolMeasureOptions *o, GStrv *args, gchar **resolution)
         "Plot rate and angle: .png, .svg or .pdf", "FILE" },
     { "video", 0, 0, G_OPTION_ARG_FILENAME, &o->video,
         "Write the annotated video: .mp4, .mov or .mkv", "FILE" },
+    { "save-calibration", 0, 0, G_OPTION_ARG_FILENAME, &o->save_calibration,
+        "Write the camera that was learnt, as OpenCV's YAML", "FILE" },
     { "window", 0, 0, G_OPTION_ARG_NONE, &o->window,
         "Show the annotated video" },
     { "watch", 0, 0, G_OPTION_ARG_NONE, &o->watch,
@@ -81,21 +112,33 @@ parse (ToolMeasureOptions *o, GStrv *args, gchar **resolution)
   memcpy (entries + TOOL_MEASURE_N_SETTINGS, own, sizeof (own));
 
   return tool_parse_options (args, "INPUT",
-      "Measures the angular velocity of the markers in a video, and sums it "
-      "up.\nINPUT is a file, /dev/videoN, an rtsp:// URL, or gst:PIPELINE.",
-      entries);
+             "Measures the angular velocity of the markers in a video, and "
+             "sums it "
+             "up.\nINPUT is a file, /dev/videoN, an rtsp:// URL, or "
+             "gst:PIPELINE.",
+             entries) &&
+      (!resolution ||
+          tool_parse_pair ("--resolution", resolution, &o->source.width,
+              &o->source.height)) &&
+      parse_time ("--readout-time", readout, -FID_SHUTTER_MAX_TIME,
+          &o->shutter.has_readout, &o->shutter.readout) &&
+      parse_time ("--exposure-time", exposure, 0, &o->shutter.has_exposure,
+          &o->shutter.exposure);
 }
 
 /* An output that is also something that we read, or another output. */
 static const gchar *
 find_clash (const ToolMeasureOptions *o)
 {
-  const gchar *outputs[] = { o->output, o->plot, o->video };
+  const gchar *outputs[] = { o->output, o->plot, o->video,
+    o->save_calibration };
 
-  for (gint i = 0; i < 3; i++) {
-    if (tool_names_file (o->input, outputs[i]) ||
-        fid_file_is_same (outputs[i], outputs[(i + 1) % 3]))
+  for (guint i = 0; i < G_N_ELEMENTS (outputs); i++) {
+    if (tool_names_file (o->input, outputs[i]))
       return outputs[i];
+    for (guint k = 0; k < i; k++)
+      if (fid_file_is_same (outputs[k], outputs[i]))
+        return outputs[i];
     for (gint k = 0; k < TOOL_MEASURE_N_SETTINGS; k++)
       if (tool_names_file (o->settings[k], outputs[i]))
         return outputs[i];
@@ -116,7 +159,7 @@ check (const ToolMeasureOptions *o, GStrv args)
     return tool_usage_error ("--video must name a .mp4, .mov or .mkv file");
   if (o->lag < 0 || o->lag > MAX_LAG)
     return tool_usage_error ("--lag must be from 0 to %d seconds", MAX_LAG);
-  if (!(o->duration > 0))
+  if (!(o->source.duration > 0))
     return tool_usage_error ("--duration must be positive");
   if (find_clash (o))
     return tool_usage_error ("%s is named twice, and would be overwritten",
@@ -125,6 +168,11 @@ check (const ToolMeasureOptions *o, GStrv args)
     return tool_usage_error ("-o takes a .csv or .json file, not %s; pictures "
                              "and videos come from --plot and --video",
         o->output);
+  if (tool_names_footage (o->save_calibration) ||
+      g_strcmp0 (o->save_calibration, "-") == 0)
+    return tool_usage_error (
+        "--save-calibration takes a file such as camera.yaml, not %s",
+        o->save_calibration);
   return TOOL_DONE;
 }
 
@@ -140,13 +188,8 @@ names_json (const gchar *path)
 gboolean
 tool_measure_options_parse (ToolMeasureOptions *o, GStrv *args)
 {
-  g_autofree gchar *resolution = NULL;
-
-  *o = (ToolMeasureOptions){ .lag = NAN, .duration = INFINITY };
-  if (!parse (o, args, &resolution) ||
-      (resolution &&
-          !tool_parse_pair ("--resolution", resolution, &o->source.width,
-              &o->source.height)))
+  *o = (ToolMeasureOptions){ .lag = NAN, .source.duration = INFINITY };
+  if (!parse (o, args))
     return FALSE;
 
   o->input = g_strdup ((*args)[1]);
@@ -171,6 +214,7 @@ tool_measure_options_clear (ToolMeasureOptions *o)
   g_free (o->format);
   g_free (o->plot);
   g_free (o->video);
+  g_free (o->save_calibration);
 }
 
 static void
@@ -207,15 +251,36 @@ set_from_text (GObject *element, const gchar *name, const gchar *text)
   return TRUE;
 }
 
-gboolean
-tool_measure_options_apply (const ToolMeasureOptions *o, ToolChain *chain)
+/* In whole microseconds, since -1 nanosecond means no value. */
+static void
+set_time (GstElement *element, const gchar *property, gdouble seconds)
 {
+  g_object_set (element, property,
+      (gint64) llround (seconds * G_USEC_PER_SEC) * GST_USECOND, NULL);
+}
+
+gboolean
+tool_measure_options_apply (ToolMeasureOptions *o, ToolChain *chain)
+{
+  GstElement *detector = tool_chain_get (chain, "first");
+
   for (gint i = 0; i < TOOL_MEASURE_N_SETTINGS; i++)
     if (o->settings[i] &&
         !set_from_text (G_OBJECT (tool_chain_get (chain, settings[i].element)),
             settings[i].name, o->settings[i]))
       return FALSE;
   if (o->inverted)
-    g_object_set (tool_chain_get (chain, "first"), "inverted", TRUE, NULL);
+    g_object_set (detector, "inverted", TRUE, NULL);
+  if (o->shutter.has_readout)
+    set_time (detector, "readout-time", o->shutter.readout);
+  if (o->shutter.has_exposure)
+    set_time (detector, "exposure-time", o->shutter.exposure);
+
+  g_object_get (detector, "learn", &o->learn, NULL);
+  if (o->save_calibration && o->learn == FID_LEARN_NONE) {
+    tool_usage_error (
+        "--save-calibration has nothing to save with --learn none");
+    return FALSE;
+  }
   return TRUE;
 }

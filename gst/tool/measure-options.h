@@ -3,18 +3,20 @@
 
 #include "gst/tool/chain.h"
 #include "gst/tool/source.h"
+#include "lib/track/learner.h"
 
 G_BEGIN_DECLS
 
-#define TOOL_MEASURE_N_SETTINGS 11
+#define TOOL_MEASURE_N_SETTINGS 12
 
 typedef struct
 {
   gchar *input;
   ToolSourceOptions source;
-  gdouble duration; /* seconds */
   gdouble lag; /* seconds; NaN to choose by the input */
   gboolean inverted;
+  FidShutter shutter; /* as far as it is given */
+  FidLearnMode learn; /* once the options are applied */
 
   /* The text of the options that are simply the elements' properties. */
   gchar *settings[TOOL_MEASURE_N_SETTINGS];
@@ -23,6 +25,7 @@ typedef struct
   gchar *format; /* always set */
   gchar *plot;
   gchar *video;
+  gchar *save_calibration;
   const gchar *encoder; /* a pipeline's part that suits the video's name */
   gboolean window;
   gboolean watch;
@@ -34,7 +37,7 @@ void tool_measure_options_clear (ToolMeasureOptions *options);
 
 /* Sets the properties of the chain's "first", "pose" and "filter". FALSE, with
  * the usage error printed. */
-gboolean tool_measure_options_apply (const ToolMeasureOptions *options,
+gboolean tool_measure_options_apply (ToolMeasureOptions *options,
     ToolChain *chain);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (ToolMeasureOptions,

@@ -83,6 +83,7 @@ tool_report_add (ToolReport *report, GstBuffer *buffer, const GstCaps *caps)
       ? (gdouble) GST_BUFFER_PTS (buffer) / GST_SECOND
       : report->summary->end;
 
+  tool_measured_camera_update (&report->camera, buffer);
   report->saw_marker |= markers && markers->markers->len > 0;
   report->saw_pose |= poses && poses->poses->len > 0;
   if (!report->saw_marker &&

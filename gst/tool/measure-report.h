@@ -1,7 +1,7 @@
 /* What `fiducial measure` tells a person. */
 #pragma once
 
-#include "gst/tool/tool.h"
+#include "gst/tool/measure-camera.h"
 #include "lib/motion/summary.h"
 
 G_BEGIN_DECLS
@@ -11,6 +11,7 @@ typedef struct
   FILE *stream;
   gboolean watch;
   FidSummary *summary;
+  ToolMeasuredCamera camera;
 
   gdouble next_watch; /* the time of the next rates to print */
   /* For saying why nothing was measured. */

@@ -1,5 +1,5 @@
 /* fiducial measure: from a video to records, a summary and a plot. */
-#include "gst/tool/measure-options.h"
+#include "gst/tool/measure-learn.h"
 #include "gst/tool/measure-report.h"
 #include "gst/tool/window.h"
 #include "lib/base/error.h"
@@ -207,23 +207,41 @@ show_progress (Measurement *m)
 static void
 feed (Measurement *m, GstSample *sample)
 {
-  GstClockTime origin = GST_BUFFER_PTS (gst_sample_get_buffer (sample));
-
   for (; sample; sample = tool_source_pull (m->source, &m->error)) {
-    GstClockTime time = GST_BUFFER_PTS (gst_sample_get_buffer (sample));
     g_autoptr (GError) error = NULL;
 
-    if (GST_CLOCK_TIME_IS_VALID (time) &&
-        GST_CLOCK_DIFF (origin, time) >= m->options->duration * GST_SECOND) {
-      gst_sample_unref (sample);
-      break;
-    }
     if (!tool_chain_push (m->chain, sample, &error))
       g_propagate_error (first_error (m), g_steal_pointer (&error));
     if (m->error || m->window_closed)
       break;
     if (!records_to_stdout (m->options))
       show_progress (m);
+  }
+}
+
+static void
+sum_up (Measurement *m)
+{
+  const ToolMeasureOptions *options = m->options;
+  const ToolMeasuredCamera *camera = &m->report.camera;
+
+  if (!tool_report_finish (&m->report, first_error (m)))
+    return;
+  tool_measured_camera_print (camera, options->learn, m->report.stream);
+  /* In a log too, an error belongs after the summary. */
+  (void) fflush (m->report.stream);
+
+  if (options->plot)
+    fid_chart_write (m->report.summary, options->plot, first_error (m));
+  if (options->save_calibration) {
+    g_autoptr (GError) error = NULL;
+
+    if (tool_measured_camera_save (camera, options->save_calibration, &error))
+      fprintf (m->report.stream, "Wrote %s\n", options->save_calibration);
+    else if (m->error)
+      tool_fail (error);
+    else
+      m->error = g_steal_pointer (&error);
   }
 }
 
@@ -241,9 +259,7 @@ finish (Measurement *m)
     tool_chain_finish (m->video, first_error (m));
   if (m->records && m->records != stdout && fclose (m->records) != 0)
     fail_to_write (m, m->options->output);
-
-  if (tool_report_finish (&m->report, first_error (m)) && m->options->plot)
-    fid_chart_write (m->report.summary, m->options->plot, first_error (m));
+  sum_up (m);
 }
 
 static gboolean
@@ -252,7 +268,18 @@ check_outputs (const ToolMeasureOptions *options, GError **error)
   return (!options->output || records_to_stdout (options) ||
              fid_file_check_writable (options->output, error)) &&
       (!options->video || fid_file_check_writable (options->video, error)) &&
-      (!options->plot || fid_file_check_replaceable (options->plot, error));
+      (!options->plot || fid_file_check_replaceable (options->plot, error)) &&
+      (!options->save_calibration ||
+          fid_file_check_replaceable (options->save_calibration, error));
+}
+
+/* Gives the first frame. */
+static GstSample *
+open_input (Measurement *m)
+{
+  m->source =
+      tool_source_new (m->options->input, &m->options->source, &m->error);
+  return m->source ? tool_source_pull (m->source, &m->error) : NULL;
 }
 
 /* Nothing is written until the input has given a frame. */
@@ -264,11 +291,17 @@ measure (Measurement *m)
 
   if (!check_outputs (options, &m->error))
     return;
-  m->source = tool_source_new (options->input, &options->source, &m->error);
-  sample = m->source ? tool_source_pull (m->source, &m->error) : NULL;
+  sample = open_input (m);
   if (m->error || (sample && !start (m)))
     return;
 
+  if (sample && options->learn != FID_LEARN_NONE &&
+      tool_source_is_repeatable (m->source)) {
+    g_clear_pointer (&sample, gst_sample_unref);
+    g_clear_pointer (&m->source, tool_source_free);
+    if (tool_learn_camera (options, m->chain, &m->error))
+      sample = open_input (m);
+  }
   if (sample)
     feed (m, g_steal_pointer (&sample));
   finish (m);

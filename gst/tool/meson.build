@@ -7,6 +7,8 @@ tool_sources = files(
   'chain.c',
   'input.c',
   'main.c',
+  'measure-camera.c',
+  'measure-learn.c',
   'measure-options.c',
   'measure-report.c',
   'measure.c',

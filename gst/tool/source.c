@@ -27,7 +27,7 @@ struct _ToolSource
   gint64 deadline; /* monotonic time by which an RTSP camera owes one */
 
   guint64 n_frames;
-  GstClockTime last_time;
+  GstClockTime first_time, last_time;
   gint64 last_arrival; /* monotonic */
   GstClockTimeDiff shift; /* keeps time going across reconnections */
 };
@@ -126,6 +126,12 @@ duration_of (ToolSource *source)
              &duration)
       ? MAX (duration, 0)
       : 0;
+}
+
+gboolean
+tool_source_is_repeatable (ToolSource *source)
+{
+  return !source->live && tool_input_reads_files (source->pipeline);
 }
 
 gdouble
@@ -264,6 +270,21 @@ reconnect (ToolSource *source, const GError *failure, GError **error)
   return connect_input (source, error);
 }
 
+/* Takes @sample, and gives it back if it is within the wanted duration. */
+static GstSample *
+limit_duration (ToolSource *source, GstSample *sample)
+{
+  GstClockTime time = GST_BUFFER_PTS (gst_sample_get_buffer (sample));
+
+  if (source->n_frames == 1)
+    source->first_time = time;
+  if (source->options.duration > 0 && GST_CLOCK_TIME_IS_VALID (time) &&
+      GST_CLOCK_DIFF (source->first_time, time) >=
+          source->options.duration * GST_SECOND)
+    g_clear_pointer (&sample, gst_sample_unref);
+  return sample;
+}
+
 GstSample *
 tool_source_pull (ToolSource *source, GError **error)
 {
@@ -272,7 +293,7 @@ tool_source_pull (ToolSource *source, GError **error)
     GstSample *sample = pull (source, &failure);
 
     if (sample)
-      return sample;
+      return limit_duration (source, sample);
     if (should_reconnect (source, failure)) {
       if (reconnect (source, failure, error))
         continue;

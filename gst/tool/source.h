@@ -12,6 +12,7 @@ typedef struct
   gint width, height; /* to ask a camera for; 0 for its own choice */
   gboolean real_time; /* play a file at its own pace */
   const gchar *direction; /* for videoflip; NULL to follow the tags */
+  gdouble duration; /* seconds after which to end it; 0 for no limit */
 } ToolSourceOptions;
 
 /* @input is a video or a picture, /dev/videoN, a URL, or "gst:" and the start
@@ -27,6 +28,10 @@ void tool_source_free (ToolSource *source);
 GstSample *tool_source_pull (ToolSource *source, GError **error);
 
 gboolean tool_source_is_live (const ToolSource *source);
+
+/* Whether a new source would give the same frames, and come to an end. Known
+ * once it has given a frame. */
+gboolean tool_source_is_repeatable (ToolSource *source);
 
 /* How much of the input is read, from 0 to 1; negative if that is unknown. */
 gdouble tool_source_progress (ToolSource *source);

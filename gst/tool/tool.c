@@ -94,6 +94,25 @@ tool_progress_end (void)
   progress_time = 0;
 }
 
+gchar *
+tool_describe_shutter (const FidShutter *shutter, gdouble sigma)
+{
+  static const gchar *const directions[2][2] = {
+    { "top to bottom", "bottom to top" },
+    { "left to right", "right to left" },
+  };
+  g_autofree gchar *spread =
+      sigma > 0 ? g_strdup_printf (" +- %.2f", 1e3 * sigma) : g_strdup ("");
+
+  if (!shutter->has_readout)
+    return g_strdup ("not known");
+  if (shutter->readout == 0)
+    return g_strdup ("global");
+  return g_strdup_printf ("rolling, %.2f%s ms from %s",
+      1e3 * fabs (shutter->readout), spread,
+      directions[shutter->sideways != FALSE][shutter->readout < 0]);
+}
+
 /* GLib leaves "--" in place when an operand after it begins with a dash. */
 static void
 remove_separator (GStrv args)

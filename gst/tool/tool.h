@@ -1,6 +1,8 @@
 /* What the subcommands of `fiducial` share. */
 #pragma once
 
+#include "lib/camera/shutter.h"
+
 #include <gst/gst.h>
 #include <stdio.h>
 
@@ -45,6 +47,9 @@ void tool_notice (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
 /* On a terminal, a line that the next one replaces; nothing in a pipe. */
 void tool_progress (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
 void tool_progress_end (void);
+
+/* The readout in a few words. @sigma is in seconds, or 0. */
+gchar *tool_describe_shutter (const FidShutter *shutter, gdouble sigma);
 
 /* A copy of @text with the user and password of any URL in it left out. */
 gchar *tool_redact (const gchar *text);
