@@ -164,6 +164,25 @@ test_readout (void)
                       ->value.camera.shutter.has_readout);
 }
 
+#define LENS "calibration=\"fx=500 fy=500 cx=320 cy=240"
+
+static void
+test_calibrations_readout (void)
+{
+  GstBuffer *taken = first_frame (LENS " readout_time=0.03\"");
+  GstBuffer *replaced =
+      first_frame (LENS " readout_time=0.03\" readout-time=0");
+
+  g_assert_true (
+      same_pixels (taken, first_frame (LENS "\" readout-time=30000000")));
+  g_assert_true (same_pixels (replaced, first_frame (LENS "\"")));
+  g_assert_cmpfloat (
+      gst_buffer_get_fiducial_camera_meta (taken)->value.camera.shutter.readout,
+      ==, 0.03);
+  g_assert_false (gst_buffer_get_fiducial_camera_meta (replaced)
+                      ->value.camera.shutter.has_readout);
+}
+
 static void
 test_approach_comes_nearer (void)
 {
@@ -183,6 +202,8 @@ test_bad_settings (void)
     { "id=50", "0 to 49" },
     { "marker-size=0", "marker-size" },
     { "axis=0,0", "axis" },
+    { "readout-time=1000000001", "readout-time is 1000000001" },
+    { "readout-time=-1000000001", "at least -1000000000" },
     { "board=absent.json", "absent.json" },
     { "calibration=absent.yaml", "absent.yaml" },
   };
@@ -208,6 +229,8 @@ main (int argc, char **argv)
   g_test_add_func ("/markertestsrc/seed", test_seed);
   g_test_add_func ("/markertestsrc/blurs", test_blurs);
   g_test_add_func ("/markertestsrc/readout", test_readout);
+  g_test_add_func ("/markertestsrc/calibrations-readout",
+      test_calibrations_readout);
   g_test_add_func ("/markertestsrc/approach-comes-nearer",
       test_approach_comes_nearer);
   g_test_add_func ("/markertestsrc/bad-settings", test_bad_settings);

@@ -305,7 +305,8 @@ static gboolean
 has_limits (GParamSpec *spec)
 {
   return (G_IS_PARAM_SPEC_DOUBLE (spec) || G_IS_PARAM_SPEC_UINT64 (spec) ||
-             G_IS_PARAM_SPEC_INT (spec) || G_IS_PARAM_SPEC_UINT (spec)) &&
+             G_IS_PARAM_SPEC_INT64 (spec) || G_IS_PARAM_SPEC_INT (spec) ||
+             G_IS_PARAM_SPEC_UINT (spec)) &&
       !(spec->flags & G_PARAM_LAX_VALIDATION);
 }
 
