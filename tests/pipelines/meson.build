@@ -1,6 +1,7 @@
 # Tests of whole pipelines.
 foreach name : [
   'boards',
+  'learning',
   'metas',
   'motion',
   'shared-calibration',

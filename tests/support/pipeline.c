@@ -161,6 +161,16 @@ first_of (const GArray *list)
   return list->data;
 }
 
+const GstFiducialCamera *
+test_run_camera (const TestRun *run, guint frame)
+{
+  const GstFiducialCameraMeta *meta =
+      gst_buffer_get_fiducial_camera_meta (frame_of (run, frame));
+
+  g_assert_nonnull (meta);
+  return &meta->value;
+}
+
 const FidMarker *
 test_run_marker (const TestRun *run, guint frame)
 {

@@ -32,7 +32,8 @@ const TestRun *test_run_pipeline (const gchar *format, ...)
 /* The buffers' bytes as one string, freed when the test case ends. */
 const gchar *test_run_text (const TestRun *run);
 
-/* What a frame of a run must have: the first of each list. */
+/* What a frame of a run must have: a camera, and the first of each list. */
+const GstFiducialCamera *test_run_camera (const TestRun *run, guint frame);
 const FidMarker *test_run_marker (const TestRun *run, guint frame);
 const FidPose *test_run_pose (const TestRun *run, guint frame);
 const FidMotion *test_run_motion (const TestRun *run, guint frame);
