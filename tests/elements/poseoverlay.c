@@ -19,12 +19,6 @@ is_yellow (const guint8 *rgb)
   return rgb[0] > 200 && rgb[1] > 160 && rgb[2] < 90;
 }
 
-static gboolean
-is_white (const guint8 *rgb)
-{
-  return rgb[0] > 240 && rgb[1] > 240 && rgb[2] > 240;
-}
-
 /* In the last frame, from row @top down. */
 static guint
 count_pixels (const TestRun *run, gint width, gint top, IsColour is_colour)
@@ -90,16 +84,38 @@ test_arrows_point_the_right_way (void)
   g_assert_true (is_yellow (colour_at (run, fid_vec3 (0, 0, 0.075), rgb)));
 }
 
+static GstBuffer *
+draw_in_units (gint width, gint height, const gchar *units)
+{
+  const TestRun *run = test_run_pipeline (
+      MEASURED (",width=%d,height=%d") " ! poseoverlay plot=false units=%s",
+      width, height, units);
+
+  return gst_buffer_ref (run->buffers->pdata[run->buffers->len - 1]);
+}
+
+/* The height of the label, however the system's fonts are rendered. */
+static gint
+rows_that_units_change (gint width, gint height, const gchar *units)
+{
+  g_autoptr (GstBuffer) degrees = draw_in_units (width, height, "degrees");
+  g_autoptr (GstBuffer) other = draw_in_units (width, height, units);
+  gsize stride = 3 * width;
+  g_autofree guint8 *row = g_malloc (stride);
+  gint count = 0;
+
+  for (gint y = 0; y < height; y++) {
+    gst_buffer_extract (degrees, y * stride, row, stride);
+    count += gst_buffer_memcmp (other, y * stride, row, stride) != 0;
+  }
+  return count;
+}
+
 static void
 test_units (void)
 {
-  g_assert_cmpuint (count_pixels (test_run_pipeline (MEASURED (
-                                      "") " ! poseoverlay plot=false"),
-                        640, 0, is_white),
-      !=,
-      count_pixels (test_run_pipeline (
-                        MEASURED ("") " ! poseoverlay plot=false units=rpm"),
-          640, 0, is_white));
+  g_assert_cmpint (rows_that_units_change (640, 480, "degrees"), ==, 0);
+  g_assert_cmpint (rows_that_units_change (640, 480, "rpm"), >, 5);
 }
 
 static void
@@ -135,16 +151,10 @@ test_plot_follows_its_target (void)
 static void
 test_text_grows_with_the_picture (void)
 {
-  guint small = count_pixels (
-      test_run_pipeline (MEASURED ("") " ! poseoverlay units=rpm"), 640, 0,
-      is_white);
-  guint large =
-      count_pixels (test_run_pipeline (MEASURED (
-                        ",width=1920,height=1440") " ! poseoverlay units=rpm"),
-          1920, 0, is_white);
+  gdouble small = rows_that_units_change (640, 480, "rpm");
+  gdouble large = rows_that_units_change (1920, 1440, "rpm");
 
-  g_assert_cmpuint (small, >, 0);
-  g_assert_cmpuint (large, >, 9 * small);
+  g_assert_cmpfloat_with_epsilon (large / small, 3, 0.6);
 }
 
 static void
