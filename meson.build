@@ -1,7 +1,7 @@
 project('gst-fiducial', 'c', 'cpp',
   version : '0.1.0',
   license : 'MIT',
-  meson_version : '>= 1.0',
+  meson_version : '>= 0.61',
   default_options : [
     'buildtype=debugoptimized',
     'optimization=3',
@@ -16,6 +16,9 @@ cxx = meson.get_compiler('cpp')
 
 add_project_arguments(
   '-D_GNU_SOURCE',
+  # GLib warns of calls that are newer than our floor, and .ci/lint refuses them.
+  '-DGLIB_VERSION_MIN_REQUIRED=GLIB_VERSION_2_72',
+  '-DGLIB_VERSION_MAX_ALLOWED=GLIB_VERSION_2_72',
   '-Wno-unused-parameter',
   '-Wno-missing-field-initializers',
   '-fno-math-errno',
@@ -29,13 +32,13 @@ endif
 add_project_arguments('-Wmissing-prototypes', '-Wshadow', language : 'c')
 
 m_dep = cc.find_library('m')
-glib_dep = dependency('glib-2.0', version : '>= 2.74')
+glib_dep = dependency('glib-2.0', version : '>= 2.72')
 gio_dep = dependency('gio-2.0')
 json_dep = dependency('json-glib-1.0')
 yaml_dep = dependency('yaml-0.1')
 lapacke_dep = dependency('lapacke')
 cairo_dep = dependency('cairo')
-gst_dep = dependency('gstreamer-1.0', version : '>= 1.22')
+gst_dep = dependency('gstreamer-1.0', version : '>= 1.20')
 gst_app_dep = dependency('gstreamer-app-1.0')
 gst_base_dep = dependency('gstreamer-base-1.0')
 gst_video_dep = dependency('gstreamer-video-1.0')

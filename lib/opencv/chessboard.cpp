@@ -1,7 +1,12 @@
 #include "lib/opencv/chessboard.h"
 
-#include <opencv2/calib3d.hpp>
 #include <opencv2/imgproc.hpp>
+
+#if CV_VERSION_MAJOR >= 5
+#include <opencv2/objdetect.hpp>
+#else
+#include <opencv2/calib3d.hpp>
+#endif
 
 namespace {
 

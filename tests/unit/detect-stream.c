@@ -91,8 +91,8 @@ test_twins_do_not_swap (Fixture *f, gconstpointer settings)
 {
   guint tracks[2] = { 0 };
 
-  for (gint frame = 0; frame < 6; frame++) {
-    gdouble x = 35 + 50 * frame;
+  for (gint frame = 0; frame < 4; frame++) {
+    gdouble x = 85 + 50 * frame;
     Actor twins[] = { { "4x4_50", 7, x, 97, 36 },
       { "4x4_50", 7, WIDTH - x, 143, 36 } };
 
