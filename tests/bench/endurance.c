@@ -2,9 +2,7 @@
  * argument says, in which markers come and go. Fails if it grows. */
 #include "lib/render/scene.h"
 #include "tests/bench/feed.h"
-
-#include <malloc.h>
-#include <unistd.h>
+#include "tests/bench/memory.h"
 
 #define DEFAULT_FRAMES 1000000
 #define N_ROWS 10
@@ -15,11 +13,6 @@
 #define N_CLIPS 100
 #define CLIP_LENGTH 30
 #define LONGEST_GAP 90 /* frames, well past the time that a track is kept */
-
-/* After the first fifth, in which caches fill. A small block lost for each
- * new track would be over the first limit. */
-#define MOST_HEAP_GROWTH 256 /* KiB */
-#define MOST_RESIDENT_GROWTH 1024
 
 /* Drawing and parsing cost more than all the rest, so they get fewer frames. */
 #define CHAIN \
@@ -38,11 +31,6 @@ typedef struct
   gint clip;
   gint frame; /* negative in the gap before the clip */
 } Player;
-
-typedef struct
-{
-  gint64 resident, heap; /* KiB */
-} Memory;
 
 static void
 render_clip (gint id, Clip clip)
@@ -86,19 +74,6 @@ push_frame (Feed *feed, Clip *clips, Player *players, GRand *random)
   }
   feed_push (feed, gst_buffer_new_wrapped (rows, N_TILES * sizeof (Tile)));
   return n_arrivals;
-}
-
-static Memory
-memory_now (void)
-{
-  struct mallinfo2 heap = mallinfo2 ();
-  g_autofree gchar *pages = NULL;
-
-  /* The second number is the resident one. */
-  g_assert_true (g_file_get_contents ("/proc/self/statm", &pages, NULL, NULL));
-  return (Memory){ g_ascii_strtoll (strchr (pages, ' '), NULL, 10) *
-        sysconf (_SC_PAGESIZE) / 1024,
-    (gint64) (heap.uordblks + heap.hblkhd) / 1024 };
 }
 
 /* The heap in use swings with the tracks that are alive, so a row gives the
@@ -154,7 +129,5 @@ main (int argc, char **argv)
            " KiB resident, %" G_GINT64_FORMAT " KiB of heap.\n",
       (gdouble) n_tracked / (gdouble) MAX (n_arrivals, 1), CLIP_LENGTH,
       growth.resident, growth.heap);
-  return growth.resident > MOST_RESIDENT_GROWTH ||
-      growth.heap > MOST_HEAP_GROWTH ||
-      n_tracked <= n_arrivals * CLIP_LENGTH / 2;
+  return !memory_is_flat (growth) || n_tracked <= n_arrivals * CLIP_LENGTH / 2;
 }

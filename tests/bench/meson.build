@@ -12,10 +12,12 @@ executable('bench-filters', 'filters.c',
   dependencies : [gst_support_dep, cairo_dep],
   build_by_default : false)
 foreach name : ['endurance', 'streams']
-  executable('bench-' + name, name + '.c', 'feed.c',
+  executable('bench-' + name, name + '.c', 'feed.c', 'memory.c',
     dependencies : [lib_dep, meta_dep, gst_app_dep],
     build_by_default : false)
 endforeach
+executable('bench-learning', 'learning.c', 'memory.c',
+  dependencies : support_dep, build_by_default : false)
 executable('bench-detect-memory', 'detect-memory.c', dependencies : support_dep,
   build_by_default : false)
 apriltag_dep = dependency('apriltag', required : false, include_type : 'system')
