@@ -2,8 +2,8 @@
  * SECTION:element-poseoverlay
  *
  * Draws what the metas hold onto the picture: the markers' outlines and ids,
- * each target's axes, omega vector, rate and state, and a scrolling plot of one
- * target's raw and filtered rate.
+ * each target's axes, omega vector, rate and state, a scrolling plot of one
+ * target's raw and filtered rate, and how well the camera is known.
  *
  * |[
  * gst-launch-1.0 v4l2src ! arucodetect ! planarpose ! ekfangvel ! \
@@ -34,6 +34,7 @@ typedef struct
   gboolean plot;
   GstClockTime span;
   gchar *target;
+  gboolean camera_status;
 } Settings;
 
 #define FIELD(name) G_STRUCT_OFFSET (Settings, name)
@@ -43,7 +44,10 @@ struct _GstPoseOverlay
   GstVideoFilter parent;
 
   Settings settings; /* under the object lock */
-  FidRateHistory history; /* the streaming thread's */
+
+  /* The streaming thread's. */
+  FidRateHistory history;
+  FidAdviser adviser;
 };
 
 #define parent_class gst_pose_overlay_parent_class
@@ -134,6 +138,7 @@ gst_pose_overlay_transform_frame_ip (GstVideoFilter *filter,
   GstPoseOverlay *self = GST_POSE_OVERLAY (filter);
   FidRecord record = record_of (filter, frame);
   g_autoptr (cairo_t) targets = begin_layer (frame);
+  FidAdvice advice = fid_adviser_advise (&self->adviser, &record);
   gchar target[FID_NAME_SIZE];
   Settings settings;
   gdouble span;
@@ -154,6 +159,12 @@ gst_pose_overlay_transform_frame_ip (GstVideoFilter *filter,
 
   fid_annotate_targets (targets, &record, settings.unit);
   blend_layer (frame, targets);
+  if (settings.camera_status) {
+    g_autoptr (cairo_t) status = begin_layer (frame);
+
+    fid_annotate_camera (status, &record, advice);
+    blend_layer (frame, status);
+  }
   return GST_FLOW_OK;
 }
 
@@ -167,6 +178,7 @@ static gboolean
 gst_pose_overlay_stop (GstBaseTransform *trans)
 {
   g_array_set_size (GST_POSE_OVERLAY (trans)->history.points, 0);
+  GST_POSE_OVERLAY (trans)->adviser = (FidAdviser){ 0 };
   return TRUE;
 }
 
@@ -204,6 +216,10 @@ install_properties (gpointer klass)
         g_param_spec_string ("plot-target", "Plot target",
             "The name of the target to plot (default: the first one seen)",
             NULL, GST_FIDUCIAL_PARAM_LIVE) },
+    { FIELD (camera_status),
+        g_param_spec_boolean ("camera-status", "Camera status",
+            "Say how well the camera is known, and how a marker can teach it",
+            TRUE, GST_FIDUCIAL_PARAM_LIVE) },
   };
 
   gst_fiducial_properties_install (klass,

@@ -1,10 +1,14 @@
 #include "lib/draw/annotate.h"
 
+#include "lib/draw/projection.h"
 #include "lib/model/marker.h"
 #include "lib/model/pose.h"
 
 #define OUTLINE 0x3cff6e
 #define REJECTED 0xff5040
+#define ADVICE 0x9fc7ff
+
+#define N_PIECES 8 /* of a line that a rolling shutter bends */
 
 /* A rate at which the omega vector has half of its greatest length. */
 #define HALF_LENGTH_RATE (45 * FID_DEGREE)
@@ -13,6 +17,12 @@ static const FidColour state_colours[] = {
   [FID_MOTION_STARTING] = 0x9fc7ff,
   [FID_MOTION_TRACKING] = OUTLINE,
   [FID_MOTION_COASTING] = 0xffa030,
+};
+
+static const gchar *const camera_states[] = {
+  [FID_CAMERA_ASSUMED] = "Camera assumed",
+  [FID_CAMERA_BEING_LEARNT] = "Camera being learnt",
+  [FID_CAMERA_KNOWN] = "Camera known",
 };
 
 typedef struct
@@ -90,14 +100,45 @@ draw_label (Drawing *d, FidVec2 top, const gchar *first, const gchar *second,
   return TRUE;
 }
 
+/* Goes on from corner @from to the next, bent as the target's edge is. */
 static void
-draw_outline (Drawing *d, const FidMarker *marker)
+bend_edge (Drawing *d, const FidProjection *projection, const FidMarker *marker,
+    gint from)
+{
+  gint to = (from + 1) % 4;
+  FidVec3 edge = fid_vec3_sub (marker->model[to], marker->model[from]);
+  FidVec2 points[N_PIECES + 1], start, end;
+
+  for (gint i = 0; i <= N_PIECES; i++)
+    if (!fid_projection_apply (projection,
+            fid_vec3_add_scaled (marker->model[from], edge,
+                (gdouble) i / N_PIECES),
+            &points[i]))
+      return;
+
+  /* Its ends stay on the corners that were found. */
+  start = fid_vec2_sub (marker->corners[from], points[0]);
+  end = fid_vec2_sub (marker->corners[to], points[N_PIECES]);
+  for (gint i = 1; i < N_PIECES; i++)
+    line_to (d->cr,
+        fid_vec2_add (fid_vec2_add (points[i], start),
+            fid_vec2_scale (fid_vec2_sub (end, start),
+                (gdouble) i / N_PIECES)));
+}
+
+static void
+draw_outline (Drawing *d, const FidMarker *marker,
+    const FidProjection *projection)
 {
   const FidVec2 *c = marker->corners;
   FidColour colour = marker->rejected ? REJECTED : OUTLINE;
 
-  for (gint i = 0; i < 4; i++)
+  for (gint i = 0; i < 4; i++) {
     line_to (d->cr, c[i]);
+    if (projection && fid_projection_is_rolling (projection) &&
+        !marker->rejected)
+      bend_edge (d, projection, marker, i);
+  }
   cairo_close_path (d->cr);
   stroke (d->cr, colour, d->em / 8);
 
@@ -123,32 +164,24 @@ label_marker (Drawing *d, const FidMarker *marker)
         FID_WHITE);
 }
 
-static gboolean
-project (const Drawing *d, const FidRigid *pose, FidVec3 point, FidVec2 *pixel)
-{
-  FidVec3 seen = fid_rigid_apply (pose, point);
-
-  return d->record->has_camera &&
-      fid_camera_project (&d->record->camera, seen, pixel, NULL) &&
-      fid_camera_covers_ray (&d->record->camera,
-          fid_vec2 (seen.x / seen.z, seen.y / seen.z));
-}
-
 static void
-draw_arrow (Drawing *d, const FidRigid *pose, FidVec3 tip, FidColour colour,
-    gdouble width)
+draw_arrow (Drawing *d, const FidProjection *projection, FidVec3 tip,
+    FidColour colour, gdouble width)
 {
-  FidVec2 from, to, back;
+  gint n_pieces = fid_projection_is_rolling (projection) ? N_PIECES : 1;
+  FidVec2 points[N_PIECES + 1], to, back;
 
-  if (!project (d, pose, fid_vec3 (0, 0, 0), &from) ||
-      !project (d, pose, tip, &to))
-    return;
+  for (gint i = 0; i <= n_pieces; i++)
+    if (!fid_projection_apply (projection,
+            fid_vec3_scale (tip, (gdouble) i / n_pieces), &points[i]))
+      return;
 
-  line_to (d->cr, from);
-  line_to (d->cr, to);
-  if (fid_vec2_distance (from, to) > 4 * width) {
-    back = fid_vec2_scale (fid_vec2_sub (from, to),
-        2.5 * width / fid_vec2_distance (from, to));
+  for (gint i = 0; i <= n_pieces; i++)
+    line_to (d->cr, points[i]);
+  to = points[n_pieces];
+  back = fid_vec2_sub (points[n_pieces - 1], to);
+  if (n_pieces * fid_vec2_length (back) > 4 * width) {
+    back = fid_vec2_scale (back, 2.5 * width / fid_vec2_length (back));
     cairo_new_sub_path (d->cr);
     line_to (d->cr,
         fid_vec2 (to.x + back.x - back.y / 2, to.y + back.y + back.x / 2));
@@ -204,7 +237,7 @@ axis_length (const Drawing *d, cairo_rectangle_t box)
 }
 
 static void
-draw_arrows (Drawing *d, const gchar *target, const FidRigid *pose,
+draw_arrows (Drawing *d, const gchar *target, const FidProjection *projection,
     const FidMotion *motion)
 {
   gdouble metres;
@@ -213,28 +246,29 @@ draw_arrows (Drawing *d, const gchar *target, const FidRigid *pose,
     return;
 
   metres = axis_length (d, target_box (d->record, target)) *
-      pose->translation.z / d->record->camera.fx;
+      projection->pose.translation.z / d->record->camera.fx;
   if (motion)
-    draw_arrow (d, pose,
+    draw_arrow (d, projection,
         fid_vec3_scale (motion->omega,
             2.2 * metres /
                 (fid_vec3_length (motion->omega) + HALF_LENGTH_RATE)),
         FID_OMEGA_COLOUR, d->em / 3);
   for (gint axis = 0; axis < 3; axis++)
-    draw_arrow (d, pose,
+    draw_arrow (d, projection,
         fid_vec3_scale (fid_mat3_column (fid_mat3_identity (), axis), metres),
         fid_axis_colours[axis], d->em / 6);
 }
 
 static void
-label_target (Drawing *d, const gchar *target, const FidRigid *pose,
+label_target (Drawing *d, const gchar *target, const FidProjection *projection,
     const FidMotion *motion)
 {
   cairo_rectangle_t box = target_box (d->record, target);
   FidVec2 centre = { box.x + box.width / 2, box.y + box.height / 2 };
   gdouble below = box.height / 2 + 0.4 * d->em;
 
-  if (box.width == 0 && project (d, pose, fid_vec3 (0, 0, 0), &centre))
+  if (box.width == 0 &&
+      fid_projection_apply (projection, fid_vec3 (0, 0, 0), &centre))
     below = axis_length (d, box);
   else if (box.width == 0)
     centre = fid_vec2 (0, 2.7 * d->em * d->n_listed++);
@@ -250,23 +284,61 @@ label_target (Drawing *d, const gchar *target, const FidRigid *pose,
 }
 
 typedef void (*TargetFunc) (Drawing *d, const gchar *target,
-    const FidRigid *pose, const FidMotion *motion);
+    const FidProjection *projection, const FidMotion *motion);
+
+typedef struct
+{
+  const gchar *name;
+  const FidMotion *motion; /* NULL where there is only a pose */
+  FidProjection projection;
+} Target;
 
 static void
-for_each_target (Drawing *d, TargetFunc func)
+add_target (GArray *targets, const FidRecord *record, const gchar *name,
+    const FidRigid *pose, const FidMotion *motion)
 {
-  const GArray *motions = d->record->motions, *poses = d->record->poses;
+  Target target = { name, motion,
+    fid_projection_for_target (record, name, pose, motion) };
+
+  g_array_append_val (targets, target);
+}
+
+static GArray *
+list_targets (const FidRecord *record)
+{
+  const GArray *motions = record->motions, *poses = record->poses;
+  GArray *targets = g_array_new (FALSE, FALSE, sizeof (Target));
 
   for (guint i = 0; motions && i < motions->len; i++) {
     const FidMotion *motion = &g_array_index (motions, FidMotion, i);
 
-    func (d, motion->target, &motion->rigid, motion);
+    add_target (targets, record, motion->target, &motion->rigid, motion);
   }
   for (guint i = 0; poses && i < poses->len; i++) {
     const FidPose *pose = &g_array_index (poses, FidPose, i);
 
     if (!fid_motions_find (motions, pose->target))
-      func (d, pose->target, &pose->rigid, NULL);
+      add_target (targets, record, pose->target, &pose->rigid, NULL);
+  }
+  return targets;
+}
+
+static const FidProjection *
+find_projection (const GArray *targets, const gchar *name)
+{
+  for (guint i = 0; i < targets->len; i++)
+    if (g_str_equal (g_array_index (targets, Target, i).name, name))
+      return &g_array_index (targets, Target, i).projection;
+  return NULL;
+}
+
+static void
+for_each_target (Drawing *d, const GArray *targets, TargetFunc func)
+{
+  for (guint i = 0; i < targets->len; i++) {
+    const Target *target = &g_array_index (targets, Target, i);
+
+    func (d, target->name, &target->projection, target->motion);
   }
 }
 
@@ -277,18 +349,39 @@ fid_annotate_targets (cairo_t *cr, const FidRecord *record, FidRateUnit unit)
       g_array_new (FALSE, FALSE, sizeof (cairo_rectangle_t));
   Drawing d = { cr, record, unit,
     fid_font_size_for (record->width, record->height), plates };
+  g_autoptr (GArray) targets = list_targets (record);
   guint n_markers = record->markers ? record->markers->len : 0;
 
   fid_set_font (cr, d.em);
   cairo_set_line_cap (cr, CAIRO_LINE_CAP_ROUND);
   cairo_set_line_join (cr, CAIRO_LINE_JOIN_ROUND);
 
-  for (guint i = 0; i < n_markers; i++)
-    draw_outline (&d, &g_array_index (record->markers, FidMarker, i));
-  for_each_target (&d, draw_arrows);
+  for (guint i = 0; i < n_markers; i++) {
+    const FidMarker *marker = &g_array_index (record->markers, FidMarker, i);
+
+    draw_outline (&d, marker, find_projection (targets, marker->target));
+  }
+  for_each_target (&d, targets, draw_arrows);
 
   /* Text goes on top, and the oldest track has the first choice of room. */
-  for_each_target (&d, label_target);
+  for_each_target (&d, targets, label_target);
   for (guint i = 0; i < n_markers; i++)
     label_marker (&d, &g_array_index (record->markers, FidMarker, i));
+}
+
+void
+fid_annotate_camera (cairo_t *cr, const FidRecord *record, FidAdvice advice)
+{
+  g_autoptr (GArray) plates =
+      g_array_new (FALSE, FALSE, sizeof (cairo_rectangle_t));
+  Drawing d = { cr, record,
+    .em = fid_font_size_for (record->width, record->height), plates };
+
+  if (!record->has_camera)
+    return;
+
+  fid_set_font (cr, d.em);
+  draw_label (&d, fid_vec2 (record->width, 0),
+      camera_states[fid_camera_state (record)], fid_advice_text (advice),
+      advice == FID_ADVICE_NONE ? FID_WHITE : ADVICE);
 }

@@ -1,6 +1,7 @@
 /* Markers and targets, drawn over a video frame. */
 #pragma once
 
+#include "lib/draw/advice.h"
 #include "lib/draw/style.h"
 #include "lib/model/motion.h"
 #include "lib/model/record.h"
@@ -11,5 +12,10 @@ G_BEGIN_DECLS
  * rate and state. Without a camera, the rates are listed in a corner. */
 void fid_annotate_targets (cairo_t *cr, const FidRecord *record,
     FidRateUnit unit);
+
+/* Says in the top right corner how well the camera is known, and gives @advice.
+ */
+void fid_annotate_camera (cairo_t *cr, const FidRecord *record,
+    FidAdvice advice);
 
 G_END_DECLS

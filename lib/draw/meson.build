@@ -1,10 +1,12 @@
 lib_deps += [cairo_dep, dependency('zlib')]
 lib_sources += files(
+  'advice.c',
   'annotate.c',
   'chart.c',
   'history.c',
   'picture.c',
   'plot.c',
+  'projection.c',
   'residuals.c',
   'sheet.c',
   'style.c',

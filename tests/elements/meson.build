@@ -14,6 +14,7 @@ foreach name : [
   'properties',
   'undistort',
   'poseoverlay',
+  'poseoverlay-camera',
 ]
   test(name, executable(name, name + '.c', dependencies : gst_support_dep),
     suite : 'elements', depends : plugin, kwargs : test_options)
