@@ -171,11 +171,12 @@ find_point (const TestRun *run, guint frame, FidVec3 point)
   const FidMotion *truth = test_run_truth (run, frame);
   FidVec2 pixel = { 0, INFINITY };
 
-  for (gdouble row = 0; pixel.y > row; row += 0.25) {
+  for (gint quarter = 0; pixel.y > quarter / 4.0; quarter++) {
+    gdouble time = 0.03 * ((quarter / 4.0 + 0.5) / 480 - 0.5);
     FidRigid pose = truth->rigid;
 
-    pose.rotation = fid_quat_turn (pose.rotation,
-        fid_vec3_scale (truth->omega, 0.03 * ((row + 0.5) / 480 - 0.5)));
+    pose.rotation =
+        fid_quat_turn (pose.rotation, fid_vec3_scale (truth->omega, time));
     g_assert_true (fid_camera_project (&test_run_camera (run, frame)->camera,
         fid_rigid_apply (&pose, point), &pixel, NULL));
   }

@@ -140,19 +140,19 @@ learnt_messages (const TestRun *run)
 static void
 test_lens (void)
 {
-  const TestRun *run = test_run_pipeline (FILM (90, "") DETECT MEASURE);
+  const TestRun *run = test_run_pipeline (FILM (60, "") DETECT MEASURE);
   FidCamera truth = { 320, 240, FOCAL, FOCAL, 162, 117,
     .distortion = { -0.15, 0.05 } };
   gdouble error[FID_N_INTRINSICS];
 
   g_assert_false (camera_at (run, 0)->learnt);
-  g_assert_false (test_run_camera (run, 89)->calibrated);
-  assert_focal_learnt (run, 89, FOCAL);
-  fid_intrinsics_subtract (camera_at (run, 89), &truth, error);
+  g_assert_false (test_run_camera (run, 59)->calibrated);
+  assert_focal_learnt (run, 59, FOCAL);
+  fid_intrinsics_subtract (camera_at (run, 59), &truth, error);
   for (gint i = 0; i < FID_N_LENS_INTRINSICS; i++)
     assert_near (error[i], 0,
-        3 * fid_intrinsics_sigma (camera_at (run, 89), i));
-  assert_errors_below (run, 60, (Errors){ 0.5, 4, 4 });
+        3 * fid_intrinsics_sigma (camera_at (run, 59), i));
+  assert_errors_below (run, 40, (Errors){ 0.5, 4, 4 });
   g_assert_cmpuint (run->warnings->len, ==, 0);
 }
 
@@ -160,7 +160,7 @@ static void
 test_message_is_posted_once (void)
 {
   GPtrArray *messages =
-      learnt_messages (test_run_pipeline (FILM (90, "") DETECT));
+      learnt_messages (test_run_pipeline (FILM (60, "") DETECT));
   gdouble fx, sigma;
 
   g_assert_cmpuint (messages->len, ==, 1);
@@ -173,11 +173,11 @@ test_message_is_posted_once (void)
 static void
 test_readout (void)
 {
-  const TestRun *run = test_run_pipeline (FILM (90, ROLLING) DETECT MEASURE);
+  const TestRun *run = test_run_pipeline (FILM (60, ROLLING) DETECT MEASURE);
 
   assert_readout_learnt (run, READOUT, FALSE);
-  assert_focal_learnt (run, 89, FOCAL);
-  assert_errors_below (run, 60, (Errors){ 0.5, 4, 4 });
+  assert_focal_learnt (run, 59, FOCAL);
+  assert_errors_below (run, 40, (Errors){ 0.5, 4, 4 });
 }
 
 static void
@@ -208,11 +208,11 @@ test_turned_video (void)
 static void
 test_global_shutter (void)
 {
-  const TestRun *run = test_run_pipeline (FILM (90, "") DETECT);
+  const TestRun *run = test_run_pipeline (FILM (60, "") DETECT);
 
   g_assert_false (camera_at (run, 0)->shutter.has_readout);
   g_assert_true (test_run_marker (run, 2)->has_skew);
-  for (guint frame = 70; frame < 90; frame++) {
+  for (guint frame = 45; frame < 60; frame++) {
     g_assert_true (camera_at (run, frame)->shutter.has_readout);
     g_assert_cmpfloat (camera_at (run, frame)->shutter.readout, ==, 0);
     g_assert_false (test_run_marker (run, frame)->has_skew);
@@ -269,13 +269,17 @@ test_exposure_is_followed (void)
   assert_exposure (run, 74, 0.010);
 }
 
+/* Blur misleads most about a marker that nearly faces the camera. */
 static void
 test_blur_is_not_tilt (void)
 {
-  const TestRun *run =
-      test_run_pipeline (WHEEL (30, RPM_60 "exposure=30000000") DETECT MEASURE);
+  const gchar *clip = CLIP (30, "tilt=5 exposure=60000000");
+  const TestRun *learnt = test_run_pipeline ("%s" DETECT MEASURE, clip);
+  const TestRun *ignored =
+      test_run_pipeline ("%s" DETECT "learn=none" MEASURE, clip);
 
-  assert_errors_below (run, 15, (Errors){ 0.2, 1, 2 });
+  assert_errors_below (learnt, 15, (Errors){ 0.2, 1, 2 });
+  g_assert_cmpfloat (errors_from (ignored, 15).degrees, >, 0.4);
 }
 
 static void
@@ -375,14 +379,14 @@ static void
 test_fisheye (void)
 {
   const TestRun *run = test_run_pipeline (
-      "markertestsrc num-buffers=90 calibration=\"model=fisheye width=320 "
+      "markertestsrc num-buffers=60 calibration=\"model=fisheye width=320 "
       "height=240 fx=140 fy=140 cx=161 cy=118 k1=0.01\" " WAVED GRID
       "distance=0.17" AT (15) UNKNOWN DETECT "! planarpose " GRID
                                              "! ekfangvel");
 
-  assert_focal_learnt (run, 89, 140);
-  g_assert_cmpint (camera_at (run, 89)->model, ==, FID_LENS_FISHEYE);
-  assert_errors_below (run, 60, (Errors){ 0.5, 4, 4 });
+  assert_focal_learnt (run, 59, 140);
+  g_assert_cmpint (camera_at (run, 59)->model, ==, FID_LENS_FISHEYE);
+  assert_errors_below (run, 40, (Errors){ 0.5, 4, 4 });
 }
 
 static void
@@ -415,19 +419,19 @@ static void
 test_all_refines_a_calibration (void)
 {
   const TestRun *run = test_run_pipeline (
-      FILM (90, "") DETECT "learn=all " LENS_OF (380) MEASURE);
+      FILM (60, "") DETECT "learn=all " LENS_OF (380) MEASURE);
 
   g_assert_cmpfloat (camera_at (run, 0)->fx, ==, 380);
-  g_assert_true (test_run_camera (run, 89)->calibrated);
-  assert_focal_learnt (run, 89, FOCAL);
-  assert_errors_below (run, 60, (Errors){ 0.5, 4, 4 });
+  g_assert_true (test_run_camera (run, 59)->calibrated);
+  assert_focal_learnt (run, 59, FOCAL);
+  assert_errors_below (run, 40, (Errors){ 0.5, 4, 4 });
 }
 
 static void
 test_wrong_calibration (void)
 {
   const TestRun *run =
-      test_run_pipeline (FILM (90, "") DETECT LENS_OF (380) MEASURE);
+      test_run_pipeline (FILM (60, "") DETECT LENS_OF (380) MEASURE);
   const gchar *shown;
 
   g_assert_cmpuint (run->warnings->len, ==, 1);
@@ -436,7 +440,7 @@ test_wrong_calibration (void)
   g_assert_nonnull (shown);
   assert_near (g_ascii_strtod (shown + strlen ("one of "), NULL), FOCAL,
       0.05 * FOCAL);
-  for (guint frame = 0; frame < 90; frame++) {
+  for (guint frame = 0; frame < 60; frame++) {
     g_assert_cmpfloat (camera_at (run, frame)->fx, ==, 380);
     g_assert_cmpfloat (camera_at (run, frame)->distortion[FID_K1], ==, -0.15);
     g_assert_false (camera_at (run, frame)->learnt);
@@ -447,7 +451,7 @@ static void
 test_right_calibration (void)
 {
   const TestRun *run =
-      test_run_pipeline (FILM (90, ROLLING) DETECT LENS MEASURE);
+      test_run_pipeline (FILM (60, ROLLING) DETECT LENS MEASURE);
 
   assert_readout_learnt (run, READOUT, FALSE);
   g_assert_cmpuint (run->warnings->len, ==, 0);
