@@ -50,10 +50,28 @@ print_parameter (GQuark field, const GValue *value, gpointer result)
   gint decimals = name[0] == 'k' || name[0] == 'p' ? 5 : 2;
   gdouble sigma;
 
-  if (gst_structure_get_double (result, sigma_name, &sigma) && sigma > 0)
+  if (!g_str_equal (name, "readout") &&
+      gst_structure_get_double (result, sigma_name, &sigma) && sigma > 0)
     printf ("%-4s %*.*f  +- %.*f\n", name, 10, decimals,
         g_value_get_double (value), decimals, sigma);
   return TRUE;
+}
+
+static void
+print_shutter (const GstStructure *result)
+{
+  FidShutter shutter = {
+    .sideways = g_strcmp0 ("horizontal",
+                    gst_structure_get_string (result, "readout-axis")) == 0
+  };
+  gdouble sigma = 0;
+
+  shutter.has_readout = gst_structure_get (result, "readout", G_TYPE_DOUBLE,
+      &shutter.readout, "readout-sigma", G_TYPE_DOUBLE, &sigma, NULL);
+
+  g_autofree gchar *text = tool_describe_shutter (&shutter, sigma);
+  if (shutter.has_readout)
+    printf ("The shutter is %s.\n", text);
 }
 
 void
@@ -76,6 +94,7 @@ tool_calibrate_report (const GstStructure *result, const GArray *inputs)
       n_views, n_points, n_left_out, error);
   printf ("They cover %.0f%% of the %dx%d picture.\n", 100 * coverage, width,
       height);
+  print_shutter (result);
   printf ("Wrote %s\n", gst_structure_get_string (result, "location"));
   /* Any warning about the result belongs after it, in a log too. */
   (void) fflush (stdout);

@@ -8,7 +8,7 @@
 #include <lapacke.h>
 #include <string.h>
 
-#define N FID_N_PARAMETERS
+#define N FID_BUNDLE_N_PARAMETERS
 #define ROW FID_BUNDLE_ROW
 
 #define MAX_STEPS 100
@@ -46,6 +46,8 @@ fid_bundle_parameter (FidCamera *camera, guint index)
   gdouble *matrix[] = { &camera->fx, &camera->fy, &camera->cx, &camera->cy,
     &camera->skew };
 
+  if (index == FID_BUNDLE_READOUT)
+    return &camera->shutter.readout;
   return index < FID_PARAMETER_DISTORTION
       ? matrix[index]
       : &camera->distortion[index - FID_PARAMETER_DISTORTION];
@@ -57,33 +59,58 @@ on_plane (const FidViewPoint *point)
   return fid_vec3 (point->model.x, point->model.y, 0);
 }
 
+/* A point that moves with the readout is seen later in each frame, and so seems
+ * faster than it is. */
+FidVec2
+fid_bundle_deskew (const FidCamera *camera, const FidViewPoint *point,
+    FidVec2 *slope)
+{
+  const FidShutter *shutter = &camera->shutter;
+  gdouble phase = fid_shutter_phase (shutter->sideways, camera->width,
+      camera->height, point->pixel);
+  gdouble stretch = 1 +
+      shutter->readout *
+          fid_vec2_dot (point->velocity,
+              fid_shutter_phase_gradient (shutter->sideways, camera->width,
+                  camera->height));
+
+  if (slope)
+    *slope = fid_vec2_scale (point->velocity, -phase / fid_square (stretch));
+  return fid_vec2_sub (point->pixel,
+      fid_vec2_scale (point->velocity, shutter->readout * phase / stretch));
+}
+
 gboolean
 fid_bundle_linearize_point (const FidBundle *bundle, const FidRigid *pose,
     const FidViewPoint *point, gdouble rows[2][ROW])
 {
   FidVec3 seen = fid_rigid_apply (pose, on_plane (point));
-  gdouble by_point[2 * 3], by_parameter[2 * N];
+  gdouble by_point[2 * 3], by_lens[2][FID_N_PARAMETERS];
   guint n = bundle->n_free;
-  FidVec2 pixel;
+  FidVec2 pixel, slope;
+  FidVec2 found = fid_bundle_deskew (&bundle->camera, point, &slope);
 
   if (!fid_camera_project (&bundle->camera, seen, &pixel, by_point))
     return FALSE;
   fid_camera_parameter_jacobian (&bundle->camera,
-      fid_vec2 (seen.x / seen.z, seen.y / seen.z), by_parameter);
+      fid_vec2 (seen.x / seen.z, seen.y / seen.z), (gdouble *) by_lens);
 
   for (guint axis = 0; axis < 2; axis++) {
     FidVec3 by_shift = fid_vec3 (by_point[3 * axis], by_point[3 * axis + 1],
         by_point[3 * axis + 2]);
     FidVec3 by_turn = fid_vec3_cross (on_plane (point),
         fid_quat_rotate (fid_quat_inverse (pose->rotation), by_shift));
+    gdouble by_readout = axis == 0 ? -slope.x : -slope.y;
 
     for (guint i = 0; i < n; i++)
-      rows[axis][i] = by_parameter[N * axis + bundle->free[i]];
+      rows[axis][i] = bundle->free[i] == FID_BUNDLE_READOUT
+          ? by_readout
+          : by_lens[axis][bundle->free[i]];
     memcpy (&rows[axis][n], by_turn.v, sizeof by_turn.v);
     memcpy (&rows[axis][n + 3], by_shift.v, sizeof by_shift.v);
   }
-  rows[0][n + 6] = point->pixel.x - pixel.x;
-  rows[1][n + 6] = point->pixel.y - pixel.y;
+  rows[0][n + 6] = found.x - pixel.x;
+  rows[1][n + 6] = found.y - pixel.y;
   return TRUE;
 }
 
@@ -186,7 +213,8 @@ eliminate_pose (Block *block, guint n, gdouble damping, gdouble sign,
 static gboolean
 is_denominator (guint parameter)
 {
-  return parameter >= FID_PARAMETER_DISTORTION + FID_K4;
+  return parameter >= FID_PARAMETER_DISTORTION + FID_K4 &&
+      parameter != FID_BUNDLE_READOUT;
 }
 
 static gboolean
@@ -266,7 +294,7 @@ view_cost (const FidBundle *bundle, const FidCamera *camera,
     if (!fid_camera_project (camera, fid_rigid_apply (pose, on_plane (point)),
             &pixel, NULL))
       return INFINITY;
-    pixel = fid_vec2_sub (pixel, point->pixel);
+    pixel = fid_vec2_sub (pixel, fid_bundle_deskew (camera, point, NULL));
     cost += loss (bundle, fid_vec2_dot (pixel, pixel));
   }
   return cost;

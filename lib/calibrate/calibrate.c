@@ -7,6 +7,8 @@
 #include "lib/calibrate/validation.h"
 #include "lib/math/statistics.h"
 
+#include <string.h>
+
 #define ROUGH_TOLERANCE 1e-2
 #define FINE_TOLERANCE 1e-9
 #define MAX_ROUNDS 6
@@ -19,6 +21,21 @@
 /* Pixels. However exact the others are, an error this small is no fault. */
 #define HARMLESS_ERROR 0.3
 #define MIN_SHARE_OF_POINTS 0.6
+
+/* A shutter rolls if its readout is this clear, and this long; it is global if
+ * the readout is clearly shorter. */
+#define CLEAR_SIGMAS 4
+#define LEAST_READOUT 0.002 /* seconds */
+#define KNOWN_READOUT_SIGMA 0.001
+#define MIN_MOVING_VIEWS 5
+
+/* The one that is fitted. */
+typedef enum
+{
+  READOUT_NONE,
+  READOUT_ROWS,
+  READOUT_COLUMNS,
+} Readout;
 
 const gchar *
 fid_calibration_parameter_name (FidLensModel model, guint index)
@@ -66,6 +83,25 @@ view_at (const FidBundle *bundle, guint index)
   return g_ptr_array_index (bundle->views, index);
 }
 
+static FidVec2
+residual_of (const FidBundle *bundle, const FidView *view, guint index)
+{
+  FidViewPoint point = *fid_view_point (view, index);
+
+  point.pixel = fid_bundle_deskew (&bundle->camera, &point, NULL);
+  return fid_view_residual (&point, &bundle->camera, &view->pose);
+}
+
+static gdouble
+median_error (const FidBundle *bundle, const FidView *view)
+{
+  g_autofree gdouble *distances = g_new (gdouble, view->points->len);
+
+  for (guint i = 0; i < view->points->len; i++)
+    distances[i] = fid_vec2_length (residual_of (bundle, view, i));
+  return fid_median (distances, view->points->len);
+}
+
 /* Uses the points within @limit pixels, and says whether that changed any. */
 static gboolean
 sort_points (const FidBundle *bundle, FidView *view, gdouble limit)
@@ -76,7 +112,7 @@ sort_points (const FidBundle *bundle, FidView *view, gdouble limit)
   view->n_used = 0;
   for (guint i = 0; i < view->points->len; i++) {
     FidViewPoint *point = fid_view_point (view, i);
-    FidVec2 residual = fid_view_residual (point, &bundle->camera, &view->pose);
+    FidVec2 residual = residual_of (bundle, view, i);
     gdouble distance = fid_vec2_length (residual);
 
     changed |= point->used != (distance < limit);
@@ -100,9 +136,7 @@ initialise_poses (FidBundle *bundle)
     gdouble distance;
 
     if (fid_initial_pose (&bundle->camera, view, &pose, &distance) &&
-        (!view->used ||
-            distance <
-                fid_view_median_error (view, &bundle->camera, &view->pose))) {
+        (!view->used || distance < median_error (bundle, view))) {
       view->pose = pose;
       view->used = TRUE;
       sort_points (bundle, view, INFINITY);
@@ -131,8 +165,7 @@ typical_error (const FidBundle *bundle)
     const FidView *view = view_at (bundle, i);
 
     if (view->used)
-      distances[n++] =
-          fid_view_median_error (view, &bundle->camera, &view->pose);
+      distances[n++] = median_error (bundle, view);
   }
   return n > 0 ? fid_median (distances, n) : 0;
 }
@@ -167,8 +200,7 @@ leave_out_bad (FidBundle *bundle)
     if (!view->used)
       continue;
 
-    gdouble distance =
-        fid_view_median_error (view, &bundle->camera, &view->pose);
+    gdouble distance = median_error (bundle, view);
     changed |= sort_points (bundle, view,
         MAX (BAD_POINT * MAX (typical, distance), HARMLESS_ERROR));
     if (distance > MAX (BAD_VIEW * typical, HARMLESS_ERROR) ||
@@ -183,7 +215,7 @@ leave_out_bad (FidBundle *bundle)
 }
 
 static void
-fit (FidBundle *bundle, const FidCalibrateOptions *options)
+fit (FidBundle *bundle, const FidCalibrateOptions *options, gboolean readout)
 {
   /* Higher terms would take up the error of the initial values. */
   free_parameters (bundle, options, FID_PARAMETER_DISTORTION + FID_K2);
@@ -191,6 +223,8 @@ fit (FidBundle *bundle, const FidCalibrateOptions *options)
   initialise_poses (bundle);
 
   free_parameters (bundle, options, FID_N_PARAMETERS);
+  if (readout)
+    bundle->free[bundle->n_free++] = FID_BUNDLE_READOUT;
   fit_robustly (bundle);
   leave_out_bad (bundle);
   for (guint round = 1;; round++) {
@@ -222,6 +256,106 @@ summarize (const FidBundle *bundle, FidCalibration *calibration)
   calibration->error = sqrt (sum / MAX (calibration->n_points, 1));
 }
 
+/* Fits @bundle's views afresh, from its camera. FALSE if they do not determine
+ * it. */
+static gboolean
+solve (FidBundle bundle, const FidCalibrateOptions *options, Readout readout,
+    FidCalibration *calibration)
+{
+  gdouble sigmas[FID_BUNDLE_N_PARAMETERS];
+
+  bundle.camera.shutter.sideways = readout == READOUT_COLUMNS;
+  for (guint i = 0; i < bundle.views->len; i++)
+    *view_at (&bundle, i) =
+        (FidView){ view_at (&bundle, i)->points, view_at (&bundle, i)->frame };
+  initialise_poses (&bundle);
+
+  gboolean enough = count_used (&bundle) >= FID_CALIBRATE_MIN_VIEWS;
+  if (enough)
+    fit (&bundle, options, readout != READOUT_NONE);
+  summarize (&bundle, calibration);
+  if (!enough || !fid_bundle_estimate_sigmas (&bundle, sigmas))
+    return FALSE;
+
+  memcpy (calibration->sigmas, sigmas, sizeof calibration->sigmas);
+  calibration->readout_sigma = sigmas[FID_BUNDLE_READOUT];
+  return TRUE;
+}
+
+static guint
+count_moving (const FidBundle *bundle)
+{
+  guint count = 0;
+
+  for (guint i = 0; i < bundle->views->len; i++) {
+    const FidView *view = view_at (bundle, i);
+
+    count += view->points->len > 0 &&
+        fid_vec2_length (fid_view_point (view, 0)->velocity) > 0;
+  }
+  return count;
+}
+
+/* The readout in its sigmas; 0 unless the shutter clearly rolls. */
+static gdouble
+evidence_of_rolling (const FidCalibration *calibration)
+{
+  gdouble readout = fabs (calibration->camera.shutter.readout);
+  gdouble sigma = calibration->readout_sigma;
+
+  return sigma > 0 && readout > fmax (CLEAR_SIGMAS * sigma, LEAST_READOUT) &&
+          readout < FID_SHUTTER_MAX_TIME
+      ? readout / sigma
+      : 0;
+}
+
+static gboolean
+rules_out_rolling (const FidCalibration *calibration)
+{
+  return calibration->readout_sigma > 0 &&
+      fabs (calibration->camera.shutter.readout) +
+          CLEAR_SIGMAS * calibration->readout_sigma <
+      2 * LEAST_READOUT;
+}
+
+/* A rough readout still mends the lens. It is not passed on, because whoever
+ * reads the calibration takes it as exact, and would not learn a better one. */
+static void
+settle_readout (FidCalibration *calibration)
+{
+  if (calibration->readout_sigma < KNOWN_READOUT_SIGMA) {
+    calibration->camera.shutter.has_readout = TRUE;
+  } else {
+    calibration->camera.shutter = (FidShutter){ 0 };
+    calibration->readout_sigma = 0;
+  }
+}
+
+/* A turned video is read by columns, so both ways are tried. The fit that
+ * counts comes last, since each leaves its results in the views. */
+static gboolean
+solve_with_shutter (const FidBundle *start, const FidCalibrateOptions *options,
+    FidCalibration *calibration)
+{
+  FidCalibration columns, rows;
+  gboolean determined;
+
+  solve (*start, options, READOUT_COLUMNS, &columns);
+  solve (*start, options, READOUT_ROWS, &rows);
+  if (evidence_of_rolling (&columns) > evidence_of_rolling (&rows)) {
+    solve (*start, options, READOUT_COLUMNS, calibration);
+  } else if (evidence_of_rolling (&rows) > 0) {
+    *calibration = rows;
+  } else {
+    determined = solve (*start, options, READOUT_NONE, calibration);
+    calibration->camera.shutter.has_readout =
+        rules_out_rolling (&rows) && rules_out_rolling (&columns);
+    return determined;
+  }
+  settle_readout (calibration);
+  return TRUE;
+}
+
 gboolean
 fid_calibrate (GPtrArray *views, gint width, gint height,
     const FidCalibrateOptions *options, FidCalibration *calibration,
@@ -233,21 +367,13 @@ fid_calibrate (GPtrArray *views, gint width, gint height,
   FidLensModel lens = options->model == FID_CALIBRATE_FISHEYE
       ? FID_LENS_FISHEYE
       : FID_LENS_PINHOLE;
-  FidBundle bundle = { .camera =
-                           fid_initial_camera (views, width, height, lens),
+  FidBundle start = { .camera = fid_initial_camera (views, width, height, lens),
     .views = views };
+  gboolean determined;
 
-  bundle.camera.n_distortion = n_coefficients[options->model];
-  for (guint i = 0; i < views->len; i++)
-    *view_at (&bundle, i) =
-        (FidView){ view_at (&bundle, i)->points, view_at (&bundle, i)->frame };
-  initialise_poses (&bundle);
-
-  gboolean enough = count_used (&bundle) >= FID_CALIBRATE_MIN_VIEWS;
-  if (enough)
-    fit (&bundle, options);
-  summarize (&bundle, calibration);
-  return fid_calibration_accept (calibration,
-      enough && fid_bundle_estimate_sigmas (&bundle, calibration->sigmas),
-      error);
+  start.camera.n_distortion = n_coefficients[options->model];
+  determined = count_moving (&start) >= MIN_MOVING_VIEWS
+      ? solve_with_shutter (&start, options, calibration)
+      : solve (start, options, READOUT_NONE, calibration);
+  return fid_calibration_accept (calibration, determined, error);
 }

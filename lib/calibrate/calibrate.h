@@ -25,14 +25,16 @@ typedef struct
 {
   FidCamera camera;
   gdouble sigmas[FID_N_PARAMETERS]; /* 0 for those that were not fitted */
+  gdouble readout_sigma; /* seconds; likewise */
   gdouble error; /* root mean square of the used points, pixels */
   guint n_views, n_points; /* used */
   guint n_views_left_out, n_points_left_out; /* the latter in used views */
   FidCoverage coverage;
 } FidCalibration;
 
-/* Fills in the results of @views too. Fails, saying why and what to do, if they
- * do not determine the camera; only @calibration's coverage is valid then. */
+/* The camera has a readout if the views' velocities determine one. Fills in the
+ * results of @views too. Fails, saying why and what to do, if they do not
+ * determine the camera; only @calibration's coverage is valid then. */
 gboolean fid_calibrate (GPtrArray *views, gint width, gint height,
     const FidCalibrateOptions *options, FidCalibration *calibration,
     GError **error);

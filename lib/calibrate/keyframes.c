@@ -2,6 +2,7 @@
 
 #include "lib/calibrate/corner.h"
 #include "lib/calibrate/initialisation.h"
+#include "lib/calibrate/velocity.h"
 #include "lib/math/homography.h"
 #include "lib/math/statistics.h"
 
@@ -32,6 +33,7 @@ typedef struct
   /* Of the first view here, so that a slow sweep cannot drag the slot along. */
   Position position;
   gdouble blur;
+  FidVelocityFit velocity;
 } Slot;
 
 struct _FidKeyframes
@@ -214,16 +216,38 @@ fid_keyframes_offer (FidKeyframes *keyframes, FidView *view,
     fid_view_free (rival->view);
     rival->view = view;
     rival->blur = offer.blur;
+    rival->velocity = offer.velocity;
   } else {
     fid_view_free (view);
   }
   return !rival;
 }
 
+gboolean
+fid_keyframes_want_frame (const FidKeyframes *keyframes, gdouble interval)
+{
+  for (guint i = 0; i < keyframes->slots->len; i++)
+    if (fid_velocity_fit_wants (&slot_at (keyframes, i)->velocity, interval))
+      return TRUE;
+  return FALSE;
+}
+
+void
+fid_keyframes_follow (FidKeyframes *keyframes, const FidView *view,
+    gdouble diagonal, gdouble interval)
+{
+  for (guint i = 0; i < keyframes->slots->len; i++) {
+    Slot *slot = slot_at (keyframes, i);
+
+    fid_velocity_fit_add (&slot->velocity, slot->view, view, diagonal,
+        interval);
+  }
+}
+
 void
 fid_keyframes_keep (FidKeyframes *keyframes, FidView *view)
 {
-  Slot slot = { .view = view, .is_forced = TRUE };
+  Slot slot = { .view = view, .is_forced = TRUE, .velocity.done = TRUE };
 
   g_array_append_val (keyframes->slots, slot);
 }

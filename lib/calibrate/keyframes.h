@@ -18,6 +18,17 @@ void fid_keyframes_free (FidKeyframes *keyframes);
 gboolean fid_keyframes_offer (FidKeyframes *keyframes, FidView *view,
     const FidImage *image, gdouble elapsed);
 
+/* Whether a kept view needs the next frame, @interval seconds after the last,
+ * for its velocity. */
+gboolean fid_keyframes_want_frame (const FidKeyframes *keyframes,
+    gdouble interval);
+
+/* To be told of every frame, before it is offered. @view is NULL if it was not
+ * searched or shows no pattern; @interval is 0 if it is not known. @diagonal is
+ * the picture's. */
+void fid_keyframes_follow (FidKeyframes *keyframes, const FidView *view,
+    gdouble diagonal, gdouble interval);
+
 /* Takes @view and keeps it, whatever it is like. */
 void fid_keyframes_keep (FidKeyframes *keyframes, FidView *view);
 

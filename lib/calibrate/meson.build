@@ -7,5 +7,6 @@ lib_sources += files(
   'keyframes.c',
   'pattern.c',
   'validation.c',
+  'velocity.c',
   'view.c',
 )

@@ -12,6 +12,7 @@ typedef struct
 {
   FidVec2 model; /* on the pattern's plane */
   FidVec2 pixel;
+  FidVec2 velocity; /* pixels a second, from frame to frame; 0 if unknown */
 
   /* Set by the calibration. */
   FidVec2 residual; /* from the model's projection to the pixel */

@@ -238,6 +238,101 @@ test_restart (Fixture *f, gconstpointer unused)
   g_assert_cmpuint (get_uint (progress, "views"), ==, 1);
 }
 
+static FidRigid
+waved_pose (gdouble time)
+{
+  return (FidRigid){
+    .rotation = fid_quat_turn (fid_quat (0, 1, 0, 0),
+        fid_vec3 (0.6 * sin (2.9 * time), 0.6 * sin (3.7 * time + 1),
+            0.3 * sin (2.3 * time))),
+    .translation = fid_vec3 (0.07 * sin (4.3 * time), 0.06 * cos (3.1 * time),
+        0.5 + 0.05 * sin (1.9 * time)),
+  };
+}
+
+/* Four seconds of it, each picture in @n_copies frames. */
+static void
+push_waved (Fixture *f, gdouble readout, guint n_copies)
+{
+  FidCamera camera = test_small_camera ();
+  g_autofree FidRigid *moves = g_new (FidRigid, camera.height + 1);
+
+  for (guint i = 0; i < 120; i += n_copies) {
+    FidRigid pose = waved_pose (i / 30.0), back = fid_rigid_inverse (&pose);
+
+    for (gint edge = 0; edge <= camera.height; edge++) {
+      FidRigid then = waved_pose (
+          i / 30.0 + readout * ((gdouble) edge / camera.height - 0.5));
+
+      moves[edge] = fid_rigid_compose (&then, &back);
+    }
+
+    g_autoptr (GBytes) pixels =
+        test_render_rolling_chessboard (&camera, &pose, moves, 0.7);
+    for (guint k = 0; k < n_copies; k++)
+      push (f, pixels, GST_SECOND / 30);
+  }
+  end (f);
+}
+
+static gdouble
+get_double (const GstStructure *message, const gchar *field)
+{
+  return g_value_get_double (gst_structure_get_value (message, field));
+}
+
+static void
+test_rolling_chessboard (Fixture *f, gconstpointer unused)
+{
+  push_waved (f, 0.03, 1);
+
+  g_autoptr (GstStructure) result = last_message (f);
+  g_assert_cmpfloat (get_double (result, "error"), <, 0.06);
+  assert_near (get_double (result, "readout"), 0.03, 0.001);
+  g_assert_cmpfloat (load (f->location).shutter.readout, ==,
+      get_double (result, "readout"));
+  assert_recovered (f->location, test_small_camera (), 1);
+}
+
+static void
+test_global_chessboard (Fixture *f, gconstpointer unused)
+{
+  push_waved (f, 0, 1);
+  g_assert_true (load (f->location).shutter.has_readout);
+  g_assert_cmpfloat (load (f->location).shutter.readout, ==, 0);
+  assert_recovered (f->location, test_small_camera (), 1);
+}
+
+/* As photographs, the same frames are what a global shutter cannot explain. */
+static void
+test_photographs_have_no_shutter (Fixture *f, gconstpointer unused)
+{
+  g_object_set (f->harness->element, "pick", FALSE, NULL);
+  push_waved (f, 0.03, 1);
+
+  g_autoptr (GstStructure) result = last_message (f);
+  g_assert_cmpfloat (get_double (result, "error"), >, 0.12);
+  g_assert_false (gst_structure_has_field (result, "readout"));
+  g_assert_false (load (f->location).shutter.has_readout);
+}
+
+static void
+test_repeated_frames (Fixture *f, gconstpointer unused)
+{
+  push_waved (f, 0, 2);
+  g_assert_false (load (f->location).shutter.has_readout);
+  assert_recovered (f->location, test_small_camera (), 1);
+}
+
+static void
+test_slide_show (Fixture *f, gconstpointer unused)
+{
+  push_views (f, 60, 40 * GST_MSECOND);
+  end (f);
+  g_assert_false (load (f->location).shutter.has_readout);
+  assert_recovered (f->location, test_small_camera (), 1);
+}
+
 #define SIMULATE \
   "markertestsrc num-buffers=%u motion=tumble board=%s calibration=%s ! " \
   "video/x-raw,width=480,height=360,framerate=1/1 ! %s ! planarcalibrate " \
@@ -263,6 +358,36 @@ test_boards (void)
     test_run_pipeline (SIMULATE, 20, cases[i][0], LENS, cases[i][1],
         cases[i][2], path);
     assert_recovered (path, truth, 1.5);
+  }
+}
+
+static void
+test_rolling_boards (void)
+{
+  static const struct
+  {
+    const gchar *board, *between;
+    FidShutter shutter;
+  } cases[] = {
+    { CHARUCO "4x4_50", "identity", { TRUE, 0.025 } },
+    { GRID, "arucodetect", { TRUE, 0.025 } },
+    { GRID, "videoflip video-direction=90r", { TRUE, -0.025, TRUE } },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    const gchar *path = test_scratch_path ("camera.yaml");
+
+    test_run_pipeline (
+        "markertestsrc num-buffers=240 motion=tumble seed=1 board=%s "
+        "readout-time=25000000 calibration=" LENS " ! video/x-raw,width=480,"
+        "height=360 ! %s ! planarcalibrate board=%s location=%s",
+        cases[i].board, cases[i].between, cases[i].board, path);
+
+    FidCamera camera = load (path);
+    assert_near (camera.shutter.readout, cases[i].shutter.readout, 0.001);
+    g_assert_cmpint (camera.shutter.sideways, ==, cases[i].shutter.sideways);
+    assert_near (camera.shutter.sideways ? camera.fy : camera.fx, 470, 1.5);
+    assert_near (camera.shutter.sideways ? camera.cy : camera.cx, 235, 1.5);
   }
 }
 
@@ -305,6 +430,12 @@ main (int argc, char **argv)
   ADD ("interval", test_interval);
   ADD ("flush-and-size-change", test_flush_and_size_change);
   ADD ("restart", test_restart);
+  ADD ("rolling-chessboard", test_rolling_chessboard);
+  ADD ("global-chessboard", test_global_chessboard);
+  ADD ("photographs", test_photographs_have_no_shutter);
+  ADD ("repeated-frames", test_repeated_frames);
+  ADD ("slide-show", test_slide_show);
+  g_test_add_func ("/planarcalibrate/rolling-boards", test_rolling_boards);
   g_test_add_func ("/planarcalibrate/bad-settings", test_bad_settings);
   g_test_add_func ("/planarcalibrate/boards", test_boards);
   g_test_add_func ("/planarcalibrate/wrong-dictionary", test_wrong_dictionary);

@@ -120,8 +120,8 @@ centred_patch (gdouble width, gdouble height, gint columns, gint rows,
 }
 
 GBytes *
-test_render_chessboard (const FidCamera *camera, const FidRigid *pose,
-    gdouble blur)
+test_render_rolling_chessboard (const FidCamera *camera, const FidRigid *pose,
+    const FidRigid *moves, gdouble blur)
 {
   const FidSensor sensor = { .blur = blur,
     .noise = 0.01,
@@ -137,11 +137,20 @@ test_render_chessboard (const FidCamera *camera, const FidRigid *pose,
 
   for (guint i = 0; i < G_N_ELEMENTS (cells); i++)
     cells[i] = (i % 8 + i / 8) % 2 ? FID_PAPER : FID_TONER;
+  if (moves)
+    fid_renderer_roll (renderer, moves);
   fid_renderer_paint (renderer, &paper, pose);
   fid_renderer_paint (renderer, &squares, pose);
   fid_renderer_expose (renderer);
   fid_renderer_develop (renderer, 0, pixels);
   return g_bytes_new_take (pixels, size);
+}
+
+GBytes *
+test_render_chessboard (const FidCamera *camera, const FidRigid *pose,
+    gdouble blur)
+{
+  return test_render_rolling_chessboard (camera, pose, NULL, blur);
 }
 
 GBytes *

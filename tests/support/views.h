@@ -31,7 +31,11 @@ FidCamera test_small_camera (void);
 GBytes *test_render_chessboard (const FidCamera *camera, const FidRigid *pose,
     gdouble blur);
 
-/* The same at a random pose. */
+/* The same through a rolling shutter; see fid_renderer_roll(). */
+GBytes *test_render_rolling_chessboard (const FidCamera *camera,
+    const FidRigid *pose, const FidRigid *moves, gdouble blur);
+
+/* Through a global one, at a random pose. */
 GBytes *test_render_random_chessboard (GRand *rand, const FidCamera *camera,
     gdouble blur);
 

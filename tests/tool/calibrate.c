@@ -146,6 +146,21 @@ test_video (void)
   assert_small_camera (path);
 }
 
+static void
+test_rolling_video (void)
+{
+  const gchar *path = test_scratch_path ("c.yaml");
+  const gchar *board = "grid:4x3,size=0.04,gap=0.01,dictionary=4x4_50";
+  TestOutput output = test_shell (
+      "fiducial calibrate --board %s -o %s 'gst:markertestsrc num-buffers=240 "
+      "motion=tumble seed=1 readout-time=-20000000 board=%s'",
+      board, path, board);
+
+  assert_contains (output.out, "The shutter is rolling, ");
+  assert_contains (output.out, " ms from bottom to top.");
+  assert_near (load (path).shutter.readout, -0.02, 0.001);
+}
+
 #define ENDLESS "'gst:multifilesrc loop=true location=%s ! " RAW
 
 static void
@@ -326,5 +341,6 @@ main (int argc, char **argv)
   g_test_add_func ("/calibrate/bad-usage", test_bad_usage);
   g_test_add_func ("/calibrate/bad-input", test_bad_input);
   g_test_add_func ("/camera", test_camera);
+  g_test_add_func ("/calibrate/rolling-video", test_rolling_video);
   return g_test_run ();
 }

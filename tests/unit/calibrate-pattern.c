@@ -2,6 +2,7 @@
 #include "lib/calibrate/initialisation.h"
 #include "lib/calibrate/keyframes.h"
 #include "lib/calibrate/pattern.h"
+#include "lib/calibrate/velocity.h"
 #include "lib/io/board/board-file.h"
 #include "lib/io/board/pattern.h"
 #include "lib/math/random.h"
@@ -219,6 +220,37 @@ test_keyframes (void)
   assert_picked (keyframes, "145");
 }
 
+/* The second frame numbers the corners from the chessboard's other end. */
+static void
+test_velocity (void)
+{
+  g_autoptr (GRand) rand = g_rand_new_with_seed (1);
+  const gdouble times[] = { 0, 0.03, 0.07 };
+  FidCamera camera = test_small_camera ();
+  FidRigid start = facing (0, 0.3), soon = facing (0.2e-6, 0.3);
+  g_autoptr (FidView) view = test_view_at (rand, &camera, &start, 0);
+  g_autoptr (FidView) truth = test_view_at (rand, &camera, &soon, 0);
+  FidVelocityFit fit = { 0 };
+
+  for (guint i = 1; i < G_N_ELEMENTS (times); i++) {
+    FidRigid pose = facing (0.2 * times[i] + fid_square (times[i]), 0.3);
+    g_autoptr (FidView) later = test_view_at (rand, &camera, &pose, 0);
+
+    for (guint k = 0; i == 1 && k < later->points->len; k++)
+      fid_view_point (later, k)->model =
+          fid_vec2_scale (fid_view_point (later, k)->model, -1);
+    g_assert_true (fid_velocity_fit_wants (&fit, times[i] - times[i - 1]));
+    fid_velocity_fit_add (&fit, view, later, 400, times[i] - times[i - 1]);
+  }
+  g_assert_false (fid_velocity_fit_wants (&fit, 0.03));
+  for (guint k = 0; k < view->points->len; k++)
+    assert_vec2_near (fid_view_point (view, k)->velocity,
+        fid_vec2_scale (fid_vec2_sub (fid_view_point (truth, k)->pixel,
+                            fid_view_point (view, k)->pixel),
+            1e6),
+        4);
+}
+
 static void
 test_keyframes_is_bounded (void)
 {
@@ -251,5 +283,6 @@ main (int argc, char **argv)
   g_test_add_func ("/pattern/bad", test_bad_patterns);
   g_test_add_func ("/keyframes/selection", test_keyframes);
   g_test_add_func ("/keyframes/is-bounded", test_keyframes_is_bounded);
+  g_test_add_func ("/keyframes/velocity", test_velocity);
   return g_test_run ();
 }

@@ -87,7 +87,9 @@ static void
 test_jacobian (void)
 {
   g_autoptr (GRand) rand = g_rand_new_with_seed (1);
-  const FidViewPoint point = { .model = { 0.08, -0.05 } };
+  const FidViewPoint point = { .model = { 0.08, -0.05 },
+    .pixel = { 100, 150 },
+    .velocity = { 300, -500 } };
   const gdouble step = 1e-6;
 
   for (guint i = 0; i < G_N_ELEMENTS (lenses); i++) {
@@ -96,7 +98,8 @@ test_jacobian (void)
         test_random_pattern_pose (rand, &bundle.camera, 0.2, 0.2, TILT);
     gdouble rows[2][FID_BUNDLE_ROW];
 
-    for (guint k = i % 2; k < FID_N_PARAMETERS; k++)
+    bundle.camera.shutter = (FidShutter){ TRUE, 0.03, .sideways = i == 1 };
+    for (guint k = i % 2; k < FID_BUNDLE_N_PARAMETERS; k++)
       bundle.free[bundle.n_free++] = k;
     g_assert_true (fid_bundle_linearize_point (&bundle, &pose, &point, rows));
 

@@ -4,7 +4,8 @@
  *
  * Calibrates the camera from a stream that shows a flat pattern in many
  * positions. It keeps sharp, varied views, and at the end of the stream writes
- * #GstPlanarCalibrate:location. Frames pass through untouched.
+ * #GstPlanarCalibrate:location. Where the pattern moves, it allows for a
+ * rolling shutter, and stores the readout. Frames pass through untouched.
  *
  * It posts these element messages:
  *
@@ -12,8 +13,9 @@
  *   `complete`, `missing` and `advice`.
  * - `calibration-result`, once the file is written: `location`, `width`,
  *   `height`, `views`, `points`, `points-left-out`, `error`, `coverage`,
- * `advice`, each parameter with its sigma (`fx`, `fx-sigma` ...), and the
- * arrays `view-frames`, `view-errors` and `view-points`.
+ *   `advice`, each parameter with its sigma (`fx`, `fx-sigma` ...), and the
+ *   arrays `view-frames`, `view-errors` and `view-points`. If the shutter is
+ *   known, also `readout`, `readout-sigma` and `readout-axis`.
  *
  * ## Example launch line
  * |[
@@ -54,7 +56,7 @@ typedef struct
   gboolean unsaved;
 
   guint64 n_frames;
-  GstClockTime last_look, last_view;
+  GstClockTime last_frame, last_look, last_view;
   gboolean warned_of_size;
 } Run;
 
@@ -150,6 +152,15 @@ time_between (GstClockTime earlier, GstClockTime later)
       : GST_CLOCK_TIME_NONE;
 }
 
+/* 0 where it is not known. */
+static gdouble
+seconds_since (GstClockTime earlier, GstBuffer *buffer)
+{
+  GstClockTime elapsed = time_between (earlier, GST_BUFFER_PTS (buffer));
+
+  return GST_CLOCK_TIME_IS_VALID (elapsed) ? (gdouble) elapsed / GST_SECOND : 0;
+}
+
 /* Once the pipeline stops, gst-launch-1.0 shows no more messages. */
 static void
 remind_of_ending (GstPlanarCalibrate *self)
@@ -166,36 +177,25 @@ remind_of_ending (GstPlanarCalibrate *self)
          "-e"));
 }
 
+/* Takes @view. */
 static void
-look (GstPlanarCalibrate *self, const GstPlanarCalibrateSettings *settings,
-    const GstVideoFrame *frame)
+offer (GstPlanarCalibrate *self, const GstPlanarCalibrateSettings *settings,
+    GstBuffer *buffer, const FidImage *image, FidView *view)
 {
   Run *run = &self->run;
-  FidImage image = gst_fiducial_frame_brightness (frame);
-  FidView *view = find_view (self, frame->buffer, &image, !settings->pick);
-  GstClockTime elapsed =
-      time_between (run->last_view, GST_BUFFER_PTS (frame->buffer));
-
-  run->last_look = GST_BUFFER_PTS (frame->buffer);
-  GST_DEBUG_OBJECT (self, "frame %" G_GUINT64_FORMAT " %s the pattern",
-      run->n_frames, view ? "shows" : "does not show");
-  if (!view)
-    return;
+  gdouble elapsed = seconds_since (run->last_view, buffer);
 
   if (run->width == 0)
     remind_of_ending (self);
   view->frame = run->n_frames;
-  run->last_view = run->last_look;
-  run->width = image.width;
-  run->height = image.height;
+  run->last_view = GST_BUFFER_PTS (buffer);
+  run->width = image->width;
+  run->height = image->height;
   run->unsaved = TRUE;
 
   if (!settings->pick)
     fid_keyframes_keep (run->keyframes, view);
-  else if (!fid_keyframes_offer (run->keyframes, view, &image,
-               GST_CLOCK_TIME_IS_VALID (elapsed)
-                   ? (gdouble) elapsed / GST_SECOND
-                   : 0))
+  else if (!fid_keyframes_offer (run->keyframes, view, image, elapsed))
     return;
   report_progress (self, &settings->options, run->n_frames);
 }
@@ -230,25 +230,56 @@ is_due (const Run *run, const GstPlanarCalibrateSettings *settings,
       time_between (run->last_look, GST_BUFFER_PTS (buffer)) >= interval;
 }
 
+/* A frame that is not due may still give the velocity of a view before it. */
+static gboolean
+look (GstPlanarCalibrate *self, const GstPlanarCalibrateSettings *settings,
+    GstBuffer *buffer, gdouble interval)
+{
+  Run *run = &self->run;
+  g_autoptr (FidView) view = NULL;
+  GstVideoFrame frame;
+  FidImage image;
+
+  if (!gst_video_frame_map (&frame, &self->info, buffer, GST_MAP_READ))
+    return FALSE;
+
+  image = gst_fiducial_frame_brightness (&frame);
+  view = find_view (self, buffer, &image, !settings->pick);
+  GST_DEBUG_OBJECT (self, "frame %" G_GUINT64_FORMAT " %s the pattern",
+      run->n_frames, view ? "shows" : "does not show");
+  fid_keyframes_follow (run->keyframes, view, hypot (image.width, image.height),
+      interval);
+  if (is_due (run, settings, buffer)) {
+    run->last_look = GST_BUFFER_PTS (buffer);
+    if (view)
+      offer (self, settings, buffer, &image, g_steal_pointer (&view));
+  }
+  gst_video_frame_unmap (&frame);
+  return TRUE;
+}
+
 static GstFlowReturn
 gst_planar_calibrate_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
 {
   GstPlanarCalibrate *self = GST_PLANAR_CALIBRATE (trans);
   g_auto (GstPlanarCalibrateSettings) settings = copy_settings (self);
-  GstVideoFrame frame;
+  Run *run = &self->run;
+  gdouble interval =
+      settings.pick ? seconds_since (run->last_frame, buffer) : 0;
+  gboolean wanted = is_due (run, &settings, buffer) ||
+      fid_keyframes_want_frame (run->keyframes, interval);
   GST_FIDUCIAL_LOG_SCOPE (self);
 
-  if (check_size (self) && is_due (&self->run, &settings, buffer) &&
-      !GST_BUFFER_FLAG_IS_SET (buffer, GST_BUFFER_FLAG_GAP)) {
-    if (!gst_video_frame_map (&frame, &self->info, buffer, GST_MAP_READ)) {
-      GST_ELEMENT_ERROR (self, STREAM, FORMAT, ("a frame cannot be read"),
-          (NULL));
-      return GST_FLOW_ERROR;
-    }
-    look (self, &settings, &frame);
-    gst_video_frame_unmap (&frame);
+  if (!check_size (self) || !wanted ||
+      GST_BUFFER_FLAG_IS_SET (buffer, GST_BUFFER_FLAG_GAP)) {
+    fid_keyframes_follow (run->keyframes, NULL, 0, interval);
+  } else if (!look (self, &settings, buffer, interval)) {
+    GST_ELEMENT_ERROR (self, STREAM, FORMAT, ("a frame cannot be read"),
+        (NULL));
+    return GST_FLOW_ERROR;
   }
-  self->run.n_frames++;
+  run->last_frame = GST_BUFFER_PTS (buffer);
+  run->n_frames++;
   return GST_FLOW_OK;
 }
 
@@ -316,7 +347,8 @@ gst_planar_calibrate_sink_event (GstBaseTransform *trans, GstEvent *event)
   if (GST_EVENT_TYPE (event) == GST_EVENT_EOS)
     finish (self);
   else if (GST_EVENT_TYPE (event) == GST_EVENT_SEGMENT)
-    self->run.last_look = self->run.last_view = GST_CLOCK_TIME_NONE;
+    self->run.last_frame = self->run.last_look = self->run.last_view =
+        GST_CLOCK_TIME_NONE;
   return GST_BASE_TRANSFORM_CLASS (parent_class)->sink_event (trans, event);
 }
 
@@ -348,6 +380,7 @@ gst_planar_calibrate_start (GstBaseTransform *trans)
   }
   self->run = (Run){ .pattern = pattern,
     .keyframes = fid_keyframes_new (),
+    .last_frame = GST_CLOCK_TIME_NONE,
     .last_look = GST_CLOCK_TIME_NONE,
     .last_view = GST_CLOCK_TIME_NONE };
   return TRUE;

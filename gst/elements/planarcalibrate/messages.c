@@ -41,6 +41,18 @@ add_parameters (GstStructure *message, const FidCalibration *calibration)
   }
 }
 
+static void
+add_shutter (GstStructure *message, const FidCalibration *calibration)
+{
+  const FidShutter *shutter = &calibration->camera.shutter;
+
+  if (shutter->has_readout)
+    gst_structure_set (message, "readout", G_TYPE_DOUBLE, shutter->readout,
+        "readout-sigma", G_TYPE_DOUBLE, calibration->readout_sigma,
+        "readout-axis", G_TYPE_STRING,
+        shutter->sideways ? "horizontal" : "vertical", NULL);
+}
+
 static GValue *
 append_value (GValue *array, GType type)
 {
@@ -89,6 +101,7 @@ gst_fiducial_calibration_result_new (const gchar *location,
       calibration->coverage.share, "advice", G_TYPE_STRING, advice, NULL);
 
   add_parameters (message, calibration);
+  add_shutter (message, calibration);
   add_views (message, views);
   return message;
 }

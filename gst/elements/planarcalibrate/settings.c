@@ -70,7 +70,7 @@ gst_planar_calibrate_settings_install (gpointer klass, gssize offset)
             GST_FIDUCIAL_PARAM_LIVE) },
     { FIELD (interval),
         g_param_spec_uint64 ("interval", "Interval",
-            "While picking, the least time between frames that are searched, "
+            "While picking, the least time between frames that may be views, "
             "in nanoseconds",
             0, G_MAXUINT64, 100 * GST_MSECOND, GST_FIDUCIAL_PARAM_LIVE) },
   };
