@@ -66,12 +66,15 @@ read_frames (Reading *reading, guint64 limit)
 }
 
 /* After a zoom the detector knows the wrong lens for the file's beginning. It
- * learns the first one again, and stops well short of the zoom. */
+ * learns the first one again, and stops halfway from knowing it to the zoom,
+ * which is noticed late. */
 static gboolean
 learn (Reading *reading, GError **error)
 {
   if (!read_frames (reading, G_MAXUINT64)) {
-    guint64 limit = reading->n_to_learn;
+    guint64 limit = reading->camera.changed
+        ? (reading->n_to_learn + reading->n_frames) / 2
+        : 0;
 
     if (!tool_chain_restart (reading->chain, error))
       return FALSE;
