@@ -1,4 +1,5 @@
 #include "gst/meta/common.h"
+#include "lib/camera/intrinsics.h"
 
 static gboolean
 camera_meta_init (GstMeta *meta, gpointer params, GstBuffer *buffer)
@@ -128,7 +129,7 @@ gst_fiducial_camera_meta_get_distortion (const GstFiducialCameraMeta *meta,
  * gst_fiducial_camera_meta_is_calibrated:
  * @meta: a #GstFiducialCameraMeta
  *
- * Returns %FALSE if the camera is only assumed.
+ * Returns whether the user gave the lens. If not, it is assumed or learnt.
  */
 gboolean
 gst_fiducial_camera_meta_is_calibrated (const GstFiducialCameraMeta *meta)
@@ -136,6 +137,106 @@ gst_fiducial_camera_meta_is_calibrated (const GstFiducialCameraMeta *meta)
   g_return_val_if_fail (meta != NULL, FALSE);
 
   return meta->value.calibrated;
+}
+
+/**
+ * gst_fiducial_camera_meta_is_learnt:
+ * @meta: a #GstFiducialCameraMeta
+ *
+ * Returns whether the lens was learnt from the markers, or refined by them.
+ */
+gboolean
+gst_fiducial_camera_meta_is_learnt (const GstFiducialCameraMeta *meta)
+{
+  g_return_val_if_fail (meta != NULL, FALSE);
+
+  return meta->value.camera.learnt;
+}
+
+/**
+ * gst_fiducial_camera_meta_get_focal_sigma:
+ * @meta: a #GstFiducialCameraMeta
+ *
+ * Returns the standard deviation of fx in pixels, or 0 for a lens that is used
+ * as it was given or assumed.
+ */
+gdouble
+gst_fiducial_camera_meta_get_focal_sigma (const GstFiducialCameraMeta *meta)
+{
+  g_return_val_if_fail (meta != NULL, 0);
+
+  return fid_intrinsics_focal_sigma (&meta->value.camera);
+}
+
+/**
+ * gst_fiducial_camera_meta_get_readout:
+ * @meta: a #GstFiducialCameraMeta
+ * @readout: (out): seconds from the first row to the last: 0 for a global
+ *     shutter, and negative against the direction of @axis
+ * @axis: (out) (optional): whether rows or columns are read
+ *
+ * Gives the shutter's readout time.
+ *
+ * Returns: %FALSE, with a @readout of 0, while it is unknown
+ */
+gboolean
+gst_fiducial_camera_meta_get_readout (const GstFiducialCameraMeta *meta,
+    gdouble *readout, GstFiducialReadoutAxis *axis)
+{
+  g_return_val_if_fail (meta != NULL, FALSE);
+
+  *readout = meta->value.camera.shutter.readout;
+  if (axis)
+    *axis = meta->value.camera.shutter.sideways
+        ? GST_FIDUCIAL_READOUT_AXIS_HORIZONTAL
+        : GST_FIDUCIAL_READOUT_AXIS_VERTICAL;
+  return meta->value.camera.shutter.has_readout;
+}
+
+/**
+ * gst_fiducial_camera_meta_get_exposure:
+ * @meta: a #GstFiducialCameraMeta
+ * @exposure: (out): in seconds
+ *
+ * Gives the time for which each pixel was exposed.
+ *
+ * Returns: %FALSE, with an @exposure of 0, while it is unknown
+ */
+gboolean
+gst_fiducial_camera_meta_get_exposure (const GstFiducialCameraMeta *meta,
+    gdouble *exposure)
+{
+  g_return_val_if_fail (meta != NULL, FALSE);
+
+  *exposure = meta->value.camera.shutter.exposure;
+  return meta->value.camera.shutter.has_exposure;
+}
+
+/**
+ * gst_fiducial_camera_meta_deskew_corner:
+ * @meta: a #GstFiducialCameraMeta
+ * @marker: a marker of the same buffer
+ * @corner: from 0 to 3, in the order of gst_fiducial_marker_get_corners()
+ * @x: (out): its pixel's x
+ * @y: (out): its pixel's y
+ *
+ * Gives a corner at the frame's time, where a global shutter would have shown
+ * it. The marker's pose is fitted to these. Where the readout or the marker's
+ * motion is unknown, it is the corner in the picture.
+ */
+void
+gst_fiducial_camera_meta_deskew_corner (const GstFiducialCameraMeta *meta,
+    const GstFiducialMarker *marker, guint corner, gdouble *x, gdouble *y)
+{
+  FidVec2 pixel;
+
+  g_return_if_fail (meta != NULL && marker != NULL);
+  g_return_if_fail (corner < 4);
+
+  pixel = fid_marker_deskew ((const FidMarker *) marker, corner,
+      meta->value.camera.shutter.readout);
+  *x = pixel.x;
+  *y = pixel.y;
 }
 
 /**

@@ -38,8 +38,7 @@ typedef struct
   FidCamera camera;
   gboolean calibrated; /* not merely assumed */
   gboolean rectified; /* by undistort: the lens's calibration no longer holds */
-  gdouble
-      given_focal; /* in widths: that of the lens that learning began with */
+  gdouble given_focal; /* in widths, of the lens that learning began with */
 } GstFiducialCamera;
 
 struct _GstFiducialCameraMeta

@@ -48,6 +48,12 @@ fid_intrinsics_sigma (const FidCamera *camera, FidIntrinsic which)
   return sqrt (camera->covariance[which * (N + 1)]);
 }
 
+gdouble
+fid_intrinsics_focal_sigma (const FidCamera *camera)
+{
+  return camera->fx * fid_intrinsics_sigma (camera, FID_INTRINSIC_FOCAL);
+}
+
 gboolean
 fid_intrinsics_are_uncertain (const FidCamera *camera)
 {

@@ -15,6 +15,7 @@ void fid_intrinsics_assume_readout (FidCamera *camera);
 void fid_intrinsics_take_shutter (FidCamera *camera, const FidCamera *from);
 
 gdouble fid_intrinsics_sigma (const FidCamera *camera, FidIntrinsic which);
+gdouble fid_intrinsics_focal_sigma (const FidCamera *camera); /* pixels */
 gboolean fid_intrinsics_are_uncertain (const FidCamera *camera);
 
 /* Adds @change to @camera's intrinsics. */

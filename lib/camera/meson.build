@@ -3,6 +3,7 @@ remap_kernels = files('remap/kernel-avx2.c', 'remap/kernel-neon.c',
 
 lib_sources += remap_kernels + files(
   'camera.c',
+  'check.c',
   'intrinsics.c',
   'lens.c',
   'rectify.c',

@@ -1,10 +1,20 @@
 #include "lib/camera/rectify.h"
 
+#include "lib/camera/intrinsics.h"
+#include "lib/math/matrix.h"
+
+#include <string.h>
+
 /* A pinhole's picture grows without bound toward 90 degrees. */
 #define WIDEST_RAY 3.732 /* tan 75 degrees */
 #define LONGEST_RAY 1e3
 #define REACH_GROWTH 1.01
 #define SIDE_PROBES 64
+
+#define N FID_N_INTRINSICS
+#define N_LENS FID_N_LENS_INTRINSICS
+#define GRID 8 /* points a side, to which a camera is fitted */
+#define FIT_STEPS 3
 
 /* Of rays: low x, high x, low y and high y. */
 typedef struct
@@ -99,6 +109,7 @@ fid_rectifier (const FidCamera *lens, gdouble alpha)
   self.ideal.fy += alpha * (wide.fy - self.ideal.fy);
   self.ideal.cx += alpha * (wide.cx - self.ideal.cx);
   self.ideal.cy += alpha * (wide.cy - self.ideal.cy);
+  fid_intrinsics_take_shutter (&self.ideal, lens);
   return self;
 }
 
@@ -107,22 +118,22 @@ fid_rectifier_to_ideal (const FidRectifier *rectifier, FidVec2 pixel,
     FidVec2 *ideal, gdouble jacobian[4])
 {
   const FidCamera *camera = &rectifier->ideal;
-  gdouble j[4], determinant;
+  gdouble j[4], k[4], determinant;
   FidVec2 ray;
 
   if (!fid_camera_pixel_to_ray (&rectifier->lens, pixel, &ray))
     return FALSE;
   fid_camera_ray_to_pixel (&rectifier->lens, ray, j);
   determinant = j[0] * j[3] - j[1] * j[2];
-  if (!isnormal (determinant))
+  if (!isnormal (determinant) ||
+      (fid_camera_has_distortion (camera) &&
+          !fid_camera_covers_ray (camera, ray)))
     return FALSE;
 
-  *ideal = fid_camera_ray_to_pixel (camera, ray, NULL);
-  if (jacobian) {
-    jacobian[0] = camera->fx * j[3] / determinant;
-    jacobian[1] = -camera->fx * j[1] / determinant;
-    jacobian[2] = -camera->fy * j[2] / determinant;
-    jacobian[3] = camera->fy * j[0] / determinant;
+  *ideal = fid_camera_ray_to_pixel (camera, ray, k);
+  for (gint i = 0; jacobian && i < 4; i += 2) {
+    jacobian[i] = (k[i] * j[3] - k[i + 1] * j[2]) / determinant;
+    jacobian[i + 1] = (k[i + 1] * j[0] - k[i] * j[1]) / determinant;
   }
   return TRUE;
 }
@@ -139,4 +150,91 @@ fid_rectifier_to_lens (const FidRectifier *rectifier, FidVec2 ideal,
     return FALSE;
   *pixel = fid_camera_ray_to_pixel (&rectifier->lens, ray, NULL);
   return TRUE;
+}
+
+/* Normal equations for the rectified picture's intrinsics. The right-hand sides
+ * are for its residuals, and for a change of each of the lens's intrinsics. */
+typedef struct
+{
+  gdouble information[N_LENS * N_LENS];
+  gdouble step[N];
+  gdouble slopes[N][N];
+} Equations;
+
+static void
+add_point (const FidRectifier *maps, const FidRectifier *fit, FidVec2 shown,
+    Equations *equations)
+{
+  const FidCamera *lens = &fit->lens;
+  FidVec2 pixel, ray, residual, own[N_LENS], by_lens[N_LENS];
+  gdouble j[4];
+
+  if (!fid_rectifier_to_lens (maps, shown, &pixel) ||
+      !(pixel.x >= 0 && pixel.x < lens->width && pixel.y >= 0 &&
+          pixel.y < lens->height) ||
+      !fid_rectifier_to_ideal (maps, pixel, &shown, j) ||
+      !fid_camera_pixel_to_ray (lens, pixel, &ray))
+    return;
+
+  residual =
+      fid_vec2_sub (shown, fid_camera_ray_to_pixel (&fit->ideal, ray, NULL));
+  fid_intrinsics_jacobian (&fit->ideal, ray, own);
+  fid_intrinsics_jacobian (lens, ray, by_lens);
+  for (gint i = 0; i < N_LENS; i++) {
+    FidVec2 moved = { j[0] * by_lens[i].x + j[1] * by_lens[i].y,
+      j[2] * by_lens[i].x + j[3] * by_lens[i].y };
+
+    equations->step[i] += fid_vec2_dot (own[i], residual);
+    for (gint k = 0; k < N_LENS; k++) {
+      equations->information[i * N_LENS + k] += fid_vec2_dot (own[i], own[k]);
+      equations->slopes[i][k] += fid_vec2_dot (own[k], moved);
+    }
+  }
+}
+
+/* One Gauss-Newton step of @fit's ideal camera toward what @maps show. */
+static void
+improve_fit (const FidRectifier *maps, FidRectifier *fit)
+{
+  Equations equations = { 0 };
+  gdouble jacobian[N * N];
+
+  for (gint row = 0; row < GRID; row++)
+    for (gint column = 0; column < GRID; column++)
+      add_point (maps, fit,
+          fid_vec2 ((column + 0.5) / GRID * maps->ideal.width,
+              (row + 0.5) / GRID * maps->ideal.height),
+          &equations);
+  if (!fid_cholesky_factor (equations.information, N_LENS))
+    return;
+
+  fid_cholesky_solve (equations.information, N_LENS, equations.step);
+  fid_matrix_set_identity (jacobian, N);
+  for (gint i = 0; i < N_LENS; i++) {
+    fid_cholesky_solve (equations.information, N_LENS, equations.slopes[i]);
+    for (gint k = 0; k < N_LENS; k++)
+      jacobian[k * N + i] = equations.slopes[i][k];
+  }
+  /* A lens that is nothing like the maps' has no such camera. */
+  if (!(fabs (equations.step[FID_INTRINSIC_FOCAL]) < 1))
+    return;
+
+  fid_intrinsics_add (&fit->ideal, equations.step);
+  fid_matrix_propagate (jacobian, fit->lens.covariance, N, N,
+      fit->ideal.covariance);
+  fid_matrix_symmetrize (fit->ideal.covariance, N);
+}
+
+FidRectifier
+fid_rectifier_follow (const FidRectifier *rectifier, const FidCamera *present)
+{
+  FidRectifier fit = { *present, rectifier->ideal, rectifier->reach };
+
+  fit.ideal.shutter = present->shutter;
+  fit.ideal.learnt = present->learnt;
+  memcpy (fit.ideal.covariance, present->covariance,
+      sizeof (fit.ideal.covariance));
+  for (gint i = 0; present->learnt && i < FIT_STEPS; i++)
+    improve_fit (rectifier, &fit);
+  return fit;
 }

@@ -17,7 +17,15 @@ typedef struct
  * their shape, and a camera that is ideal already stays as it is. */
 FidRectifier fid_rectifier (const FidCamera *lens, gdouble alpha);
 
-/* Both are FALSE where the lens has no ray. @jacobian may be NULL. */
+/* For a camera that changes while the picture's maps stay those of @rectifier.
+ * The result leads from @present to the camera of the rectified picture, with
+ * @present's shutter. If @present has refined the lens, that camera has what
+ * distortion the maps have left, and the lens's uncertainty. */
+FidRectifier fid_rectifier_follow (const FidRectifier *rectifier,
+    const FidCamera *present);
+
+/* Both are FALSE where the lens has no ray. @jacobian may be NULL. The second
+ * takes no result of fid_rectifier_follow(). */
 gboolean fid_rectifier_to_ideal (const FidRectifier *rectifier, FidVec2 pixel,
     FidVec2 *ideal, gdouble jacobian[4]);
 gboolean fid_rectifier_to_lens (const FidRectifier *rectifier, FidVec2 ideal,

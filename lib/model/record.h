@@ -19,6 +19,7 @@ typedef struct
   FidCamera camera;
   gboolean calibrated;
   gboolean rectified;
+  gdouble given_focal; /* in widths, of a calibration that was refined; or 0 */
 
   /* A list is NULL where nothing produced it. */
   GArray *markers; /* FidMarker */

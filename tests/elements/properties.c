@@ -146,6 +146,13 @@ test_tolerated_values (void)
   g_test_assert_expected_messages ();
 }
 
+static gboolean
+is_calibrated (GstBuffer *buffer)
+{
+  return gst_fiducial_camera_meta_is_calibrated (
+      gst_buffer_get_fiducial_camera_meta (buffer));
+}
+
 static void
 test_files_are_read_once (void)
 {
@@ -160,7 +167,7 @@ test_files_are_read_once (void)
   g_assert_no_errno (g_unlink (lens));
   set (&rig, "ids", "0");
   set (&rig, "inverted", "true");
-  g_assert_nonnull (gst_buffer_get_fiducial_camera_meta (play_frame (&rig)));
+  g_assert_true (is_calibrated (play_frame (&rig)));
   assert_no_error (&rig);
   assert_refused (&rig, "dictionary-file", dictionary, "own.yml");
 }
@@ -187,7 +194,7 @@ takes_answer (FidCamera camera, gsize size)
   gst_pad_add_probe (rig.harness->sinkpad, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM,
       answer_query, g_bytes_new (&camera, size),
       (GDestroyNotify) g_bytes_unref);
-  taken = gst_buffer_get_fiducial_camera_meta (play_frame (&rig)) != NULL;
+  taken = is_calibrated (play_frame (&rig));
   warning = gst_bus_pop_filtered (rig.bus, GST_MESSAGE_WARNING);
   g_assert_cmpint (warning == NULL, ==, taken);
   return taken;
@@ -197,12 +204,22 @@ static void
 test_calibration_query (void)
 {
   FidCamera good = fid_camera_from_fov (64, 48, 1);
-  FidCamera bad[] = { good, good, good, good };
+  FidCamera bad[11];
 
+  good.shutter = (FidShutter){ TRUE, -0.02, TRUE, TRUE, 0.01 };
+  for (gsize i = 0; i < G_N_ELEMENTS (bad); i++)
+    bad[i] = good;
   bad[0].fx = 0;
   bad[1].distortion[3] = NAN;
   bad[2].n_distortion = FID_CAMERA_MAX_DISTORTION + 1;
   bad[3].model = FID_LENS_FISHEYE + 1;
+  bad[4].shutter.readout = NAN;
+  bad[5].shutter.exposure = -0.01;
+  bad[6].shutter.sideways = 2;
+  bad[7].shutter.has_readout = FALSE;
+  bad[8].covariance[1] = INFINITY;
+  bad[9].covariance[0] = 1;
+  bad[10].learnt = TRUE;
 
   g_assert_true (takes_answer (good, sizeof (good)));
   g_assert_false (takes_answer (good, sizeof (good) - 1));

@@ -1,5 +1,6 @@
 /* undistort, through its pads. */
 #include "gst/elements/common/frame.h"
+#include "lib/camera/intrinsics.h"
 #include "lib/math/matrix.h"
 #include "tests/support/pipeline.h"
 
@@ -257,6 +258,108 @@ test_markers (gconstpointer properties)
 }
 
 static void
+test_skew (void)
+{
+  GstVideoInfo info;
+  g_autoptr (GstHarness) harness = harness_new (LENS, &info);
+
+  /* The shutter changes while the lens stays. */
+  for (gint step = 1; step <= 2; step++) {
+    GstBuffer *in = marked_buffer (&info);
+    FidMarker *marker = &g_array_index (markers_of (in), FidMarker, 0);
+    GstFiducialCamera seen = { lens, TRUE };
+    gdouble readout = 0.01 * step;
+
+    seen.camera.shutter = (FidShutter){ TRUE, readout };
+    fid_intrinsics_assume_readout (&seen.camera);
+    gst_buffer_add_fiducial_camera_meta (in, seen);
+    marker->has_skew = TRUE;
+    for (gint i = 0; i < 4; i++)
+      marker->skew[i] = fid_vec2 (-4000, -3000);
+
+    g_autoptr (GstBuffer) out = gst_harness_push_and_pull (harness, in);
+    marker = &g_array_index (markers_of (out), FidMarker, 0);
+    assert_rectified (out);
+    g_assert_cmpfloat (camera_of (out)->camera.shutter.readout, ==, readout);
+    g_assert_cmpmem (camera_of (out)->camera.covariance,
+        sizeof (lens.covariance), seen.camera.covariance,
+        sizeof (lens.covariance));
+    for (gint i = 0; i < 4; i++) {
+      assert_vec2_near (to_lens (out, marker->corners[i]), corners[i], 1e-6);
+      assert_vec2_near (to_lens (out, fid_marker_deskew (marker, i, readout)),
+          fid_vec2_add (corners[i], fid_vec2 (40 * step, 30 * step)), 1e-6);
+    }
+  }
+}
+
+static GstBuffer *
+push_with_camera (GstHarness *harness, const GstVideoInfo *info,
+    GstFiducialCamera camera)
+{
+  GstBuffer *buffer = marked_buffer (info);
+
+  gst_buffer_add_fiducial_camera_meta (buffer, camera);
+  return gst_harness_push_and_pull (harness, buffer);
+}
+
+static GstFiducialCamera
+learnt_camera (gboolean calibrated)
+{
+  static const gdouble change[FID_N_INTRINSICS] = { 0.05, 0.005, -0.005, 0.02 };
+  GstFiducialCamera camera = { lens, calibrated };
+
+  camera.camera.learnt = TRUE;
+  fid_intrinsics_add (&camera.camera, change);
+  fid_intrinsics_assume_lens (&camera.camera);
+  return camera;
+}
+
+static void
+test_refined_lens (void)
+{
+  GstVideoInfo info;
+  GstFiducialCamera refined = learnt_camera (TRUE);
+  g_autoptr (GstHarness) harness = harness_new ("", &info);
+  g_autoptr (GstBuffer) before =
+      push_with_camera (harness, &info, (GstFiducialCamera){ lens, TRUE });
+  g_autoptr (GstBuffer) after = push_with_camera (harness, &info, refined);
+  guint8 pixels[WIDTH];
+  const FidCamera *camera = &camera_of (after)->camera;
+
+  gst_buffer_extract (before, 0, pixels, WIDTH);
+  g_assert_cmpint (gst_buffer_memcmp (after, 0, pixels, WIDTH), ==, 0);
+  g_assert_true (camera->learnt && camera_of (after)->rectified);
+  assert_near (log (camera->fx / camera_of (before)->camera.fx), 0.05, 0.005);
+  assert_near (fid_intrinsics_sigma (camera, FID_INTRINSIC_FOCAL), 0.3, 0.03);
+
+  for (gint i = 0; i < 4; i++) {
+    FidVec2 corner =
+                g_array_index (markers_of (after), FidMarker, 0).corners[i],
+            ray;
+
+    assert_vec2_near (corner,
+        g_array_index (markers_of (before), FidMarker, 0).corners[i], 0.5);
+    g_assert_true (fid_camera_pixel_to_ray (camera, corner, &ray));
+    assert_vec2_near (fid_camera_ray_to_pixel (&refined.camera, ray, NULL),
+        corners[i], 1e-6);
+  }
+}
+
+static void
+test_learnt_lens (void)
+{
+  GstVideoInfo info;
+  GstFiducialCamera learnt = learnt_camera (FALSE);
+  g_autoptr (GstHarness) harness = harness_new ("", &info);
+  g_autoptr (GstBuffer) out = push_with_camera (harness, &info, learnt);
+
+  g_assert_true (fid_camera_equal (&camera_of (out)->camera, &learnt.camera));
+  g_assert_true (fid_intrinsics_are_uncertain (&camera_of (out)->camera));
+  assert_vec2_near (g_array_index (markers_of (out), FidMarker, 0).corners[0],
+      corners[0], 0);
+}
+
+static void
 test_points_before_detector (void)
 {
   GstVideoInfo info;
@@ -381,6 +484,9 @@ main (int argc, char **argv)
       test_markers);
   g_test_add_func ("/undistort/points-before-detector",
       test_points_before_detector);
+  g_test_add_func ("/undistort/skew", test_skew);
+  g_test_add_func ("/undistort/refined-lens", test_refined_lens);
+  g_test_add_func ("/undistort/learnt-lens", test_learnt_lens);
   g_test_add_func ("/undistort/twice", test_twice);
   g_test_add_func ("/undistort/corner-without-ray", test_corner_without_ray);
   g_test_add_func ("/undistort/other-metas", test_other_metas);

@@ -4,6 +4,7 @@ foreach name : [
   'learning',
   'metas',
   'motion',
+  'replay',
   'shared-calibration',
   'spine',
   'refine-footage',

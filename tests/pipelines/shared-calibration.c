@@ -1,4 +1,5 @@
 /* A calibration is set once, on any element of the chain. */
+#include "lib/camera/intrinsics.h"
 #include "tests/support/pipeline.h"
 
 #define LENS \
@@ -41,11 +42,37 @@ test_reaches_upstream (void)
 static void
 test_none (void)
 {
-  const TestRun *run = test_run_pipeline (SOURCE " ! arucodetect ! planarpose");
+  const TestRun *learning =
+      test_run_pipeline (SOURCE " ! arucodetect ! planarpose");
+  const TestRun *run =
+      test_run_pipeline (SOURCE " ! arucodetect learn=none ! planarpose");
 
+  g_assert_false (test_run_pose (learning, 0)->calibrated);
+  g_assert_cmpuint (learning->warnings->len, ==, 0);
   g_assert_false (test_run_pose (run, 0)->calibrated);
   g_assert_cmpuint (run->warnings->len, ==, 1);
   assert_contains (run->warnings->pdata[0], "60");
+}
+
+/* The source's meta has the lens and no shutter. */
+static void
+test_shutter (gconstpointer format)
+{
+  g_autoptr (GString) chain = g_string_new (format);
+  const TestRun *run;
+
+  g_string_replace (chain, "SET",
+      "calibration=\"fx=560,fy=560,cx=322,cy=236,readout_time=-0.02\"", 0);
+  run = test_run_pipeline ("markertestsrc num-buffers=3 %s", chain->str);
+  for (guint i = 0; i < 3; i++) {
+    const FidCamera *camera =
+        &gst_buffer_get_fiducial_camera_meta (run->buffers->pdata[i])
+             ->value.camera;
+
+    g_assert_true (camera->shutter.has_readout);
+    g_assert_cmpfloat (camera->shutter.readout, ==, -0.02);
+    g_assert_false (fid_intrinsics_are_uncertain (camera));
+  }
 }
 
 static void
@@ -103,6 +130,10 @@ main (int argc, char **argv)
       "planarpose " LENS,
       test_set_on);
   g_test_add_func ("/calibration/reaches-upstream", test_reaches_upstream);
+  g_test_add_data_func ("/calibration/shutter/on-the-detector",
+      "! arucodetect SET ! planarpose", test_shutter);
+  g_test_add_data_func ("/calibration/shutter/on-the-solver",
+      BARE " ! arucodetect ! planarpose SET", test_shutter);
   g_test_add_func ("/calibration/none", test_none);
   g_test_add_func ("/calibration/errors", test_errors);
   g_test_add_func ("/calibration/change-while-playing",

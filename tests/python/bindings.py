@@ -89,6 +89,34 @@ class Accessors(unittest.TestCase):
         self.assertEqual(meta.project([0, 0, 2]), (True, 319.5, 239.5))
         self.assertFalse(meta.project([0, 0, -2])[0])
 
+    def test_unknown_shutter(self):
+        buffer, _ = run("markertestsrc num-buffers=1 ! arucodetect")
+        meta = GstFiducial.buffer_get_fiducial_camera_meta(buffer)
+        self.assertEqual(meta.get_readout()[:2], (False, 0))
+        self.assertEqual(meta.get_exposure(), (False, 0))
+        self.assertEqual(meta.get_focal_sigma(), 0)
+
+    def test_learnt_camera(self):
+        buffer, record = run(
+            "markertestsrc num-buffers=90 motion=tumble exposure=4000000 "
+            "readout-time=25000000 ! videoflip video-direction=90r ! "
+            "arucodetect")
+        meta = GstFiducial.buffer_get_fiducial_camera_meta(buffer)
+        fields = record["camera"]
+        self.check(meta, fields, "is_learnt get_focal_sigma")
+        self.assertTrue(meta.is_learnt())
+        self.assertEqual(
+            meta.get_readout(),
+            (True, fields["readout"], GstFiducial.ReadoutAxis.HORIZONTAL))
+        self.assertEqual(meta.get_exposure(), (True, fields["exposure"]))
+
+        markers = GstFiducial.buffer_get_fiducial_marker_meta(buffer)
+        corner, skew = (record["markers"][0][key][2]
+                        for key in ("corners", "skew"))
+        for axis, at in enumerate(meta.deskew_corner(markers.get_marker(0), 2)):
+            self.assertAlmostEqual(
+                at, corner[axis] - fields["readout"] * skew[axis])
+
     def test_item_outlives_its_buffer(self):
         meta = GstFiducial.buffer_get_fiducial_pose_meta(self.buffer)
         pose = meta.get_pose(0)

@@ -76,7 +76,11 @@ def records():
     # What only some frames have, through the importer.
     last["capture_time"] = 0
     last["camera"]["rectified"] = last["markers"][0]["rejected"] = True
-    last["poses"][0]["homography"] = [0] * 9
+    last["camera"].update(readout=0.02, readout_axis="horizontal", exposure=0,
+                          covariance=[1] + [0] * 35, given_focal=1)
+    last["camera"]["learnt"] = True
+    last["markers"][0]["skew"] = [0] * 8
+    last["poses"][0].update(homography=[0] * 9, camera_jacobian=[0] * 36)
     with tempfile.NamedTemporaryFile("w") as log:
         print(json.dumps(last), file=log, flush=True)
         replay = f"filesrc location={log.name} ! poseimport ! poseexport"
@@ -92,6 +96,8 @@ def messages():
         pipeline = Gst.parse_launch(
             "markertestsrc num-buffers=50 axis=1,0,0 omega=2 ! arucodetect ! "
             "planarpose ! ekfangvel ! fakesink "
+            "markertestsrc num-buffers=150 motion=tumble ! "
+            "arucodetect learn=all ! fakesink "
             f"markertestsrc {board} motion=tumble "
             "num-buffers=40 ! video/x-raw,framerate=2/1 ! arucodetect ! "
             f"planarcalibrate {board} location={folder}/camera.yaml ! fakesink"

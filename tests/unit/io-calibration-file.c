@@ -505,7 +505,7 @@ test_shutter (void)
     { LENS "rolling_shutter: 0\nrolling_shutter_tr: 0.033\n" },
     { GYROFLOW "\"frame_readout_time\": 16}", { TRUE, 0.016 } },
     { GYROFLOW "\"frame_readout_time\": 16, \"frame_readout_direction\": "
-               "\"RightToLeft\"}",
+               "\"right-to-left\"}",
         { TRUE, -0.016, TRUE } },
     { GYROFLOW "\"frame_readout_time\": 0.0}" },
     { GYROFLOW "\"frame_readout_time\": null}" },

@@ -247,6 +247,69 @@ test_malformed (void)
       "\"width\"");
 }
 
+#define CAMERA(fields) \
+  "{\"time\": 1, \"width\": 640, \"height\": 480, \"poses\": [" POSE ( \
+      "7") "], " \
+           "\"camera\": {\"fx\": 500, \"fy\": 500, \"cx\": 320, \"cy\": " \
+           "240" fields "}}"
+#define ZEROS ", 0, 0, 0, 0, 0, 0"
+#define COVARIANCE(a, b, c, d) \
+  ", \"covariance\": [" a ", " b ", 0, 0, 0, 0, " c ", " d \
+  ", 0, 0, 0, 0" ZEROS ZEROS ZEROS ZEROS "]"
+
+static void
+assert_camera_written (const gchar *text, const gchar *json, const gchar *csv)
+{
+  g_auto (FidRecord) record = { 0 };
+  g_autoptr (GString) out = g_string_new (NULL);
+
+  g_assert_true (fid_record_parse (text, &record, NULL));
+  fid_record_write_json (&record, out);
+  fid_record_write_csv (&record, out);
+  assert_contains (out->str, json);
+  assert_contains (out->str, csv);
+}
+
+static void
+test_learnt_camera (void)
+{
+  assert_camera_written (CAMERA (""), "\"learnt\": false}", ",500,,0,,,\n");
+  assert_camera_written (CAMERA (", \"readout\": 0"), "\"readout\": 0}",
+      ",500,,0,0,vertical,\n");
+  assert_camera_written (
+      CAMERA (", \"learnt\": true, \"focal_sigma\": 125, \"readout\": -0.02, "
+              "\"readout_axis\": \"horizontal\", \"exposure\": 0.01"),
+      "\"learnt\": true, \"focal_sigma\": 125, \"readout\": -0.02, "
+      "\"readout_axis\": \"horizontal\", \"exposure\": 0.01, \"covariance\": "
+      "[0.0625, 0,",
+      ",500,125,1,-0.02,horizontal,0.01\n");
+  assert_camera_written (
+      CAMERA (", \"focal_sigma\": 1" COVARIANCE ("0.25", "0.5", "0.5", "1")),
+      "\"focal_sigma\": 250", ",500,250,0,");
+}
+
+static void
+test_bad_camera (void)
+{
+  static const gchar *const cases[][2] = {
+    { CAMERA (", \"readout\": 30"),
+        "camera: \"readout\" must be a number of seconds from -1 to 1" },
+    { CAMERA (", \"readout\": NaN"), "\"readout\" must be a number" },
+    { CAMERA (", \"readout_axis\": \"z\""), "vertical, horizontal" },
+    { CAMERA (", \"exposure\": -0.01"),
+        "\"exposure\" must be a number of seconds from 0" },
+    { CAMERA (", \"focal_sigma\": -1"), "\"focal_sigma\" must be" },
+    { CAMERA (", \"given_focal\": -1"), "\"given_focal\" must" },
+    { CAMERA (COVARIANCE ("1", "0", "0", "-1e-12")), "negative variance" },
+    { CAMERA (COVARIANCE ("1", "NaN", "0", "1")), "36 numbers" },
+    { CAMERA (COVARIANCE ("1", "0.5", "0", "1")), "symmetric" },
+    { CAMERA (COVARIANCE ("1", "2", "2", "1")), "positive semidefinite" },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++)
+    assert_refused (cases[i][0], cases[i][1]);
+}
+
 static void
 test_limits (void)
 {
@@ -294,6 +357,8 @@ main (int argc, char **argv)
   g_test_add_func ("/records/not-finite", test_not_finite);
   g_test_add_func ("/records/cut-anywhere", test_cut_anywhere);
   g_test_add_func ("/records/malformed", test_malformed);
+  g_test_add_func ("/records/learnt-camera", test_learnt_camera);
+  g_test_add_func ("/records/bad-camera", test_bad_camera);
   g_test_add_func ("/records/limits", test_limits);
   g_test_add_func ("/records/csv-names-stay-text", test_csv_names_stay_text);
   return g_test_run ();

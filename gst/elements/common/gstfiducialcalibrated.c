@@ -3,8 +3,8 @@
 #include "gst/elements/common/calibration.h"
 #include "gst/elements/common/frame.h"
 #include "gst/elements/common/properties.h"
+#include "lib/camera/check.h"
 #include "lib/camera/intrinsics.h"
-#include "lib/math/matrix.h"
 
 /* The query is answered with a FidCamera as bytes. The event travels upstream
  * and says that the answer has changed. */
@@ -98,6 +98,18 @@ tell_upstream (gpointer self)
             gst_structure_new_empty (CHANGED_EVENT_NAME)));
 }
 
+/* Whether @camera is one that a calibration file could give. */
+static gboolean
+is_given (const FidCamera *camera)
+{
+  const FidShutter *shutter = &camera->shutter;
+
+  return !camera->learnt && !fid_intrinsics_are_uncertain (camera) &&
+      (shutter->has_readout || shutter->readout == 0) &&
+      (shutter->has_exposure || shutter->exposure == 0) &&
+      (shutter->sideways == FALSE || shutter->sideways == TRUE);
+}
+
 /* Any element may answer the query, and so may another version of this one. */
 static gboolean
 read_camera (GBytes *bytes, FidCamera *camera)
@@ -106,14 +118,7 @@ read_camera (GBytes *bytes, FidCamera *camera)
     return FALSE;
 
   memcpy (camera, g_bytes_get_data (bytes, NULL), sizeof (*camera));
-  return camera->width >= 0 && camera->height >= 0 && camera->fx > 0 &&
-      camera->fy > 0 &&
-      isfinite (
-          camera->fx + camera->fy + camera->cx + camera->cy + camera->skew) &&
-      (camera->model == FID_LENS_PINHOLE ||
-          camera->model == FID_LENS_FISHEYE) &&
-      camera->n_distortion <= FID_CAMERA_MAX_DISTORTION &&
-      fid_all_finite (camera->distortion, FID_CAMERA_MAX_DISTORTION);
+  return fid_camera_check (camera, NULL) && is_given (camera);
 }
 
 static GstFiducialCalibration
@@ -184,6 +189,14 @@ is_refinement (const GstFiducialCamera *seen, const FidCamera *lens)
       fabs (seen->given_focal * lens->width / lens->fx - 1) < SAME_FOCAL;
 }
 
+/* Markers' skew belongs to the shutter that they were measured with. */
+static gboolean
+needs_shutter_of_meta (GstBuffer *buffer, const FidShutter *given)
+{
+  return gst_buffer_get_fiducial_marker_meta (buffer) ||
+      !(given->has_readout || given->has_exposure);
+}
+
 gboolean
 gst_fiducial_calibrated_get_camera (GstFiducialCalibrated *self,
     GstBuffer *buffer, gint width, gint height, GstFiducialCamera *camera)
@@ -218,8 +231,8 @@ gst_fiducial_calibrated_get_camera (GstFiducialCalibrated *self,
 
   if (seen && is_refinement (seen, &camera->camera))
     *camera = *seen;
-  else if (seen)
-    fid_intrinsics_take_shutter (&camera->camera, &seen->camera);
+  else if (meta && needs_shutter_of_meta (buffer, &camera->camera.shutter))
+    fid_intrinsics_take_shutter (&camera->camera, &meta->value.camera);
   return TRUE;
 }
 

@@ -22,7 +22,8 @@ struct _GstFiducialCalibratedClass
 /* The camera for @buffer, whose picture has the given size. It is the first of:
  * a meta from undistort, the element's own calibration, any other calibrated
  * meta, a calibration downstream, any meta, and the assumed camera. A meta's
- * shutter holds in any case, as does its refinement of the same lens. Attaching
+ * refinement of the same lens holds in any case, and so does its shutter if the
+ * buffer has markers or the calibration has none. Attaching
  * it is up to the caller. FALSE, with an error posted, if the element's own
  * does not fit. For the streaming thread. */
 gboolean gst_fiducial_calibrated_get_camera (GstFiducialCalibrated *self,

@@ -26,6 +26,8 @@ take_camera (FidRecord *record, const GstFiducialCameraMeta *meta)
     record->camera = meta->value.camera;
     record->calibrated = meta->value.calibrated;
     record->rectified = meta->value.rectified;
+    if (record->calibrated && record->camera.learnt)
+      record->given_focal = meta->value.given_focal;
   }
 }
 
@@ -76,7 +78,7 @@ gst_fiducial_record_to_buffer (const FidRecord *record)
   if (record->has_camera)
     gst_buffer_add_fiducial_camera_meta (buffer,
         (GstFiducialCamera){ record->camera, record->calibrated,
-            record->rectified });
+            record->rectified, record->given_focal });
   if (record->width)
     copy_list (gst_buffer_add_fiducial_marker_meta (buffer, record->width,
                    record->height)

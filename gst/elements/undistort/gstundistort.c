@@ -190,13 +190,16 @@ choose_task (GstUndistort *self, GstBuffer *buffer)
     return TASK_NONE;
   }
 
-  if (!fid_camera_equal (lens, &self->rectifier.lens)) {
+  /* New maps for each refinement would stall the stream and jolt the picture.
+   */
+  if (lens->learnt ? self->rectifier.lens.width == 0
+                   : !fid_camera_equal (lens, &self->rectifier.lens)) {
     forget_lens (self);
     self->rectifier = fid_rectifier (lens, self->applied.alpha);
     GST_DEBUG_OBJECT (self, "new lens: fx %g becomes %g at alpha %g", lens->fx,
         self->rectifier.ideal.fx, self->applied.alpha);
   }
-  if (fid_camera_equal (lens, &self->rectifier.ideal))
+  if (fid_camera_equal (&self->rectifier.lens, &self->rectifier.ideal))
     return TASK_ATTACH_LENS;
   if (self->applied.mode == GST_UNDISTORT_MODE_IMAGE)
     return TASK_IMAGE;
@@ -276,8 +279,11 @@ gst_undistort_transform (GstBaseTransform *trans, GstBuffer *in, GstBuffer *out)
     gst_undistort_move_regions (&self->rectifier, out);
   }
   if (self->task == TASK_IMAGE || self->task == TASK_POINTS) {
-    gst_undistort_move_markers (&self->rectifier, out);
-    self->camera.camera = self->rectifier.ideal;
+    FidRectifier present =
+        fid_rectifier_follow (&self->rectifier, &self->camera.camera);
+
+    gst_undistort_move_markers (&present, out);
+    self->camera.camera = present.ideal;
     self->camera.rectified = TRUE;
   }
   if (self->task != TASK_NONE)

@@ -3,6 +3,7 @@
 #include <gst/video/video.h>
 
 #define SIDE_PROBES 16
+#define LEAST_READOUT 1e-6 /* seconds; a shorter one would magnify rounding */
 
 gboolean
 gst_undistort_keeps_meta (const GstMeta *meta)
@@ -22,18 +23,32 @@ gst_undistort_keeps_meta (const GstMeta *meta)
   return TRUE;
 }
 
+/* The skew can be too long for a Jacobian, so its far end goes through the lens
+ * too. The pose is fitted to that end, so its Jacobian carries the covariance.
+ */
 static gboolean
 move_marker (const FidRectifier *rectifier, FidMarker *marker)
 {
-  FidVec2 corners[4];
+  gdouble readout = rectifier->lens.shutter.readout;
+  FidVec2 corners[4], deskewed[4];
   gdouble jacobians[4 * 4];
+  gboolean exact[4];
 
-  for (gsize i = 0; i < 4; i++)
+  for (gsize i = 0; i < 4; i++) {
     if (!fid_rectifier_to_ideal (rectifier, marker->corners[i], &corners[i],
             jacobians + 4 * i))
       return FALSE;
+    exact[i] = marker->has_skew && fabs (readout) > LEAST_READOUT &&
+        fid_rectifier_to_ideal (rectifier,
+            fid_marker_deskew (marker, i, readout), &deskewed[i],
+            jacobians + 4 * i);
+  }
 
   fid_marker_move (marker, corners, jacobians);
+  for (gsize i = 0; i < 4; i++)
+    if (exact[i])
+      marker->skew[i] =
+          fid_vec2_scale (fid_vec2_sub (corners[i], deskewed[i]), 1 / readout);
   return TRUE;
 }
 

@@ -68,14 +68,14 @@ read_direction (FidField field, const Direction *directions,
     FidShutter *shutter, GError **error)
 {
   g_autoptr (GString) names = g_string_new (NULL);
-  const gchar *text;
+  const gchar *text = fid_document_get_string (fid_single_value (field.node));
+  g_autofree gchar *word = fid_fields_fold_name (text ? text : "");
 
   if (!field.node)
     return TRUE;
 
-  text = fid_document_get_string (fid_single_value (field.node));
   for (const Direction *each = directions; each->name; each++) {
-    if (text && g_ascii_strcasecmp (text, each->name) == 0) {
+    if (g_ascii_strcasecmp (word, each->name) == 0) {
       shutter->sideways = each->sideways;
       if (each->backwards)
         shutter->readout = -fabs (shutter->readout);

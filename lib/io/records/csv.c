@@ -1,4 +1,5 @@
 /* Writes records as CSV: a row for each target of a frame. */
+#include "lib/camera/intrinsics.h"
 #include "lib/io/records/fields.h"
 #include "lib/io/records/text.h"
 #include "lib/model/marker.h"
@@ -19,12 +20,15 @@
 #define MARKER_COLUMNS \
   ",dictionary,top_left_x_px,top_left_y_px,top_right_x_px,top_right_y_px," \
   "bottom_right_x_px,bottom_right_y_px,bottom_left_x_px,bottom_left_y_px"
+#define CAMERA_COLUMNS \
+  ",fx_px,focal_sigma_px,learnt,readout_s,readout_axis,exposure_s"
 
 void
 fid_record_write_csv_header (GString *out)
 {
   g_string_append (out,
-      "frame,time_s,target" MOTION_COLUMNS POSE_COLUMNS MARKER_COLUMNS "\n");
+      "frame,time_s,target" MOTION_COLUMNS POSE_COLUMNS MARKER_COLUMNS
+          CAMERA_COLUMNS "\n");
 }
 
 /* Spreadsheets keep a cell that starts with an apostrophe as text. */
@@ -107,6 +111,21 @@ append_marker (GString *out, const FidMarker *marker)
   }
 }
 
+static void
+append_camera (GString *out, const FidCamera *camera)
+{
+  const FidShutter *shutter = &camera->shutter;
+  gdouble sigma = fid_intrinsics_focal_sigma (camera);
+
+  append_number (out, camera->fx);
+  append_number (out, sigma > 0 ? sigma : NAN);
+  append_number (out, camera->learnt != FALSE);
+  append_number (out, shutter->has_readout ? shutter->readout : NAN);
+  append_text (out,
+      shutter->has_readout ? fid_readout_axes[shutter->sideways] : "");
+  append_number (out, shutter->has_exposure ? shutter->exposure : NAN);
+}
+
 /* The only element of @list with @target at @offset, or NULL. */
 static gconstpointer
 find_only (GArray *list, gsize offset, const gchar *target)
@@ -149,6 +168,10 @@ append_row (GString *out, const FidRecord *record, const gchar *target,
     append_marker (out, marker);
   else
     append_blanks (out, MARKER_COLUMNS);
+  if (record->has_camera)
+    append_camera (out, &record->camera);
+  else
+    append_blanks (out, CAMERA_COLUMNS);
   g_string_append_c (out, '\n');
 }
 

@@ -12,6 +12,7 @@
 static const gchar *const states[] = { "starting", "tracking", "coasting",
   NULL };
 static const gchar *const lens_models[] = { "pinhole", "fisheye", NULL };
+const gchar *const fid_readout_axes[] = { "vertical", "horizontal", NULL };
 
 const FidRecordField fid_marker_fields[] = {
   { "id", FID_FIELD_COUNT, MARKER (id), .required = TRUE },
@@ -19,6 +20,8 @@ const FidRecordField fid_marker_fields[] = {
   { "corners", FID_FIELD_POINTS, MARKER (corners), 2, .required = TRUE },
   { "covariance", FID_FIELD_NUMBERS, MARKER (covariance), 64,
       .flag_offset = MARKER (has_covariance) },
+  { "skew", FID_FIELD_POINTS, MARKER (skew), 2,
+      .flag_offset = MARKER (has_skew) },
   { "corrected_bits", FID_FIELD_COUNT, MARKER (corrected_bits) },
   { "confidence", FID_FIELD_NUMBERS, MARKER (confidence), 1 },
   { "track", FID_FIELD_COUNT, MARKER (track), .sparse = TRUE },
@@ -39,6 +42,8 @@ const FidRecordField fid_pose_fields[] = {
   { "direction", FID_FIELD_NUMBERS, POSE (direction), 3 },
   { "covariance", FID_FIELD_NUMBERS, POSE (covariance), 36,
       .flag_offset = POSE (has_covariance) },
+  { "camera_jacobian", FID_FIELD_NUMBERS, POSE (camera_jacobian),
+      6 * FID_N_INTRINSICS, .flag_offset = POSE (has_camera_jacobian) },
   { "reprojection_error", FID_FIELD_NUMBERS, POSE (reprojection_error), 1 },
   { "ambiguity", FID_FIELD_NUMBERS, POSE (ambiguity), 1 },
   { "calibrated", FID_FIELD_FLAG, POSE (calibrated) },
@@ -83,6 +88,18 @@ const FidRecordField fid_camera_fields[] = {
   { "distortion", FID_FIELD_DISTORTION, RECORD (camera) },
   { "calibrated", FID_FIELD_FLAG, RECORD (calibrated) },
   { "rectified", FID_FIELD_FLAG, RECORD (rectified), .sparse = TRUE },
+  { "learnt", FID_FIELD_FLAG, RECORD (camera.learnt) },
+  { "focal_sigma", FID_FIELD_FOCAL_SIGMA, RECORD (camera), .sparse = TRUE },
+  { "readout", FID_FIELD_NUMBERS, RECORD (camera.shutter.readout), 1,
+      .flag_offset = RECORD (camera.shutter.has_readout) },
+  { "readout_axis", FID_FIELD_CHOICE, RECORD (camera.shutter.sideways),
+      .sparse = TRUE, .choices = fid_readout_axes },
+  { "exposure", FID_FIELD_NUMBERS, RECORD (camera.shutter.exposure), 1,
+      .flag_offset = RECORD (camera.shutter.has_exposure) },
+  /* After "focal_sigma", which it overrides. */
+  { "covariance", FID_FIELD_NUMBERS, RECORD (camera.covariance),
+      FID_N_INTRINSICS *FID_N_INTRINSICS, .sparse = TRUE },
+  { "given_focal", FID_FIELD_NUMBERS, RECORD (given_focal), 1, .sparse = TRUE },
   { NULL },
 };
 

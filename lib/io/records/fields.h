@@ -16,6 +16,7 @@ typedef enum
   FID_FIELD_POINTS, /* four lists of @count numbers */
   FID_FIELD_QUATERNION,
   FID_FIELD_DISTORTION, /* as many as the camera has */
+  FID_FIELD_FOCAL_SIGMA, /* in pixels, from the camera's covariance */
 } FidRecordFieldType;
 
 typedef struct
@@ -34,6 +35,9 @@ extern const FidRecordField fid_marker_fields[];
 extern const FidRecordField fid_pose_fields[];
 extern const FidRecordField fid_motion_fields[];
 extern const FidRecordField fid_camera_fields[]; /* offsets into a FidRecord */
+
+/* The names of FidShutter's sideways. */
+extern const gchar *const fid_readout_axes[];
 
 /* How many doubles a field of numbers, points or a quaternion holds. */
 guint fid_field_n_numbers (const FidRecordField *field);

@@ -1,5 +1,6 @@
 /* Writes records as JSON. JSON-GLib's generator would build a tree of a few
  * hundred nodes a marker, and prints 17 digits where fewer do. */
+#include "lib/camera/intrinsics.h"
 #include "lib/io/records/fields.h"
 #include "lib/io/records/text.h"
 
@@ -97,13 +98,18 @@ append_value (GString *out, const FidRecordField *field, gconstpointer value)
     case FID_FIELD_DISTORTION:
       append_numbers (out, camera->distortion, camera->n_distortion);
       break;
+    case FID_FIELD_FOCAL_SIGMA:
+      append_number (out, fid_intrinsics_focal_sigma (camera));
+      break;
   }
 }
 
 static gboolean
 is_zero (const FidRecordField *field, gconstpointer value)
 {
-  if (field->type != FID_FIELD_POINTS)
+  if (field->type == FID_FIELD_FOCAL_SIGMA)
+    return fid_intrinsics_focal_sigma (value) == 0;
+  if (fid_field_n_numbers (field) == 0)
     return *(const guint *) value == 0;
 
   for (guint i = 0; i < fid_field_n_numbers (field); i++)

@@ -1,6 +1,7 @@
 /* Reads one record's JSON. Unknown fields are ignored, and null means absent.
  */
 #include "lib/base/error.h"
+#include "lib/camera/check.h"
 #include "lib/io/document/document.h"
 #include "lib/io/records/fields.h"
 #include "lib/io/records/text.h"
@@ -123,6 +124,19 @@ read_choice (JsonNode *node, const gchar *const *choices, guint *choice,
 }
 
 static gboolean
+read_focal_sigma (JsonNode *node, FidCamera *camera, GError **error)
+{
+  gdouble sigma;
+
+  if (!fid_document_get_number (node, &sigma) || sigma < 0 ||
+      sigma >= MAX_MAGNITUDE)
+    return invalid (error, "must be a number of pixels from 0");
+  camera->covariance[FID_INTRINSIC_FOCAL * (FID_N_INTRINSICS + 1)] =
+      fid_square (sigma / camera->fx);
+  return TRUE;
+}
+
+static gboolean
 read_value (JsonNode *node, const FidRecordField *field, gpointer value,
     GError **error)
 {
@@ -152,6 +166,8 @@ read_value (JsonNode *node, const FidRecordField *field, gpointer value,
                  FID_CAMERA_MAX_DISTORTION, &camera->n_distortion) ||
           invalid (error, "must be a list of up to %d numbers",
               FID_CAMERA_MAX_DISTORTION);
+    case FID_FIELD_FOCAL_SIGMA:
+      return read_focal_sigma (node, camera, error);
     default:
       return read_numbers (node, field, value, error);
   }
@@ -301,12 +317,13 @@ read_camera (JsonNode *node, FidRecord *record, GError **error)
       !member (json_node_get_object (node), "fx") || !record->width)
     return TRUE;
 
-  if (!read_part (node, fid_camera_fields, fill_camera, record, error)) {
+  if (!read_part (node, fid_camera_fields, fill_camera, record, error) ||
+      !fid_camera_check (&record->camera, error)) {
     g_prefix_error (error, "camera: ");
     return FALSE;
   }
-  if (record->camera.fx <= 0 || record->camera.fy <= 0)
-    return invalid (error, "camera: \"fx\" and \"fy\" must be positive");
+  if (record->given_focal < 0)
+    return invalid (error, "camera: \"given_focal\" must not be negative");
 
   record->camera.width = record->width;
   record->camera.height = record->height;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <gst/fiducial/prelude.h>
+#include <gst/fiducial/marker-meta.h>
 
 G_BEGIN_DECLS
 
@@ -25,6 +25,21 @@ typedef enum
   GST_FIDUCIAL_LENS_MODEL_FISHEYE,
 } GstFiducialLensModel;
 
+/**
+ * GstFiducialReadoutAxis:
+ * @GST_FIDUCIAL_READOUT_AXIS_VERTICAL: rows are read, from top to bottom
+ * @GST_FIDUCIAL_READOUT_AXIS_HORIZONTAL: columns are read, from left to right,
+ *     as in a video that was turned
+ *
+ * The way that a rolling shutter crosses the picture, if its readout time is
+ * positive.
+ */
+typedef enum
+{
+  GST_FIDUCIAL_READOUT_AXIS_VERTICAL,
+  GST_FIDUCIAL_READOUT_AXIS_HORIZONTAL,
+} GstFiducialReadoutAxis;
+
 #define GST_FIDUCIAL_CAMERA_META_API_TYPE \
   (gst_fiducial_camera_meta_api_get_type ())
 
@@ -45,6 +60,18 @@ GST_FIDUCIAL_API const gdouble *gst_fiducial_camera_meta_get_distortion (
     const GstFiducialCameraMeta *meta, guint *n_coefficients);
 GST_FIDUCIAL_API gboolean gst_fiducial_camera_meta_is_calibrated (
     const GstFiducialCameraMeta *meta);
+GST_FIDUCIAL_API gboolean gst_fiducial_camera_meta_is_learnt (
+    const GstFiducialCameraMeta *meta);
+GST_FIDUCIAL_API gdouble gst_fiducial_camera_meta_get_focal_sigma (
+    const GstFiducialCameraMeta *meta);
+GST_FIDUCIAL_API gboolean gst_fiducial_camera_meta_get_readout (
+    const GstFiducialCameraMeta *meta, gdouble *readout,
+    GstFiducialReadoutAxis *axis);
+GST_FIDUCIAL_API gboolean gst_fiducial_camera_meta_get_exposure (
+    const GstFiducialCameraMeta *meta, gdouble *exposure);
+GST_FIDUCIAL_API void gst_fiducial_camera_meta_deskew_corner (
+    const GstFiducialCameraMeta *meta, const GstFiducialMarker *marker,
+    guint corner, gdouble *x, gdouble *y);
 GST_FIDUCIAL_API gboolean gst_fiducial_camera_meta_project (
     const GstFiducialCameraMeta *meta, const gdouble *point, gdouble *x,
     gdouble *y);
