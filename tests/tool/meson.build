@@ -2,6 +2,7 @@
 foreach name : [
   'calibrate',
   'measure',
+  'measure-camera',
   'print',
 ]
   test(name, executable(name, name + '.c', dependencies : gst_support_dep),
