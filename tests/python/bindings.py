@@ -113,7 +113,8 @@ class Accessors(unittest.TestCase):
         markers = GstFiducial.buffer_get_fiducial_marker_meta(buffer)
         corner, skew = (record["markers"][0][key][2]
                         for key in ("corners", "skew"))
-        for axis, at in enumerate(meta.deskew_corner(markers.get_marker(0), 2)):
+        deskewed = meta.deskew_corner(markers.get_marker(0), 2)
+        for axis, at in enumerate(deskewed):
             self.assertAlmostEqual(
                 at, corner[axis] - fields["readout"] * skew[axis])
 
