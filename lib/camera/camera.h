@@ -86,6 +86,15 @@ FidCamera fid_camera_from_fov (gint width, gint height, gdouble horizontal_fov);
 gboolean fid_camera_equal (const FidCamera *a, const FidCamera *b);
 gboolean fid_camera_has_distortion (const FidCamera *camera);
 
+/* The seconds from a pixel's exposure to the next one's, by x and by y. */
+static inline FidVec2
+fid_camera_row_delay (const FidCamera *camera)
+{
+  return camera->shutter.sideways
+      ? fid_vec2 (camera->shutter.readout / camera->width, 0)
+      : fid_vec2 (0, camera->shutter.readout / camera->height);
+}
+
 /* The same camera after its picture is resized. Its size must be known. */
 FidCamera fid_camera_resize (const FidCamera *camera, gint width, gint height);
 

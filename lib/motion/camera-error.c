@@ -7,6 +7,11 @@
 /* The share of a shift that its derivatives may miss, even where they agree. */
 #define SHIFT_ERROR 0.05
 
+/* What the model of a rolling shutter misses depends on the marker's pattern,
+ * so it turns with the marker and never averages out. This is its share of the
+ * attitude's variance. */
+#define SHUTTER_BIAS 0.5
+
 FidPose
 fid_camera_error_remove (const FidPose *pose, const FidCamera *camera)
 {
@@ -79,6 +84,9 @@ fid_camera_error_update (FidCameraError *error, const FidPose *pose,
     return;
 
   error->camera = *camera;
+  error->bias_variance = camera->shutter.readout == 0 ? 0
+                                                      : SHUTTER_BIAS / 3 *
+          fid_mat3_trace (fid_block_get (pose->covariance, 6, 0, 0));
   get_sensitivities (pose, &error->turn, &error->move);
   for (gint i = 0; i < N; i++) {
     FidVec3 *rate = &error->rate.by[i];
@@ -92,7 +100,7 @@ fid_camera_error_update (FidCameraError *error, const FidPose *pose,
 }
 
 FidMat3
-fid_camera_error_get_covariance (const FidCameraError *error)
+fid_camera_error_get_covariance (const FidCameraError *error, FidVec3 omega)
 {
   gdouble jacobian[3 * N];
   FidMat3 covariance = { 0 };
@@ -103,5 +111,7 @@ fid_camera_error_get_covariance (const FidCameraError *error)
   for (gint i = 0; i < 3 * N; i++)
     jacobian[i] = error->rate.by[i % N].v[i / N];
   fid_matrix_propagate (jacobian, error->camera.covariance, 3, N, covariance.v);
-  return covariance;
+  return fid_mat3_add_scaled (covariance,
+      fid_mat3_propagate (fid_mat3_skew (omega), fid_mat3_identity ()),
+      error->bias_variance);
 }

@@ -19,6 +19,7 @@ typedef struct
   FidCamera camera;
   FidSensitivity turn, move;
   FidSensitivity rate; /* of @turn, smoothed as much as omega is */
+  gdouble bias_variance; /* of a turn that is fixed to the target */
 } FidCameraError;
 
 /* @pose with the covariance of its noise alone. */
@@ -34,7 +35,8 @@ gboolean fid_camera_error_find_shift (const FidCameraError *error,
 void fid_camera_error_update (FidCameraError *error, const FidPose *pose,
     const FidCamera *camera, gdouble elapsed, gdouble lag);
 
-/* The covariance that it adds to omega, in the camera's frame. */
-FidMat3 fid_camera_error_get_covariance (const FidCameraError *error);
+/* The covariance that it adds to @omega, both in the camera's frame. */
+FidMat3 fid_camera_error_get_covariance (const FidCameraError *error,
+    FidVec3 omega);
 
 G_END_DECLS

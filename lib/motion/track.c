@@ -34,7 +34,8 @@ struct _FidTargetTrack
   gdouble unseen;
 
   FidCameraError camera_error;
-  gdouble omega_variance; /* the filter's own, without the camera's */
+  FidMat3 camera_covariance; /* what it adds to omega's */
+  gdouble omega_variance; /* the filter's own */
 
   FidDuplicateFrames duplicates;
   gdouble skipped; /* the time that they took */
@@ -260,8 +261,9 @@ describe (FidTargetTrack *track, gdouble duration)
     return FALSE;
 
   track->omega_variance = fid_mat3_trace (motion.omega_covariance);
-  if (!fid_motion_widen (&motion,
-          fid_camera_error_get_covariance (&track->camera_error)))
+  track->camera_covariance = fid_camera_error_get_covariance (
+      &track->camera_error, motion.omega_camera);
+  if (!fid_motion_widen (&motion, track->camera_covariance))
     return FALSE;
 
   /* One long step is a dropped frame, not a slow camera. */
@@ -312,8 +314,7 @@ take_step (FidTargetTrack *track, const FidFilterClass *klass,
     smoother->klass = track->filter->klass;
     smoother->state = track->filter->state;
     smoother->origin = track->origin;
-    smoother->camera_covariance =
-        fid_camera_error_get_covariance (&track->camera_error);
+    smoother->camera_covariance = track->camera_covariance;
     smoother->linked = linked;
     track->estimate.smoother = smoother;
   }

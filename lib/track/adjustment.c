@@ -22,6 +22,10 @@
 #define OUTLIER_COST 3.0
 #define MAX_NEW_POSES 12 /* in one run */
 
+/* Views of one marker share errors that the model lacks: any number of them are
+ * worth no more than so many independent ones. */
+#define INDEPENDENT_VIEWS 24.0
+
 /* Of paper, in half sides: how it is at first taken to be, and at worst. */
 #define CURL_SIGMA 0.01
 #define STRETCH_SIGMA 0.003
@@ -145,7 +149,8 @@ sum_sheet (const FidAdjustment *self, Sheet *sheet)
   for (guint i = 0; i < sheet->count; i++) {
     FidKeyframe *keyframe = sheet->keyframes[i];
 
-    keyframe->weight = weight_of (self, keyframe);
+    keyframe->weight =
+        weight_of (self, keyframe) / (1 + sheet->count / INDEPENDENT_VIEWS);
     if (keyframe->weight > 0)
       fid_schur_add (sheet->equations, SHEET_COLUMNS, keyframe->equations,
           FID_KEYFRAME_COLUMNS, SHEET_COLUMNS, keyframe->weight);

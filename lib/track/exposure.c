@@ -32,17 +32,21 @@ fid_exposure_init (FidExposure *exposure, const FidShutter *shutter,
   *exposure = (FidExposure){
     .value = shutter->has_exposure ? shutter->exposure : unknown,
     .variance = fixed ? 0 : fid_square (USUAL_SIGMA),
+    .longest = FID_SHUTTER_MAX_TIME,
     .fixed = fixed,
     .measured = shutter->has_exposure,
   };
 }
 
 void
-fid_exposure_predict (FidExposure *exposure, gdouble interval)
+fid_exposure_predict (FidExposure *exposure, gdouble interval,
+    gdouble usual_interval)
 {
   if (exposure->fixed || !(interval > 0))
     return;
 
+  exposure->longest = usual_interval;
+  exposure->value = fmin (exposure->value, usual_interval);
   exposure->variance = fmin (fid_square (USUAL_SIGMA),
       exposure->variance + fid_square (DRIFT * scale_of (exposure)) * interval);
 }
@@ -70,7 +74,7 @@ fid_exposure_update (FidExposure *exposure, const FidMarkerMotion *motion,
   variance += fid_square (SPEED_ERROR * scale_of (exposure));
   gain = exposure->variance / (exposure->variance + variance);
   exposure->value += gain * (refinement->exposure - exposure->value);
-  exposure->value = fmin (exposure->value, FID_SHUTTER_MAX_TIME);
+  exposure->value = fmin (exposure->value, exposure->longest);
   exposure->variance *= 1 - gain;
   exposure->measured |=
       exposure->variance < fid_square (KNOWN * scale_of (exposure));

@@ -8,6 +8,7 @@ G_BEGIN_DECLS
 typedef struct
 {
   gdouble value, variance; /* seconds */
+  gdouble longest;
   gboolean fixed;
   gboolean measured; /* it has been known once */
 } FidExposure;
@@ -17,8 +18,9 @@ typedef struct
 void fid_exposure_init (FidExposure *exposure, const FidShutter *shutter,
     gboolean fixed);
 
-/* Lets a frame's @interval pass. */
-void fid_exposure_predict (FidExposure *exposure, gdouble interval);
+/* Lets a frame's @interval pass. No exposure outlasts the @usual_interval. */
+void fid_exposure_predict (FidExposure *exposure, gdouble interval,
+    gdouble usual_interval);
 
 /* Sets the exposure that a refinement starts from. */
 void fid_exposure_get_prior (const FidExposure *exposure,

@@ -12,6 +12,7 @@
 #define ROW 22 /* the columns, padded for vector loads */
 #define VELOCITY 6
 #define POSE_STEPS 2
+#define STALE_BEND 0.3 /* pixels */
 
 /* Bounds the turn of a marker that faces the camera, which hardly shows. */
 #define TURN_STEP_VARIANCE 0.01 /* square radians */
@@ -30,6 +31,20 @@ fid_keyframe_new (const FidControlPoints *points, const FidVec2 corners[4],
   self->warp.camera = &self->camera;
   return fid_cholesky_factor (self->factor, VALUES) ? g_steal_pointer (&self)
                                                     : NULL;
+}
+
+gboolean
+fid_keyframe_is_stale (const FidKeyframe *keyframe, const FidCamera *camera)
+{
+  FidVec2 error =
+      fid_vec2_sub (fid_camera_row_delay (camera), keyframe->warp.motion.delay);
+  gdouble half_side =
+      fid_vec2_distance (keyframe->corners[0], keyframe->corners[2]) /
+      (2 * G_SQRT2);
+
+  return fid_square (half_side) * fid_vec2_length (error) *
+      fid_flow_deformation (keyframe->warp.motion.flow.velocity) >
+      STALE_BEND;
 }
 
 /* Of a point on the marker, as the shutter saw it. */

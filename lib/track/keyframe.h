@@ -71,6 +71,11 @@ typedef struct
 FidKeyframe *fid_keyframe_new (const FidControlPoints *points,
     const FidVec2 corners[4], const FidWarp *warp);
 
+/* Whether it was measured with a model so unlike the picture, as @camera's
+ * shutter explains that, that it is biased. */
+gboolean fid_keyframe_is_stale (const FidKeyframe *keyframe,
+    const FidCamera *camera);
+
 /* Takes the better of the two planar poses, and linearises there. */
 gboolean fid_keyframe_find_pose (FidKeyframe *keyframe,
     const FidCameraEstimate *estimate);

@@ -20,8 +20,10 @@
 #define PATIENCE 1.0 /* seconds */
 #define MAX_RESUMPTIONS 4 /* of one that has not settled */
 
-/* A learnt lens replaces the assumed one when its focal sigma is below this. */
-#define USEFUL_FOCAL_SIGMA 0.08
+/* A learnt lens replaces the assumed one when its focal sigma is below this,
+ * and there are enough views to tell a lens from a flaw of the marker. */
+#define USEFUL_FOCAL_SIGMA 0.05
+#define LEAST_KEYFRAMES 8
 
 /* How much of an assumed lens's sigma is left for one that was calibrated. */
 #define CALIBRATED_SHARE 0.33
@@ -51,7 +53,8 @@ struct _FidLearner
 
   FidAdjustment adjustment;
   GPtrArray *keyframes;
-  gdouble time, allowance;
+  gdouble time, interval; /* seconds; the usual one between frames */
+  gdouble allowance; /* keyframes */
   guint n_new; /* since the last adjustment */
   gdouble waiting; /* seconds, for the oldest of them */
   guint n_resumptions; /* that are left */
@@ -146,11 +149,13 @@ is_full (const FidLearner *self)
 }
 
 guint
-fid_learner_start_frame (FidLearner *learner, gdouble interval)
+fid_learner_start_frame (FidLearner *learner, gdouble interval,
+    gdouble usual_interval)
 {
   if (learner->mode == FID_LEARN_NONE)
     return 0;
 
+  learner->interval = usual_interval;
   learner->time += interval;
   learner->waiting += learner->n_new ? interval : 0;
   learner->allowance = fmin (MAX_PER_FRAME,
@@ -323,7 +328,8 @@ adjust (FidLearner *self)
 static void
 publish (FidLearner *self, FidLearnerEvents *events)
 {
-  FidCamera learnt = fid_posterior_get_camera (&self->adjustment);
+  FidCamera learnt =
+      fid_posterior_get_camera (&self->adjustment, self->interval);
   gdouble sigma = fid_intrinsics_sigma (&learnt, FID_INTRINSIC_FOCAL);
 
   FID_DEBUG ("%u keyframes give the focal length %.1f +- %.2f%%, k1 %.3f, k2 "
@@ -332,6 +338,9 @@ publish (FidLearner *self, FidLearnerEvents *events)
       learnt.distortion[FID_K2], learnt.cx, learnt.cy,
       1e3 * learnt.shutter.readout,
       1e3 * fid_intrinsics_sigma (&learnt, FID_INTRINSIC_READOUT));
+
+  if (self->keyframes->len < LEAST_KEYFRAMES)
+    return;
 
   if (learns_lens (self) && (sigma < USEFUL_FOCAL_SIGMA || self->camera.learnt))
     self->camera = learnt;
@@ -362,5 +371,8 @@ fid_learner_end_frame (FidLearner *learner, FidLearnerEvents *events)
     return FALSE;
 
   publish (learner, events);
+  for (guint i = learner->keyframes->len; i-- > 0;)
+    if (fid_keyframe_is_stale (keyframe_at (learner, i), &learner->camera))
+      g_ptr_array_remove_index_fast (learner->keyframes, i);
   return TRUE;
 }

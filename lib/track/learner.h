@@ -34,7 +34,8 @@ void fid_learner_free (FidLearner *learner);
 const FidCamera *fid_learner_get_camera (const FidLearner *learner);
 
 /* Lets a frame's @interval pass, and returns how many keyframes it may give. */
-guint fid_learner_start_frame (FidLearner *learner, gdouble interval);
+guint fid_learner_start_frame (FidLearner *learner, gdouble interval,
+    gdouble usual_interval);
 
 /* Whether @marker, at @corners, is a view that no keyframe has. */
 gboolean fid_learner_is_new_view (const FidLearner *learner, guint marker,

@@ -13,6 +13,10 @@
 #define CLEAR_SIGMAS 4.0
 #define LEAST_READOUT 0.002 /* seconds */
 
+/* No readout outlasts its frame. One that seems to, by more than its error
+ * could explain, is something else, such as a phone's stabilisation. */
+#define MAX_READOUT 1.3 /* intervals */
+
 /* Where the lens has no ray for the picture's corners, k2 grows by this. */
 #define K2_STEP 0.01
 #define MAX_K2_STEPS 200
@@ -70,7 +74,7 @@ is_global (const Gaussian *self, gint axis)
 
 /* Leaves the readout in the place of the one from top to bottom. */
 static FidShutter
-choose_shutter (Gaussian *self)
+choose_shutter (Gaussian *self, gdouble interval)
 {
   gboolean sideways = is_rolling (self, COLUMNS) &&
       fabs (self->change[COLUMNS]) > fabs (self->change[ROWS]);
@@ -78,7 +82,8 @@ choose_shutter (Gaussian *self)
   FidShutter shutter = { .sideways = sideways };
 
   condition_on_zero (self, sideways ? ROWS : COLUMNS);
-  if (is_rolling (self, axis)) {
+  if (is_rolling (self, axis) &&
+      fabs (self->change[axis]) < MAX_READOUT * interval) {
     shutter.has_readout = TRUE;
     shutter.readout = self->change[axis];
   } else if (is_global (self, axis)) {
@@ -134,7 +139,7 @@ unfold_lens (const FidAdjustment *adjustment, const Gaussian *gaussian)
 }
 
 FidCamera
-fid_posterior_get_camera (const FidAdjustment *adjustment)
+fid_posterior_get_camera (const FidAdjustment *adjustment, gdouble interval)
 {
   Gaussian gaussian = { .change = {
                             [ROWS] = adjustment->estimate.readout.y,
@@ -145,7 +150,7 @@ fid_posterior_get_camera (const FidAdjustment *adjustment)
 
   memcpy (gaussian.covariance, adjustment->covariance,
       sizeof (gaussian.covariance));
-  shutter = choose_shutter (&gaussian);
+  shutter = choose_shutter (&gaussian, interval);
   camera = unfold_lens (adjustment, &gaussian);
   camera.shutter = shutter;
   camera.learnt = TRUE;

@@ -6,7 +6,8 @@
 #define MAX_ABSENCE \
   3 /* frames; after more, the past says little of the speed */
 #define MAX_INTERVAL 1.0 /* seconds that a frame can count for */
-#define MIN_KEYFRAME_SIDE 16 /* pixels */
+#define INTERVAL_MEMORY 16 /* frames */
+#define MIN_KEYFRAME_SIDE 24 /* pixels */
 #define PROBE_PERIOD 8 /* frames, in which the exposure is measured once */
 #define USUAL_SPEED 1.0 /* sides a second, where no marker's is known */
 
@@ -17,6 +18,8 @@ struct _FidMarkerTracker
   FidExposure exposure;
   FidRefiner *refiner;
   GHashTable *followed; /* FidFollowed, by the number of the track */
+
+  gdouble interval; /* the usual one between frames */
 
   /* Of the present frame. */
   guint64 number;
@@ -226,10 +229,8 @@ refine_markers (FidMarkerTracker *self, guint n_keyframes)
 
   for (guint i = 0; i < self->present->len; i++) {
     FidFollowed *followed = present_at (self, i);
-    gboolean keyframe = followed->last_keyframe == self->number &&
-        fid_learner_is_new_view (self->learner, fid_followed_hash (followed),
-            followed->marker.corners);
     FidKeyframe *earlier;
+    gboolean keyframe;
 
     if (!can_refine (followed))
       continue;
@@ -238,6 +239,9 @@ refine_markers (FidMarkerTracker *self, guint n_keyframes)
     if (earlier)
       fid_learner_add (self->learner, earlier);
 
+    keyframe = followed->last_keyframe == self->number &&
+        fid_learner_is_new_view (self->learner, fid_followed_hash (followed),
+            followed->marker.corners);
     if (!fid_followed_is_distorted (followed, &self->frame)) {
       if (keyframe || followed == probe)
         study (self, followed, keyframe);
@@ -275,15 +279,19 @@ static void
 revise (GArray *detections, gdouble time, gpointer data)
 {
   FidMarkerTracker *self = data;
-  gdouble interval = CLAMP (time - self->frame.time, 0, MAX_INTERVAL);
+  gdouble interval =
+      self->number++ ? CLAMP (time - self->frame.time, 0, MAX_INTERVAL) : 0;
 
-  self->number++;
   self->frame.time = time;
-  fid_exposure_predict (&self->exposure, interval);
+  if (interval > 0)
+    self->interval +=
+        (interval - self->interval) / MIN (self->number - 1, INTERVAL_MEMORY);
+  fid_exposure_predict (&self->exposure, interval, self->interval);
 
   continue_tracks (self, detections);
   recover_tracks (self, detections);
-  refine_markers (self, fid_learner_start_frame (self->learner, interval));
+  refine_markers (self,
+      fid_learner_start_frame (self->learner, interval, self->interval));
   report_markers (self, detections);
 }
 

@@ -14,14 +14,6 @@
 /* Of the surprise: the error of the velocity at the last frame. */
 #define VELOCITY_ERROR 0.3
 
-static FidVec2
-delay_of (const FidCamera *camera)
-{
-  return fid_vec2_scale (fid_shutter_phase_gradient (camera->shutter.sideways,
-                             camera->width, camera->height),
-      camera->shutter.readout);
-}
-
 static gdouble
 phase_of (const FidCamera *camera, FidVec2 pixel)
 {
@@ -47,7 +39,7 @@ place_at_rest (const FidVec2 corners[4], const FidCamera *camera, FidWarp *warp)
 static gboolean
 set_flow (FidWarp *warp, const FidFlow *flow, const FidVec2 corners[4])
 {
-  FidMarkerMotion motion = { *flow, delay_of (warp->camera) };
+  FidMarkerMotion motion = { *flow, fid_camera_row_delay (warp->camera) };
 
   return fid_warp_set_motion (warp, &motion, corners);
 }
@@ -79,18 +71,10 @@ shift_of (FidMat3 rate)
 }
 
 static gdouble
-deformation_of (FidMat3 rate)
-{
-  return sqrt ((fid_square (rate.m[0][0] - rate.m[2][2]) +
-                   fid_square (rate.m[1][1] - rate.m[2][2]) +
-                   fid_square (rate.m[0][1]) + fid_square (rate.m[1][0])) /
-      2);
-}
-
-static gdouble
 speed_of (const FidTrajectory *self, FidMat3 rate)
 {
-  return self->half_side * (shift_of (rate) + G_SQRT2 * deformation_of (rate));
+  return self->half_side *
+      (shift_of (rate) + G_SQRT2 * fid_flow_deformation (rate));
 }
 
 /* The flow that leads from @before, the warp of @past, to @next's. */
@@ -141,7 +125,8 @@ follow (const FidTrajectory *past, FidTrajectory *next)
 {
   const FidWarp at_rest = next->warp;
   FidFlow flow = advance (&past->warp.motion.flow, next->time - past->time);
-  gdouble reach = next->half_side * fid_vec2_length (delay_of (at_rest.camera));
+  gdouble reach =
+      next->half_side * fid_vec2_length (fid_camera_row_delay (at_rest.camera));
 
   for (gint round = 0; round < MAX_ROUNDS; round++) {
     FidWarp before = past->warp;
@@ -243,7 +228,7 @@ fid_trajectory_get_bend (const FidTrajectory *trajectory)
   const FidMarkerMotion *motion = &trajectory->warp.motion;
 
   return fid_square (trajectory->half_side) * fid_vec2_length (motion->delay) *
-      deformation_of (motion->flow.velocity);
+      fid_flow_deformation (motion->flow.velocity);
 }
 
 /* A parabola through three frames, evaluated @steps after the last, weighs

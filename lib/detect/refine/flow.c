@@ -129,3 +129,12 @@ fid_flow_logarithm (FidMat3 homography, FidMat3 *velocity)
   *velocity = fid_mat3_scale (*velocity, 1 << roots);
   return TRUE;
 }
+
+gdouble
+fid_flow_deformation (FidMat3 rate)
+{
+  return sqrt ((fid_square (rate.m[0][0] - rate.m[2][2]) +
+                   fid_square (rate.m[1][1] - rate.m[2][2]) +
+                   fid_square (rate.m[0][1]) + fid_square (rate.m[1][0])) /
+      2);
+}

@@ -30,6 +30,9 @@ fid_flow_rate (const FidFlow *flow, FidVec3 point, gdouble time)
       fid_mat3_add_scaled (flow->velocity, flow->acceleration, time), point);
 }
 
+/* How fast @rate turns and stretches the plane; in radians for a mere turn. */
+gdouble fid_flow_deformation (FidMat3 rate);
+
 /* The steady velocity that makes @homography in a unit of time. FALSE if that
  * mirrors the plane, or turns it by half a turn. */
 gboolean fid_flow_logarithm (FidMat3 homography, FidMat3 *velocity);

@@ -21,9 +21,11 @@
 
 #define STEP_SIGMAS 3.1f /* half the width of a blurred step */
 #define FADE 4 /* samples fade out over a quarter of a cell */
+#define BLACK 0.25f /* the light of toner, where that of paper is 2 more */
 #define BOX_SIGMA 0.28867513f /* of a uniform distribution of width 1 */
-#define SEEN 0.25f /* of its path: how far a blurred sample counts as seeing \
-                    */
+#define SEEN \
+  0.5f /* of its path: how far a blurred sample counts as seeing \
+        */
 
 #define CUBIC_COLUMNS (FID_FIT_CUBIC_UNKNOWNS + 2) /* with one of zeros */
 
@@ -309,6 +311,30 @@ set_geometry (Floats *row, Floats u, Floats v, Floats by_u, Floats by_v)
   row[FID_FIT_DEPTH_BY_V] = inward * v;
 }
 
+/* The tone curve's bow, which is 0 at black and white, and its slope. */
+typedef struct
+{
+  Floats height, slope;
+} Bow;
+
+/* Motion blur spreads an edge over many pixels, which show that a camera's
+ * gamma is nearer to a square root than to a parabola. */
+static inline Bow
+bow_at (const FidFitModel *model, Floats x)
+{
+  const float low = __builtin_sqrtf (BLACK), high = __builtin_sqrtf (2 + BLACK);
+  const float rise = (high - low) / 2;
+  const float scale = 1 / (__builtin_sqrtf (1 + BLACK) - low - rise);
+  Floats root;
+
+  if (!model->instants)
+    return (Bow){ 1 - x * x, -2 * x };
+
+  root = square_root (most (x + (1 + BLACK), splat (BLACK / 2)));
+  return (Bow){ scale * (root - low - rise * (x + 1)),
+    scale * (0.5f / root - rise) };
+}
+
 /* A row of [J r], times the root of its weight. That is Geman and McClure's,
  * for a whole run: where an edge is hidden, half of its pixels still seem to
  * fit. */
@@ -318,12 +344,14 @@ set_row (const FidFitSamples *samples, int at, const FidFitModel *model,
     Totals *restrict totals)
 {
   Floats u = place->u, v = place->v;
+  Bow bow;
   Floats x, arch, level, light, residual, inside, root, lit, gain;
 
   x = 2 * pattern.value - 1;
   arch = 1 - x * x;
-  level =
-      model->grey + model->contrast * x + arch * (model->bow + model->halo * x);
+  bow = bow_at (model, x);
+  level = model->grey + (model->contrast + model->halo * arch) * x +
+      model->bow * bow.height;
   light = 1 + model->light[0] * u + model->light[1] * v;
   residual = load (samples->value + at) - level * light;
 
@@ -336,14 +364,14 @@ set_row (const FidFitSamples *samples, int at, const FidFitModel *model,
 
   lit = light * root;
   gain = 2 * lit *
-      (model->contrast + model->halo -
-          x * (2 * model->bow + 3 * model->halo * x));
+      (model->contrast + model->halo * (1 - 3 * x * x) +
+          model->bow * bow.slope);
   set_geometry (row, u, v, gain * pattern.by_u, gain * pattern.by_v);
   row[FID_FIT_BEND] = row[FID_FIT_U] * load (samples->bend_u + at) +
       row[FID_FIT_V] * load (samples->bend_v + at);
   row[FID_FIT_GREY] = lit;
   row[FID_FIT_CONTRAST] = lit * x;
-  row[FID_FIT_BOW] = lit * arch;
+  row[FID_FIT_BOW] = lit * bow.height;
   row[FID_FIT_HALO] = lit * arch * x;
   row[FID_FIT_LIGHT_BY_U] = level * root * u;
   row[FID_FIT_LIGHT_BY_V] = level * root * v;

@@ -3,8 +3,9 @@
 #include "lib/math/homography.h"
 
 #define MAX_TIME_STEPS 5
-#define STRAIGHT_PATH 0.5 /* pixels: a point's path is straight over so many \
-                           */
+#define STRAIGHT_PATH \
+  0.5 /* pixels: a point's path is straight over so many \
+       */
 
 static gboolean
 is_convex (const FidVec2 corners[4])
@@ -111,12 +112,6 @@ differentiate (const Projection *projection, FidVec3 image)
       projection->nearness);
 }
 
-static gboolean
-is_rolling (const FidWarp *warp)
-{
-  return warp->motion.delay.x != 0 || warp->motion.delay.y != 0;
-}
-
 /* Homogeneous cells as the flow's half sides, and back. */
 static FidVec3
 to_flow (const FidWarp *warp, FidVec2 position)
@@ -200,7 +195,7 @@ fid_warp_at (const FidWarp *warp, FidVec2 position)
   Projection projection;
   FidWarpPoint point;
 
-  if (is_rolling (warp))
+  if (fid_warp_is_rolling (warp))
     return meet_shutter (warp, position);
 
   point = project (warp, fid_vec3 (position.x, position.y, 1), &projection);
@@ -253,7 +248,7 @@ fid_warp_set_motion (FidWarp *warp, const FidMarkerMotion *motion,
   for (gint i = 0; i < 4; i++)
     warp->origin =
         fid_vec2_add (warp->origin, fid_vec2_scale (corners[i], 0.25));
-  if (!is_rolling (warp))
+  if (!fid_warp_is_rolling (warp))
     return TRUE;
 
   for (gint i = 0; i < 4; i++) {
@@ -269,7 +264,7 @@ fid_warp_correct (FidWarp *warp, FidMat3 change)
   FidVec2 positions[4];
   gdouble times[4];
 
-  if (!is_rolling (warp)) {
+  if (!fid_warp_is_rolling (warp)) {
     warp->homography = fid_mat3_multiply (warp->homography, change);
     return TRUE;
   }

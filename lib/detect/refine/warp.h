@@ -60,6 +60,12 @@ FidWarpPoint fid_warp_at (const FidWarp *warp, FidVec2 position);
 FidWarpPoint fid_warp_at_time (const FidWarp *warp, FidVec2 position,
     gdouble time);
 
+static inline gboolean
+fid_warp_is_rolling (const FidWarp *warp)
+{
+  return warp->motion.delay.x != 0 || warp->motion.delay.y != 0;
+}
+
 /* How long after the origin @pixel is read. */
 static inline gdouble
 fid_warp_delay (const FidWarp *warp, FidVec2 pixel)
