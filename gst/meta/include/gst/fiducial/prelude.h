@@ -2,4 +2,5 @@
 
 #include <gst/gst.h>
 
-#define GST_FIDUCIAL_API GST_API_EXPORT
+/* GST_API_EXPORT is not public before GStreamer 1.22. */
+#define GST_FIDUCIAL_API extern __attribute__ ((visibility ("default")))
