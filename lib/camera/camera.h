@@ -90,9 +90,9 @@ gboolean fid_camera_has_distortion (const FidCamera *camera);
 static inline FidVec2
 fid_camera_row_delay (const FidCamera *camera)
 {
-  return camera->shutter.sideways
-      ? fid_vec2 (camera->shutter.readout / camera->width, 0)
-      : fid_vec2 (0, camera->shutter.readout / camera->height);
+  return fid_vec2_scale (fid_shutter_phase_gradient (camera->shutter.sideways,
+                             camera->width, camera->height),
+      camera->shutter.readout);
 }
 
 /* The same camera after its picture is resized. Its size must be known. */

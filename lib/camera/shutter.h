@@ -21,6 +21,13 @@ typedef struct
   gdouble exposure; /* seconds */
 } FidShutter;
 
+/* How much of the readout passes from a pixel to the next, by x and by y. */
+static inline FidVec2
+fid_shutter_phase_gradient (gboolean sideways, gint width, gint height)
+{
+  return sideways ? fid_vec2 (1.0 / width, 0) : fid_vec2 (0, 1.0 / height);
+}
+
 /* When @pixel is read, as a share of the readout, from -1/2 to 1/2. */
 static inline gdouble
 fid_shutter_phase (gboolean sideways, gint width, gint height, FidVec2 pixel)

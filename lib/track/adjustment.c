@@ -294,6 +294,8 @@ fid_adjustment_run (FidAdjustment *adjustment, GPtrArray *keyframes)
   n_steps = MIN (MAX_LINEARIZATIONS / keyframes->len, MAX_STEPS);
   g_ptr_array_sort (keyframes, compare_keyframes);
   group_by_marker (&problem);
+  for (guint i = 0; i < keyframes->len; i++)
+    fid_keyframe_revise_motion (keyframes->pdata[i], &adjustment->estimate);
   renew_poses (adjustment, &problem);
   for (guint i = 0; i < n_steps && gain > SETTLED; i++) {
     gain = find_step (adjustment, &problem, step);

@@ -52,6 +52,13 @@ fid_exposure_predict (FidExposure *exposure, gdouble interval,
 }
 
 void
+fid_exposure_interrupt (FidExposure *exposure)
+{
+  if (!exposure->fixed)
+    exposure->variance = fid_square (USUAL_SIGMA);
+}
+
+void
 fid_exposure_get_prior (const FidExposure *exposure, FidMarkerMotion *motion)
 {
   motion->exposure = exposure->fixed ? exposure->value

@@ -22,6 +22,9 @@ void fid_exposure_init (FidExposure *exposure, const FidShutter *shutter,
 void fid_exposure_predict (FidExposure *exposure, gdouble interval,
     gdouble usual_interval);
 
+/* Says that the light may be another by the next frame. */
+void fid_exposure_interrupt (FidExposure *exposure);
+
 /* Sets the exposure that a refinement starts from. */
 void fid_exposure_get_prior (const FidExposure *exposure,
     FidMarkerMotion *motion);

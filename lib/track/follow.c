@@ -24,9 +24,6 @@
 #define MIN_RECOVERED_INLIERS 0.85
 #define MAX_RESIDUAL_GROWTH 1.8
 
-/* Of the next frame's surprise: the error of a keyframe's velocity. */
-#define VELOCITY_ERROR 0.3
-
 void
 fid_followed_free (FidFollowed *followed)
 {
@@ -56,7 +53,9 @@ greatest_shift (const FidVec2 from[4], const FidVec2 to[4])
 static void
 extend (FidFollowed *self, const FidFollowFrame *frame)
 {
-  fid_trajectory_extend (&self->past, frame->camera, &self->marker, frame->time,
+  FidTimedCorners seen = fid_timed_corners (&self->marker, frame->time);
+
+  fid_image_trajectory_extend (&self->past, frame->camera, &seen,
       &self->trajectory);
 }
 
@@ -66,7 +65,8 @@ is_repeat (const FidFollowed *self, const FidFollowFrame *frame,
 {
   return self->absence == 0 && self->n_repeats < MAX_REPEATS &&
       greatest_shift (self->detected, marker->corners) < REPEAT_SHIFT &&
-      fid_trajectory_get_speed (&self->trajectory) * self->trajectory.interval >
+      fid_image_trajectory_get_speed (&self->trajectory) *
+          self->trajectory.interval >
       REPEAT_EXPECTED;
 }
 
@@ -83,7 +83,7 @@ fid_followed_continue (FidFollowed *followed, const FidFollowFrame *frame,
   }
   if (dictionary)
     followed->pattern =
-        (FidPattern){ dictionary->codes[candidate->match.hit.id],
+        (FidMarkerPattern){ dictionary->codes[candidate->match.hit.id],
           dictionary->bits, candidate->inverted };
   followed->marker = detection->marker;
   memcpy (followed->detected, detection->marker.corners,
@@ -96,7 +96,8 @@ fid_followed_continue (FidFollowed *followed, const FidFollowFrame *frame,
 static gdouble
 smear_of (const FidFollowed *self, const FidFollowFrame *frame)
 {
-  return fid_trajectory_get_speed (&self->trajectory) * frame->exposure->value;
+  return fid_image_trajectory_get_speed (&self->trajectory) *
+      frame->exposure->value;
 }
 
 gboolean
@@ -104,7 +105,7 @@ fid_followed_is_distorted (const FidFollowed *followed,
     const FidFollowFrame *frame)
 {
   return smear_of (followed, frame) > LEAST_SMEAR ||
-      fid_trajectory_get_bend (&followed->trajectory) > LEAST_BEND;
+      fid_image_trajectory_get_bend (&followed->trajectory) > LEAST_BEND;
 }
 
 static gboolean
@@ -132,8 +133,8 @@ fid_followed_refine (FidFollowed *followed, const FidFollowFrame *frame)
       return FID_REFUSE ("marker %d does not fit as a moving one",
           followed->marker.id);
 
-    shift =
-        greatest_shift (followed->trajectory.corners, followed->marker.corners);
+    shift = greatest_shift (followed->trajectory.last[0].corners,
+        followed->marker.corners);
     extend (followed, frame);
     if (shift < SETTLED)
       break;
@@ -151,8 +152,7 @@ fid_followed_start_keyframe (FidFollowed *followed, const FidFollowFrame *frame)
   g_clear_pointer (&followed->keyframe, g_free);
   if (followed->trajectory.n_frames &&
       fid_refiner_measure (frame->refiner, frame->image, &points))
-    followed->keyframe = fid_keyframe_new (&points, followed->marker.corners,
-        &followed->trajectory.warp);
+    followed->keyframe = fid_keyframe_new (&points, &followed->trajectory);
 }
 
 FidKeyframe *
@@ -160,12 +160,11 @@ fid_followed_finish_keyframe (FidFollowed *followed)
 {
   g_autofree FidKeyframe *keyframe = g_steal_pointer (&followed->keyframe);
 
-  if (!keyframe || followed->trajectory.n_frames < 3)
+  if (!keyframe || followed->trajectory.n_frames < FID_TRAJECTORY_SPAN)
     return NULL;
 
   keyframe->marker = fid_followed_hash (followed);
-  keyframe->warp.motion.flow = fid_trajectory_look_back (&followed->trajectory);
-  keyframe->velocity_sigma = VELOCITY_ERROR * followed->trajectory.surprise;
+  fid_keyframe_set_motion (keyframe, &followed->trajectory);
   return g_steal_pointer (&keyframe);
 }
 
@@ -192,18 +191,20 @@ gboolean
 fid_followed_recover (FidFollowed *followed, const FidFollowFrame *frame,
     const GArray *detections)
 {
-  const FidTrajectory *trajectory = &followed->trajectory;
+  const FidImageTrajectory *trajectory = &followed->trajectory;
   gdouble cell = 2 * trajectory->half_side / (followed->pattern.bits + 2);
   FidMarker marker = followed->marker;
   FidRefinement refinement;
   FidMarkerMotion motion;
 
-  if (trajectory->n_frames < 3 || !(frame->time > trajectory->time) ||
-      smear_of (followed, frame) + fid_trajectory_get_bend (trajectory) <
+  if (trajectory->n_frames < FID_TRAJECTORY_SPAN ||
+      !(frame->time > trajectory->last[0].time) ||
+      smear_of (followed, frame) + fid_image_trajectory_get_bend (trajectory) <
           HIDING_DISTORTION * cell)
     return FALSE;
 
-  fid_trajectory_predict (trajectory, frame->time, marker.corners, &motion);
+  fid_image_trajectory_predict (trajectory, frame->time, marker.corners,
+      &motion);
   if (!is_free (frame, marker.corners, detections) ||
       !refine (followed, frame, &motion, &marker, &refinement) ||
       !is_free (frame, marker.corners, detections))

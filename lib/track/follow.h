@@ -24,8 +24,8 @@ typedef struct
 {
   FidMarker marker; /* as it was last reported */
   FidVec2 detected[4]; /* its corners as the detector had them */
-  FidPattern pattern; /* of no bits if the detector has not told it */
-  FidTrajectory past, trajectory; /* without the last frame, and with it */
+  FidMarkerPattern pattern; /* of no bits if the detector has not told it */
+  FidImageTrajectory past, trajectory; /* without the last frame, and with it */
   guint absence; /* frames since the last that showed it */
   guint n_repeats; /* of the last frame */
   gdouble residual; /* of its last refinement; 0 if there was none */

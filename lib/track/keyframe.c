@@ -12,38 +12,89 @@
 #define ROW 22 /* the columns, padded for vector loads */
 #define VELOCITY 6
 #define POSE_STEPS 2
-#define STALE_BEND 0.3 /* pixels */
+
+/* Of the next frame's surprise: the error of the velocity. */
+#define VELOCITY_ERROR 0.3
+
+/* In pixels. Points that the shutter bends so far pass through enough of the
+ * lens for their paths to depend on it. */
+#define REVISED_BEND 0.5
+#define STALE_BEND 0.3
 
 /* Bounds the turn of a marker that faces the camera, which hardly shows. */
 #define TURN_STEP_VARIANCE 0.01 /* square radians */
 
-FidKeyframe *
-fid_keyframe_new (const FidControlPoints *points, const FidVec2 corners[4],
-    const FidWarp *warp)
+static void
+set_warp (FidKeyframe *self, const FidWarp *warp)
 {
-  g_autofree FidKeyframe *self = g_new0 (FidKeyframe, 1);
-
-  memcpy (self->corners, corners, sizeof (self->corners));
-  memcpy (self->pixels, points->pixels, sizeof (self->pixels));
-  memcpy (self->factor, points->covariance, sizeof (self->factor));
   self->camera = *warp->camera;
   self->warp = *warp;
   self->warp.camera = &self->camera;
+}
+
+FidKeyframe *
+fid_keyframe_new (const FidControlPoints *points,
+    const FidImageTrajectory *trajectory)
+{
+  g_autofree FidKeyframe *self = g_new0 (FidKeyframe, 1);
+
+  memcpy (self->corners, trajectory->last[0].corners, sizeof (self->corners));
+  memcpy (self->pixels, points->pixels, sizeof (self->pixels));
+  memcpy (self->factor, points->covariance, sizeof (self->factor));
+  set_warp (self, &trajectory->warp);
+  self->delay = self->warp.motion.delay;
   return fid_cholesky_factor (self->factor, VALUES) ? g_steal_pointer (&self)
                                                     : NULL;
+}
+
+void
+fid_keyframe_set_motion (FidKeyframe *keyframe,
+    const FidImageTrajectory *trajectory)
+{
+  memcpy (keyframe->frames, trajectory->last, sizeof (keyframe->frames));
+  keyframe->warp.motion.flow = fid_image_trajectory_look_back (trajectory);
+  keyframe->velocity_sigma = VELOCITY_ERROR * trajectory->surprise;
+}
+
+/* How far a shutter of @delay bends the marker's sides, in pixels. */
+static gdouble
+bend_by (const FidKeyframe *self, FidVec2 delay)
+{
+  FidVec2 diagonal = fid_vec2_sub (self->corners[2], self->corners[0]);
+
+  return fid_vec2_dot (diagonal, diagonal) / 8 * fid_vec2_length (delay) *
+      fid_flow_deformation (self->warp.motion.flow.velocity);
+}
+
+void
+fid_keyframe_revise_motion (FidKeyframe *keyframe,
+    const FidCameraEstimate *estimate)
+{
+  FidImageTrajectory steps[FID_TRAJECTORY_SPAN + 1];
+  FidCamera camera = estimate->lens;
+  FidVec2 readout = estimate->readout;
+
+  camera.shutter.sideways = fabs (readout.x) > fabs (readout.y);
+  camera.shutter.readout = camera.shutter.sideways ? readout.x : readout.y;
+  if (bend_by (keyframe, fid_camera_row_delay (&camera)) < REVISED_BEND)
+    return;
+
+  steps[FID_TRAJECTORY_SPAN] = (FidImageTrajectory){ 0 };
+  for (gint i = FID_TRAJECTORY_SPAN - 1; i >= 0; i--)
+    fid_image_trajectory_extend (&steps[i + 1], &camera, &keyframe->frames[i],
+        &steps[i]);
+  if (steps[0].n_frames < FID_TRAJECTORY_SPAN)
+    return;
+
+  set_warp (keyframe, &steps[1].warp);
+  keyframe->warp.motion.flow = fid_image_trajectory_look_back (&steps[0]);
 }
 
 gboolean
 fid_keyframe_is_stale (const FidKeyframe *keyframe, const FidCamera *camera)
 {
-  FidVec2 error =
-      fid_vec2_sub (fid_camera_row_delay (camera), keyframe->warp.motion.delay);
-  gdouble half_side =
-      fid_vec2_distance (keyframe->corners[0], keyframe->corners[2]) /
-      (2 * G_SQRT2);
-
-  return fid_square (half_side) * fid_vec2_length (error) *
-      fid_flow_deformation (keyframe->warp.motion.flow.velocity) >
+  return bend_by (keyframe,
+             fid_vec2_sub (fid_camera_row_delay (camera), keyframe->delay)) >
       STALE_BEND;
 }
 

@@ -4,6 +4,7 @@
 
 #include "lib/detect/refine/control-points.h"
 #include "lib/math/rotation.h"
+#include "lib/track/trajectory.h"
 
 G_BEGIN_DECLS
 
@@ -51,9 +52,11 @@ typedef struct
   FidVec2 pixels[FID_N_CONTROL_POINTS];
   gdouble factor[FID_N_CONTROL_VALUES * FID_N_CONTROL_VALUES]; /* Cholesky's */
 
-  /* Its motion in the picture, which holds whatever the camera. */
+  /* Its motion in the picture, which hardly depends on the camera. */
+  FidTimedCorners frames[FID_TRAJECTORY_SPAN]; /* its own is the middle one */
   FidCamera camera; /* the one that @warp was made with */
   FidWarp warp;
+  FidVec2 delay; /* of the shutter that its pixels were fitted with */
   gdouble velocity_sigma; /* pixels a second */
 
   FidRigid pose;
@@ -66,10 +69,18 @@ typedef struct
   gdouble leverage; /* its share in what is known of the camera */
 } FidKeyframe;
 
-/* @warp is that of the marker's trajectory. Free with g_free(). NULL if the
- * points' covariance is singular. */
+/* Of the last frame of @trajectory. Free with g_free(). NULL if the points'
+ * covariance is singular. */
 FidKeyframe *fid_keyframe_new (const FidControlPoints *points,
-    const FidVec2 corners[4], const FidWarp *warp);
+    const FidImageTrajectory *trajectory);
+
+/* Takes the flow from the same @trajectory, a frame later. */
+void fid_keyframe_set_motion (FidKeyframe *keyframe,
+    const FidImageTrajectory *trajectory);
+
+/* Finds the flow again, through a better camera. */
+void fid_keyframe_revise_motion (FidKeyframe *keyframe,
+    const FidCameraEstimate *estimate);
 
 /* Whether it was measured with a model so unlike the picture, as @camera's
  * shutter explains that, that it is biased. */

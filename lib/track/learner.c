@@ -269,6 +269,7 @@ start_again (FidLearner *self)
   FID_DEBUG ("the focal length has changed, so the learning starts again");
   g_ptr_array_set_size (self->keyframes, 0);
   self->n_new = self->n_recent = self->n_resumptions = 0;
+  self->waiting = 0;
   self->told_learnt = FALSE;
   self->adjustment.prior.lens = self->adjustment.estimate.lens;
   fid_adjustment_reset (&self->adjustment);
@@ -279,6 +280,8 @@ start_again (FidLearner *self)
 static gboolean
 is_due (const FidLearner *self)
 {
+  if (self->keyframes->len == 0)
+    return FALSE;
   return self->n_resumptions > 0 ||
       self->n_new > GROWTH * self->keyframes->len ||
       (self->waiting > PATIENCE && !is_full (self));

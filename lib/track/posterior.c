@@ -17,6 +17,10 @@
  * could explain, is something else, such as a phone's stabilisation. */
 #define MAX_READOUT 1.3 /* intervals */
 
+/* Real footage never fits as well as its pixels promise, and its focal length
+ * is then off by about this share more than the adjustment finds. */
+#define FOCAL_MODEL_ERROR 0.01
+
 /* Where the lens has no ray for the picture's corners, k2 grows by this. */
 #define K2_STEP 0.01
 #define MAX_K2_STEPS 200
@@ -158,5 +162,7 @@ fid_posterior_get_camera (const FidAdjustment *adjustment, gdouble interval)
     for (gint j = 0; j < FID_N_INTRINSICS; j++)
       camera.covariance[i * FID_N_INTRINSICS + j] =
           gaussian.covariance[i * N + j];
+  camera.covariance[FID_INTRINSIC_FOCAL] +=
+      fid_square (FOCAL_MODEL_ERROR) * (1 - 1 / adjustment->noise);
   return camera;
 }

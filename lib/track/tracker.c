@@ -9,7 +9,7 @@
 #define INTERVAL_MEMORY 16 /* frames */
 #define MIN_KEYFRAME_SIDE 24 /* pixels */
 #define PROBE_PERIOD 8 /* frames, in which the exposure is measured once */
-#define USUAL_SPEED 1.0 /* sides a second, where no marker's is known */
+#define USUAL_SPEED 4.0 /* sides a second: a sigma for a new marker */
 
 struct _FidMarkerTracker
 {
@@ -53,6 +53,7 @@ void
 fid_marker_tracker_interrupt (FidMarkerTracker *tracker)
 {
   g_hash_table_remove_all (tracker->followed);
+  fid_exposure_interrupt (&tracker->exposure);
 }
 
 void
@@ -193,7 +194,7 @@ find_fastest (const FidMarkerTracker *self)
 
   for (guint i = 0; i < self->present->len; i++) {
     const FidFollowed *followed = present_at (self, i);
-    gdouble speed = fid_trajectory_get_speed (&followed->trajectory);
+    gdouble speed = fid_image_trajectory_get_speed (&followed->trajectory);
 
     if (speed > most) {
       most = speed;
@@ -258,19 +259,20 @@ report_markers (const FidMarkerTracker *self, GArray *detections)
   gboolean skewed = camera->shutter.readout != 0 ||
       fid_intrinsics_sigma (camera, FID_INTRINSIC_READOUT) > 0;
   const FidFollowed *fastest = skewed ? find_fastest (self) : NULL;
+  gdouble speed =
+      fastest ? fid_image_trajectory_get_speed (&fastest->trajectory) : 0;
 
   for (guint i = 0; i < detections->len; i++) {
     FidDetection *detection = &g_array_index (detections, FidDetection, i);
     const FidFollowed *followed = present_at (self, i);
-    const FidTrajectory *trajectory = &followed->trajectory;
+    const FidImageTrajectory *trajectory = &followed->trajectory;
 
     detection->marker = followed->marker;
     for (gint k = 0; k < 4; k++)
       detection->candidate.quad.corners[k] = followed->marker.corners[k];
     if (skewed && trajectory->n_frames)
-      fid_trajectory_set_skew (trajectory,
-          fastest ? fid_trajectory_get_speed (&fastest->trajectory)
-                  : USUAL_SPEED * 2 * trajectory->half_side,
+      fid_image_trajectory_set_skew (trajectory,
+          fmax (speed, USUAL_SPEED * 2 * trajectory->half_side),
           &detection->marker);
   }
 }
@@ -313,7 +315,7 @@ keep_tracks (FidMarkerTracker *self, const FidMarker *markers)
 static void
 revise_trajectory (gpointer number, gpointer followed, gpointer camera)
 {
-  fid_trajectory_revise (&((FidFollowed *) followed)->trajectory, camera);
+  fid_image_trajectory_revise (&((FidFollowed *) followed)->trajectory, camera);
 }
 
 static gboolean

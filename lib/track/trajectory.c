@@ -13,6 +13,8 @@
 
 /* Of the surprise: the error of the velocity at the last frame. */
 #define VELOCITY_ERROR 0.3
+/* Of that error's variance: what each corner adds while the turn is unknown. */
+#define UNSEEN_TURN 0.25
 
 static gdouble
 phase_of (const FidCamera *camera, FidVec2 pixel)
@@ -23,9 +25,9 @@ phase_of (const FidCamera *camera, FidVec2 pixel)
 
 /* When the marker's own row was read. */
 static gdouble
-own_time (const FidTrajectory *self, const FidWarp *warp)
+own_time (const FidImageTrajectory *self, const FidWarp *warp)
 {
-  return self->time +
+  return self->last[0].time +
       warp->camera->shutter.readout * phase_of (warp->camera, warp->origin);
 }
 
@@ -71,7 +73,7 @@ shift_of (FidMat3 rate)
 }
 
 static gdouble
-speed_of (const FidTrajectory *self, FidMat3 rate)
+speed_of (const FidImageTrajectory *self, FidMat3 rate)
 {
   return self->half_side *
       (shift_of (rate) + G_SQRT2 * fid_flow_deformation (rate));
@@ -79,11 +81,11 @@ speed_of (const FidTrajectory *self, FidMat3 rate)
 
 /* The flow that leads from @before, the warp of @past, to @next's. */
 static gboolean
-find_flow (const FidTrajectory *past, const FidWarp *before,
-    FidTrajectory *next, FidFlow *flow)
+find_flow (const FidImageTrajectory *past, const FidWarp *before,
+    FidImageTrajectory *next, FidFlow *flow)
 {
   gdouble interval = own_time (next, &next->warp) - own_time (past, before);
-  gdouble sigma = next->corner_sigma / (2 * next->half_side) / interval;
+  gdouble sigma = next->last[0].sigma / (2 * next->half_side) / interval;
   gdouble apart = (interval + past->interval) / 2;
   FidMat3 back, mean, change = { 0 };
 
@@ -121,10 +123,11 @@ advance (const FidFlow *flow, gdouble time)
 /* The homography needs the flow, to undo the shutter, and the flow needs the
  * homography. */
 static gboolean
-follow (const FidTrajectory *past, FidTrajectory *next)
+follow (const FidImageTrajectory *past, FidImageTrajectory *next)
 {
   const FidWarp at_rest = next->warp;
-  FidFlow flow = advance (&past->warp.motion.flow, next->time - past->time);
+  FidFlow flow = advance (&past->warp.motion.flow,
+      next->last[0].time - past->last[0].time);
   gdouble reach =
       next->half_side * fid_vec2_length (fid_camera_row_delay (at_rest.camera));
 
@@ -133,8 +136,9 @@ follow (const FidTrajectory *past, FidTrajectory *next)
     FidMat3 guess = flow.velocity;
 
     next->warp = at_rest;
-    if (!set_flow (&next->warp, &flow, next->corners) ||
-        (past->n_frames == 1 && !set_flow (&before, &flow, past->corners)) ||
+    if (!set_flow (&next->warp, &flow, next->last[0].corners) ||
+        (past->n_frames == 1 &&
+            !set_flow (&before, &flow, past->last[0].corners)) ||
         !find_flow (past, &before, next, &flow))
       return FALSE;
     if (reach *
@@ -143,64 +147,76 @@ follow (const FidTrajectory *past, FidTrajectory *next)
       break;
   }
   next->warp = at_rest;
-  return set_flow (&next->warp, &flow, next->corners);
+  return set_flow (&next->warp, &flow, next->last[0].corners);
+}
+
+FidTimedCorners
+fid_timed_corners (const FidMarker *marker, gdouble time)
+{
+  FidTimedCorners seen = { time, .sigma = FID_ASSUMED_CORNER_SIGMA };
+  gdouble variance = 0;
+
+  memcpy (seen.corners, marker->corners, sizeof (seen.corners));
+  for (gsize i = 0; i < 8; i++)
+    variance += marker->covariance[i * 9] / 8;
+  if (marker->has_covariance)
+    seen.sigma = sqrt (variance);
+  return seen;
 }
 
 static void
-begin (FidTrajectory *self, const FidCamera *camera, const FidMarker *marker,
-    gdouble time)
+begin (FidImageTrajectory *self, const FidCamera *camera,
+    const FidTimedCorners *seen)
 {
-  const FidVec2 *corners = marker->corners;
-  gdouble variance = 0;
+  const FidVec2 *corners = seen->corners;
+  gdouble twice_area = fid_vec2_cross (fid_vec2_sub (corners[2], corners[0]),
+      fid_vec2_sub (corners[3], corners[1]));
 
-  for (gsize i = 0; i < 8; i++)
-    variance += marker->covariance[i * 9] / 8;
-  *self = (FidTrajectory){
-    .time = time,
-    .corner_sigma =
-        marker->has_covariance ? sqrt (variance) : FID_ASSUMED_CORNER_SIGMA,
-    .half_side =
-        sqrt (fabs (fid_vec2_cross (fid_vec2_sub (corners[2], corners[0]),
-                  fid_vec2_sub (corners[3], corners[1]))) /
-            8),
-  };
-  memcpy (self->corners, corners, sizeof (self->corners));
+  *self = (FidImageTrajectory){ .last = { *seen },
+    .half_side = sqrt (fabs (twice_area) / 8) };
   self->n_frames = place_at_rest (corners, camera, &self->warp) &&
       set_flow (&self->warp, &(FidFlow){ 0 }, corners);
 }
 
 void
-fid_trajectory_extend (const FidTrajectory *past, const FidCamera *camera,
-    const FidMarker *marker, gdouble time, FidTrajectory *next)
+fid_image_trajectory_extend (const FidImageTrajectory *past,
+    const FidCamera *camera, const FidTimedCorners *seen,
+    FidImageTrajectory *next)
 {
-  begin (next, camera, marker, time);
+  gdouble elapsed = seen->time - past->last[0].time;
+
+  begin (next, camera, seen);
   if (!next->n_frames || !past->n_frames ||
-      !(time > past->time && time - past->time < MAX_INTERVAL))
+      !(elapsed > 0 && elapsed < MAX_INTERVAL))
     return;
 
-  if (follow (past, next))
-    next->n_frames = MIN (past->n_frames, G_MAXINT) + 1;
-  else
-    begin (next, camera, marker, time);
+  if (!follow (past, next)) {
+    begin (next, camera, seen);
+    return;
+  }
+  next->n_frames = MIN (past->n_frames + 1, FID_TRAJECTORY_SPAN);
+  memcpy (next->last + 1, past->last, sizeof (next->last) - sizeof (*seen));
 }
 
 void
-fid_trajectory_revise (FidTrajectory *trajectory, const FidCamera *camera)
+fid_image_trajectory_revise (FidImageTrajectory *trajectory,
+    const FidCamera *camera)
 {
   FidFlow flow = trajectory->warp.motion.flow;
 
   if (trajectory->n_frames &&
-      !(place_at_rest (trajectory->corners, camera, &trajectory->warp) &&
-          set_flow (&trajectory->warp, &flow, trajectory->corners)))
+      !(place_at_rest (trajectory->last[0].corners, camera,
+            &trajectory->warp) &&
+          set_flow (&trajectory->warp, &flow, trajectory->last[0].corners)))
     trajectory->n_frames = 0;
 }
 
 void
-fid_trajectory_predict (const FidTrajectory *trajectory, gdouble time,
-    FidVec2 corners[4], FidMarkerMotion *motion)
+fid_image_trajectory_predict (const FidImageTrajectory *trajectory,
+    gdouble time, FidVec2 corners[4], FidMarkerMotion *motion)
 {
   FidWarp warp = trajectory->warp;
-  gdouble elapsed = time - trajectory->time;
+  gdouble elapsed = time - trajectory->last[0].time;
 
   warp.homography = fid_mat3_multiply (warp.homography,
       fid_flow_homography (&warp.motion.flow, elapsed));
@@ -211,19 +227,19 @@ fid_trajectory_predict (const FidTrajectory *trajectory, gdouble time,
 }
 
 FidFlow
-fid_trajectory_look_back (const FidTrajectory *trajectory)
+fid_image_trajectory_look_back (const FidImageTrajectory *trajectory)
 {
   return advance (&trajectory->warp.motion.flow, -trajectory->interval);
 }
 
 gdouble
-fid_trajectory_get_speed (const FidTrajectory *trajectory)
+fid_image_trajectory_get_speed (const FidImageTrajectory *trajectory)
 {
   return speed_of (trajectory, trajectory->warp.motion.flow.velocity);
 }
 
 gdouble
-fid_trajectory_get_bend (const FidTrajectory *trajectory)
+fid_image_trajectory_get_bend (const FidImageTrajectory *trajectory)
 {
   const FidMarkerMotion *motion = &trajectory->warp.motion;
 
@@ -241,11 +257,14 @@ noise_gain (gdouble steps)
 }
 
 static void
-widen (const FidTrajectory *self, gdouble velocity_sigma, FidMarker *marker)
+widen (const FidImageTrajectory *self, gdouble velocity_sigma,
+    FidMarker *marker)
 {
   const FidCamera *camera = self->warp.camera;
-  gdouble steps = (self->time - own_time (self, &self->warp)) / self->interval;
+  gdouble steps =
+      (self->last[0].time - own_time (self, &self->warp)) / self->interval;
   gdouble gain = self->n_frames > 1 ? fmax (noise_gain (steps), 1) : 1;
+  gdouble apart = self->n_frames < FID_TRAJECTORY_SPAN ? UNSEEN_TURN : 0;
   gdouble errors[4];
 
   for (gint i = 0; i < 4; i++)
@@ -254,16 +273,16 @@ widen (const FidTrajectory *self, gdouble velocity_sigma, FidMarker *marker)
   for (gint i = 0; i < 8; i++)
     for (gint j = 0; j < 8; j++)
       marker->covariance[i * 8 + j] = gain * marker->covariance[i * 8 + j] +
-          (i % 2 == j % 2) * errors[i / 2] * errors[j / 2];
+          ((i % 2 == j % 2) + (i == j) * apart) * errors[i / 2] * errors[j / 2];
 }
 
 void
-fid_trajectory_set_skew (const FidTrajectory *trajectory, gdouble usual_speed,
-    FidMarker *marker)
+fid_image_trajectory_set_skew (const FidImageTrajectory *trajectory,
+    gdouble usual_speed, FidMarker *marker)
 {
   const FidWarp *warp = &trajectory->warp;
   gdouble readout = warp->camera->shutter.readout;
-  gdouble time = trajectory->time - own_time (trajectory, warp);
+  gdouble time = trajectory->last[0].time - own_time (trajectory, warp);
 
   marker->has_skew = trajectory->n_frames > 1;
   for (gint i = 0; i < 4 && marker->has_skew; i++) {

@@ -194,8 +194,8 @@ start (FidMarkerFit *fit, const FidImage *image, const FidCamera *camera,
 }
 
 static gboolean
-refine (FidMarkerFit *fit, const FidImage *image, const FidPattern *pattern,
-    FidMarker *marker)
+refine (FidMarkerFit *fit, const FidImage *image,
+    const FidMarkerPattern *pattern, FidMarker *marker)
 {
   Cells cells = { 0 };
   FidVec2 corners[4];
@@ -231,7 +231,7 @@ fid_refiner_refine (FidRefiner *refiner, const FidImage *image,
     const FidCamera *camera, guint64 code, guint bits, gboolean inverted,
     FidMarker *marker)
 {
-  FidPattern pattern = { code, bits, inverted };
+  FidMarkerPattern pattern = { code, bits, inverted };
 
   return start (&refiner->fit, image, camera, bits, marker->corners) &&
       refine (&refiner->fit, image, &pattern, marker);
@@ -239,7 +239,7 @@ fid_refiner_refine (FidRefiner *refiner, const FidImage *image,
 
 gboolean
 fid_refiner_refine_moving (FidRefiner *refiner, const FidImage *image,
-    const FidCamera *camera, const FidPattern *pattern,
+    const FidCamera *camera, const FidMarkerPattern *pattern,
     const FidMarkerMotion *motion, FidMarker *marker, FidRefinement *refinement)
 {
   FidMarkerFit *fit = &refiner->fit;

@@ -28,7 +28,7 @@ typedef struct
   guint64 code;
   guint bits;
   gboolean inverted;
-} FidPattern;
+} FidMarkerPattern;
 
 /* How the picture of a moving marker was explained. */
 typedef struct
@@ -41,7 +41,7 @@ typedef struct
 /* The same for a marker that the shutter skews and blurs. The corners are those
  * in the picture, at the middle of their own exposure. */
 gboolean fid_refiner_refine_moving (FidRefiner *refiner, const FidImage *image,
-    const FidCamera *camera, const FidPattern *pattern,
+    const FidCamera *camera, const FidMarkerPattern *pattern,
     const FidMarkerMotion *motion, FidMarker *marker,
     FidRefinement *refinement);
 
