@@ -6,7 +6,9 @@
 #include <math.h>
 
 #define N FID_FIT_UNKNOWNS
+#define WIDE FID_FIT_CUBIC_UNKNOWNS
 #define STEP_SIGMAS 3.1
+#define BLACK 0.25
 
 static FidFitSamples samples;
 static FidFitModel model;
@@ -77,41 +79,129 @@ locate (int at, const double change[N], double position[2])
   project (after, position);
 }
 
+/* A sample's path over the pattern, with the exposure as its time. */
+typedef struct
+{
+  double middle[2], speed[2], acceleration[2];
+} Path;
+
+static Path
+path_of (int at)
+{
+  static const double none[N];
+  double exposure = model.instants ? sqrt ((double) model.squared_exposure) : 0;
+  double ends[2][2];
+  Path path;
+
+  locate (at, none, path.middle);
+  for (int end = 0; end < 2; end++) {
+    double h[9] = { 1, 0, 0, 0, 1, 0, 0, 0, 1 };
+
+    for (int i = 0; i < 8; i++)
+      h[i] += (end ? 1e-4 : -1e-4) * exposure * model.flow[i];
+    locate (at, none, ends[end]);
+    project (h, ends[end]);
+  }
+  for (int i = 0; i < 2; i++)
+    path.speed[i] = (ends[1][i] - ends[0][i]) / 2e-4;
+  for (size_t i = 0; i < 2; i++)
+    path.acceleration[i] = exposure *
+        (model.flow[3 * i] * path.speed[0] +
+            model.flow[3 * i + 1] * path.speed[1]);
+  return path;
+}
+
+/* The cells around a sample at one instant, and how it sees them. */
+typedef struct
+{
+  int around;
+  double shares[2][3], slopes[2][3];
+  double still[2], moving[2]; /* the optics' and the smear's parts of sigma */
+} View;
+
+static double
+longer_by (const double change[N])
+{
+  return sqrt (1 + change[FID_FIT_EXPOSURE] / model.squared_exposure);
+}
+
+/* The instant stands for the times within @span about @time. */
+static View
+view_at (int at, const Path *path, double time, double span,
+    const double change[N])
+{
+  double pitch[2] = { samples.pitch_u[at], samples.pitch_v[at] }, place[2];
+  double variance = span * span / 12;
+  int cell[2];
+  View view;
+
+  locate (at, change, place);
+  for (int i = 0; i < 2; i++) {
+    double curve = (time * time + variance) * path->acceleration[i] / 2;
+    double speed = longer_by (change) * path->speed[i];
+    double slack = change[FID_FIT_SLACK] * stretch (path->middle[i]) +
+        model.slack * stretch (path->middle[i] + time * path->speed[i] + curve);
+    double optics = model.blur[i] * exp (change[FID_FIT_BLUR_U + i]);
+    double smear = speed * pitch[i] * sqrt (variance);
+    double sigma = hypot (optics, smear);
+
+    cell[i] = share_out (place[i] + time * speed + curve, slack, pitch[i],
+        sigma, view.shares[i], view.slopes[i]);
+    view.still[i] = optics / sigma;
+    view.moving[i] = smear / sigma;
+  }
+  view.around = model.around[cell[1] * FID_FIT_MAX_CELLS + cell[0]];
+  return view;
+}
+
+/* The blurred pattern, from -1 to 1. */
+static double
+pattern_at (int at, const Path *path, const double change[N])
+{
+  static const double none[N];
+  int instants = model.instants ? model.instants : 1;
+  double span = 1.0 / instants, sum = 0;
+
+  for (int k = 0; k < instants; k++) {
+    double time = (k + 0.5) * span - 0.5;
+    View was = view_at (at, path, time, span, none);
+    View is = view_at (at, path, time, span, change);
+    double correlation =
+        (model.shear + change[FID_FIT_SHEAR]) * was.still[0] * was.still[1] +
+        pow (longer_by (change), 2) * was.moving[0] * was.moving[1];
+
+    for (int i = 0; i < 9; i++)
+      sum += (is.around >> i & 1) * is.shares[0][i % 3] * is.shares[1][i / 3] +
+          (was.around >> i & 1) * was.slopes[0][i % 3] * was.slopes[1][i / 3] *
+              correlation;
+  }
+  return 2 * sum * span - 1;
+}
+
+/* How far a square root of the light lies above its chord. */
+static double
+above_chord (double x)
+{
+  return sqrt (1 + BLACK + x) -
+      ((1 - x) * sqrt (BLACK) + (1 + x) * sqrt (2 + BLACK)) / 2;
+}
+
 /* The model's grey level once its unknowns have changed by @change. As in the
- * kernels, the light, the stretch and the shear's term stay where they were. */
+ * kernels, the light, the stretch, the path's shape and the shear's term stay
+ * where they were. */
 static double
 predict (int at, const double change[N])
 {
-  static const double none[N];
-  double place[2][2], shares[2][2][3], slopes[2][2][3];
-  double x = -1, light = 1;
-  int around[2];
+  Path path = path_of (at);
+  double x = pattern_at (at, &path, change), light = 1;
+  double bow = model.instants ? above_chord (x) / above_chord (0) : 1 - x * x;
 
-  for (int moved = 0; moved < 2; moved++) {
-    const double *c = moved ? change : none;
-    double slack = model.slack + c[FID_FIT_SLACK];
-    int column, row;
-
-    locate (at, c, place[moved]);
-    column = share_out (place[moved][0], slack * stretch (place[0][0]),
-        samples.pitch_u[at], model.blur[0] * exp (c[FID_FIT_BLUR_U]),
-        shares[moved][0], slopes[moved][0]);
-    row = share_out (place[moved][1], slack * stretch (place[0][1]),
-        samples.pitch_v[at], model.blur[1] * exp (c[FID_FIT_BLUR_V]),
-        shares[moved][1], slopes[moved][1]);
-    around[moved] = model.around[row * FID_FIT_MAX_CELLS + column];
-  }
-  for (int i = 0; i < 9; i++) {
-    x += 2 * (around[1] >> i & 1) * shares[1][0][i % 3] * shares[1][1][i / 3];
-    x += 2 * (around[0] >> i & 1) * slopes[0][0][i % 3] * slopes[0][1][i / 3] *
-        (model.shear + change[FID_FIT_SHEAR]);
-  }
   for (int i = 0; i < 2; i++)
-    light += (model.light[i] + change[FID_FIT_LIGHT_BY_U + i]) * place[0][i];
+    light += (model.light[i] + change[FID_FIT_LIGHT_BY_U + i]) * path.middle[i];
   return light *
       (model.grey + change[FID_FIT_GREY] +
           (model.contrast + change[FID_FIT_CONTRAST]) * x +
-          (model.bow + change[FID_FIT_BOW]) * (1 - x * x) +
+          (model.bow + change[FID_FIT_BOW]) * bow +
           (model.halo + change[FID_FIT_HALO]) * (1 - x * x) * x);
 }
 
@@ -119,10 +209,12 @@ predict (int at, const double change[N])
 static double
 set_row (int at)
 {
-  double change[N] = { 0 }, place[2], outside;
+  double change[N] = { 0 }, outside = -INFINITY;
+  Path path = path_of (at);
 
-  locate (at, change, place);
-  outside = fmax (fabs (place[0]), fabs (place[1])) - 0.5 * model.cells;
+  for (int i = 0; i < 2; i++)
+    outside = fmax (outside,
+        fabs (path.middle[i]) + fabs (path.speed[i]) / 2 - 0.5 * model.cells);
   rows[at][N] = samples.value[at] - predict (at, change);
   for (int i = 0; i < N; i++) {
     change[i] = 1e-7;
@@ -176,6 +268,40 @@ plain_scatter (const float step[N])
     }
   }
   return scatter;
+}
+
+static void
+plain_expand (double products[WIDE + 1][WIDE + 1])
+{
+  for (int at = 0; at < samples.count; at++) {
+    double u = 2.0 * samples.u[at] / model.cells;
+    double v = 2.0 * samples.v[at] / model.cells, row[WIDE + 1];
+    int n = 0;
+
+    for (int axis = 0; axis < 2; axis++)
+      for (int degree = 0; degree <= 3; degree++)
+        for (int i = 0; i <= degree; i++)
+          row[n++] = rows[at][axis ? FID_FIT_V : FID_FIT_U] *
+              pow (u, degree - i) * pow (v, i);
+    for (int i = FID_FIT_GREY; i <= N; i++)
+      row[n++] = rows[at][i];
+    for (int i = 0; i <= WIDE; i++)
+      for (int j = 0; j <= i; j++)
+        products[i][j] += row[i] * row[j];
+  }
+}
+
+/* With no @instants, the flow must count for nothing. */
+static void
+invent_motion (int instants)
+{
+  model.instants = instants;
+  model.squared_exposure = random_real (0.3, 1.5);
+  for (int i = 0; i < 8; i++) {
+    double most = i >= 6 ? 0.002 : i % 3 == 2 ? 0.15 : 0.02;
+
+    model.flow[i] = (1 + instants) * random_real (-most, most);
+  }
 }
 
 static void
@@ -233,6 +359,20 @@ check_near (const char *what, double got, double wanted, double scale)
 }
 
 static void
+compare_expansion (const FidFitKernel *kernel, const FidFitRows *kernel_rows)
+{
+  double wanted[WIDE + 1][WIDE + 1] = { { 0 } };
+  float got[WIDE + 1][WIDE + 1];
+
+  kernel->expand (&samples, kernel_rows, model.cells, got);
+  plain_expand (wanted);
+  for (int i = 0; i <= WIDE; i++)
+    for (int j = 0; j <= i; j++)
+      check_near ("a cubic's product", got[i][j], wanted[i][j],
+          sqrt (wanted[i][i] * wanted[j][j]));
+}
+
+static void
 compare (const FidFitKernel *kernel, const FidFitSums *wanted)
 {
   static FidFitRows kernel_rows;
@@ -247,9 +387,11 @@ compare (const FidFitKernel *kernel, const FidFitSums *wanted)
           sqrt ((double) wanted->products[i][i] * wanted->products[j][j]));
   check_near ("coverage", got.coverage, wanted->coverage, wanted->coverage);
   check_near ("weight", got.weight, wanted->weight, wanted->weight);
+  compare_expansion (kernel, &kernel_rows);
 
+  /* The exposure's column is 0 for a marker at rest. */
   for (int i = 0; i < N; i++)
-    step[i] = random_real (-10, 10) / sqrtf (wanted->products[i][i] / 100);
+    step[i] = random_real (-10, 10) / sqrtf (1 + wanted->products[i][i] / 100);
   left = kernel->scatter (&kernel_rows, step);
   wanted_left = plain_scatter (step);
   check_near ("the scatter", left.squares, wanted_left.squares, left.squares);
@@ -260,10 +402,13 @@ compare (const FidFitKernel *kernel, const FidFitSums *wanted)
 int
 main (void)
 {
-  for (int i = 0; i < 8; i++) {
+  static const int instants[] = { 0, 0, 0, 0, 0, 0, 1, 1, 2, 3, 4, 7, 12 };
+
+  for (size_t i = 0; i < sizeof (instants) / sizeof (*instants); i++) {
     FidFitSums wanted = { 0 };
 
     invent_model ();
+    invent_motion (instants[i]);
     invent_samples ();
     for (int at = 0; at < samples.count; at += FID_FIT_RUN)
       add_run (at, &wanted);

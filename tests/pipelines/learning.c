@@ -542,7 +542,11 @@ main (int argc, char **argv)
       test_fast_wheel);
   g_test_add_func ("/learning/exposure-is-followed", test_exposure_is_followed);
   g_test_add_func ("/learning/blur-is-not-tilt", test_blur_is_not_tilt);
+  g_test_add_data_func ("/learning/still-marker", "motion=still",
+      test_weak_evidence);
   g_test_add_data_func ("/learning/face-on-marker", "tilt=0",
+      test_weak_evidence);
+  g_test_add_data_func ("/learning/tiny-marker", "motion=tumble distance=1.8",
       test_weak_evidence);
   g_test_add_func ("/learning/covariances-cover-the-truth",
       test_covariances_cover_the_truth);

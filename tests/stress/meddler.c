@@ -103,6 +103,10 @@ vary (GParamSpec *spec, GValue *value, GRand *random)
     case G_TYPE_UINT:
       g_value_set_uint (value, g_rand_int_range (random, 1, 4));
       break;
+    case G_TYPE_INT64:
+      g_value_set_int64 (value,
+          g_rand_int_range (random, -GST_SECOND / 30, GST_SECOND / 30));
+      break;
     case G_TYPE_UINT64:
       g_value_set_uint64 (value, g_rand_int_range (random, 0, GST_SECOND / 5));
       break;
@@ -125,6 +129,24 @@ spoil (GValue *value)
     g_value_set_double (value, -1);
 }
 
+#define CLAMP_AS(TYPE, name) \
+  if (G_IS_PARAM_SPEC_##TYPE (spec)) \
+    g_value_set_##name (value, \
+        CLAMP (g_value_get_##name (value), \
+            G_PARAM_SPEC_##TYPE (spec)->minimum, \
+            G_PARAM_SPEC_##TYPE (spec)->maximum));
+
+/* Before GLib 2.74, g_param_value_validate() leaves our numbers as they are. */
+static void
+clamp (GParamSpec *spec, GValue *value)
+{
+  CLAMP_AS (INT, int);
+  CLAMP_AS (UINT, uint);
+  CLAMP_AS (INT64, int64);
+  CLAMP_AS (UINT64, uint64);
+  CLAMP_AS (DOUBLE, double);
+}
+
 static void
 meddle_with (const Property *property, GRand *random)
 {
@@ -140,7 +162,7 @@ meddle_with (const Property *property, GRand *random)
     spoil (&value);
   else if (g_rand_boolean (random))
     vary (property->spec, &value, random);
-  g_param_value_validate (property->spec, &value);
+  clamp (property->spec, &value);
   g_object_set_property (property->element, name, &value);
 }
 
