@@ -17,6 +17,10 @@
  * could explain, is something else, such as a phone's stabilisation. */
 #define MAX_READOUT 1.3 /* intervals */
 
+/* The share of the readout that the model of a fast marker may miss. On a wheel,
+ * that looks much like another principal point. */
+#define READOUT_MODEL_ERROR 0.007
+
 /* Real footage never fits as well as its pixels promise, and its focal length
  * is then off by about this share more than the adjustment finds. */
 #define FOCAL_MODEL_ERROR 0.01
@@ -62,6 +66,19 @@ condition_on_zero (Gaussian *self, gint index)
   self->change[index] = 0;
 }
 
+/* Makes one unknown less certain, and the others as they depend on it. */
+static void
+widen (Gaussian *self, gint index, gdouble sigma)
+{
+  gdouble row[N];
+
+  memcpy (row, &self->covariance[index * N], sizeof (row));
+  for (gint i = 0; i < N; i++)
+    for (gint j = 0; j < N; j++)
+      self->covariance[i * N + j] +=
+          row[i] * row[j] * fid_square (sigma / row[index]);
+}
+
 static gboolean
 is_rolling (const Gaussian *self, gint axis)
 {
@@ -90,6 +107,7 @@ choose_shutter (Gaussian *self, gdouble interval)
       fabs (self->change[axis]) < MAX_READOUT * interval) {
     shutter.has_readout = TRUE;
     shutter.readout = self->change[axis];
+    widen (self, axis, READOUT_MODEL_ERROR * shutter.readout);
   } else if (is_global (self, axis)) {
     shutter.has_readout = TRUE;
     condition_on_zero (self, axis);
