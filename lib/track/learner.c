@@ -8,9 +8,11 @@
 
 #include <string.h>
 
-/* Keyframes a second: while there is room, and once each displaces another. */
+/* Keyframes a second: while there is room, once each displaces another, and
+ * where they only watch over a calibration and a global shutter. */
 #define FILLING_RATE 60
 #define STEADY_RATE 10
+#define WATCHING_RATE 2
 #define MAX_PER_FRAME 4
 #define NEW_VIEW 0.08 /* sides: how far a corner must be from a keyframe's */
 #define HALF_LIFE 600 /* seconds in which a keyframe's worth halves */
@@ -148,6 +150,23 @@ is_full (const FidLearner *self)
   return self->keyframes->len == FID_MAX_KEYFRAMES;
 }
 
+static gboolean
+only_watches (const FidLearner *self)
+{
+  return !learns_lens (self) && self->camera.shutter.has_readout &&
+      self->camera.shutter.readout == 0 &&
+      self->adjustment.covariance[FID_INTRINSIC_FOCAL] <
+      fid_square (FID_LEARNT_FOCAL_SIGMA);
+}
+
+static gdouble
+keyframe_rate (const FidLearner *self)
+{
+  if (only_watches (self))
+    return WATCHING_RATE;
+  return is_full (self) ? STEADY_RATE : FILLING_RATE;
+}
+
 guint
 fid_learner_start_frame (FidLearner *learner, gdouble interval,
     gdouble usual_interval)
@@ -159,8 +178,7 @@ fid_learner_start_frame (FidLearner *learner, gdouble interval,
   learner->time += interval;
   learner->waiting += learner->n_new ? interval : 0;
   learner->allowance = fmin (MAX_PER_FRAME,
-      learner->allowance +
-          interval * (is_full (learner) ? STEADY_RATE : FILLING_RATE));
+      learner->allowance + interval * keyframe_rate (learner));
   return fmax (learner->allowance, 0);
 }
 
@@ -284,7 +302,7 @@ is_due (const FidLearner *self)
     return FALSE;
   return self->n_resumptions > 0 ||
       self->n_new > GROWTH * self->keyframes->len ||
-      (self->waiting > PATIENCE && !is_full (self));
+      (self->waiting > PATIENCE && keyframe_rate (self) == FILLING_RATE);
 }
 
 static void

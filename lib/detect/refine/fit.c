@@ -38,6 +38,8 @@
 #define MIN_EXPOSURE 1e-4
 #define MAX_EXPOSURE_STEP 3 /* a factor of its square */
 #define INSTANT_SIGMAS 2.5 /* of the optics: the path of one instant */
+#define SMEAR_ERROR \
+  1.0 /* pixels: so much may be the shape of the optics' blur */
 #define MAX_INSTANTS 12
 
 /* The share of an unknown lens's distortion that one radial term misses. */
@@ -327,8 +329,11 @@ fid_fit_get_exposure (const FidMarkerFit *fit, gdouble *exposure,
   /* It is the last unknown, so its pivot is all its information. */
   gdouble spread =
       sqrt (fid_fit_get_effective_variance (fit)) / fit->factor[N * N - 1];
-  gdouble square = fit->model.squared_exposure;
+  gdouble square = fit->model.squared_exposure, smear[2];
 
+  fid_fit_get_smear (fit, smear);
+  spread = hypot (spread,
+      square * fid_square (SMEAR_ERROR / fmax (smear[0], smear[1])));
   *exposure = EXPOSURE_UNIT * sqrt (square);
   *sigma = EXPOSURE_UNIT * sqrt (square + spread) - *exposure;
 }
