@@ -1,5 +1,7 @@
 #include "lib/detect/quad.h"
 
+#define CLEAR_BULGE 2.0 /* pixels */
+
 FidVec2
 fid_quad_centre (const FidQuad *quad)
 {
@@ -53,6 +55,29 @@ fid_quad_is_within (const FidQuad *quad, gint width, gint height,
       return FALSE;
   }
   return TRUE;
+}
+
+gboolean
+fid_quad_is_twisted (const FidQuad *quad)
+{
+  for (gint i = 0; i < 2; i++)
+    if (quad->bulges[i] * quad->bulges[i + 2] < -fid_square (CLEAR_BULGE))
+      return TRUE;
+  return FALSE;
+}
+
+/* Apart from a perspective, a twist moves each point at a right angle to its
+ * gradient, by the square of its distance from the centre. */
+FidVec2
+fid_quad_twist (const FidQuad *quad)
+{
+  gdouble per_square = 4 / fid_quad_area (quad);
+  FidVec2 bulge = { 0, 0 };
+
+  for (gint i = 0; i < 4; i++)
+    bulge = fid_vec2_add (bulge,
+        fid_vec2_scale (fid_quad_normal (quad, i), quad->bulges[i] / 2));
+  return fid_vec2_scale (fid_vec2 (-bulge.y, bulge.x), per_square);
 }
 
 FidQuad

@@ -42,6 +42,14 @@ gboolean fid_quad_is_convex (const FidQuad *quad);
 gboolean fid_quad_is_within (const FidQuad *quad, gint width, gint height,
     gdouble margin);
 
+/* Whether two opposite sides are clearly bent the same way, as a rolling
+ * shutter bends those of a spinning marker. */
+gboolean fid_quad_is_twisted (const FidQuad *quad);
+
+/* The turn that would bend a square so: radians clockwise a pixel, by x and y.
+ */
+FidVec2 fid_quad_twist (const FidQuad *quad);
+
 /* The same quad, counted from its corner @first. */
 FidQuad fid_quad_start_at (const FidQuad *quad, guint first);
 

@@ -21,6 +21,14 @@
 #define SKIP_SIGMAS 10.0
 #define SKIP_SHARE 0.25
 
+/* A change of the camera whose effect is less certain than this, in radians,
+ * leaves nothing of the past to build on. */
+#define UNKNOWN_SHIFT (2 * FID_DEGREE)
+
+/* A target that has turned so far while it was not seen may as well have turned
+ * the other way. */
+#define AMBIGUOUS_TURN (G_PI / 2)
+
 struct _FidTargetTrack
 {
   FidEstimate estimate;
@@ -34,6 +42,7 @@ struct _FidTargetTrack
   gdouble unseen;
 
   FidCameraError camera_error;
+  gboolean interrupted; /* by a change of the camera, in this frame */
   FidMat3 camera_covariance; /* what it adds to omega's */
   gdouble omega_variance; /* the filter's own */
 
@@ -189,6 +198,25 @@ is_timed (const FidTargetTrack *track, const FidObservation *observation)
   return TRUE;
 }
 
+static gboolean
+has_same_camera (const FidTargetTrack *track)
+{
+  return !track->interrupted ||
+      FID_REFUSE ("track of %s restarted: the camera has changed too much",
+          track->last.target);
+}
+
+/* Whether the turn since the last pose tells the rate. */
+static gboolean
+shows_rate (const FidTargetTrack *track, const FidObservation *observation)
+{
+  return track->unseen < 1.5 * observation->duration ||
+      fid_vec3_length (turn_to (track, &observation->pose->rigid)) <
+      AMBIGUOUS_TURN ||
+      FID_REFUSE ("track of %s restarted: it turned far while it was not seen",
+          track->last.target);
+}
+
 /* Returns whether the step continued the last one. */
 static gboolean
 run_filter (FidTargetTrack *track, const FidFilterClass *klass,
@@ -204,12 +232,12 @@ run_filter (FidTargetTrack *track, const FidFilterClass *klass,
   }
 
   if (provide_filter (track, klass) && track->n_poses > 0 &&
-      is_timed (track, observation)) {
+      is_timed (track, observation) && has_same_camera (track)) {
     if (track->n_poses > 1) {
       result = klass->step (track->filter, observation, backward);
       continued = result != FID_STEP_LOST;
     }
-    if (result == FID_STEP_LOST)
+    if (result == FID_STEP_LOST && shows_rate (track, observation))
       result = launch (track, observation, backward);
   }
   if (result == FID_STEP_LOST) {
@@ -326,17 +354,21 @@ follow_camera (FidTargetTrack *track, const FidObservation *observation)
 {
   const FidPose *pose = observation->pose;
   gdouble variance = fid_mat3_trace (fid_block_get (pose->covariance, 6, 0, 0));
+  gboolean is_known = TRUE;
   FidPoseShift shift;
 
   if (fid_camera_error_find_shift (&track->camera_error, pose,
           observation->camera, &shift)) {
+    is_known = shift.turn_variance < fid_square (UNKNOWN_SHIFT);
     fid_pose_shift_apply (&shift, &track->last.rigid);
-    track->origin = fid_pose_shift_turn (&shift, track->origin);
+    if (is_known)
+      track->origin = fid_pose_shift_turn (&shift, track->origin);
     if (track->filter) {
       fid_pose_shift_apply (&shift, &track->filter->state.reference);
       track->filter->klass->shift (track->filter, &shift);
     }
   }
+  track->interrupted = !is_known;
   fid_camera_error_update (&track->camera_error, pose, observation->camera,
       track->unseen,
       track->n_poses > 1 ? sqrt (variance / track->omega_variance) : 0);
@@ -351,6 +383,7 @@ fid_target_track_step (FidTargetTrack *track, const FidFilterClass *klass,
   FidPose pose;
 
   track->unseen += observation->duration;
+  track->interrupted = FALSE;
   if (own.pose &&
       (own.pose->has_camera_jacobian || track->camera_error.active)) {
     pose = fid_camera_error_remove (own.pose, own.camera);

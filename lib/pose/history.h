@@ -29,6 +29,7 @@ typedef struct
   /* Sums that fade from frame to frame. */
   gdouble cost;
   gdouble degrees_of_freedom;
+  guint camera_kind; /* the residuals of another say nothing of the noise */
 } FidHistory;
 
 /* The expected cost a degree of freedom: 1 where the corners' covariance is

@@ -323,6 +323,11 @@ fid_pose_solve (FidPoseSolver *solver, const FidPoseSettings *settings,
   const FidHistory past = recall (memory, frame->time);
   FidHistory history = past;
 
+  history.camera_kind =
+      frame->camera->learnt + 2 * (frame->camera->shutter.readout != 0);
+  if (history.camera_kind != past.camera_kind)
+    history.degrees_of_freedom = 0;
+
   *pose = (FidPose){ 0 };
   take_observations (solver, frame->camera, markers, n_markers);
   if (!find_pose (view, settings, frame->camera, &history,

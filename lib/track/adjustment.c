@@ -15,6 +15,8 @@
 #define MAX_LINEARIZATIONS 520 /* in one run: about 4 ms */
 #define MAX_STEPS 8
 #define MAX_STEP 0.7 /* prior sigmas */
+#define LARGE_READOUT_STEP \
+  0.002 /* seconds: the keyframes' flows depend on it */
 #define SETTLED 4.0 /* the cost that a step saves */
 
 /* A keyframe that costs so many times the usual has half the weight, and may
@@ -120,6 +122,13 @@ static gdouble
 weight_of (const FidAdjustment *self, const FidKeyframe *keyframe)
 {
   return 1 / (self->noise * (1 + keyframe->cost / outlier_cost (self)));
+}
+
+static void
+revise_motions (const FidAdjustment *self, const Problem *problem)
+{
+  for (guint i = 0; i < problem->n_keyframes; i++)
+    fid_keyframe_revise_motion (problem->keyframes[i], &self->estimate);
 }
 
 /* Different ones in each run, since a true outlier stays one. */
@@ -294,8 +303,7 @@ fid_adjustment_run (FidAdjustment *adjustment, GPtrArray *keyframes)
   n_steps = MIN (MAX_LINEARIZATIONS / keyframes->len, MAX_STEPS);
   g_ptr_array_sort (keyframes, compare_keyframes);
   group_by_marker (&problem);
-  for (guint i = 0; i < keyframes->len; i++)
-    fid_keyframe_revise_motion (keyframes->pdata[i], &adjustment->estimate);
+  revise_motions (adjustment, &problem);
   renew_poses (adjustment, &problem);
   for (guint i = 0; i < n_steps && gain > SETTLED; i++) {
     gain = find_step (adjustment, &problem, step);
@@ -304,6 +312,11 @@ fid_adjustment_run (FidAdjustment *adjustment, GPtrArray *keyframes)
       return TRUE;
     }
     take_step (adjustment, &problem, step);
+    if (hypot (step[FID_INTRINSIC_READOUT], step[FID_READOUT_SIDEWAYS]) >
+        LARGE_READOUT_STEP) {
+      revise_motions (adjustment, &problem);
+      gain = INFINITY;
+    }
   }
   learn_paper (adjustment, &problem, FID_PAPER_DOME, FID_PAPER_STRETCH);
   learn_paper (adjustment, &problem, FID_PAPER_STRETCH, FID_N_PAPER);

@@ -86,6 +86,10 @@ fid_followed_continue (FidFollowed *followed, const FidFollowFrame *frame,
         (FidMarkerPattern){ dictionary->codes[candidate->match.hit.id],
           dictionary->bits, candidate->inverted };
   followed->marker = detection->marker;
+  followed->twist = candidate->twist;
+  /* One frame is nothing to count the turns of a gap by. */
+  if (followed->absence > 0 && followed->trajectory.n_frames == 1)
+    followed->trajectory.n_frames = 0;
   memcpy (followed->detected, detection->marker.corners,
       sizeof (followed->detected));
   followed->n_repeats = 0;
@@ -119,6 +123,22 @@ refine (const FidFollowed *self, const FidFollowFrame *frame,
           marker, refinement);
 }
 
+/* Until the readout is known, that of a wheel is guessed from its twist. */
+static void
+guess_delay (const FidFollowed *self, const FidFollowFrame *frame,
+    FidMarkerMotion *motion)
+{
+  const FidMat3 *velocity = &motion->flow.velocity;
+  gdouble spin = (velocity->m[1][0] - velocity->m[0][1]) / 2;
+
+  if (!frame->camera->shutter.has_readout &&
+      fabs (spin) * self->trajectory.interval > FID_FAST_TURN &&
+      fid_vec2_length (self->twist) > 0) {
+    motion->delay = fid_vec2_scale (self->twist, 1 / spin);
+    motion->guessed = TRUE;
+  }
+}
+
 gboolean
 fid_followed_refine (FidFollowed *followed, const FidFollowFrame *frame)
 {
@@ -129,6 +149,7 @@ fid_followed_refine (FidFollowed *followed, const FidFollowFrame *frame)
     gdouble shift;
 
     motion = followed->trajectory.warp.motion;
+    guess_delay (followed, frame, &motion);
     if (!refine (followed, frame, &motion, &followed->marker, &refinement))
       return FID_REFUSE ("marker %d does not fit as a moving one",
           followed->marker.id);
@@ -140,6 +161,7 @@ fid_followed_refine (FidFollowed *followed, const FidFollowFrame *frame)
       break;
   }
   followed->residual = refinement.residual;
+  followed->delay = refinement.delay;
   fid_exposure_update (frame->exposure, &motion, &refinement);
   return TRUE;
 }
@@ -152,7 +174,8 @@ fid_followed_start_keyframe (FidFollowed *followed, const FidFollowFrame *frame)
   g_clear_pointer (&followed->keyframe, g_free);
   if (followed->trajectory.n_frames &&
       fid_refiner_measure (frame->refiner, frame->image, &points))
-    followed->keyframe = fid_keyframe_new (&points, &followed->trajectory);
+    followed->keyframe =
+        fid_keyframe_new (&points, followed->delay, &followed->trajectory);
 }
 
 FidKeyframe *
@@ -197,14 +220,14 @@ fid_followed_recover (FidFollowed *followed, const FidFollowFrame *frame,
   FidRefinement refinement;
   FidMarkerMotion motion;
 
-  if (trajectory->n_frames < FID_TRAJECTORY_SPAN ||
-      !(frame->time > trajectory->last[0].time) ||
+  if (trajectory->n_frames < 2 || !(frame->time > trajectory->last[0].time) ||
       smear_of (followed, frame) + fid_image_trajectory_get_bend (trajectory) <
           HIDING_DISTORTION * cell)
     return FALSE;
 
   fid_image_trajectory_predict (trajectory, frame->time, marker.corners,
       &motion);
+  guess_delay (followed, frame, &motion);
   if (!is_free (frame, marker.corners, detections) ||
       !refine (followed, frame, &motion, &marker, &refinement) ||
       !is_free (frame, marker.corners, detections))
@@ -218,6 +241,7 @@ fid_followed_recover (FidFollowed *followed, const FidFollowFrame *frame,
         100 * refinement.inliers);
 
   followed->marker = marker;
+  followed->delay = refinement.delay;
   memset (followed->detected, 0, sizeof (followed->detected));
   followed->n_repeats = 0;
   followed->past = followed->trajectory;

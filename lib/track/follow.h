@@ -26,6 +26,8 @@ typedef struct
   FidVec2 detected[4]; /* its corners as the detector had them */
   FidMarkerPattern pattern; /* of no bits if the detector has not told it */
   FidImageTrajectory past, trajectory; /* without the last frame, and with it */
+  FidVec2 twist; /* as the detector saw it; 0 unless it is clear */
+  FidVec2 delay; /* that of its last refinement */
   guint absence; /* frames since the last that showed it */
   guint n_repeats; /* of the last frame */
   gdouble residual; /* of its last refinement; 0 if there was none */

@@ -33,7 +33,7 @@ set_warp (FidKeyframe *self, const FidWarp *warp)
 }
 
 FidKeyframe *
-fid_keyframe_new (const FidControlPoints *points,
+fid_keyframe_new (const FidControlPoints *points, FidVec2 delay,
     const FidImageTrajectory *trajectory)
 {
   g_autofree FidKeyframe *self = g_new0 (FidKeyframe, 1);
@@ -42,7 +42,7 @@ fid_keyframe_new (const FidControlPoints *points,
   memcpy (self->pixels, points->pixels, sizeof (self->pixels));
   memcpy (self->factor, points->covariance, sizeof (self->factor));
   set_warp (self, &trajectory->warp);
-  self->delay = self->warp.motion.delay;
+  self->delay = delay;
   return fid_cholesky_factor (self->factor, VALUES) ? g_steal_pointer (&self)
                                                     : NULL;
 }
@@ -87,14 +87,15 @@ fid_keyframe_revise_motion (FidKeyframe *keyframe,
     return;
 
   set_warp (keyframe, &steps[1].warp);
-  keyframe->warp.motion.flow = fid_image_trajectory_look_back (&steps[0]);
+  fid_keyframe_set_motion (keyframe, &steps[0]);
 }
 
 gboolean
 fid_keyframe_is_stale (const FidKeyframe *keyframe, const FidCamera *camera)
 {
-  return bend_by (keyframe,
-             fid_vec2_sub (fid_camera_row_delay (camera), keyframe->delay)) >
+  return camera->shutter.has_readout &&
+      bend_by (keyframe,
+          fid_vec2_sub (fid_camera_row_delay (camera), keyframe->delay)) >
       STALE_BEND;
 }
 

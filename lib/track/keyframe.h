@@ -69,9 +69,10 @@ typedef struct
   gdouble leverage; /* its share in what is known of the camera */
 } FidKeyframe;
 
-/* Of the last frame of @trajectory. Free with g_free(). NULL if the points'
+/* Of the last frame of @trajectory, fitted with a shutter of @delay.
+ * Free with g_free(). NULL if the points'
  * covariance is singular. */
-FidKeyframe *fid_keyframe_new (const FidControlPoints *points,
+FidKeyframe *fid_keyframe_new (const FidControlPoints *points, FidVec2 delay,
     const FidImageTrajectory *trajectory);
 
 /* Takes the flow from the same @trajectory, a frame later. */

@@ -26,6 +26,7 @@
  * and there are enough views to tell a lens from a flaw of the marker. */
 #define USEFUL_FOCAL_SIGMA 0.05
 #define LEAST_KEYFRAMES 8
+#define LEAST_SHUTTER_KEYFRAMES 3
 
 /* How much of an assumed lens's sigma is left for one that was calibrated. */
 #define CALIBRATED_SHARE 0.33
@@ -182,26 +183,35 @@ fid_learner_start_frame (FidLearner *learner, gdouble interval,
   return fmax (learner->allowance, 0);
 }
 
-gboolean
-fid_learner_is_new_view (const FidLearner *learner, guint marker,
-    const FidVec2 corners[4])
+static gboolean
+is_same_view (const FidVec2 a[4], const FidVec2 b[4], gdouble half_side)
 {
-  FidVec2 diagonal = fid_vec2_sub (corners[2], corners[0]);
-  gdouble near = fid_square (NEW_VIEW) * fid_vec2_dot (diagonal, diagonal) / 2;
+  for (gint i = 0; i < 4; i++) {
+    FidVec2 apart = fid_vec2_sub (a[i], b[i]);
 
-  for (guint k = 0; k < learner->keyframes->len; k++) {
-    const FidKeyframe *keyframe = keyframe_at (learner, k);
-    gboolean same = keyframe->marker == marker;
-
-    for (gint i = 0; i < 4 && same; i++) {
-      FidVec2 apart = fid_vec2_sub (corners[i], keyframe->corners[i]);
-
-      same = fid_vec2_dot (apart, apart) < near;
-    }
-    if (same)
+    if (fid_vec2_dot (apart, apart) > fid_square (2 * NEW_VIEW * half_side))
       return FALSE;
   }
   return TRUE;
+}
+
+gboolean
+fid_learner_is_new_view (const FidLearner *learner, guint marker,
+    const FidImageTrajectory *trajectory)
+{
+  const FidVec2 *corners = trajectory->last[0].corners;
+  gdouble turn = trajectory->interval *
+      fid_flow_deformation (trajectory->warp.motion.flow.velocity);
+  /* A wheel may show only a few views, again and again. */
+  guint room = turn > FID_FAST_TURN ? LEAST_KEYFRAMES : 1;
+
+  for (guint k = 0; k < learner->keyframes->len && room > 0; k++) {
+    const FidKeyframe *keyframe = keyframe_at (learner, k);
+
+    room -= keyframe->marker == marker &&
+        is_same_view (corners, keyframe->corners, trajectory->half_side);
+  }
+  return room > 0;
 }
 
 static void
@@ -360,10 +370,13 @@ publish (FidLearner *self, FidLearnerEvents *events)
       1e3 * learnt.shutter.readout,
       1e3 * fid_intrinsics_sigma (&learnt, FID_INTRINSIC_READOUT));
 
-  if (self->keyframes->len < LEAST_KEYFRAMES)
+  if (self->keyframes->len < LEAST_SHUTTER_KEYFRAMES)
     return;
+  if (self->keyframes->len < LEAST_KEYFRAMES)
+    sigma = INFINITY;
 
-  if (learns_lens (self) && (sigma < USEFUL_FOCAL_SIGMA || self->camera.learnt))
+  if (learns_lens (self) &&
+      sigma < (self->camera.learnt ? INFINITY : USEFUL_FOCAL_SIGMA))
     self->camera = learnt;
   else
     fid_intrinsics_take_shutter (&self->camera, &learnt);

@@ -37,9 +37,10 @@ const FidCamera *fid_learner_get_camera (const FidLearner *learner);
 guint fid_learner_start_frame (FidLearner *learner, gdouble interval,
     gdouble usual_interval);
 
-/* Whether @marker, at @corners, is a view that no keyframe has. */
+/* Whether @marker, in the last frame of its @trajectory, is worth a keyframe.
+ */
 gboolean fid_learner_is_new_view (const FidLearner *learner, guint marker,
-    const FidVec2 corners[4]);
+    const FidImageTrajectory *trajectory);
 
 /* Takes over @keyframe. */
 void fid_learner_add (FidLearner *learner, FidKeyframe *keyframe);

@@ -242,7 +242,7 @@ refine_markers (FidMarkerTracker *self, guint n_keyframes)
 
     keyframe = followed->last_keyframe == self->number &&
         fid_learner_is_new_view (self->learner, fid_followed_hash (followed),
-            followed->marker.corners);
+            &followed->trajectory);
     if (!fid_followed_is_distorted (followed, &self->frame)) {
       if (keyframe || followed == probe)
         study (self, followed, keyframe);

@@ -6,6 +6,7 @@
 
 #define UNIT_CELLS 2 /* so that a cell is half a side */
 #define MAX_INTERVAL 0.5 /* seconds */
+#define AMBIGUOUS_TURN (0.8 * G_PI)
 #define MAX_ROUNDS 3
 #define SETTLED 0.003 /* pixels of skew */
 #define SIGNIFICANT 2.0 /* times the variance that noise alone would give */
@@ -79,6 +80,25 @@ speed_of (const FidImageTrajectory *self, FidMat3 rate)
       (shift_of (rate) + G_SQRT2 * fid_flow_deformation (rate));
 }
 
+/* Over missing frames a wheel can turn by more than half a turn. Its @usual
+ * velocity tells by how many. */
+static gboolean
+find_mean_velocity (FidMat3 step, gdouble interval, FidMat3 usual,
+    FidMat3 *mean)
+{
+  FidFlow known = { 0 };
+
+  if (fid_flow_deformation (usual) * interval > AMBIGUOUS_TURN) {
+    known.velocity = usual;
+    step = fid_mat3_multiply (fid_flow_homography (&known, -interval), step);
+  }
+  if (!fid_flow_logarithm (step, mean))
+    return FALSE;
+
+  *mean = fid_mat3_add_scaled (known.velocity, *mean, 1 / interval);
+  return TRUE;
+}
+
 /* The flow that leads from @before, the warp of @past, to @next's. */
 static gboolean
 find_flow (const FidImageTrajectory *past, const FidWarp *before,
@@ -90,11 +110,10 @@ find_flow (const FidImageTrajectory *past, const FidWarp *before,
   FidMat3 back, mean, change = { 0 };
 
   if (!(interval > 0) || !fid_mat3_invert (before->homography, &back) ||
-      !fid_flow_logarithm (fid_mat3_multiply (back, next->warp.homography),
-          &mean))
+      !find_mean_velocity (fid_mat3_multiply (back, next->warp.homography),
+          interval, past->mean_velocity, &mean))
     return FALSE;
 
-  mean = fid_mat3_scale (mean, 1 / interval);
   if (past->n_frames > 1)
     change = fid_mat3_add_scaled (mean, past->mean_velocity, -1);
   next->interval = interval;

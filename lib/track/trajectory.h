@@ -8,6 +8,8 @@ G_BEGIN_DECLS
 
 #define FID_TRAJECTORY_SPAN 3 /* frames */
 
+#define FID_FAST_TURN 0.5 /* radians a frame: a wheel's, and no hand's */
+
 /* A marker in one frame. */
 typedef struct
 {

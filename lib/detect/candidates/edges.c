@@ -17,6 +17,8 @@
 
 #define MIN_RISE 0.25f /* of the side's steepest */
 #define MIN_BENT_LENGTH 32 /* pixels */
+#define MAX_REFITS \
+  2 /* of a bent quad, whose edges may lie beyond the samples */
 #define MAX_SCATTER 0.6f /* sample gaps, rms */
 
 typedef struct
@@ -126,16 +128,19 @@ fit_side (const FidImage *image, gboolean inverted, const FidQuad *quad,
   Crossing crossings[MAX_CROSSINGS];
   FidSampler sampler;
   FidVec2 step;
+  float bulge;
 
   gap = CLAMP (gap, MIN_SAMPLE_GAP, MAX_SAMPLE_GAP);
   step = fid_vec2_scale (fid_quad_normal (quad, side), gap);
+  bulge = quad->bulges[side] / gap;
   for (gint i = 0; i < count; i++) {
     float t = 0.5f + place_of (i, count);
     float x = start.x + t * along.x, y = start.y + t * along.y;
+    float first = 4 * t * (1 - t) * bulge - SAMPLES_INSIDE;
 
     for (gint k = 0; k < N_SAMPLES; k++) {
-      sampler.x[i * N_SAMPLES + k] = x + (k - SAMPLES_INSIDE) * (float) step.x;
-      sampler.y[i * N_SAMPLES + k] = y + (k - SAMPLES_INSIDE) * (float) step.y;
+      sampler.x[i * N_SAMPLES + k] = x + (k + first) * (float) step.x;
+      sampler.y[i * N_SAMPLES + k] = y + (k + first) * (float) step.y;
     }
   }
   sampler.count = count * N_SAMPLES;
@@ -147,8 +152,8 @@ fit_side (const FidImage *image, gboolean inverted, const FidQuad *quad,
       fit_shift (crossings, count, length >= MIN_BENT_LENGTH, gap, shift);
 }
 
-gboolean
-fid_edges_fit (const FidImage *image, gboolean inverted, FidQuad *quad)
+static gboolean
+fit_quad (const FidImage *image, gboolean inverted, FidQuad *quad)
 {
   FidVec2 normals[4];
   Shift shifts[4];
@@ -167,7 +172,23 @@ fid_edges_fit (const FidImage *image, gboolean inverted, FidQuad *quad)
 
     quad->corners[i] = fid_vec2_add (quad->corners[i],
         fid_vec2_scale (move, 1 / fid_vec2_cross (a, b)));
-    quad->bulges[i] = shifts[i].bulge;
+    quad->bulges[i] += shifts[i].bulge;
   }
   return fid_quad_is_convex (quad);
+}
+
+gboolean
+fid_edges_fit (const FidImage *image, gboolean inverted, FidQuad *quad)
+{
+  if (!fit_quad (image, inverted, quad))
+    return FALSE;
+
+  for (gint i = 0; i < MAX_REFITS && fid_quad_is_twisted (quad); i++) {
+    FidQuad better = *quad;
+
+    if (!fit_quad (image, inverted, &better))
+      break;
+    *quad = better;
+  }
+  return TRUE;
 }

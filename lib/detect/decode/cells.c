@@ -25,6 +25,31 @@
 
 G_STATIC_ASSERT (FID_MAX_SAMPLES >= FID_CELLS_MAX * FID_CELLS_MAX);
 
+/* A lens or a rolling shutter moves the middles of all four sides the same way.
+ * A side shows that only across itself; its neighbours tell the rest. */
+static void
+set_bulges (FidGrid *grid, const FidQuad *quad)
+{
+  FidVec2 normals[4];
+
+  for (gint i = 0; i < 4; i++)
+    normals[i] = fid_quad_normal (quad, i);
+
+  for (gint i = 0; i < 4; i++) {
+    gint next = (i + 1) % 4, last = (i + 3) % 4;
+    FidVec2 across = normals[i];
+    FidVec2 along =
+        fid_vec2_scale (fid_vec2_sub (normals[next], normals[last]), 0.5);
+    gdouble by_along = (quad->bulges[next] - quad->bulges[last]) / 2;
+    gdouble share = 1 / fid_vec2_cross (across, along);
+
+    grid->bulges[i][0] =
+        share * (quad->bulges[i] * along.y - by_along * across.y);
+    grid->bulges[i][1] =
+        share * (by_along * across.x - quad->bulges[i] * along.x);
+  }
+}
+
 static gboolean
 grid_init (FidGrid *grid, const FidImage *image, const FidQuad *quad, gint size)
 {
@@ -41,12 +66,7 @@ grid_init (FidGrid *grid, const FidImage *image, const FidQuad *quad, gint size)
       MIN (image->width, image->height) / 4.0f);
   for (gint i = 0; i < 9; i++)
     grid->homography[i] = homography.v[i];
-  for (gint i = 0; i < 4; i++) {
-    FidVec2 normal = fid_quad_normal (quad, i);
-
-    grid->bulges[i][0] = quad->bulges[i] * normal.x;
-    grid->bulges[i][1] = quad->bulges[i] * normal.y;
-  }
+  set_bulges (grid, quad);
   return TRUE;
 }
 

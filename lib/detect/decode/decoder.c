@@ -42,6 +42,7 @@
 #define CELLS_PER_COVERED \
   3 /* of a side: how much of the border may be hidden */
 #define CELLS_PER_MISREAD 5 /* in a prediction that is worth refining */
+#define POOR_FIT 0.15 /* of the contrast: a refinement's residual */
 #define EDGE_MARGIN 0.5 /* pixels from the corners to the outermost ones */
 
 #define NO_BORDER \
@@ -279,6 +280,41 @@ confidence_of (const FidDecoding *decoding, const FidMatch *match)
       (1 - (gdouble) match->hit.distance / too_many);
 }
 
+/* A bent marker that fits poorly may be spinning before a rolling shutter. Only
+ * the product of its rate and the readout shows, so the rate is taken as 1. */
+static gboolean
+refine (const FidDecoder *self, FidRefiner *refiner, FidCandidate *candidate,
+    FidMarker *marker)
+{
+  FidMarkerPattern pattern = { code_of (&candidate->match),
+    candidate->match.dictionary->bits, candidate->inverted };
+  FidMarkerMotion motion = { 0 };
+  FidRefinement still = { .residual = INFINITY }, spinning;
+  FidMarker twisted;
+
+  candidate->twist = fid_vec2 (0, 0);
+  if (!fid_quad_is_twisted (&candidate->quad))
+    return fid_refiner_refine (refiner, self->image, self->camera, pattern.code,
+        pattern.bits, pattern.inverted, marker);
+
+  twisted = *marker;
+  if (fid_refiner_refine_moving (refiner, self->image, self->camera, &pattern,
+          &motion, marker, &still) &&
+      still.residual < POOR_FIT)
+    return TRUE;
+
+  motion = (FidMarkerMotion){ { { { { 0, -1, 0 }, { 1, 0, 0 } } } },
+    fid_quad_twist (&candidate->quad), .guessed = TRUE };
+  if (!fid_refiner_refine_moving (refiner, self->image, self->camera, &pattern,
+          &motion, &twisted, &spinning) ||
+      spinning.residual > still.residual)
+    return isfinite (still.residual);
+
+  *marker = twisted;
+  candidate->twist = spinning.delay;
+  return TRUE;
+}
+
 gboolean
 fid_decoder_confirm (const FidDecoder *decoder, FidRefiner *refiner,
     FidCandidate *candidate, FidMarker *marker)
@@ -289,9 +325,7 @@ fid_decoder_confirm (const FidDecoder *decoder, FidRefiner *refiner,
 
   *marker = (FidMarker){ .id = match->hit.id };
   memcpy (marker->corners, candidate->quad.corners, sizeof (marker->corners));
-  if (!fid_refiner_refine (refiner, decoder->image, decoder->camera,
-          code_of (match), match->dictionary->bits, candidate->inverted,
-          marker))
+  if (!refine (decoder, refiner, candidate, marker))
     return REFUSE (candidate, "the refinement of its corners failed");
 
   memcpy (candidate->quad.corners, marker->corners, sizeof (marker->corners));

@@ -27,6 +27,7 @@ typedef struct
   gboolean inverted;
   gboolean expected; /* the same marker was about here a moment ago */
   float residual;
+  FidVec2 twist; /* see fid_quad_twist(); 0 unless the refinement needed one */
 } FidCandidate;
 
 /* A GCompareFunc that puts the largest first. */

@@ -296,10 +296,10 @@ fid_fit_descend (FidMarkerFit *fit, gdouble settled, gdouble *shift)
     if (corner_shift (fit, &change) < settled)
       break;
   }
+  fid_warp_bend (&fit->warp, fit->model.bend);
   if (!fid_mat3_invert (moved, &back) || !fid_warp_correct (&fit->warp, back))
     return FALSE;
 
-  fit->warp.bend += fit->model.bend;
   *shift = corner_shift (fit, &moved);
   return TRUE;
 }

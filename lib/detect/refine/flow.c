@@ -119,6 +119,9 @@ fid_flow_logarithm (FidMat3 homography, FidMat3 *velocity)
       fid_mat3_scale (homography, 1 / cbrt (fid_mat3_determinant (homography)));
   gint roots = 0;
 
+  if (!(fid_mat3_determinant (homography) > 0))
+    return FALSE;
+
   while (!(squared_norm (fid_mat3_add_scaled (a, one, -1)) <
       fid_square (SERIES_REACH)))
     if (roots++ == MAX_ROOTS || !take_square_root (&a))

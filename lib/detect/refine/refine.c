@@ -250,6 +250,7 @@ fid_refiner_refine_moving (FidRefiner *refiner, const FidImage *image,
     return FALSE;
 
   *refinement = (FidRefinement){
+    .delay = fit->warp.motion.delay,
     .residual = sqrt (fit->variance) / fit->model.contrast,
     .inliers = fit->sums.weight / fit->sums.coverage,
   };

@@ -34,6 +34,7 @@ typedef struct
 typedef struct
 {
   gdouble exposure, exposure_sigma; /* seconds; 0 if the motion had none */
+  FidVec2 delay; /* as in the motion, unless that was guessed */
   gdouble residual; /* rms, in units of the contrast */
   gdouble inliers; /* their share of the pixels */
 } FidRefinement;

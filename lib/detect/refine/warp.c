@@ -182,6 +182,8 @@ meet_shutter (const FidWarp *warp, FidVec2 position)
       break;
   }
   point.pixel = fid_vec2_add (point.pixel, shift);
+  if (warp->motion.guessed)
+    point.by_bend = fid_vec2_scale (drift, time);
   point.by_u = differentiate_rolling (warp, &projection, fid_vec3 (1, 0, 0),
       time, drift);
   point.by_v = differentiate_rolling (warp, &projection, fid_vec3 (0, 1, 0),
@@ -256,6 +258,15 @@ fid_warp_set_motion (FidWarp *warp, const FidMarkerMotion *motion,
     times[i] = fid_warp_delay (warp, corners[i]);
   }
   return place_corners (warp, positions, times);
+}
+
+void
+fid_warp_bend (FidWarp *warp, gdouble change)
+{
+  if (warp->motion.guessed)
+    warp->motion.delay = fid_vec2_scale (warp->motion.delay, 1 + change);
+  else
+    warp->bend += change;
 }
 
 gboolean

@@ -12,6 +12,7 @@ typedef struct
 {
   FidFlow flow;
   FidVec2 delay; /* seconds from a pixel to the next, by x and by y */
+  gboolean guessed; /* the delay's scale is fitted, in place of the bend */
   gdouble exposure, exposure_sigma; /* seconds */
 } FidMarkerMotion;
 
@@ -48,6 +49,9 @@ gboolean fid_warp_init (FidWarp *warp, const FidCamera *camera, gint width,
  */
 gboolean fid_warp_set_motion (FidWarp *warp, const FidMarkerMotion *motion,
     const FidVec2 corners[4]);
+
+/* Adds @change to whatever by_bend is the derivative by. */
+void fid_warp_bend (FidWarp *warp, gdouble change);
 
 /* Makes the warp show at each position what it showed at @change's image of
  * it. */

@@ -2,9 +2,6 @@
 
 #include <string.h>
 
-/* For corners with no covariance, in pixels. */
-#define GUESSED_PIXEL_SIGMA 0.2
-
 static FidEkfStep
 step_by (FidQuat turn, FidMat3 by_omega)
 {
@@ -94,7 +91,7 @@ factor_corner_covariance (const FidMarker *marker, gdouble sigma,
       return;
   }
   for (gint i = 0; i < 8 * 8; i++)
-    factor[i] = i % 9 ? 0 : sigma > 0 ? sigma : GUESSED_PIXEL_SIGMA;
+    factor[i] = i % 9 ? 0 : sigma > 0 ? sigma : FID_ASSUMED_CORNER_SIGMA;
 }
 
 /* Adds H^T R^-1 H to @information, and H^T R^-1 (z - h) to @gradient. */
