@@ -262,7 +262,10 @@ tracking_settings (GstArucoDetect *self, const GstFiducialCamera *camera)
         camera->camera.height, FID_CAMERA_ASSUMED_FOV);
 
   GST_OBJECT_LOCK (self);
-  tracking.learn = self->settings.learn;
+  /* OpenCV's detector is a reference, so its corners stay as they are. */
+  tracking.learn = self->settings.detector.kind == FID_DETECTOR_OPENCV
+      ? FID_LEARN_NONE
+      : self->settings.learn;
   shutter->has_readout = self->settings.readout_time != LEARN_TIME;
   shutter->has_exposure = self->settings.exposure_time != LEARN_TIME;
   if (shutter->has_readout)

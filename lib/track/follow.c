@@ -13,8 +13,8 @@
 #define SETTLED 0.3 /* pixels */
 #define MAX_REFINEMENTS 3
 
-/* A frame in which a fast marker is just where it was repeats the last. */
-#define REPEAT_SHIFT 0.05 /* pixels */
+/* A frame that leaves a fast marker's pixels as they were repeats the last. */
+#define REPEAT_CHANGE 0.5 /* grey levels, on average */
 #define REPEAT_EXPECTED 1.0
 #define MAX_REPEATS 3
 
@@ -59,15 +59,57 @@ extend (FidFollowed *self, const FidFollowFrame *frame)
       &self->trajectory);
 }
 
+static FidVec2
+between (FidVec2 a, FidVec2 b, gint step)
+{
+  return fid_vec2_add (a,
+      fid_vec2_scale (fid_vec2_sub (b, a), step / (FID_FOLLOW_GRID - 1.0)));
+}
+
+static guint8
+pixel_of (const FidFollowed *self, const FidImage *image, gint index)
+{
+  const FidVec2 *c = self->detected;
+  FidVec2 at = between (between (c[0], c[1], index % FID_FOLLOW_GRID),
+      between (c[3], c[2], index % FID_FOLLOW_GRID), index / FID_FOLLOW_GRID);
+
+  return fid_image_at (image, CLAMP (at.x + 0.5, 0, image->width - 1),
+      CLAMP (at.y + 0.5, 0, image->height - 1));
+}
+
+/* Counts the frame if it is a repeat. The corners cannot tell, since the
+ * detector's depend on where it expected them. */
 static gboolean
-is_repeat (const FidFollowed *self, const FidFollowFrame *frame,
+repeat (FidFollowed *self, const FidFollowFrame *frame)
+{
+  gint change = 0;
+
+  if (self->absence > 0 || self->n_repeats >= MAX_REPEATS ||
+      !(fid_image_trajectory_get_speed (&self->trajectory) *
+              fabs (self->trajectory.interval) >
+          REPEAT_EXPECTED))
+    return FALSE;
+
+  for (gsize i = 0; i < sizeof (self->pixels); i++)
+    change += ABS (pixel_of (self, frame->image, i) - self->pixels[i]);
+  if (change > REPEAT_CHANGE * sizeof (self->pixels))
+    return FALSE;
+
+  self->n_repeats++;
+  return TRUE;
+}
+
+static void
+take_marker (FidFollowed *self, const FidFollowFrame *frame,
     const FidMarker *marker)
 {
-  return self->absence == 0 && self->n_repeats < MAX_REPEATS &&
-      greatest_shift (self->detected, marker->corners) < REPEAT_SHIFT &&
-      fid_image_trajectory_get_speed (&self->trajectory) *
-          self->trajectory.interval >
-      REPEAT_EXPECTED;
+  self->marker = *marker;
+  memcpy (self->detected, marker->corners, sizeof (self->detected));
+  for (gsize i = 0; i < sizeof (self->pixels); i++)
+    self->pixels[i] = pixel_of (self, frame->image, i);
+  self->n_repeats = 0;
+  self->past = self->trajectory;
+  extend (self, frame);
 }
 
 void
@@ -77,24 +119,17 @@ fid_followed_continue (FidFollowed *followed, const FidFollowFrame *frame,
   const FidCandidate *candidate = &detection->candidate;
   const FidDictionary *dictionary = candidate->match.dictionary;
 
-  if (is_repeat (followed, frame, &detection->marker)) {
-    followed->n_repeats++;
+  if (repeat (followed, frame))
     return;
-  }
   if (dictionary)
     followed->pattern =
         (FidMarkerPattern){ dictionary->codes[candidate->match.hit.id],
           dictionary->bits, candidate->inverted };
-  followed->marker = detection->marker;
   followed->twist = candidate->twist;
   /* One frame is nothing to count the turns of a gap by. */
   if (followed->absence > 0 && followed->trajectory.n_frames == 1)
     followed->trajectory.n_frames = 0;
-  memcpy (followed->detected, detection->marker.corners,
-      sizeof (followed->detected));
-  followed->n_repeats = 0;
-  followed->past = followed->trajectory;
-  extend (followed, frame);
+  take_marker (followed, frame, &detection->marker);
 }
 
 static gdouble
@@ -132,7 +167,7 @@ guess_delay (const FidFollowed *self, const FidFollowFrame *frame,
   gdouble spin = (velocity->m[1][0] - velocity->m[0][1]) / 2;
 
   if (!frame->camera->shutter.has_readout &&
-      fabs (spin) * self->trajectory.interval > FID_FAST_TURN &&
+      fabs (spin * self->trajectory.interval) > FID_FAST_TURN &&
       fid_vec2_length (self->twist) > 0) {
     motion->delay = fid_vec2_scale (self->twist, 1 / spin);
     motion->guessed = TRUE;
@@ -220,7 +255,9 @@ fid_followed_recover (FidFollowed *followed, const FidFollowFrame *frame,
   FidRefinement refinement;
   FidMarkerMotion motion;
 
-  if (trajectory->n_frames < 2 || !(frame->time > trajectory->last[0].time) ||
+  if (is_free (frame, marker.corners, detections) && repeat (followed, frame))
+    return TRUE;
+  if (!fid_image_trajectory_leads_to (trajectory, frame->time) ||
       smear_of (followed, frame) + fid_image_trajectory_get_bend (trajectory) <
           HIDING_DISTORTION * cell)
     return FALSE;
@@ -240,11 +277,7 @@ fid_followed_recover (FidFollowed *followed, const FidFollowFrame *frame,
         marker.id, refinement.residual, followed->residual,
         100 * refinement.inliers);
 
-  followed->marker = marker;
   followed->delay = refinement.delay;
-  memset (followed->detected, 0, sizeof (followed->detected));
-  followed->n_repeats = 0;
-  followed->past = followed->trajectory;
-  extend (followed, frame);
+  take_marker (followed, frame, &marker);
   return TRUE;
 }

@@ -9,6 +9,8 @@
 
 G_BEGIN_DECLS
 
+#define FID_FOLLOW_GRID 8
+
 /* What holds for all markers of a frame. */
 typedef struct
 {
@@ -24,6 +26,7 @@ typedef struct
 {
   FidMarker marker; /* as it was last reported */
   FidVec2 detected[4]; /* its corners as the detector had them */
+  guint8 pixels[FID_FOLLOW_GRID * FID_FOLLOW_GRID]; /* spread over those */
   FidMarkerPattern pattern; /* of no bits if the detector has not told it */
   FidImageTrajectory past, trajectory; /* without the last frame, and with it */
   FidVec2 twist; /* as the detector saw it; 0 unless it is clear */

@@ -200,7 +200,7 @@ fid_learner_is_new_view (const FidLearner *learner, guint marker,
     const FidImageTrajectory *trajectory)
 {
   const FidVec2 *corners = trajectory->last[0].corners;
-  gdouble turn = trajectory->interval *
+  gdouble turn = fabs (trajectory->interval) *
       fid_flow_deformation (trajectory->warp.motion.flow.velocity);
   /* A wheel may show only a few views, again and again. */
   guint room = turn > FID_FAST_TURN ? LEAST_KEYFRAMES : 1;

@@ -17,8 +17,8 @@
  * could explain, is something else, such as a phone's stabilisation. */
 #define MAX_READOUT 1.3 /* intervals */
 
-/* The share of the readout that the model of a fast marker may miss. On a wheel,
- * that looks much like another principal point. */
+/* The share of the readout that the model of a fast marker may miss. On a
+ * wheel, that looks much like another principal point. */
 #define READOUT_MODEL_ERROR 0.007
 
 /* Real footage never fits as well as its pixels promise, and its focal length
@@ -106,7 +106,8 @@ choose_shutter (Gaussian *self, gdouble interval)
   if (is_rolling (self, axis) &&
       fabs (self->change[axis]) < MAX_READOUT * interval) {
     shutter.has_readout = TRUE;
-    shutter.readout = self->change[axis];
+    shutter.readout = CLAMP (self->change[axis], -interval, interval);
+    move (self, axis, shutter.readout - self->change[axis]);
     widen (self, axis, READOUT_MODEL_ERROR * shutter.readout);
   } else if (is_global (self, axis)) {
     shutter.has_readout = TRUE;

@@ -76,10 +76,19 @@ shutters_equal (const FidShutter *a, const FidShutter *b)
       a->sideways == b->sideways;
 }
 
+/* Without a calibration, the first two modes are the same. */
+static FidLearnMode
+mode_of (const FidTrackingSettings *settings)
+{
+  return settings->learn == FID_LEARN_ALL && !settings->calibrated
+      ? FID_LEARN_AUTO
+      : settings->learn;
+}
+
 static gboolean
 settings_equal (const FidTrackingSettings *a, const FidTrackingSettings *b)
 {
-  return a->learn == b->learn && a->calibrated == b->calibrated &&
+  return mode_of (a) == mode_of (b) && a->calibrated == b->calibrated &&
       shutters_equal (&a->shutter, &b->shutter) &&
       fid_camera_equal (&a->camera, &b->camera) &&
       shutters_equal (&a->camera.shutter, &b->camera.shutter);
@@ -282,7 +291,7 @@ revise (GArray *detections, gdouble time, gpointer data)
 {
   FidMarkerTracker *self = data;
   gdouble interval =
-      self->number++ ? CLAMP (time - self->frame.time, 0, MAX_INTERVAL) : 0;
+      self->number++ ? fmin (fabs (time - self->frame.time), MAX_INTERVAL) : 0;
 
   self->frame.time = time;
   if (interval > 0)
@@ -344,6 +353,8 @@ fid_marker_tracker_process (FidMarkerTracker *tracker, FidDetector *detector,
     tracker->refiner, &tracker->exposure };
   frame.camera = tracker->frame.knows_lens ? camera : NULL;
   frame.revise = has_work (tracker) ? revise : NULL;
+  if (!frame.revise)
+    g_hash_table_remove_all (tracker->followed);
 
   *result = (FidTrackingResult){ *camera };
   if (!fid_detector_detect (detector, &frame, markers, &result->detector,

@@ -88,7 +88,7 @@ find_mean_velocity (FidMat3 step, gdouble interval, FidMat3 usual,
 {
   FidFlow known = { 0 };
 
-  if (fid_flow_deformation (usual) * interval > AMBIGUOUS_TURN) {
+  if (fid_flow_deformation (usual) * fabs (interval) > AMBIGUOUS_TURN) {
     known.velocity = usual;
     step = fid_mat3_multiply (fid_flow_homography (&known, -interval), step);
   }
@@ -109,7 +109,8 @@ find_flow (const FidImageTrajectory *past, const FidWarp *before,
   gdouble apart = (interval + past->interval) / 2;
   FidMat3 back, mean, change = { 0 };
 
-  if (!(interval > 0) || !fid_mat3_invert (before->homography, &back) ||
+  if (!(interval * (next->last[0].time - past->last[0].time) > 0) ||
+      !fid_mat3_invert (before->homography, &back) ||
       !find_mean_velocity (fid_mat3_multiply (back, next->warp.homography),
           interval, past->mean_velocity, &mean))
     return FALSE;
@@ -197,16 +198,30 @@ begin (FidImageTrajectory *self, const FidCamera *camera,
       set_flow (&self->warp, &(FidFlow){ 0 }, corners);
 }
 
+/* Time runs backward in reverse playback. */
+static gboolean
+is_next (const FidImageTrajectory *self, gdouble time)
+{
+  gdouble elapsed = time - self->last[0].time;
+
+  return elapsed != 0 && fabs (elapsed) < MAX_INTERVAL &&
+      elapsed * self->interval >= 0;
+}
+
+gboolean
+fid_image_trajectory_leads_to (const FidImageTrajectory *trajectory,
+    gdouble time)
+{
+  return trajectory->n_frames > 1 && is_next (trajectory, time);
+}
+
 void
 fid_image_trajectory_extend (const FidImageTrajectory *past,
     const FidCamera *camera, const FidTimedCorners *seen,
     FidImageTrajectory *next)
 {
-  gdouble elapsed = seen->time - past->last[0].time;
-
   begin (next, camera, seen);
-  if (!next->n_frames || !past->n_frames ||
-      !(elapsed > 0 && elapsed < MAX_INTERVAL))
+  if (!next->n_frames || !past->n_frames || !is_next (past, seen->time))
     return;
 
   if (!follow (past, next)) {

@@ -46,6 +46,10 @@ void fid_image_trajectory_extend (const FidImageTrajectory *past,
 void fid_image_trajectory_revise (FidImageTrajectory *trajectory,
     const FidCamera *camera);
 
+/* Whether it has a flow, and that says anything of @time. */
+gboolean fid_image_trajectory_leads_to (const FidImageTrajectory *trajectory,
+    gdouble time);
+
 /* Where the picture will show the corners at @time, and the motion then. */
 void fid_image_trajectory_predict (const FidImageTrajectory *trajectory,
     gdouble time, FidVec2 corners[4], FidMarkerMotion *motion);
