@@ -19,8 +19,11 @@
   0.002 /* seconds: the keyframes' flows depend on it */
 #define SETTLED 4.0 /* the cost that a step saves */
 
-/* A keyframe that costs so many times the usual has half the weight, and may
- * have the wrong one of its two poses. */
+/* Residuals are taken to follow Student's t with so many degrees of freedom. */
+#define TAILS 14.0
+
+/* A keyframe that costs so many times the usual may have the wrong one of its
+ * two poses. */
 #define OUTLIER_COST 3.0
 #define MAX_NEW_POSES 12 /* in one run */
 
@@ -117,11 +120,11 @@ outlier_cost (const FidAdjustment *self)
   return OUTLIER_COST * self->noise * FID_KEYFRAME_DEGREES_OF_FREEDOM;
 }
 
-/* Cauchy's. */
 static gdouble
 weight_of (const FidAdjustment *self, const FidKeyframe *keyframe)
 {
-  return 1 / (self->noise * (1 + keyframe->cost / outlier_cost (self)));
+  return (TAILS + FID_KEYFRAME_DEGREES_OF_FREEDOM) /
+      (TAILS * self->noise + keyframe->cost);
 }
 
 static void

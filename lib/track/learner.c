@@ -359,8 +359,8 @@ adjust (FidLearner *self)
 static void
 publish (FidLearner *self, FidLearnerEvents *events)
 {
-  FidCamera learnt =
-      fid_posterior_get_camera (&self->adjustment, self->interval);
+  FidCamera learnt = fid_posterior_get_camera (&self->adjustment,
+      &self->camera.shutter, self->interval);
   gdouble sigma = fid_intrinsics_sigma (&learnt, FID_INTRINSIC_FOCAL);
 
   FID_DEBUG ("%u keyframes give the focal length %.1f +- %.2f%%, k1 %.3f, k2 "

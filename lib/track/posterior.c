@@ -13,10 +13,6 @@
 #define CLEAR_SIGMAS 4.0
 #define LEAST_READOUT 0.002 /* seconds */
 
-/* No readout outlasts its frame. One that seems to, by more than its error
- * could explain, is something else, such as a phone's stabilisation. */
-#define MAX_READOUT 1.3 /* intervals */
-
 /* The share of the readout that the model of a fast marker may miss. On a
  * wheel, that looks much like another principal point. */
 #define READOUT_MODEL_ERROR 0.007
@@ -80,10 +76,10 @@ widen (Gaussian *self, gint index, gdouble sigma)
 }
 
 static gboolean
-is_rolling (const Gaussian *self, gint axis)
+is_rolling (const Gaussian *self, gint axis, gdouble sigmas)
 {
   return fabs (self->change[axis]) >
-      fmax (CLEAR_SIGMAS * sigma_of (self, axis), LEAST_READOUT);
+      fmax (sigmas * sigma_of (self, axis), LEAST_READOUT);
 }
 
 static gboolean
@@ -95,16 +91,22 @@ is_global (const Gaussian *self, gint axis)
 
 /* Leaves the readout in the place of the one from top to bottom. */
 static FidShutter
-choose_shutter (Gaussian *self, gdouble interval)
+choose_shutter (Gaussian *self, const FidShutter *last, gdouble interval)
 {
-  gboolean sideways = is_rolling (self, COLUMNS) &&
+  /* A decision stands on less than it took, lest it flicker. */
+  gdouble sigmas = last->readout != 0 ? CLEAR_SIGMAS / 2 : CLEAR_SIGMAS;
+  gboolean sideways = is_rolling (self, COLUMNS, sigmas) &&
       fabs (self->change[COLUMNS]) > fabs (self->change[ROWS]);
   gint axis = sideways ? COLUMNS : ROWS;
   FidShutter shutter = { .sideways = sideways };
 
   condition_on_zero (self, sideways ? ROWS : COLUMNS);
-  if (is_rolling (self, axis) &&
-      fabs (self->change[axis]) < MAX_READOUT * interval) {
+
+  /* No readout outlasts its frame. One that clearly seems to is something else,
+   * such as a phone's stabilisation. */
+  if (is_rolling (self, axis, sigmas) &&
+      fabs (self->change[axis]) <
+          interval + CLEAR_SIGMAS * sigma_of (self, axis)) {
     shutter.has_readout = TRUE;
     shutter.readout = CLAMP (self->change[axis], -interval, interval);
     move (self, axis, shutter.readout - self->change[axis]);
@@ -162,7 +164,8 @@ unfold_lens (const FidAdjustment *adjustment, const Gaussian *gaussian)
 }
 
 FidCamera
-fid_posterior_get_camera (const FidAdjustment *adjustment, gdouble interval)
+fid_posterior_get_camera (const FidAdjustment *adjustment,
+    const FidShutter *last, gdouble interval)
 {
   Gaussian gaussian = { .change = {
                             [ROWS] = adjustment->estimate.readout.y,
@@ -173,7 +176,7 @@ fid_posterior_get_camera (const FidAdjustment *adjustment, gdouble interval)
 
   memcpy (gaussian.covariance, adjustment->covariance,
       sizeof (gaussian.covariance));
-  shutter = choose_shutter (&gaussian, interval);
+  shutter = choose_shutter (&gaussian, last, interval);
   camera = unfold_lens (adjustment, &gaussian);
   camera.shutter = shutter;
   camera.learnt = TRUE;

@@ -8,8 +8,9 @@ G_BEGIN_DECLS
 
 /* The lens and the readout as estimated, with their covariance. The shutter is
  * rolling one way, or global, or has no readout yet and a sigma for it.
- * @interval is the time from one frame to the next. */
+ * @last is the shutter so far, and @interval the time from one frame to the
+ * next. */
 FidCamera fid_posterior_get_camera (const FidAdjustment *adjustment,
-    gdouble interval);
+    const FidShutter *last, gdouble interval);
 
 G_END_DECLS

@@ -9,7 +9,6 @@
 #define INTERVAL_MEMORY 16 /* frames */
 #define MIN_KEYFRAME_SIDE 24 /* pixels */
 #define PROBE_PERIOD 8 /* frames, in which the exposure is measured once */
-#define USUAL_SPEED 4.0 /* sides a second: a sigma for a new marker */
 
 struct _FidMarkerTracker
 {
@@ -199,13 +198,13 @@ static const FidFollowed *
 find_fastest (const FidMarkerTracker *self)
 {
   const FidFollowed *fastest = NULL;
-  gdouble most = 0;
+  gdouble most = -1;
 
   for (guint i = 0; i < self->present->len; i++) {
     const FidFollowed *followed = present_at (self, i);
     gdouble speed = fid_image_trajectory_get_speed (&followed->trajectory);
 
-    if (speed > most) {
+    if (followed->trajectory.n_frames > 1 && speed > most) {
       most = speed;
       fastest = followed;
     }
@@ -268,8 +267,6 @@ report_markers (const FidMarkerTracker *self, GArray *detections)
   gboolean skewed = camera->shutter.readout != 0 ||
       fid_intrinsics_sigma (camera, FID_INTRINSIC_READOUT) > 0;
   const FidFollowed *fastest = skewed ? find_fastest (self) : NULL;
-  gdouble speed =
-      fastest ? fid_image_trajectory_get_speed (&fastest->trajectory) : 0;
 
   for (guint i = 0; i < detections->len; i++) {
     FidDetection *detection = &g_array_index (detections, FidDetection, i);
@@ -281,8 +278,7 @@ report_markers (const FidMarkerTracker *self, GArray *detections)
       detection->candidate.quad.corners[k] = followed->marker.corners[k];
     if (skewed && trajectory->n_frames)
       fid_image_trajectory_set_skew (trajectory,
-          fmax (speed, USUAL_SPEED * 2 * trajectory->half_side),
-          &detection->marker);
+          fastest ? &fastest->trajectory : NULL, &detection->marker);
   }
 }
 

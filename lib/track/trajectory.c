@@ -13,9 +13,14 @@
 #define LEAST_READOUT 1e-6 /* seconds; the skew is a derivative below it */
 
 /* Of the surprise: the error of the velocity at the last frame. */
-#define VELOCITY_ERROR 0.3
-/* Of that error's variance: what each corner adds while the turn is unknown. */
-#define UNSEEN_TURN 0.25
+#define VELOCITY_ERROR 0.2
+
+/* The sigmas of a new marker's motion, in half sides and radians a second:
+ * those of a waving hand. Other markers in view can lower them to this share.
+ */
+#define USUAL_SPEED 8.0
+#define USUAL_TURN 2.0
+#define LEAST_SHARE 0.2
 
 static gdouble
 phase_of (const FidCamera *camera, FidVec2 pixel)
@@ -298,7 +303,6 @@ widen (const FidImageTrajectory *self, gdouble velocity_sigma,
   gdouble steps =
       (self->last[0].time - own_time (self, &self->warp)) / self->interval;
   gdouble gain = self->n_frames > 1 ? fmax (noise_gain (steps), 1) : 1;
-  gdouble apart = self->n_frames < FID_TRAJECTORY_SPAN ? UNSEEN_TURN : 0;
   gdouble errors[4];
 
   for (gint i = 0; i < 4; i++)
@@ -307,12 +311,49 @@ widen (const FidImageTrajectory *self, gdouble velocity_sigma,
   for (gint i = 0; i < 8; i++)
     for (gint j = 0; j < 8; j++)
       marker->covariance[i * 8 + j] = gain * marker->covariance[i * 8 + j] +
-          ((i % 2 == j % 2) + (i == j) * apart) * errors[i / 2] * errors[j / 2];
+          (i % 2 == j % 2) * errors[i / 2] * errors[j / 2];
+}
+
+/* For a marker that may be turning: it does so as a whole from the frame's time
+ * to its own row's, and bends from its first row to its last. */
+static void
+widen_for_turn (const FidImageTrajectory *self, gdouble rate, FidMarker *marker)
+{
+  const FidWarp *warp = &self->warp;
+  gdouble speed = rate * self->half_side;
+  gdouble turn = rate * (own_time (self, warp) - self->last[0].time);
+
+  for (gint i = 0; i < 8; i++) {
+    FidVec2 corner = marker->corners[i / 2];
+
+    for (gint j = i % 2; j < 8; j += 2)
+      marker->covariance[i * 8 + j] += fid_square (turn) *
+          fid_vec2_dot (fid_vec2_sub (corner, warp->origin),
+              fid_vec2_sub (marker->corners[j / 2], warp->origin));
+    marker->covariance[i * 8 + i] +=
+        fid_square (speed * fid_warp_delay (warp, corner));
+  }
+}
+
+static void
+widen_for_unknown (const FidImageTrajectory *self,
+    const FidImageTrajectory *fastest, FidMarker *marker)
+{
+  gdouble speed = USUAL_SPEED * self->half_side, rate = USUAL_TURN;
+
+  if (fastest) {
+    speed =
+        fmax (LEAST_SHARE * speed, fid_image_trajectory_get_speed (fastest));
+    rate = fmax (LEAST_SHARE * rate,
+        fid_flow_deformation (fastest->warp.motion.flow.velocity));
+  }
+  widen (self, speed, marker);
+  widen_for_turn (self, rate, marker);
 }
 
 void
 fid_image_trajectory_set_skew (const FidImageTrajectory *trajectory,
-    gdouble usual_speed, FidMarker *marker)
+    const FidImageTrajectory *fastest, FidMarker *marker)
 {
   const FidWarp *warp = &trajectory->warp;
   gdouble readout = warp->camera->shutter.readout;
@@ -328,8 +369,11 @@ fid_image_trajectory_set_skew (const FidImageTrajectory *trajectory,
         : fid_vec2_scale (fid_vec2_sub (marker->corners[i], point.pixel),
               1 / readout);
   }
-  if (marker->has_covariance && readout != 0)
-    widen (trajectory,
-        marker->has_skew ? VELOCITY_ERROR * trajectory->surprise : usual_speed,
-        marker);
+  if (!marker->has_covariance || readout == 0)
+    return;
+
+  if (marker->has_skew)
+    widen (trajectory, VELOCITY_ERROR * trajectory->surprise, marker);
+  else
+    widen_for_unknown (trajectory, fastest, marker);
 }

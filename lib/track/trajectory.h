@@ -64,8 +64,9 @@ gdouble fid_image_trajectory_get_speed (const FidImageTrajectory *trajectory);
 gdouble fid_image_trajectory_get_bend (const FidImageTrajectory *trajectory);
 
 /* Sets the skew of the last frame's @marker, and widens its covariance by the
- * skew's own. @usual_speed stands in for a speed that is not known yet. */
+ * skew's own. Where its motion is not known yet, the @fastest marker in view,
+ * which may be NULL, tells what to expect. */
 void fid_image_trajectory_set_skew (const FidImageTrajectory *trajectory,
-    gdouble usual_speed, FidMarker *marker);
+    const FidImageTrajectory *fastest, FidMarker *marker);
 
 G_END_DECLS

@@ -23,9 +23,6 @@
 #define FADE 4 /* samples fade out over a quarter of a cell */
 #define BLACK 0.25f /* the light of toner, where that of paper is 2 more */
 #define BOX_SIGMA 0.28867513f /* of a uniform distribution of width 1 */
-#define SEEN \
-  0.5f /* of its path: how far a blurred sample counts as seeing \
-        */
 
 #define CUBIC_COLUMNS (FID_FIT_CUBIC_UNKNOWNS + 2) /* with one of zeros */
 
@@ -291,8 +288,8 @@ moving_pattern (const FidFitSamples *samples, int at, const FidFitModel *model,
   pattern.by_blur_v *= still_v * still_v;
   pattern.by_shear *= still_u * still_v;
 
-  place->extent = most (magnitude (place->u) + SEEN * magnitude (path.speed_u),
-      magnitude (place->v) + SEEN * magnitude (path.speed_v));
+  place->extent = most (magnitude (place->u) + 0.5f * magnitude (path.speed_u),
+      magnitude (place->v) + 0.5f * magnitude (path.speed_v));
   return pattern;
 }
 
