@@ -1,19 +1,26 @@
 /* fiducial camera: what a calibration holds. */
 #include "gst/tool/tool.h"
 #include "lib/io/calibration/calibration-file.h"
+#include "lib/io/records/fields.h"
 
-/* The fewest digits that give @value back. */
 static void
 print_number (const gchar *before, gdouble value)
 {
-  static const gchar *const formats[] = { "%.15g", "%.16g", "%.17g" };
-  gchar text[G_ASCII_DTOSTR_BUF_SIZE];
+  g_autoptr (GString) text = g_string_new (before);
 
-  for (guint i = 0; i < G_N_ELEMENTS (formats); i++)
-    if (g_ascii_strtod (g_ascii_formatd (text, sizeof text, formats[i], value),
-            NULL) == value)
-      break;
-  printf ("%s%s", before, text);
+  fid_append_number (text, value);
+  fputs (text->str, stdout);
+}
+
+static void
+print_shutter (const FidShutter *shutter)
+{
+  if (shutter->has_readout) {
+    print_number (", \"readout\": ", shutter->readout);
+    printf (", \"readout_axis\": \"%s\"", fid_readout_axes[shutter->sideways]);
+  }
+  if (shutter->has_exposure)
+    print_number (", \"exposure\": ", shutter->exposure);
 }
 
 static void
@@ -33,7 +40,9 @@ print_camera (const FidCamera *camera)
       camera->model == FID_LENS_FISHEYE ? "fisheye" : "pinhole");
   for (guint i = 0; i < camera->n_distortion; i++)
     print_number (i > 0 ? ", " : "", camera->distortion[i]);
-  printf ("]}\n");
+  printf ("]");
+  print_shutter (&camera->shutter);
+  printf ("}\n");
 }
 
 ToolStatus

@@ -28,9 +28,8 @@ markers_at (const TestRun *run, guint frame)
 static void
 test_repeated_frames (gconstpointer options)
 {
-  const TestRun *run = test_run_pipeline (WHEEL (30, "%s") DOUBLED DETECT
-      "tracking=false " MEASURE,
-      (const gchar *) options);
+  const TestRun *run = test_run_pipeline (
+      WHEEL (30, "%s") DOUBLED DETECT MEASURE, (const gchar *) options);
 
   g_assert_cmpuint (run->buffers->len, >=, 58);
   for (guint frame = 30; frame < 58; frame++) {

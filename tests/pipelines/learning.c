@@ -540,6 +540,8 @@ main (int argc, char **argv)
   g_test_add_func ("/learning/board", test_board);
   g_test_add_data_func ("/learning/fast-wheel", "distance=0.8",
       test_fast_wheel);
+  g_test_add_data_func ("/learning/twisted-wheel", "distance=0.55",
+      test_fast_wheel);
   g_test_add_func ("/learning/exposure-is-followed", test_exposure_is_followed);
   g_test_add_func ("/learning/blur-is-not-tilt", test_blur_is_not_tilt);
   g_test_add_data_func ("/learning/still-marker", "motion=still",

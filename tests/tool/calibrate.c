@@ -320,6 +320,11 @@ test_camera (void)
       "{\"width\": 16, \"height\": 12, \"fx\": 5, \"fy\": 6, \"cx\": 7, "
       "\"cy\": 8.1, \"skew\": 0, \"model\": \"fisheye\", \"distortion\": "
       "[1e-07, 2, 3, 4]}\n");
+  assert_contains (test_shell ("fiducial camera 'fx=5 fy=5 cx=2 cy=2 "
+                               "readout_time=-0.025 exposure_time=0.01'")
+                       .out,
+      "\"readout\": -0.025, \"readout_axis\": \"vertical\", \"exposure\": "
+      "0.01}");
   g_assert_cmpint (missing.status, ==, 1);
   g_assert_cmpstr (missing.out, ==, "");
 }

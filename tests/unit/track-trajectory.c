@@ -70,7 +70,7 @@ follow (Wheel *wheel, FidMarker *marker, gdouble time)
 
   fid_image_trajectory_extend (&past, &wheel->camera, &seen,
       &wheel->trajectory);
-  fid_image_trajectory_set_skew (&wheel->trajectory, 100, marker);
+  fid_image_trajectory_set_skew (&wheel->trajectory, NULL, marker);
 }
 
 static FidMarker
