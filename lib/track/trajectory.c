@@ -29,12 +29,11 @@ phase_of (const FidCamera *camera, FidVec2 pixel)
       camera->height, pixel);
 }
 
-/* When the marker's own row was read. */
+/* How long after the frame's time the marker's own row was read. */
 static gdouble
-own_time (const FidImageTrajectory *self, const FidWarp *warp)
+own_delay (const FidWarp *warp)
 {
-  return self->last[0].time +
-      warp->camera->shutter.readout * phase_of (warp->camera, warp->origin);
+  return warp->camera->shutter.readout * phase_of (warp->camera, warp->origin);
 }
 
 static gboolean
@@ -109,7 +108,8 @@ static gboolean
 find_flow (const FidImageTrajectory *past, const FidWarp *before,
     FidImageTrajectory *next, FidFlow *flow)
 {
-  gdouble interval = own_time (next, &next->warp) - own_time (past, before);
+  gdouble interval = next->last[0].time - past->last[0].time +
+      own_delay (&next->warp) - own_delay (before);
   gdouble sigma = next->last[0].sigma / (2 * next->half_side) / interval;
   gdouble apart = (interval + past->interval) / 2;
   FidMat3 back, mean, change = { 0 };
@@ -300,8 +300,7 @@ widen (const FidImageTrajectory *self, gdouble velocity_sigma,
     FidMarker *marker)
 {
   const FidCamera *camera = self->warp.camera;
-  gdouble steps =
-      (self->last[0].time - own_time (self, &self->warp)) / self->interval;
+  gdouble steps = -own_delay (&self->warp) / self->interval;
   gdouble gain = self->n_frames > 1 ? fmax (noise_gain (steps), 1) : 1;
   gdouble errors[4];
 
@@ -321,7 +320,7 @@ widen_for_turn (const FidImageTrajectory *self, gdouble rate, FidMarker *marker)
 {
   const FidWarp *warp = &self->warp;
   gdouble speed = rate * self->half_side;
-  gdouble turn = rate * (own_time (self, warp) - self->last[0].time);
+  gdouble turn = rate * own_delay (warp);
 
   for (gint i = 0; i < 8; i++) {
     FidVec2 corner = marker->corners[i / 2];
@@ -357,7 +356,7 @@ fid_image_trajectory_set_skew (const FidImageTrajectory *trajectory,
 {
   const FidWarp *warp = &trajectory->warp;
   gdouble readout = warp->camera->shutter.readout;
-  gdouble time = trajectory->last[0].time - own_time (trajectory, warp);
+  gdouble time = -own_delay (warp);
 
   marker->has_skew = trajectory->n_frames > 1;
   for (gint i = 0; i < 4 && marker->has_skew; i++) {
