@@ -297,7 +297,7 @@ fid_adjustment_run (FidAdjustment *adjustment, GPtrArray *keyframes)
   g_autofree Sheet *sheets = g_new (Sheet, keyframes->len);
   Problem problem = { (FidKeyframe **) keyframes->pdata, keyframes->len,
     sheets };
-  gdouble step[N], gain = INFINITY;
+  gdouble step[N] = { 0 }, gain = INFINITY;
   guint n_steps;
 
   g_return_val_if_fail (keyframes->len > 0, TRUE);

@@ -79,7 +79,7 @@ fid_keyframe_revise_motion (FidKeyframe *keyframe,
   if (bend_by (keyframe, fid_camera_row_delay (&camera)) < REVISED_BEND)
     return;
 
-  steps[FID_TRAJECTORY_SPAN] = (FidImageTrajectory){ 0 };
+  memset (steps, 0, sizeof (steps));
   for (gint i = FID_TRAJECTORY_SPAN - 1; i >= 0; i--)
     fid_image_trajectory_extend (&steps[i + 1], &camera, &keyframe->frames[i],
         &steps[i]);
