@@ -10,7 +10,7 @@
 /* What the model of a rolling shutter misses depends on the marker's pattern,
  * so it turns with the marker and never averages out. This is its share of the
  * attitude's variance. */
-#define SHUTTER_BIAS 0.5
+#define SHUTTER_BIAS 0.03
 
 FidPose
 fid_camera_error_remove (const FidPose *pose, const FidCamera *camera)

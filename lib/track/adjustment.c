@@ -29,7 +29,7 @@
 
 /* Views of one marker share errors that the model lacks: any number of them are
  * worth no more than so many independent ones. */
-#define INDEPENDENT_VIEWS 24.0
+#define INDEPENDENT_VIEWS 32.0
 
 /* Of paper, in half sides: how it is at first taken to be, and at worst. */
 #define CURL_SIGMA 0.01
@@ -273,6 +273,12 @@ learn_paper (FidAdjustment *self, const Problem *problem, gint first, gint end)
   for (gint i = first; i < end && count > 0; i++)
     self->paper_variances[i] =
         CLAMP (squares / count, least, fid_square (WORST_PAPER) * usual);
+
+  /* Paper bends as a cylinder, whose dome is as large as the other two
+   * together. */
+  if (first == FID_PAPER_DOME)
+    self->paper_variances[FID_PAPER_DOME] =
+        2 * self->paper_variances[FID_PAPER_SADDLE];
 }
 
 static void

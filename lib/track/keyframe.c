@@ -14,7 +14,7 @@
 #define POSE_STEPS 2
 
 /* Of the next frame's surprise: the error of the velocity. */
-#define VELOCITY_ERROR 0.3
+#define VELOCITY_ERROR 0.2
 
 /* In pixels. Points that the shutter bends so far pass through enough of the
  * lens for their paths to depend on it. */
