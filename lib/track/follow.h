@@ -9,7 +9,7 @@
 
 G_BEGIN_DECLS
 
-#define FID_FOLLOW_GRID 8
+#define FID_FOLLOW_GRID 6
 
 /* What holds for all markers of a frame. */
 typedef struct

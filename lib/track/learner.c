@@ -165,7 +165,9 @@ keyframe_rate (const FidLearner *self)
 {
   if (only_watches (self))
     return WATCHING_RATE;
-  return is_full (self) ? STEADY_RATE : FILLING_RATE;
+  if (is_full (self))
+    return STEADY_RATE;
+  return learns_lens (self) ? FILLING_RATE : FILLING_RATE / 2;
 }
 
 guint
@@ -312,7 +314,7 @@ is_due (const FidLearner *self)
     return FALSE;
   return self->n_resumptions > 0 ||
       self->n_new > GROWTH * self->keyframes->len ||
-      (self->waiting > PATIENCE && keyframe_rate (self) == FILLING_RATE);
+      (self->waiting > PATIENCE && keyframe_rate (self) > STEADY_RATE);
 }
 
 static void

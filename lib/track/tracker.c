@@ -186,6 +186,11 @@ choose_keyframe (const FidMarkerTracker *self)
     gdouble side = 2 * followed->trajectory.half_side;
     gdouble claim = side * (self->number - followed->last_keyframe);
 
+    /* With the lens given, only the shutter is wanted, which speed shows. */
+    if (self->settings.calibrated && self->settings.learn == FID_LEARN_AUTO)
+      claim *= fid_square (
+          side * (1 + fid_image_trajectory_get_speed (&followed->trajectory)));
+
     if (can_refine (followed) && side > MIN_KEYFRAME_SIDE && claim > most) {
       most = claim;
       best = followed;
