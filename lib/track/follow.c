@@ -1,6 +1,7 @@
 #include "lib/track/follow.h"
 
 #include "lib/base/log.h"
+#include "lib/camera/intrinsics.h"
 
 #include <string.h>
 
@@ -18,11 +19,14 @@
 #define REPEAT_EXPECTED 1.0
 #define MAX_REPEATS 3
 
+#define ROUGH_READOUT 0.02 /* a sigma, as a share */
+
 /* The detector may miss a marker that the shutter distorts by this share of a
  * cell. Its code cannot be read then, so its picture must fit closely. */
 #define HIDING_DISTORTION 0.25
 #define MIN_RECOVERED_INLIERS 0.85
 #define MAX_RESIDUAL_GROWTH 1.8
+#define GOOD_RESIDUAL 0.1 /* of the contrast */
 
 void
 fid_followed_free (FidFollowed *followed)
@@ -125,7 +129,8 @@ fid_followed_continue (FidFollowed *followed, const FidFollowFrame *frame,
     followed->pattern =
         (FidMarkerPattern){ dictionary->codes[candidate->match.hit.id],
           dictionary->bits, candidate->inverted };
-  followed->twist = candidate->twist;
+  if (fid_vec2_length (candidate->twist) > 0)
+    followed->twist = candidate->twist;
   /* One frame is nothing to count the turns of a gap by. */
   if (followed->absence > 0 && followed->trajectory.n_frames == 1)
     followed->trajectory.n_frames = 0;
@@ -158,20 +163,23 @@ refine (const FidFollowed *self, const FidFollowFrame *frame,
           marker, refinement);
 }
 
-/* Until the readout is known, that of a wheel is guessed from its twist. */
+/* Until the readout is well known, that of a wheel is fitted in each frame. It
+ * starts from the twist that the detector has seen, or from the camera's. */
 static void
 guess_delay (const FidFollowed *self, const FidFollowFrame *frame,
     FidMarkerMotion *motion)
 {
   const FidMat3 *velocity = &motion->flow.velocity;
   gdouble spin = (velocity->m[1][0] - velocity->m[0][1]) / 2;
+  gdouble sigma = fid_intrinsics_sigma (frame->camera, FID_INTRINSIC_READOUT);
 
-  if (!frame->camera->shutter.has_readout &&
-      fabs (spin * self->trajectory.interval) > FID_FAST_TURN &&
-      fid_vec2_length (self->twist) > 0) {
+  if (fabs (spin * self->trajectory.interval) < FID_FAST_TURN ||
+      sigma <= ROUGH_READOUT * fabs (frame->camera->shutter.readout))
+    return;
+
+  if (fid_vec2_length (self->twist) > 0)
     motion->delay = fid_vec2_scale (self->twist, 1 / spin);
-    motion->guessed = TRUE;
-  }
+  motion->guessed = fid_vec2_length (motion->delay) > 0;
 }
 
 gboolean
@@ -271,7 +279,8 @@ fid_followed_recover (FidFollowed *followed, const FidFollowFrame *frame,
     return FID_REFUSE ("marker %d is not where it was heading", marker.id);
 
   if (refinement.inliers < MIN_RECOVERED_INLIERS ||
-      refinement.residual > MAX_RESIDUAL_GROWTH * followed->residual)
+      refinement.residual >
+          fmax (MAX_RESIDUAL_GROWTH * followed->residual, GOOD_RESIDUAL))
     return FID_REFUSE ("what is where marker %d was heading fits it poorly: "
                        "residual %.2f after %.2f, %.0f%% inliers",
         marker.id, refinement.residual, followed->residual,

@@ -29,7 +29,7 @@ typedef struct
   guint8 pixels[FID_FOLLOW_GRID * FID_FOLLOW_GRID]; /* spread over those */
   FidMarkerPattern pattern; /* of no bits if the detector has not told it */
   FidImageTrajectory past, trajectory; /* without the last frame, and with it */
-  FidVec2 twist; /* as the detector saw it; 0 unless it is clear */
+  FidVec2 twist; /* as the detector last saw it; 0 if it never did */
   FidVec2 delay; /* that of its last refinement */
   guint absence; /* frames since the last that showed it */
   guint n_repeats; /* of the last frame */

@@ -20,6 +20,7 @@
  * lens for their paths to depend on it. */
 #define REVISED_BEND 0.5
 #define STALE_BEND 0.3
+#define STALE_SIGMAS 3 /* of the readout */
 
 /* Bounds the turn of a marker that faces the camera, which hardly shows. */
 #define TURN_STEP_VARIANCE 0.01 /* square radians */
@@ -93,10 +94,13 @@ fid_keyframe_revise_motion (FidKeyframe *keyframe,
 gboolean
 fid_keyframe_is_stale (const FidKeyframe *keyframe, const FidCamera *camera)
 {
+  FidVec2 delay = fid_camera_row_delay (camera);
+  FidVec2 error = fid_vec2_sub (delay, keyframe->delay);
+  gdouble sigma = fid_intrinsics_sigma (camera, FID_INTRINSIC_READOUT);
+
   return camera->shutter.has_readout &&
-      bend_by (keyframe,
-          fid_vec2_sub (fid_camera_row_delay (camera), keyframe->delay)) >
-      STALE_BEND;
+      bend_by (keyframe, error) > STALE_BEND &&
+      fid_vec2_length (error) * camera->height > STALE_SIGMAS * sigma;
 }
 
 /* Of a point on the marker, as the shutter saw it. */

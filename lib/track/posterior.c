@@ -94,7 +94,10 @@ static FidShutter
 choose_shutter (Gaussian *self, const FidShutter *last, gdouble interval)
 {
   /* A decision stands on less than it took, lest it flicker. */
-  gdouble sigmas = last->readout != 0 ? CLEAR_SIGMAS / 2 : CLEAR_SIGMAS;
+  gdouble sigmas =
+      last->readout * self->change[last->sideways ? COLUMNS : ROWS] > 0
+      ? CLEAR_SIGMAS / 2
+      : CLEAR_SIGMAS;
   gboolean sideways = is_rolling (self, COLUMNS, sigmas) &&
       fabs (self->change[COLUMNS]) > fabs (self->change[ROWS]);
   gint axis = sideways ? COLUMNS : ROWS;
