@@ -309,15 +309,17 @@ revise (GArray *detections, gdouble time, gpointer data)
 
 /* New markers have their tracks' numbers only now. */
 static void
-keep_tracks (FidMarkerTracker *self, const FidMarker *markers)
+keep_tracks (FidMarkerTracker *self, const GArray *markers)
 {
+  guint first = markers->len - self->present->len;
+
   for (guint i = 0; i < self->present->len; i++) {
     FidFollowed *followed = present_at (self, i);
+    guint number = g_array_index (markers, FidMarker, first + i).track;
 
-    followed->marker.track = markers[i].track;
+    followed->marker.track = number;
     followed->absence = 0;
-    g_hash_table_insert (self->followed, GUINT_TO_POINTER (markers[i].track),
-        followed);
+    g_hash_table_insert (self->followed, GUINT_TO_POINTER (number), followed);
   }
   g_ptr_array_set_size (self->present, 0);
 }
@@ -341,7 +343,6 @@ fid_marker_tracker_process (FidMarkerTracker *tracker, FidDetector *detector,
     GArray *markers, FidTrackingResult *result, GError **error)
 {
   const FidCamera *camera;
-  guint first = markers->len;
   FidFrame frame = { .image = *image, .time = time, .data = tracker };
 
   configure (tracker, settings);
@@ -362,7 +363,7 @@ fid_marker_tracker_process (FidMarkerTracker *tracker, FidDetector *detector,
           error))
     return FALSE;
 
-  keep_tracks (tracker, (const FidMarker *) markers->data + first);
+  keep_tracks (tracker, markers);
   result->camera.shutter.has_exposure = tracker->exposure.measured;
   result->camera.shutter.exposure =
       tracker->exposure.measured ? tracker->exposure.value : 0;
