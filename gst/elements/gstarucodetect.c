@@ -193,9 +193,7 @@ post_learning (GstArucoDetect *self, const FidCamera *given,
             gst_structure_new ("camera-learnt", "fx", G_TYPE_DOUBLE, camera->fx,
                 "fy", G_TYPE_DOUBLE, camera->fy, "cx", G_TYPE_DOUBLE,
                 camera->cx, "cy", G_TYPE_DOUBLE, camera->cy, "focal-sigma",
-                G_TYPE_DOUBLE,
-                camera->fx * fid_intrinsics_sigma (camera, FID_INTRINSIC_FOCAL),
-                NULL)));
+                G_TYPE_DOUBLE, fid_intrinsics_focal_sigma (camera), NULL)));
   if (events->contradiction > 0)
     GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS,
         ("The calibration has a focal length of %.0f pixels, but the markers "

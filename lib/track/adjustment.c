@@ -5,8 +5,8 @@
 #include "lib/camera/intrinsics.h"
 #include "lib/math/matrix.h"
 #include "lib/math/schur.h"
+#include "lib/math/statistics.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #define N FID_N_CAMERA
@@ -94,14 +94,6 @@ group_by_marker (Problem *problem)
   }
 }
 
-static gint
-compare_costs (gconstpointer a, gconstpointer b)
-{
-  gdouble first = *(const gdouble *) a, second = *(const gdouble *) b;
-
-  return (first > second) - (first < second);
-}
-
 static gdouble
 find_noise (const Problem *problem)
 {
@@ -109,9 +101,9 @@ find_noise (const Problem *problem)
 
   for (guint i = 0; i < problem->n_keyframes; i++)
     costs[i] = problem->keyframes[i]->cost;
-  qsort (costs, problem->n_keyframes, sizeof (gdouble), compare_costs);
-  return fmax (
-      costs[problem->n_keyframes / 2] / FID_KEYFRAME_DEGREES_OF_FREEDOM, 1);
+  return fmax (fid_median (costs, problem->n_keyframes) /
+          FID_KEYFRAME_DEGREES_OF_FREEDOM,
+      1);
 }
 
 static gdouble
