@@ -287,12 +287,12 @@ expect_dictionaries (FidDecoder *decoder,
   gboolean automatic = fid_codebook_is_auto (codebook);
 
   decoder->in_view = statistics->in_view;
-  decoder->sizes = fid_codebook_get_sizes (codebook,
+  decoder->layouts = fid_codebook_get_layouts (codebook,
       automatic && statistics->in_view ? statistics->in_view
                                        : fid_codebook_get_families (codebook));
-  decoder->other_sizes =
+  decoder->other_layouts =
       automatic || !(statistics->in_view || statistics->foreign)
-      ? fid_codebook_get_sizes (codebook, G_MAXUINT64) & ~decoder->sizes
+      ? fid_codebook_get_layouts (codebook, G_MAXUINT64) & ~decoder->layouts
       : 0;
 }
 

@@ -8,7 +8,7 @@
 
 G_BEGIN_DECLS
 
-#define FID_MAX_SAMPLES 100
+#define FID_MAX_SAMPLES 128
 
 /* Blur mixes light, not grey levels. The light that these functions give is on
  * a curve between those of a linear sensor and of ordinary video. */

@@ -27,16 +27,17 @@ static Box
 pattern_box (const FidSheet *sheet)
 {
   const FidCharuco *charuco = &sheet->board->charuco;
+  const FidLayout *layout = sheet->dictionary->layout;
   Box box = { { INFINITY, INFINITY }, { -INFINITY, -INFINITY } };
 
   for (guint i = 0; i < sheet->board->markers->len; i++) {
     const FidVec3 *corners =
         g_array_index (sheet->board->markers, FidBoardMarker, i).corners;
-    gdouble cell = fid_vec3_distance (corners[0], corners[1]) /
-        (sheet->dictionary->bits + 2);
+    gdouble cell = fid_vec3_distance (corners[0], corners[1]) / layout->side;
 
     for (gint k = 0; k < 4; k++)
-      include (&box, corners[k], MAX (cell, MARGIN * MM));
+      include (&box, corners[k],
+          layout->rings * cell + MAX (cell, MARGIN * MM));
   }
   if (charuco->columns) {
     gdouble margin = MAX (charuco->square / 3, MARGIN * MM);
@@ -113,18 +114,14 @@ static void
 draw_marker (cairo_t *cr, const FidDictionary *dictionary,
     const FidBoardMarker *marker)
 {
-  guint bits = dictionary->bits;
+  FidMarkerPattern pattern =
+      fid_dictionary_draw (dictionary, marker->id, FALSE);
+  gint rings = dictionary->layout->rings;
 
-  for (guint row = 0; row < bits + 2; row++) {
-    for (guint column = 0; column < bits + 2; column++) {
-      gboolean border = row == 0 || column == 0 || row > bits || column > bits;
-
-      if (border ||
-          !fid_code_is_white (dictionary->codes[marker->id], bits, row - 1,
-              column - 1))
-        add_cell (cr, marker->corners, bits + 2, column, row);
-    }
-  }
+  for (gint row = -rings; row < pattern.side + rings; row++)
+    for (gint column = -rings; column < pattern.side + rings; column++)
+      if (!fid_cell_set_has (&pattern.bright, row, column))
+        add_cell (cr, marker->corners, pattern.side, column, row);
   cairo_fill (cr);
 }
 

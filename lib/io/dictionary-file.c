@@ -36,13 +36,12 @@ dup_digits (JsonNode *node)
 }
 
 static gboolean
-read_code (JsonObject *object, guint id, guint bits, guint64 *code,
+read_code (JsonObject *object, guint id, guint length, guint64 *code,
     GError **error)
 {
   g_autofree gchar *key = g_strdup_printf ("marker_%u", id);
   JsonNode *node = json_object_get_member (object, key);
   g_autofree gchar *digits = node ? dup_digits (node) : NULL;
-  guint length = bits * bits;
 
   if (!node)
     return fid_fail (error, FID_ERROR_INVALID,
@@ -73,7 +72,7 @@ check_distinct (const FidDictionary *dictionary, GError **error)
         return fid_fail (error, FID_ERROR_INVALID,
             "marker_%u is the same as marker_%u%s", id,
             (guint) (same - dictionary->codes), turn ? ", turned" : "");
-      code = fid_code_turn (code, dictionary->bits);
+      code = fid_layout_turn (dictionary->layout, code);
     }
     g_hash_table_add (seen, (gpointer) &dictionary->codes[id]);
   }
@@ -85,6 +84,7 @@ read_dictionary (JsonNode *root, FidDictionary *dictionary, GError **error)
 {
   JsonObject *object;
   guint64 *codes;
+  guint width = 0;
 
   if (!JSON_NODE_HOLDS_OBJECT (root))
     return fid_fail (error, FID_ERROR_INVALID, "not an OpenCV dictionary");
@@ -92,13 +92,14 @@ read_dictionary (JsonNode *root, FidDictionary *dictionary, GError **error)
   object = json_node_get_object (root);
   if (!read_count (object, "nmarkers", 1, FID_DICTIONARY_FILE_MAX_CODES,
           &dictionary->n_codes, error) ||
-      !read_count (object, "markersize", FID_DICTIONARY_FILE_MIN_BITS,
-          FID_DICTIONARY_MAX_BITS, &dictionary->bits, error))
+      !read_count (object, "markersize", FID_LAYOUT_MIN_SQUARE,
+          FID_LAYOUT_MAX_SQUARE, &width, error))
     return FALSE;
 
+  dictionary->layout = fid_layout_get_square (width);
   dictionary->codes = codes = g_new (guint64, dictionary->n_codes);
   for (guint id = 0; id < dictionary->n_codes; id++)
-    if (!read_code (object, id, dictionary->bits, &codes[id], error))
+    if (!read_code (object, id, width * width, &codes[id], error))
       return FALSE;
   return check_distinct (dictionary, error);
 }

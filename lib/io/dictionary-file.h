@@ -5,7 +5,6 @@
 
 G_BEGIN_DECLS
 
-#define FID_DICTIONARY_FILE_MIN_BITS 3
 #define FID_DICTIONARY_FILE_MAX_CODES 65536
 
 /* Reads YAML, XML or JSON. The dictionary is named after the file, without its

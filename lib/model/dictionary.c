@@ -4,41 +4,16 @@
 
 #define MAX_CHANCE 1e-3
 
-guint64
-fid_code_turn (guint64 code, guint bits)
-{
-  guint64 turned = 0;
-
-  for (guint row = 0; row < bits; row++)
-    for (guint column = 0; column < bits; column++)
-      turned |= (guint64) fid_code_is_white (code, bits, row, column)
-          << (column * bits + bits - 1 - row);
-  return turned;
-}
-
-guint64
-fid_code_mirror (guint64 code, guint bits)
-{
-  guint64 mirrored = 0;
-
-  for (guint row = 0; row < bits; row++)
-    for (guint column = 0; column < bits; column++)
-      mirrored |= (guint64) fid_code_is_white (code, bits, row, column)
-          << (row * bits + bits - 1 - column);
-  return mirrored;
-}
-
 gdouble
-fid_code_chance (guint bits, guint n_codes, guint distance)
+fid_code_chance (guint n_bits, guint n_codes, guint distance)
 {
-  guint length = bits * bits;
   gdouble ways = 1, within = 1;
 
   for (guint wrong = 1; wrong <= distance; wrong++) {
-    ways *= (length + 1.0 - wrong) / wrong;
+    ways *= (n_bits + 1.0 - wrong) / wrong;
     within += ways;
   }
-  return ldexp (4 * within * n_codes, -(gint) length);
+  return ldexp (4 * within * n_codes, -(gint) n_bits);
 }
 
 guint
@@ -47,8 +22,8 @@ fid_dictionary_correctable (const FidDictionary *dictionary)
   guint count = 0;
 
   while (count < FID_CODE_MAX_CORRECTABLE &&
-      fid_code_chance (dictionary->bits, dictionary->n_codes, count + 1) <
-          MAX_CHANCE)
+      fid_code_chance (dictionary->layout->n_bits, dictionary->n_codes,
+          count + 1) < MAX_CHANCE)
     count++;
   return count;
 }

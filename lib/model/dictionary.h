@@ -2,35 +2,26 @@
 #pragma once
 
 #include "lib/base/name.h"
-
-#include <glib.h>
+#include "lib/model/layout.h"
 
 G_BEGIN_DECLS
 
-#define FID_DICTIONARY_MAX_BITS 8
 #define FID_CODE_MAX_CORRECTABLE 3 /* bits */
 
-/* A code holds the cells inside the black border: that of row r and column c of
- * the upright marker is bit r * bits + c, and 1 is white. */
 typedef struct
 {
   gchar name[FID_NAME_SIZE];
-  guint bits; /* cells a side, without the border */
+  const FidLayout *layout;
   guint n_codes;
   const guint64 *codes; /* by id */
 } FidDictionary;
 
-static inline gboolean
-fid_code_is_white (guint64 code, guint bits, guint row, guint column)
+static inline FidMarkerPattern
+fid_dictionary_draw (const FidDictionary *dictionary, guint id,
+    gboolean inverted)
 {
-  return (code >> (row * bits + column) & 1) != 0;
+  return fid_layout_draw (dictionary->layout, dictionary->codes[id], inverted);
 }
-
-/* The code of the same marker after a quarter turn clockwise. */
-guint64 fid_code_turn (guint64 code, guint bits);
-
-/* The code that a mirror shows: left and right change places. */
-guint64 fid_code_mirror (guint64 code, guint bits);
 
 static inline guint
 fid_code_distance (guint64 a, guint64 b)
@@ -40,7 +31,7 @@ fid_code_distance (guint64 a, guint64 b)
 
 /* The probability that random cells lie within @distance of one of @n_codes
  * codes, in any of their four turns. */
-gdouble fid_code_chance (guint bits, guint n_codes, guint distance);
+gdouble fid_code_chance (guint n_bits, guint n_codes, guint distance);
 
 /* How many wrong bits leave that probability negligible. */
 guint fid_dictionary_correctable (const FidDictionary *dictionary);

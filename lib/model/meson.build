@@ -2,6 +2,7 @@ lib_sources += files(
   'board.c',
   'dictionary.c',
   'id-list.c',
+  'layout.c',
   'marker.c',
   'pose.c',
   'record.c',

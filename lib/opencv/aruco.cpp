@@ -110,7 +110,8 @@ code_of (const aruco::Dictionary &dictionary, gint id)
 cv::Mat
 byte_list_of (const FidDictionary &dictionary)
 {
-  cv::Mat list, cells (dictionary.bits, dictionary.bits, CV_8UC1);
+  gint width = fid_layout_get_code_width (dictionary.layout);
+  cv::Mat list, cells (width, width, CV_8UC1);
 
   for (guint id = 0; id < dictionary.n_codes; id++) {
     for (gsize i = 0; i < cells.total (); i++)
@@ -129,7 +130,8 @@ dictionary_like (const FidDictionary &dictionary)
         fid_dictionary_lookup (known.name, nullptr) == &dictionary)
       return get_predefined (known.id);
 
-  return aruco::Dictionary (byte_list_of (dictionary), dictionary.bits,
+  return aruco::Dictionary (byte_list_of (dictionary),
+      fid_layout_get_code_width (dictionary.layout),
       fid_dictionary_correctable (&dictionary));
 }
 
@@ -170,7 +172,7 @@ fid_opencv_dictionary_load (guint index, FidDictionary *dictionary,
       codes[id] = code_of (theirs, id);
 
     g_strlcpy (dictionary->name, predefined[index].name, FID_NAME_SIZE);
-    dictionary->bits = theirs.markerSize;
+    dictionary->layout = fid_layout_get_square (theirs.markerSize);
     dictionary->n_codes = codes.size ();
     dictionary->codes = static_cast<guint64 *> (
         g_memdup2 (codes.data (), codes.size () * sizeof (guint64)));

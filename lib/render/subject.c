@@ -1,7 +1,5 @@
 #include "lib/render/subject.h"
 
-#define MAX_CELLS (FID_DICTIONARY_MAX_BITS + 2)
-
 static const gfloat paper = FID_PAPER;
 
 static const FidBoardMarker *
@@ -10,17 +8,25 @@ marker_at (const FidBoard *board, guint index)
   return &g_array_index (board->markers, FidBoardMarker, index);
 }
 
-static void
-paint_quiet_zone (FidRenderer *renderer, guint bits,
-    const FidBoardMarker *marker, const FidRigid *pose)
+/* A patch of one colour over @marker and @rings of cells around it. */
+static FidPatch
+patch_around (const FidLayout *layout, const FidBoardMarker *marker, gint rings)
 {
   const FidVec3 *c = marker->corners;
-  gdouble cell = 1.0 / (bits + 2);
+  gdouble share = (gdouble) rings / layout->side;
   FidVec3 falling = fid_vec3_sub (c[2], c[0]),
           rising = fid_vec3_sub (c[1], c[3]);
-  FidPatch patch = { fid_vec3_add_scaled (c[0], falling, -cell),
-    fid_vec3_add_scaled (c[1], rising, cell),
-    fid_vec3_add_scaled (c[3], rising, -cell), 1, 1, &paper };
+
+  return (FidPatch){ fid_vec3_add_scaled (c[0], falling, -share),
+    fid_vec3_add_scaled (c[1], rising, share),
+    fid_vec3_add_scaled (c[3], rising, -share), 1, 1, &paper };
+}
+
+static void
+paint_quiet_zone (FidRenderer *renderer, const FidLayout *layout,
+    const FidBoardMarker *marker, const FidRigid *pose)
+{
+  FidPatch patch = patch_around (layout, marker, layout->rings + 1);
 
   fid_renderer_paint (renderer, &patch, pose);
 }
@@ -29,19 +35,20 @@ static void
 paint_pattern (FidRenderer *renderer, const FidDictionary *dictionary,
     const FidBoardMarker *marker, const FidRigid *pose)
 {
-  guint bits = dictionary->bits, side = bits + 2;
-  guint64 code = dictionary->codes[marker->id];
-  gfloat cells[MAX_CELLS * MAX_CELLS];
-  FidPatch patch = { marker->corners[0], marker->corners[1], marker->corners[3],
-    side, side, cells };
+  gint rings = dictionary->layout->rings, width = dictionary->layout->width;
+  FidMarkerPattern pattern =
+      fid_dictionary_draw (dictionary, marker->id, FALSE);
+  FidPatch patch = patch_around (dictionary->layout, marker, rings);
+  gfloat cells[FID_LAYOUT_MAX_WIDTH * FID_LAYOUT_MAX_WIDTH];
 
-  for (guint i = 0; i < side * side; i++)
-    cells[i] = FID_TONER;
-  for (guint row = 0; row < bits; row++)
-    for (guint column = 0; column < bits; column++)
-      if (fid_code_is_white (code, bits, row, column))
-        cells[(row + 1) * side + column + 1] = FID_PAPER;
+  for (gint i = 0; i < width * width; i++)
+    cells[i] =
+        fid_cell_set_has (&pattern.bright, i / width - rings, i % width - rings)
+        ? FID_PAPER
+        : FID_TONER;
 
+  patch.columns = patch.rows = width;
+  patch.cells = cells;
   fid_renderer_paint (renderer, &patch, pose);
 }
 
@@ -49,7 +56,7 @@ void
 fid_paint_marker (FidRenderer *renderer, const FidDictionary *dictionary,
     const FidBoardMarker *marker, const FidRigid *pose)
 {
-  paint_quiet_zone (renderer, dictionary->bits, marker, pose);
+  paint_quiet_zone (renderer, dictionary->layout, marker, pose);
   paint_pattern (renderer, dictionary, marker, pose);
 }
 
@@ -108,7 +115,7 @@ fid_paint_board (FidRenderer *renderer, const FidDictionary *dictionary,
 {
   paint_sheet (renderer, board, pose);
   for (guint i = 0; i < board->markers->len; i++)
-    paint_quiet_zone (renderer, dictionary->bits, marker_at (board, i), pose);
+    paint_quiet_zone (renderer, dictionary->layout, marker_at (board, i), pose);
   if (board->charuco.columns > 0)
     paint_chessboard (renderer, &board->charuco, pose);
   for (guint i = 0; i < board->markers->len; i++)

@@ -126,9 +126,8 @@ fid_followed_continue (FidFollowed *followed, const FidFollowFrame *frame,
   if (repeat (followed, frame))
     return;
   if (dictionary)
-    followed->pattern =
-        (FidMarkerPattern){ dictionary->codes[candidate->match.hit.id],
-          dictionary->bits, candidate->inverted };
+    followed->pattern = fid_dictionary_draw (dictionary,
+        candidate->match.hit.id, candidate->inverted);
   if (fid_vec2_length (candidate->twist) > 0)
     followed->twist = candidate->twist;
   /* One frame is nothing to count the turns of a gap by. */
@@ -157,7 +156,7 @@ refine (const FidFollowed *self, const FidFollowFrame *frame,
     FidMarkerMotion *motion, FidMarker *marker, FidRefinement *refinement)
 {
   fid_exposure_get_prior (frame->exposure, motion);
-  return self->pattern.bits &&
+  return self->pattern.side &&
       fid_refiner_refine_moving (frame->refiner, frame->image,
           frame->knows_lens ? frame->camera : NULL, &self->pattern, motion,
           marker, refinement);
@@ -258,7 +257,7 @@ fid_followed_recover (FidFollowed *followed, const FidFollowFrame *frame,
     const GArray *detections)
 {
   const FidImageTrajectory *trajectory = &followed->trajectory;
-  gdouble cell = 2 * trajectory->half_side / (followed->pattern.bits + 2);
+  gdouble cell = 2 * trajectory->half_side / MAX (followed->pattern.side, 1);
   FidMarker marker = followed->marker;
   FidRefinement refinement;
   FidMarkerMotion motion;

@@ -27,7 +27,7 @@ typedef struct
   FidMarker marker; /* as it was last reported */
   FidVec2 detected[4]; /* its corners as the detector had them */
   guint8 pixels[FID_FOLLOW_GRID * FID_FOLLOW_GRID]; /* spread over those */
-  FidMarkerPattern pattern; /* of no bits if the detector has not told it */
+  FidMarkerPattern pattern; /* of side 0 if the detector has not told it */
   FidImageTrajectory past, trajectory; /* without the last frame, and with it */
   FidVec2 twist; /* as the detector last saw it; 0 if it never did */
   FidVec2 delay; /* that of its last refinement */

@@ -91,13 +91,16 @@ static void
 paint_marker (Picture *picture, const Step *step)
 {
   const FidDictionary *dictionary = dictionary_of (step);
-  gint bits = dictionary->bits;
+  const FidLayout *layout = dictionary->layout;
+  gint rings = MAX (layout->rings, 1);
+  FidMarkerPattern pattern;
   guint64 code = dictionary->codes[step->id % dictionary->n_codes];
   FidMat3 from_square, to_square;
   FidVec2 corners[4];
 
-  if (step->wrong_cell < bits * bits)
+  if (step->wrong_cell < layout->n_bits)
     code ^= G_GUINT64_CONSTANT (1) << step->wrong_cell;
+  pattern = fid_layout_draw (layout, code, FALSE);
   for (gint i = 0; i < 4; i++)
     corners[i] = corner_of (step, i, &picture->image);
   if (!fid_homography_from_square (corners, &from_square) ||
@@ -107,17 +110,14 @@ paint_marker (Picture *picture, const Step *step)
   for (gint y = 0; y < picture->image.height; y++) {
     for (gint x = 0; x < picture->image.width; x++) {
       FidVec2 at = fid_homography_apply (&to_square, fid_vec2 (x, y));
-      gdouble row = floor (at.y * (bits + 2)) - 1;
-      gdouble column = floor (at.x * (bits + 2)) - 1;
-      gboolean white;
+      gdouble row = floor (at.y * layout->side);
+      gdouble column = floor (at.x * layout->side);
 
-      if (!(row >= -2 && row <= bits + 1 && column >= -2 && column <= bits + 1))
-        continue;
-      if (MIN (row, column) >= 0 && MAX (row, column) < bits)
-        white = fid_code_is_white (code, bits, row, column);
-      else
-        white = MIN (row, column) == -2 || MAX (row, column) == bits + 1;
-      put (picture, x, y, white ? step->white : step->black);
+      if (row >= -rings && row < layout->side + rings && column >= -rings &&
+          column < layout->side + rings)
+        put (picture, x, y,
+            fid_cell_set_has (&pattern.bright, row, column) ? step->white
+                                                            : step->black);
     }
   }
 }

@@ -46,7 +46,7 @@ try_dictionary (const gchar *path)
   for (guint id = 0; id < own->n_codes; id++) {
     FidMatch match;
 
-    if (fid_codebook_match (codebook, own->codes[id], own->bits, 0, &match) &&
+    if (fid_codebook_match (codebook, own->codes[id], own->layout, 0, &match) &&
         match.kind == FID_MATCH_WANTED)
       g_assert_cmpuint (match.hit.id, ==, id);
   }

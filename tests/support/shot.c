@@ -72,7 +72,7 @@ paint (Shot *shot, const Scene *scene, const FidRigid *pose)
 {
   gint bits = scene->bits, side = bits + 4;
   gdouble cell = 1.0 / (bits + 2), inner_cell = cell * (1 - scene->slack);
-  gfloat cells[(FID_DICTIONARY_MAX_BITS + 4) * (FID_DICTIONARY_MAX_BITS + 4)];
+  gfloat cells[(FID_LAYOUT_MAX_SQUARE + 4) * (FID_LAYOUT_MAX_SQUARE + 4)];
 
   for (gint i = 0; i < side * side; i++) {
     gint rows_in = MIN (i / side, side - 1 - i / side);
@@ -85,10 +85,8 @@ paint (Shot *shot, const Scene *scene, const FidRigid *pose)
   paint_square (shot, pose, 0.5 + cell, side * cell, side, cells);
 
   for (gint i = 0; i < bits * bits; i++)
-    cells[i] = fid_code_is_white (shot->code, bits, i / bits, i % bits) !=
-            scene->inverted
-        ? FID_PAPER
-        : FID_TONER;
+    cells[i] = (gboolean) (shot->code >> i & 1) != scene->inverted ? FID_PAPER
+                                                                   : FID_TONER;
   paint_square (shot, pose, 0.5 - inner_cell, bits * inner_cell, bits, cells);
   fid_renderer_expose (shot->renderer);
 }
@@ -145,8 +143,9 @@ gboolean
 shot_refine (Shot *shot, FidRefiner *refiner)
 {
   const Scene *scene = &shot->scene;
+  FidMarkerPattern pattern = fid_layout_draw (
+      fid_layout_get_square (scene->bits), shot->code, scene->inverted);
 
   return fid_refiner_refine (refiner, &shot->image,
-      scene->lens_unknown ? NULL : &shot->camera, shot->code, scene->bits,
-      scene->inverted, &shot->marker);
+      scene->lens_unknown ? NULL : &shot->camera, &pattern, &shot->marker);
 }

@@ -81,23 +81,21 @@ stage_paint (Stage *stage, Actor *actor)
 {
   const FidDictionary *dictionary =
       fid_dictionary_lookup (actor->dictionary, NULL);
-  guint64 code = dictionary->codes[actor->id] ^ actor->flips;
-  gint bits = dictionary->bits, ring = actor->bare ? 1 : 2,
-       side = bits + 2 * ring;
-  gfloat cells[(FID_DICTIONARY_MAX_BITS + 4) * (FID_DICTIONARY_MAX_BITS + 4)];
-  gdouble width = actor->size * side / (bits + 2);
+  const FidLayout *layout = dictionary->layout;
+  FidMarkerPattern pattern = fid_layout_draw (layout,
+      dictionary->codes[actor->id] ^ actor->flips, FALSE);
+  gint rings = MAX (layout->rings, !actor->bare),
+       side = layout->side + 2 * rings;
+  gfloat cells[(FID_LAYOUT_MAX_WIDTH + 2) * (FID_LAYOUT_MAX_WIDTH + 2)];
+  gdouble width = actor->size * side / layout->side;
   FidRigid pose = pose_of (stage, actor);
   FidVec3 corners[4];
 
-  for (gint i = 0; i < side * side; i++) {
-    gint row = i / side - ring, column = i % side - ring;
-    gint depth = MIN (MIN (row, column), bits - 1 - MAX (row, column));
-
-    cells[i] = depth == -2 ||
-            (depth >= 0 && fid_code_is_white (code, bits, row, column))
+  for (gint i = 0; i < side * side; i++)
+    cells[i] =
+        fid_cell_set_has (&pattern.bright, i / side - rings, i % side - rings)
         ? FID_PAPER
         : FID_TONER;
-  }
   paint_cells (stage, &pose, width, width, side, side, cells);
 
   fid_place_square (actor->size, &pose, corners);

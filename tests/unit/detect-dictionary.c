@@ -64,9 +64,12 @@ test_turn_and_mirror (void)
 {
   guint64 code = parse_code ("110000000");
 
-  g_assert_cmphex (fid_code_turn (code, 3), ==, parse_code ("001001000"));
-  g_assert_cmphex (fid_code_mirror (code, 3), ==, parse_code ("011000000"));
-  g_assert_cmphex (fid_code_turn (G_MAXUINT64, 8), ==, G_MAXUINT64);
+  g_assert_cmphex (fid_layout_turn (fid_layout_get_square (3), code), ==,
+      parse_code ("001001000"));
+  g_assert_cmphex (fid_layout_mirror (fid_layout_get_square (3), code), ==,
+      parse_code ("011000000"));
+  g_assert_cmphex (fid_layout_turn (fid_layout_get_square (8), G_MAXUINT64), ==,
+      G_MAXUINT64);
 }
 
 /* Every code, turned, with as many wrong bits as can be corrected. */
@@ -79,7 +82,7 @@ test_index (void)
   for (guint i = 0; (name = fid_dictionary_builtin_name (i)); i++) {
     const FidDictionary *dictionary = fid_dictionary_lookup (name, NULL);
     g_autoptr (FidCodeIndex) index = fid_code_index_new (dictionary);
-    guint bits = dictionary->bits,
+    guint bits = dictionary->layout->n_bits,
           most = fid_dictionary_correctable (dictionary);
 
     for (guint id = 0; id < MIN (dictionary->n_codes, 1000); id++) {
@@ -87,10 +90,9 @@ test_index (void)
       FidCodeHit hit;
 
       for (guint turn = 0; turn < id % 4; turn++)
-        code = fid_code_turn (code, bits);
+        code = fid_layout_turn (dictionary->layout, code);
       while (fid_code_distance (flips, 0) < most)
-        flips |= G_GUINT64_CONSTANT (1)
-            << g_rand_int_range (rand, 0, bits * bits);
+        flips |= G_GUINT64_CONSTANT (1) << g_rand_int_range (rand, 0, bits);
 
       g_assert_true (fid_code_index_find (index, code ^ flips, &hit));
       g_assert_cmpuint (hit.id, ==, id);

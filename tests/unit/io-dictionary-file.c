@@ -29,7 +29,7 @@ test_formats (void)
 
     g_assert_no_error (error);
     g_assert_cmpstr (dictionary->name, ==, "mine");
-    g_assert_cmpuint (dictionary->bits, ==, 3);
+    g_assert_cmpuint (dictionary->layout->n_bits, ==, 9);
     g_assert_cmpuint (dictionary->n_codes, ==, 2);
     g_assert_cmphex (dictionary->codes[0], ==, 0x3);
     g_assert_cmphex (dictionary->codes[1], ==, 0x190);

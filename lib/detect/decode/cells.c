@@ -110,7 +110,7 @@ read_light (const FidGrid *grid, FidSampler *restrict sampler)
 static void
 add_side (const FidCells *cells, gint side, float depth, FidSampler *sampler)
 {
-  float across = depth / cells->size;
+  float across = depth / cells->layout->side;
 
   if (side == 1 || side == 2)
     across = 1 - across;
@@ -134,7 +134,9 @@ mean_of_side (const FidSampler *sampler, gint index)
 static gboolean
 measure_light (FidCells *cells)
 {
-  gint inverted = !!cells->inverted;
+  const FidLayout *layout = cells->layout;
+  gint inside = !cells->inverted != !layout->reversed; /* 1 if white */
+  float most = MAX_LIGHT_SLOPE * layout->side / layout->width;
   float white[4], mean = 0;
   FidSampler sampler;
 
@@ -148,8 +150,8 @@ measure_light (FidCells *cells)
   read_light (&cells->grid, &sampler);
 
   for (gint side = 0; side < 4; side++) {
-    white[side] = mean_of_side (&sampler, 2 * side + inverted);
-    if (!(mean_of_side (&sampler, 2 * side + !inverted) <
+    white[side] = mean_of_side (&sampler, 2 * side + inside);
+    if (!(mean_of_side (&sampler, 2 * side + !inside) <
             MAX_INK_SHARE * white[side]))
       return FALSE;
     mean += white[side] / 4;
@@ -159,8 +161,7 @@ measure_light (FidCells *cells)
   for (gint i = 0; i < 2; i++) {
     float slope = white[i + 1] - white[(i + 3) % 4];
 
-    cells->light[i + 1] =
-        CLAMP (slope, -MAX_LIGHT_SLOPE * mean, MAX_LIGHT_SLOPE * mean);
+    cells->light[i + 1] = CLAMP (slope, -most * mean, most * mean);
   }
   return TRUE;
 }
@@ -183,38 +184,42 @@ read_values (const FidCells *cells, FidSampler *restrict sampler)
 static gboolean
 has_pattern (const FidCells *cells)
 {
-  gint last = cells->size - 1;
+  const FidLayout *layout = cells->layout;
+  gint rings = layout->rings, first = rings - layout->reversed;
+  gint last = layout->width - 1 - first;
   float border = 0, brightest = 0;
 
-  for (gint i = 0; i < last; i++)
-    border += cells->values[0][i] + cells->values[i][last] +
-        cells->values[last][i + 1] + cells->values[i + 1][0];
-  border /= 4 * last;
+  for (gint i = first; i < last; i++)
+    border += cells->values[first][i] + cells->values[i][last] +
+        cells->values[last][i + 1] + cells->values[i + 1][first];
+  border /= 4 * (last - first);
 
-  for (gint row = 1; row < last; row++)
-    for (gint column = 1; column < last; column++)
-      brightest = MAX (brightest, cells->values[row][column]);
+  for (guint i = 0; i < layout->n_bits; i++)
+    brightest = MAX (brightest,
+        cells->values[layout->bits[i].row + rings]
+                     [layout->bits[i].column + rings]);
   return brightest - border > MIN_PATTERN * (1 - border);
 }
 
 gboolean
 fid_cells_sample (FidCells *cells, const FidImage *image, const FidQuad *quad,
-    guint bits, gboolean inverted)
+    const FidLayout *layout, gboolean inverted)
 {
-  gint size = bits + 2;
-  float per_cell = 1.0f / size;
+  gint size = layout->width;
+  float per_cell = 1.0f / layout->side, first = 0.5f - layout->rings;
   FidSampler sampler;
 
-  cells->size = size;
+  cells->layout = layout;
   cells->inverted = inverted;
-  if (!grid_init (&cells->grid, image, quad, size) || !measure_light (cells))
+  if (!grid_init (&cells->grid, image, quad, layout->side) ||
+      !measure_light (cells))
     return FALSE;
 
   sampler.count = 0;
   for (gint row = 0; row < size; row++)
     for (gint column = 0; column < size; column++)
-      add_sample (&sampler, (column + 0.5f) * per_cell,
-          (row + 0.5f) * per_cell);
+      add_sample (&sampler, (column + first) * per_cell,
+          (row + first) * per_cell);
   read_values (cells, &sampler);
 
   for (gint row = 0; row < size; row++)
@@ -235,19 +240,22 @@ static void
 sample_pairs (const FidCells *cells, guint64 code, gint down, gboolean alike,
     float part, Pair *pairs, FidSampler *sampler)
 {
-  float per_cell = 1.0f / cells->size;
-  gint right = 1 - down;
+  const FidLayout *layout = cells->layout;
+  FidMarkerPattern pattern = fid_layout_draw (layout, code, FALSE);
+  float per_cell = 1.0f / layout->side;
+  gint right = 1 - down, rings = layout->rings;
 
   sampler->count = 0;
-  for (gint y = right; y < cells->size - 1; y++) {
-    for (gint x = down; x < cells->size - 1; x++) {
-      gboolean same = fid_cells_is_white (cells, code, y, x) ==
-          fid_cells_is_white (cells, code, y + down, x + right);
+  for (gint y = right - rings; y < layout->side + rings - 1; y++) {
+    for (gint x = down - rings; x < layout->side + rings - 1; x++) {
+      gboolean same = fid_cell_set_has (&pattern.bright, y, x) ==
+          fid_cell_set_has (&pattern.bright, y + down, x + right);
 
-      if (same != alike)
+      if (same != alike || !fid_cell_set_has (&pattern.specified, y, x) ||
+          !fid_cell_set_has (&pattern.specified, y + down, x + right))
         continue;
-      pairs[sampler->count] =
-          (Pair){ cells->values[y][x], cells->values[y + down][x + right] };
+      pairs[sampler->count] = (Pair){ cells->values[y + rings][x + rings],
+        cells->values[y + rings + down][x + rings + right] };
       add_sample (sampler, (x + 0.5f + part * right) * per_cell,
           (y + 0.5f + part * down) * per_cell);
     }

@@ -3,11 +3,11 @@
 
 #include "lib/base/image.h"
 #include "lib/detect/quad.h"
-#include "lib/model/dictionary.h"
+#include "lib/model/layout.h"
 
 G_BEGIN_DECLS
 
-#define FID_CELLS_MAX (FID_DICTIONARY_MAX_BITS + 2)
+#define FID_CELLS_MAX FID_LAYOUT_MAX_WIDTH
 
 /* Where a quad's cells are. Positions run from 0 to 1 across it. */
 typedef struct
@@ -22,18 +22,19 @@ typedef struct
 typedef struct
 {
   FidGrid grid;
-  gint size; /* cells a side, with the border */
+  const FidLayout *layout;
   gboolean inverted;
   float light[3]; /* on the white: at the centre, and its two slopes */
 
-  /* At the cells' centres, row by row. Ink is near 0 and paper near 1. */
+  /* At the centres of all printed cells, from row and column -rings. Ink is
+   * near 0 and paper near 1. */
   float values[FID_CELLS_MAX][FID_CELLS_MAX];
 } FidCells;
 
-/* FALSE if the cells are too small to read, a side lacks a dark border with
- * paper around it, or nothing inside is brighter. */
+/* FALSE if the cells are too small to read, a side lacks the contrast between
+ * its border and the ring around it, or the data cells show no pattern. */
 gboolean fid_cells_sample (FidCells *cells, const FidImage *image,
-    const FidQuad *quad, guint bits, gboolean inverted);
+    const FidQuad *quad, const FidLayout *layout, gboolean inverted);
 
 /* Of the pairs of neighbours that @code makes alike, how many have something
  * else between them, as a pattern with another number of cells does. @contrast
@@ -44,15 +45,5 @@ guint fid_cells_count_seams (const FidCells *cells, guint64 code,
 /* How many of the edges between @code's cells are not where they belong. This
  * needs exact corners. */
 guint fid_cells_count_stray_edges (const FidCells *cells, guint64 code);
-
-/* Whether a cell is white under @code; rows and columns count the border. */
-static inline gboolean
-fid_cells_is_white (const FidCells *cells, guint64 code, gint row, gint column)
-{
-  guint bits = cells->size - 2;
-
-  return (guint) (row - 1) < bits && (guint) (column - 1) < bits &&
-      fid_code_is_white (code, bits, row - 1, column - 1);
-}
 
 G_END_DECLS

@@ -50,16 +50,16 @@ FidCodeIndex *
 fid_code_index_new (const FidDictionary *dictionary)
 {
   FidCodeIndex *index = g_new0 (FidCodeIndex, 1);
-  guint bits = dictionary->bits, n_entries = 4 * dictionary->n_codes;
+  guint n_entries = 4 * dictionary->n_codes;
   g_autofree guint64 *codes = g_new (guint64, n_entries);
 
   index->correctable = fid_dictionary_correctable (dictionary);
-  index->part_bits = bits * bits / (index->correctable + 1);
+  index->part_bits = dictionary->layout->n_bits / (index->correctable + 1);
   index->key_mask = (1u << MIN (index->part_bits, MAX_KEY_BITS)) - 1;
 
   for (guint i = 0; i < n_entries; i++)
-    codes[i] =
-        i % 4 ? fid_code_turn (codes[i - 1], bits) : dictionary->codes[i / 4];
+    codes[i] = i % 4 ? fid_layout_turn (dictionary->layout, codes[i - 1])
+                     : dictionary->codes[i / 4];
   for (guint part = 0; part <= index->correctable; part++)
     fill_table (index, part, codes, n_entries);
   return index;

@@ -180,13 +180,14 @@ fid_codebook_get_families (const FidCodebook *codebook)
 }
 
 guint
-fid_codebook_get_sizes (const FidCodebook *codebook, guint64 families)
+fid_codebook_get_layouts (const FidCodebook *codebook, guint64 families)
 {
-  guint sizes = 0;
+  guint layouts = 0;
 
   for (guint i = 0; i < codebook->n_families; i++)
-    sizes |= (families >> i & 1) << codebook->families[i].nested[0]->bits;
-  return sizes;
+    layouts |= (families >> i & 1)
+        << codebook->families[i].nested[0]->layout->index;
+  return layouts;
 }
 
 static gboolean
@@ -221,10 +222,10 @@ match_family (const FidCodebook *self, guint family, guint64 code,
 }
 
 gboolean
-fid_codebook_match (const FidCodebook *codebook, guint64 code, guint bits,
-    guint64 in_view, FidMatch *match)
+fid_codebook_match (const FidCodebook *codebook, guint64 code,
+    const FidLayout *layout, guint64 in_view, FidMatch *match)
 {
-  guint64 mirrored = fid_code_mirror (code, bits);
+  guint64 mirrored = fid_layout_mirror (layout, code);
   guint mirror_distance = G_MAXUINT;
 
   *match = (FidMatch){ .hit.distance = G_MAXUINT };
@@ -234,7 +235,7 @@ fid_codebook_match (const FidCodebook *codebook, guint64 code, guint bits,
 
     if (!wanted && in_view && (!match->dictionary || match->hit.distance == 0))
       break;
-    if (codebook->families[i].nested[0]->bits != bits)
+    if (codebook->families[i].nested[0]->layout != layout)
       continue;
     if (match_family (codebook, i, code,
             wanted ? FID_MATCH_WANTED : FID_MATCH_FOREIGN, &other) &&

@@ -53,14 +53,14 @@ gboolean fid_codebook_wants_id (const FidCodebook *codebook, guint id);
 /* The bits of the wanted families. */
 guint64 fid_codebook_get_families (const FidCodebook *codebook);
 
-/* Bit n is set if one of @families has n cells a side. */
-guint fid_codebook_get_sizes (const FidCodebook *codebook, guint64 families);
+/* A bit for the index of each layout that one of @families has. */
+guint fid_codebook_get_layouts (const FidCodebook *codebook, guint64 families);
 
 /* @in_view has a bit for each family that has been seen. Of two dictionaries
  * with the very same code, such a one wins; and once there is one, foreign
  * markers match only where they would pass for a wanted one. */
 gboolean fid_codebook_match (const FidCodebook *codebook, guint64 code,
-    guint bits, guint64 in_view, FidMatch *match);
+    const FidLayout *layout, guint64 in_view, FidMatch *match);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (FidCodebook, fid_codebook_free)
 

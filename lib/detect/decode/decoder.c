@@ -61,20 +61,23 @@ code_of (const FidMatch *match)
   return match->dictionary->codes[match->hit.id];
 }
 
+/* Those of the code's own cells, within its border. */
 static guint
-count_edges (guint64 code, guint bits)
+count_edges (const FidMatch *match)
 {
-  guint64 row_mask = (1u << bits) - 1, above = 0;
-  guint count = 0;
+  const guint16 *data = match->dictionary->layout->data.rows;
+  FidMarkerPattern pattern =
+      fid_dictionary_draw (match->dictionary, match->hit.id, FALSE);
+  guint count = 0, above = 0;
 
-  for (guint row = 0; row < bits; row++, code >>= bits) {
-    guint64 cells = code & row_mask;
+  for (gsize row = 0; row < G_N_ELEMENTS (pattern.bright.rows); row++) {
+    guint cells = pattern.bright.rows[row] & data[row];
 
     count += fid_code_distance (cells, cells << 1) +
         fid_code_distance (cells, above);
     above = cells;
   }
-  return count + fid_code_distance (above, 0);
+  return count;
 }
 
 /* That something other than its marker would read as @candidate does. */
@@ -82,8 +85,8 @@ static gdouble
 chance_of (const FidCandidate *candidate)
 {
   const FidMatch *match = &candidate->match;
-  guint bits = match->dictionary->bits;
-  gint edges = count_edges (code_of (match), bits);
+  guint bits = match->dictionary->layout->n_bits;
+  gint edges = count_edges (match);
 
   if (candidate->expected)
     return fid_code_chance (bits, 1, match->hit.distance);
@@ -110,7 +113,7 @@ is_credible (const FidCells *cells, const FidDecoding *decoding,
   if (!(decoding->residual < most))
     return REFUSE (candidate, "the residual of %.3f is above %.3f",
         decoding->residual, most);
-  if (decoding->covered * CELLS_PER_COVERED > (guint) cells->size)
+  if (decoding->covered * CELLS_PER_COVERED > (guint) cells->layout->side)
     return REFUSE (candidate, "%u cells of the border are covered",
         decoding->covered);
   if (chance >= UNCERTAIN_CHANCE &&
@@ -157,21 +160,21 @@ static gboolean
 read_cells (const FidDecoder *self, const FidCells *cells, const FidQuad *quad,
     FidCandidate *candidate)
 {
-  guint bits = cells->size - 2;
+  const FidLayout *layout = cells->layout;
   guint64 guess = fid_decoding_guess (cells);
   FidMatch *match = &candidate->match;
   FidDecoding decoding;
 
   /* An unexpected size must be plain to see. */
-  if (!(self->sizes >> bits & 1) &&
-      !fid_codebook_match (self->codebook, guess, bits, self->in_view, match))
-    return REFUSE_QUAD (quad, "as %ux%u cells, it is no code", bits, bits);
+  if (!(self->layouts >> layout->index & 1) &&
+      !fid_codebook_match (self->codebook, guess, layout, self->in_view, match))
+    return REFUSE_QUAD (quad, "as %u bits, it is no code", layout->n_bits);
 
   if (!fid_decoding_settle (&decoding, cells, guess))
-    return REFUSE_QUAD (quad, "as %ux%u cells, it is no pattern", bits, bits);
-  if (!fid_codebook_match (self->codebook, decoding.code, bits, self->in_view,
+    return REFUSE_QUAD (quad, "as %u bits, it is no pattern", layout->n_bits);
+  if (!fid_codebook_match (self->codebook, decoding.code, layout, self->in_view,
           match))
-    return REFUSE_QUAD (quad, "as %ux%u cells, it is no code", bits, bits);
+    return REFUSE_QUAD (quad, "as %u bits, it is no code", layout->n_bits);
 
   candidate->quad = fid_quad_start_at (quad, match->hit.turns);
   candidate->residual = decoding.residual;
@@ -181,17 +184,17 @@ read_cells (const FidDecoder *self, const FidCells *cells, const FidQuad *quad,
 /* Keeps the best decoding in @best. FALSE if no size shows a pattern within a
  * dark border. */
 static gboolean
-read_sizes (const FidDecoder *self, const FidQuad *quad, guint sizes,
+read_layouts (const FidDecoder *self, const FidQuad *quad, guint layouts,
     FidCandidate *best)
 {
   gboolean patterned = FALSE;
 
-  for (; sizes; sizes &= sizes - 1) {
+  for (; layouts; layouts &= layouts - 1) {
     FidCandidate other = { .inverted = best->inverted };
     FidCells cells;
 
-    if (!fid_cells_sample (&cells, self->image, quad, __builtin_ctz (sizes),
-            best->inverted))
+    if (!fid_cells_sample (&cells, self->image, quad,
+            fid_layout_get (__builtin_ctz (layouts)), best->inverted))
       continue;
     patterned = TRUE;
     if (read_cells (self, &cells, quad, &other) &&
@@ -203,14 +206,15 @@ read_sizes (const FidDecoder *self, const FidQuad *quad, guint sizes,
 
 /* The unexpected sizes whose cells would be large enough in @quad. */
 static guint
-clear_sizes (const FidDecoder *self, const FidQuad *quad)
+clear_layouts (const FidDecoder *self, const FidQuad *quad)
 {
   gdouble thickness =
       MIN (fid_quad_thickness (quad, 0), fid_quad_thickness (quad, 1));
-  gint most =
-      CLAMP (thickness / MIN_OTHER_PITCH - 2, 0, FID_DICTIONARY_MAX_BITS);
+  guint clear = 0;
 
-  return self->other_sizes & ((2u << most) - 1);
+  for (guint i = 0; i < FID_N_LAYOUTS; i++)
+    clear |= (thickness >= MIN_OTHER_PITCH * fid_layout_get (i)->side) << i;
+  return self->other_layouts & clear;
 }
 
 /* Most quads are clutter. Reading each in every size would cost far more than a
@@ -220,10 +224,10 @@ fid_decoder_read (const FidDecoder *decoder, const FidQuad *quad,
     gboolean inverted, FidCandidate *candidate)
 {
   *candidate = (FidCandidate){ .inverted = inverted, .residual = INFINITY };
-  if (!read_sizes (decoder, quad, decoder->sizes, candidate))
+  if (!read_layouts (decoder, quad, decoder->layouts, candidate))
     return REFUSE_QUAD (quad, NO_BORDER);
   if (candidate->residual > LEAST_MAX_RESIDUAL)
-    read_sizes (decoder, quad, clear_sizes (decoder, quad), candidate);
+    read_layouts (decoder, quad, clear_layouts (decoder, quad), candidate);
   return candidate->match.dictionary != NULL;
 }
 
@@ -236,19 +240,19 @@ sample (const FidDecoder *self, const FidCandidate *candidate, FidCells *cells)
           self->image->height, EDGE_MARGIN))
     return REFUSE (candidate, "a corner is outside the picture");
   return fid_cells_sample (cells, self->image, &candidate->quad,
-             candidate->match.dictionary->bits, candidate->inverted) ||
+             candidate->match.dictionary->layout, candidate->inverted) ||
       REFUSE (candidate, NO_BORDER);
 }
 
 gboolean
 fid_decoder_recognize (const FidDecoder *decoder, const FidCandidate *candidate)
 {
-  guint bits = candidate->match.dictionary->bits;
+  guint bits = candidate->match.dictionary->layout->n_bits;
   FidCells cells;
 
   return sample (decoder, candidate, &cells) &&
       (fid_code_distance (fid_decoding_guess (&cells),
-           code_of (&candidate->match)) <= bits * bits / CELLS_PER_MISREAD ||
+           code_of (&candidate->match)) <= bits / CELLS_PER_MISREAD ||
           REFUSE (candidate, "the predicted place shows another pattern"));
 }
 
@@ -261,8 +265,8 @@ still_matches (const FidDecoder *self, FidCandidate *candidate, guint64 code)
   const FidDictionary *dictionary = match->dictionary;
 
   match->hit.distance = fid_code_distance (code, code_of (match));
-  if (fid_codebook_match (self->codebook, code, dictionary->bits, self->in_view,
-          &other))
+  if (fid_codebook_match (self->codebook, code, dictionary->layout,
+          self->in_view, &other))
     return other.kind == FID_MATCH_WANTED && other.dictionary == dictionary &&
         other.hit.id == match->hit.id &&
         other.hit.distance == match->hit.distance;
@@ -286,16 +290,16 @@ static gboolean
 refine (const FidDecoder *self, FidRefiner *refiner, FidCandidate *candidate,
     FidMarker *marker)
 {
-  FidMarkerPattern pattern = { code_of (&candidate->match),
-    candidate->match.dictionary->bits, candidate->inverted };
+  FidMarkerPattern pattern = fid_dictionary_draw (candidate->match.dictionary,
+      candidate->match.hit.id, candidate->inverted);
   FidMarkerMotion motion = { 0 };
   FidRefinement still = { .residual = INFINITY }, spinning;
   FidMarker twisted;
 
   candidate->twist = fid_vec2 (0, 0);
   if (!fid_quad_is_twisted (&candidate->quad))
-    return fid_refiner_refine (refiner, self->image, self->camera, pattern.code,
-        pattern.bits, pattern.inverted, marker);
+    return fid_refiner_refine (refiner, self->image, self->camera, &pattern,
+        marker);
 
   twisted = *marker;
   if (fid_refiner_refine_moving (refiner, self->image, self->camera, &pattern,

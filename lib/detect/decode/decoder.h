@@ -14,8 +14,8 @@ typedef struct
   const FidImage *image;
   const FidCamera *camera; /* NULL where the lens is unknown */
   const FidCodebook *codebook;
-  guint sizes; /* to expect; bit n stands for n cells a side */
-  guint other_sizes; /* to try where that is cheap */
+  guint layouts; /* to expect: a bit for the index of each */
+  guint other_layouts; /* to try where that is cheap */
   guint64 in_view; /* see fid_codebook_match() */
 } FidDecoder;
 

@@ -6,6 +6,8 @@
 
 #include "lib/math/matrix.h"
 
+#include <string.h>
+
 #define TYPICAL_BLUR 0.85f /* pixels, with the sampler's own */
 #define MAX_SHARPENING 0.4f
 #define MAX_ROUNDS 4
@@ -33,7 +35,7 @@ typedef struct
   float white[PADDED][PADDED]; /* with a ring of paper */
   float terms[FID_CELLS_MAX][FID_CELLS_MAX][N_TERMS + 1]; /* and the value */
   float weights[N_TERMS];
-  float residuals[FID_CELLS_MAX][FID_CELLS_MAX];
+  float residuals[PADDED][PADDED]; /* the ring is not measured */
 } Model;
 
 /* Roughly the share of a cell's light that comes from one neighbour. */
@@ -48,24 +50,28 @@ sharpening (float pitch)
 guint64
 fid_decoding_guess (const FidCells *cells)
 {
+  const FidLayout *layout = cells->layout;
   const float (*value)[FID_CELLS_MAX] = cells->values;
   float across = sharpening (cells->grid.pitch[0]);
   float down = sharpening (cells->grid.pitch[1]);
-  float sharp[FID_DICTIONARY_MAX_BITS * FID_DICTIONARY_MAX_BITS];
-  float least = value[0][1], most = 0, level;
-  gint count = 0;
+  gint count = layout->n_bits, last = layout->width - 1;
+  gint ink = layout->rings - layout->reversed;
+  float sharp[FID_LAYOUT_MAX_BITS], least = value[ink][ink + 1], most = 0,
+                                    level;
   guint64 code = 0;
 
-  for (gint y = 1; y < cells->size - 1; y++) {
-    for (gint x = 1; x < cells->size - 1; x++) {
-      float own = value[y][x];
+  for (gint i = 0; i < count; i++) {
+    gint y = layout->bits[i].row + layout->rings;
+    gint x = layout->bits[i].column + layout->rings;
+    float own = value[y][x];
 
-      own += across * (2 * own - value[y][x - 1] - value[y][x + 1]) +
-          down * (2 * own - value[y - 1][x] - value[y + 1][x]);
-      least = MIN (least, own);
-      most = MAX (most, own);
-      sharp[count++] = own;
-    }
+    own += across *
+            (2 * own - value[y][MAX (x - 1, 0)] - value[y][MIN (x + 1, last)]) +
+        down *
+            (2 * own - value[MAX (y - 1, 0)][x] - value[MIN (y + 1, last)][x]);
+    least = MIN (least, own);
+    most = MAX (most, own);
+    sharp[i] = own;
   }
 
   level = (least + most) / 2;
@@ -77,14 +83,15 @@ fid_decoding_guess (const FidCells *cells)
 static void
 set_pattern (Model *model, guint64 code)
 {
-  gint size = model->cells->size;
+  const FidLayout *layout = model->cells->layout;
+  FidMarkerPattern pattern = fid_layout_draw (layout, code, FALSE);
+  gint size = layout->width;
 
   for (gint y = 0; y < size + 2; y++)
     for (gint x = 0; x < size + 2; x++)
-      model->white[y][x] = y == 0 || x == 0 || y > size || x > size;
-  for (gint y = 2; y < size; y++)
-    for (gint x = 2; x < size; x++, code >>= 1)
-      model->white[y][x] = (gint) (code & 1);
+      model->white[y][x] = y == 0 || x == 0 || y > size || x > size ||
+          fid_cell_set_has (&pattern.bright, y - 1 - layout->rings,
+              x - 1 - layout->rings);
 }
 
 static inline void
@@ -93,7 +100,7 @@ set_terms (Model *model, gint y, gint x)
   const FidCells *cells = model->cells;
   const float *up = &model->white[y][x], *on = &model->white[y + 1][x];
   const float *down = &model->white[y + 2][x];
-  float *terms = model->terms[y][x], middle = 0.5f * (cells->size - 1);
+  float *terms = model->terms[y][x], middle = 0.5f * (cells->layout->width - 1);
   float lit = 0.2f + 0.8f * (cells->inverted ? 1 - on[1] : on[1]);
 
   terms[BLACK] = 1;
@@ -109,7 +116,7 @@ set_terms (Model *model, gint y, gint x)
 static gboolean
 fit_weights (Model *model)
 {
-  gint size = model->cells->size;
+  gint size = model->cells->layout->width;
   float sums[N_TERMS][N_TERMS + 1] = { { 0 } };
   gdouble normal[N_TERMS * N_TERMS], weights[N_TERMS];
 
@@ -138,14 +145,15 @@ fit_weights (Model *model)
 static void
 set_residuals (Model *model)
 {
-  for (gint y = 0; y < model->cells->size; y++) {
-    for (gint x = 0; x < model->cells->size; x++) {
+  memset (model->residuals, 0, sizeof (model->residuals));
+  for (gint y = 0; y < model->cells->layout->width; y++) {
+    for (gint x = 0; x < model->cells->layout->width; x++) {
       const float *terms = model->terms[y][x];
       float residual = terms[N_TERMS];
 
       for (gint i = 0; i < N_TERMS; i++)
         residual -= model->weights[i] * terms[i];
-      model->residuals[y][x] = residual;
+      model->residuals[y + 1][x + 1] = residual;
     }
   }
 }
@@ -157,25 +165,25 @@ flip_cells (Model *model, guint64 code)
   const float *w = model->weights;
   const float blur[9] = { w[DIAGONAL], w[ABOVE], w[DIAGONAL], w[BESIDE], w[OWN],
     w[BESIDE], w[DIAGONAL], w[ABOVE], w[DIAGONAL] };
-  gint bits = model->cells->size - 2;
+  const FidLayout *layout = model->cells->layout;
   float energy = 0;
 
   for (gint i = 0; i < 9; i++)
     energy += blur[i] * blur[i];
 
-  for (gint y = 0; y < bits; y++) {
-    for (gint x = 0; x < bits; x++) {
-      float change = 1 - 2 * model->white[y + 2][x + 2], pull = 0;
+  for (guint bit = 0; bit < layout->n_bits; bit++) {
+    gint y = layout->bits[bit].row + layout->rings;
+    gint x = layout->bits[bit].column + layout->rings;
+    float change = 1 - 2 * model->white[y + 1][x + 1], pull = 0;
 
-      for (gint i = 0; i < 9; i++)
-        pull += blur[i] * model->residuals[y + i / 3][x + i % 3];
-      if (change * pull <= energy / 2)
-        continue;
+    for (gint i = 0; i < 9; i++)
+      pull += blur[i] * model->residuals[y + i / 3][x + i % 3];
+    if (change * pull <= energy / 2)
+      continue;
 
-      code ^= G_GUINT64_CONSTANT (1) << (y * bits + x);
-      for (gint i = 0; i < 9; i++)
-        model->residuals[y + i / 3][x + i % 3] -= change * blur[i];
-    }
+    code ^= G_GUINT64_CONSTANT (1) << bit;
+    for (gint i = 0; i < 9; i++)
+      model->residuals[y + i / 3][x + i % 3] -= change * blur[i];
   }
   return code;
 }
@@ -184,7 +192,7 @@ static void
 assess (const Model *model, FidDecoding *decoding)
 {
   const float *w = model->weights;
-  gint size = model->cells->size;
+  gint size = model->cells->layout->width;
   float squares = 0;
 
   decoding->contrast = w[OWN] + 2 * (w[BESIDE] + w[ABOVE]) + 4 * w[DIAGONAL];
@@ -192,7 +200,7 @@ assess (const Model *model, FidDecoding *decoding)
   decoding->covered = 0;
   for (gint y = 0; y < size; y++) {
     for (gint x = 0; x < size; x++) {
-      float residual = model->residuals[y][x];
+      float residual = model->residuals[y + 1][x + 1];
 
       if (residual > COVERED_SHARE * decoding->contrast &&
           (y % (size - 1) == 0 || x % (size - 1) == 0))

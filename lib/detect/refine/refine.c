@@ -7,7 +7,6 @@
 #include "lib/detect/refine/fit.h"
 #include "lib/detect/refine/sample.h"
 #include "lib/math/matrix.h"
-#include "lib/model/dictionary.h"
 
 #include <string.h>
 
@@ -33,7 +32,7 @@
 #define MAX_RESIDUAL 0.45 /* rms, in units of the contrast */
 #define MIN_INLIERS 0.55 /* the mean weight */
 
-/* The bright cells of a marker with two rings of paper, as a bit a column. */
+/* The bright cells of a marker with two rings around it, as a bit a column. */
 typedef guint16 Cells[FID_FIT_MAX_CELLS + 2];
 
 struct _FidRefiner
@@ -58,17 +57,12 @@ fid_refiner_free (FidRefiner *refiner)
 }
 
 static void
-draw_marker (Cells cells, guint64 code, guint bits, gboolean inverted)
+draw_marker (Cells cells, const FidMarkerPattern *pattern)
 {
-  guint square = ((1u << (bits + 2)) - 1) << 2;
+  gint skipped = FID_LAYOUT_MAX_RINGS - 2;
 
-  for (guint row = 0; row < bits + 6; row++) {
-    guint white = row >= 2 && row < bits + 4 ? ~square : ~0u;
-
-    if (row >= 3 && row < bits + 3)
-      white |= (code >> (row - 3) * bits & ((1u << bits) - 1)) << 3;
-    cells[row] = inverted ? ~white : white;
-  }
+  for (gint row = 0; row < pattern->side + 4; row++)
+    cells[row] = pattern->bright.rows[row + skipped] >> skipped;
 }
 
 /* On a chequered board, other markers touch this one's corners. */
@@ -185,11 +179,11 @@ is_plausible (const FidMarkerFit *fit)
  * fitted as if there were none. */
 static gboolean
 start (FidMarkerFit *fit, const FidImage *image, const FidCamera *camera,
-    guint bits, const FidVec2 corners[4])
+    gint side, const FidVec2 corners[4])
 {
-  return fid_warp_init (&fit->warp, camera, image->width, image->height,
-             bits + 2, corners) ||
-      fid_warp_init (&fit->warp, NULL, image->width, image->height, bits + 2,
+  return fid_warp_init (&fit->warp, camera, image->width, image->height, side,
+             corners) ||
+      fid_warp_init (&fit->warp, NULL, image->width, image->height, side,
           corners);
 }
 
@@ -201,12 +195,9 @@ refine (FidMarkerFit *fit, const FidImage *image,
   FidVec2 corners[4];
   gdouble covariance[8 * 8];
 
-  g_return_val_if_fail (
-      pattern->bits >= 1 && pattern->bits <= FID_DICTIONARY_MAX_BITS, FALSE);
-
   fid_fit_reset (fit);
   fit->model.margin = MARGIN;
-  draw_marker (cells, pattern->code, pattern->bits, pattern->inverted);
+  draw_marker (cells, pattern);
   set_pattern (&fit->model, cells);
   if (!fit_coarsely (fit, image))
     return FALSE;
@@ -228,13 +219,10 @@ refine (FidMarkerFit *fit, const FidImage *image,
 
 gboolean
 fid_refiner_refine (FidRefiner *refiner, const FidImage *image,
-    const FidCamera *camera, guint64 code, guint bits, gboolean inverted,
-    FidMarker *marker)
+    const FidCamera *camera, const FidMarkerPattern *pattern, FidMarker *marker)
 {
-  FidMarkerPattern pattern = { code, bits, inverted };
-
-  return start (&refiner->fit, image, camera, bits, marker->corners) &&
-      refine (&refiner->fit, image, &pattern, marker);
+  return start (&refiner->fit, image, camera, pattern->side, marker->corners) &&
+      refine (&refiner->fit, image, pattern, marker);
 }
 
 gboolean
@@ -244,7 +232,7 @@ fid_refiner_refine_moving (FidRefiner *refiner, const FidImage *image,
 {
   FidMarkerFit *fit = &refiner->fit;
 
-  if (!start (fit, image, camera, pattern->bits, marker->corners) ||
+  if (!start (fit, image, camera, pattern->side, marker->corners) ||
       !fid_warp_set_motion (&fit->warp, motion, marker->corners) ||
       !refine (fit, image, pattern, marker))
     return FALSE;

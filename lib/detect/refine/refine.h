@@ -3,6 +3,7 @@
 
 #include "lib/base/image.h"
 #include "lib/detect/refine/control-points.h"
+#include "lib/model/layout.h"
 #include "lib/model/marker.h"
 
 G_BEGIN_DECLS
@@ -14,21 +15,13 @@ FidRefiner *fid_refiner_new (void);
 void fid_refiner_free (FidRefiner *refiner);
 
 /* Replaces @marker's corners, which may be half a cell or a few pixels off, and
- * sets their covariance. @code and @bits are as in a FidDictionary; @camera is
+ * sets their covariance. @camera is
  * NULL where the lens is unknown. FALSE, with @marker untouched, if the picture
  * shows nothing like that pattern there. Cells that disagree are taken for
- * glare or dirt, so success is no proof of @code. */
+ * glare or dirt, so success is no proof of the code. */
 gboolean fid_refiner_refine (FidRefiner *refiner, const FidImage *image,
-    const FidCamera *camera, guint64 code, guint bits, gboolean inverted,
+    const FidCamera *camera, const FidMarkerPattern *pattern,
     FidMarker *marker);
-
-/* What a marker looks like: @code and @bits are as in a FidDictionary. */
-typedef struct
-{
-  guint64 code;
-  guint bits;
-  gboolean inverted;
-} FidMarkerPattern;
 
 /* How the picture of a moving marker was explained. */
 typedef struct
