@@ -4,6 +4,7 @@ lib_sources += files(
   'observation.c',
   'solver.c',
   'solvers/algebraic.c',
+  'solvers/chessboard.c',
   'solvers/consensus.c',
   'solvers/fit.c',
   'solvers/initialisation.c',

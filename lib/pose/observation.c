@@ -134,3 +134,42 @@ fid_marker_observation_init (FidMarkerObservation *observation,
   observation->used = TRUE;
   return TRUE;
 }
+
+gboolean
+fid_point_observation_init (FidPointObservation *observation,
+    FidChessboardCorner *corner, const FidCamera *camera)
+{
+  gdouble l[2 * 2], to_pixels[2 * 2];
+
+  memcpy (l, corner->covariance, sizeof (l));
+  if (!fid_cholesky_factor (l, 2) ||
+      !fid_camera_pixel_to_ray (camera,
+          fid_chessboard_corner_deskew (corner, camera->shutter.readout),
+          &observation->ray))
+    return FALSE;
+
+  observation->corner = corner;
+  observation->whitener[0] = 1 / l[0];
+  observation->whitener[1] = 0;
+  observation->whitener[2] = -l[2] / (l[0] * l[3]);
+  observation->whitener[3] = 1 / l[3];
+  fid_camera_ray_to_pixel (camera, observation->ray, to_pixels);
+  fid_matrix_multiply (observation->whitener, to_pixels, 2, 2, 2,
+      observation->to_sigmas);
+  return TRUE;
+}
+
+gdouble
+fid_point_observation_cost (const FidPointObservation *observation,
+    const FidRigid *pose)
+{
+  FidVec3 point = fid_rigid_apply (pose, observation->corner->model);
+  FidVec2 residual = fid_vec2_sub (observation->ray,
+      fid_vec2 (point.x / point.z, point.y / point.z));
+  const gdouble *j = observation->to_sigmas;
+
+  if (!(point.z > 0))
+    return INFINITY;
+  return fid_square (j[0] * residual.x + j[1] * residual.y) +
+      fid_square (j[2] * residual.x + j[3] * residual.y);
+}

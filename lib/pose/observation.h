@@ -3,6 +3,8 @@
 #pragma once
 
 #include "lib/camera/camera.h"
+#include "lib/math/rotation.h"
+#include "lib/model/chessboard-corner.h"
 #include "lib/model/marker.h"
 
 G_BEGIN_DECLS
@@ -28,5 +30,22 @@ typedef struct
 gboolean fid_marker_observation_init (FidMarkerObservation *observation,
     FidMarker *marker, const FidCamera *camera,
     const FidMarkerObservation *neighbour);
+
+/* The same for a chessboard corner. */
+typedef struct
+{
+  FidChessboardCorner *corner;
+  FidVec2 ray;
+  gdouble whitener[2 * 2]; /* from pixels to sigmas */
+  gdouble to_sigmas[2 * 2]; /* from its ray */
+} FidPointObservation;
+
+/* FALSE if the lens has no ray for @corner, or its covariance is of no use. */
+gboolean fid_point_observation_init (FidPointObservation *observation,
+    FidChessboardCorner *corner, const FidCamera *camera);
+
+/* The squared residual in sigmas; infinite behind the camera. */
+gdouble fid_point_observation_cost (const FidPointObservation *observation,
+    const FidRigid *pose);
 
 G_END_DECLS

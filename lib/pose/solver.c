@@ -7,6 +7,7 @@
 #include "lib/base/log.h"
 #include "lib/camera/intrinsics.h"
 #include "lib/math/matrix.h"
+#include "lib/pose/solvers/chessboard.h"
 #include "lib/pose/solvers/consensus.h"
 #include "lib/pose/solvers/initialisation.h"
 
@@ -48,6 +49,7 @@ void
 fid_pose_solver_free (FidPoseSolver *solver)
 {
   g_free (solver->view.observations);
+  g_free (solver->view.points);
   g_free (solver->view.plane.points);
   g_free (solver->view.plane.rays);
   g_free (solver);
@@ -68,7 +70,7 @@ take_observations (FidPoseSolver *solver, const FidCamera *camera,
     view->plane.rays = g_renew (FidVec2, view->plane.rays, 4 * n_markers);
   }
 
-  view->n_observations = 0;
+  view->n_observations = view->n_points = 0;
   for (guint i = 0; i < n_markers; i++) {
     FidMarkerObservation *next = &view->observations[view->n_observations];
 
@@ -269,9 +271,10 @@ allow_for_camera (const FidTargetView *view, const FidPoseFit *fit,
 
 static gboolean
 find_pose (FidTargetView *view, const FidPoseSettings *settings,
-    const FidCamera *camera, FidHistory *history, gdouble elapsed,
+    const FidPoseFrame *frame, FidHistory *history, gdouble elapsed,
     FidPose *pose)
 {
+  const FidCamera *camera = frame->camera;
   const FidQuat *before =
       history->n_frames > 0 ? &history->pose.rotation : NULL;
   Candidates candidates;
@@ -279,9 +282,11 @@ find_pose (FidTargetView *view, const FidPoseSettings *settings,
   gboolean has_own;
 
   view->noise = fid_history_noise (history, find_least_noise (view));
-  if (!find_solutions (view, settings->method, history,
-          &candidates.solutions) ||
-      !assess (view, history, elapsed, &candidates))
+  if (!find_solutions (view, settings->method, history, &candidates.solutions))
+    return FALSE;
+  fid_chessboard_fit (view, camera, frame->chessboard_corners,
+      &candidates.solutions);
+  if (!assess (view, history, elapsed, &candidates))
     return FALSE;
 
   has_own = solve_by_method (view, settings, before, elapsed, &own);
@@ -330,8 +335,8 @@ fid_pose_solve (FidPoseSolver *solver, const FidPoseSettings *settings,
 
   *pose = (FidPose){ 0 };
   take_observations (solver, frame->camera, markers, n_markers);
-  if (!find_pose (view, settings, frame->camera, &history,
-          frame->time - past.time, pose))
+  if (!find_pose (view, settings, frame, &history, frame->time - past.time,
+          pose))
     return FID_REFUSE ("target %s has no pose: none fits its %u usable markers",
         n_markers ? markers[0]->target : "", view->n_observations);
 

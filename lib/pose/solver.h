@@ -32,6 +32,7 @@ typedef struct
   const FidCamera *camera;
   gdouble time; /* seconds; NaN if unknown */
   guint64 number; /* goes up by one with each new time */
+  GArray *chessboard_corners; /* FidChessboardCorner; may be NULL */
 } FidPoseFrame;
 
 /* A target's memory. All zeros is an empty one. */

@@ -40,21 +40,17 @@ place (const FidTargetView *view, const FidRigid *pose)
     fid_rigid_apply (pose, pivot) };
 }
 
-/* The two rows of one corner, in pixels. */
+/* The two rows of one corner, in the unit that @j takes its @ray to. */
 static inline gboolean
-fill_rows (const FidMarkerObservation *observation, gint corner,
+fill_rows (FidVec3 model, FidVec2 ray, const gdouble j[2 * 2],
     const Placement *at, gdouble *across, gdouble *down)
 {
-  FidVec3 arm = fid_mat3_apply (at->rotation,
-      fid_vec3_sub (observation->marker->model[corner], at->pivot));
+  FidVec3 arm = fid_mat3_apply (at->rotation, fid_vec3_sub (model, at->pivot));
   FidVec3 point = fid_vec3_add (arm, at->centre);
   gdouble n = 1 / point.z, u = point.x * n, v = point.y * n;
   gdouble x = arm.x * n, y = arm.y * n, z = arm.z * n;
-  const gdouble *j = observation->to_pixels[corner];
-  const gdouble of_u[ROW] = { -u * y, z + u * x, -y, n, 0, -u * n,
-    observation->rays[corner].x - u };
-  const gdouble of_v[ROW] = { -z - v * y, v * x, x, 0, n, -v * n,
-    observation->rays[corner].y - v };
+  const gdouble of_u[ROW] = { -u * y, z + u * x, -y, n, 0, -u * n, ray.x - u };
+  const gdouble of_v[ROW] = { -z - v * y, v * x, x, 0, n, -v * n, ray.y - v };
 
   for (gint i = 0; i < ROW; i++) {
     across[i] = j[0] * of_u[i] + j[1] * of_v[i];
@@ -82,7 +78,8 @@ fill_all_rows (const FidMarkerObservation *observation, const Placement *at,
     gdouble rows[8][ROW])
 {
   for (gint i = 0; i < 4; i++)
-    if (!fill_rows (observation, i, at, rows[2 * i], rows[2 * i + 1]))
+    if (!fill_rows (observation->marker->model[i], observation->rays[i],
+            observation->to_pixels[i], at, rows[2 * i], rows[2 * i + 1]))
       return FALSE;
 
   if (observation->weighted)
@@ -121,6 +118,24 @@ add_observation (const FidMarkerObservation *observation, const Placement *at,
   return TRUE;
 }
 
+static inline gboolean
+fill_point_rows (const FidPointObservation *point, const Placement *at,
+    gdouble rows[2][ROW])
+{
+  return fill_rows (point->corner->model, point->ray, point->to_sigmas, at,
+      rows[0], rows[1]);
+}
+
+static inline void
+add_point_products (gdouble weight, gdouble left[2][ROW], gdouble right[2][ROW],
+    Equations *equations)
+{
+  for (gint i = 0; i <= RESIDUAL; i++)
+    for (gint j = 0; j < ROW; j++)
+      equations->sums[i][j] +=
+          weight * (left[0][i] * right[0][j] + left[1][i] * right[1][j]);
+}
+
 /* Returns the cost, which is infinite if a corner is behind the camera. */
 static gdouble
 linearize (const FidTargetView *view, const FidRigid *pose,
@@ -136,6 +151,14 @@ linearize (const FidTargetView *view, const FidRigid *pose,
     if (view->observations[i].used &&
         !add_observation (&view->observations[i], &at, equations))
       return INFINITY;
+
+  for (guint i = 0; i < view->n_points; i++) {
+    gdouble rows[2][ROW];
+
+    if (!fill_point_rows (&view->points[i], &at, rows))
+      return INFINITY;
+    add_point_products (view->point_weight, rows, rows, equations);
+  }
   return equations->sums[RESIDUAL][RESIDUAL];
 }
 
@@ -338,6 +361,24 @@ fill_camera_rows (const FidMarkerObservation *observation,
     whiten_rows (observation->whitener, rows);
 }
 
+static void
+add_point_pulls (const FidTargetView *view, const FidPointObservation *point,
+    const Placement *at, const FidCamera *camera, Equations *pulls)
+{
+  const gdouble *w = point->whitener;
+  gdouble by_pose[2][ROW], by_camera[2][ROW] = { { 0 } };
+  FidVec2 slopes[FID_N_INTRINSICS];
+
+  fid_intrinsics_jacobian (camera, point->ray, slopes);
+  slopes[FID_INTRINSIC_READOUT] = point->corner->skew;
+  for (gint j = 0; j < FID_N_INTRINSICS; j++) {
+    by_camera[0][j] = -w[0] * slopes[j].x;
+    by_camera[1][j] = -w[2] * slopes[j].x - w[3] * slopes[j].y;
+  }
+  if (fill_point_rows (point, at, by_pose))
+    add_point_products (view->point_weight, by_camera, by_pose, pulls);
+}
+
 gboolean
 fid_pose_fit_camera_jacobian (const FidTargetView *view, const FidPoseFit *fit,
     const FidCamera *camera, gdouble jacobian[6 * FID_N_INTRINSICS])
@@ -355,6 +396,8 @@ fid_pose_fit_camera_jacobian (const FidTargetView *view, const FidPoseFit *fit,
       add_products (observation, by_camera, by_pose, &pulls);
     }
   }
+  for (guint i = 0; i < view->n_points; i++)
+    add_point_pulls (view, &view->points[i], &at, camera, &pulls);
 
   memcpy (factor, fit->information, sizeof (factor));
   if (!fid_cholesky_factor (factor, 6))

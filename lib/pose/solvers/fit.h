@@ -17,6 +17,11 @@ typedef struct
   /* Of the used observations, as of the last fid_pose_fit_both(). */
   FidPlane plane;
   guint n_used;
+
+  /* The chessboard corners that take part, and the factor for their costs. */
+  FidPointObservation *points;
+  guint n_points, points_capacity;
+  gdouble point_weight;
 } FidTargetView;
 
 /* A pose near a minimum of the cost, the sum of the squared whitened residuals.
@@ -39,7 +44,7 @@ typedef struct
 static inline gdouble
 fid_target_view_degrees_of_freedom (const FidTargetView *view)
 {
-  return 8.0 * view->n_used - 6;
+  return 8.0 * view->n_used + 2.0 * view->n_points - 6;
 }
 
 /* Gauss-Newton from @start. The last step is taken on trust, so with
