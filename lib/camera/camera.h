@@ -112,7 +112,8 @@ gboolean fid_camera_pixel_to_ray (const FidCamera *camera, FidVec2 pixel,
     FidVec2 *ray);
 
 /* Far from the axis a lens polynomial turns back, and maps rays that the camera
- * cannot see into the picture. FALSE for those. */
+ * cannot see into the picture. FALSE for those. A pinhole's that holds for the
+ * whole picture is continued outside it, and covers all rays. */
 gboolean fid_camera_covers_ray (const FidCamera *camera, FidVec2 ray);
 
 /* FALSE for a point that is not in front of the camera. */

@@ -8,6 +8,8 @@
 #define MAX_STEPS 50
 #define MAX_HALVINGS 30
 #define FOLD_PROBES 8
+#define RIM_MARGIN 1.02 /* times the radius of the picture's farthest corner \
+                         */
 
 /* What a ray is multiplied by, and the derivative of that by r^2. */
 typedef struct
@@ -34,6 +36,64 @@ pinhole_radial (const gdouble *d, gdouble r2)
   return (Radial){ gain, (above_slope - gain * below_slope) * share };
 }
 
+static gdouble
+growth_of (Radial radial, gdouble r2)
+{
+  return radial.gain + 2 * r2 * radial.slope;
+}
+
+/* The squared radius of a circle around the picture, on the sensor plane. */
+static gdouble
+squared_rim (const FidCamera *camera)
+{
+  gdouble x = MAX (camera->cx + 0.5, camera->width - camera->cx) / camera->fx;
+  gdouble y = MAX (camera->cy + 0.5, camera->height - camera->cy) / camera->fy;
+
+  return camera->width > 0 ? fid_square (RIM_MARGIN) * (x * x + y * y)
+                           : INFINITY;
+}
+
+/* The length of the rays that reach that circle, if the ray of @r2, which has
+ * @radial, is longer. Otherwise 0, as for a lens that folds before it. */
+static gdouble
+find_passed_rim (const FidCamera *camera, gdouble r2, Radial radial)
+{
+  gdouble rim2 = squared_rim (camera), r = 0;
+
+  if (r2 < rim2 && r2 * fid_square (radial.gain) < rim2)
+    return 0;
+
+  for (gint i = 0; i < MAX_STEPS; i++) {
+    Radial at = pinhole_radial (camera->distortion, r * r);
+    gdouble growth = growth_of (at, r * r), miss = sqrt (rim2) - r * at.gain;
+
+    if (!(growth > 0))
+      break;
+    if (fabs (miss) < TOLERANCE)
+      return r * r < r2 ? r : 0;
+    r += fmin (miss / growth, sqrt (rim2) / FOLD_PROBES * 2);
+  }
+  return 0;
+}
+
+/* A calibration says nothing of what lies outside the picture, where its
+ * polynomial soon folds or soars. The corners of a near marker lie there, so
+ * the radius goes on along its tangent. */
+static Radial
+extended_radial (const FidCamera *camera, gdouble r2)
+{
+  Radial radial = pinhole_radial (camera->distortion, r2);
+  gdouble rim = find_passed_rim (camera, r2, radial), growth, rest;
+
+  if (rim == 0)
+    return radial;
+
+  radial = pinhole_radial (camera->distortion, rim * rim);
+  growth = growth_of (radial, rim * rim);
+  rest = (radial.gain - growth) * rim / sqrt (r2);
+  return (Radial){ growth + rest, -rest / (2 * r2) };
+}
+
 static Radial
 fisheye_radial (const gdouble *k, gdouble r2)
 {
@@ -56,7 +116,7 @@ radial_at (const FidCamera *camera, gdouble r2)
 {
   return camera->model == FID_LENS_FISHEYE
       ? fisheye_radial (camera->distortion, r2)
-      : pinhole_radial (camera->distortion, r2);
+      : extended_radial (camera, r2);
 }
 
 /* The tangential terms of (2.8), and OpenCV's thin prism. */
@@ -145,8 +205,7 @@ fid_lens_covers (const FidCamera *camera, FidVec2 ray)
     gdouble r2 = reach * share * share;
     Radial radial = radial_at (camera, r2);
 
-    if (!(radial.gain * share > last &&
-            radial.gain + 2 * r2 * radial.slope > 0))
+    if (!(radial.gain * share > last && growth_of (radial, r2) > 0))
       return FALSE;
     last = radial.gain * share;
   }
@@ -231,17 +290,22 @@ fisheye_slopes (FidVec2 ray, FidVec2 *slopes)
 }
 
 static void
-pinhole_slopes (const gdouble *d, FidVec2 ray, FidVec2 *slopes)
+pinhole_slopes (const FidCamera *camera, FidVec2 ray, FidVec2 *slopes)
 {
   static const gint above[] = { FID_K1, FID_K2, FID_K3 };
   gdouble x = ray.x, y = ray.y, r2 = x * x + y * y;
-  gdouble gain = pinhole_radial (d, r2).gain;
-  gdouble term = 1 / rational_denominator (d, r2);
+  const gdouble *d = camera->distortion;
+  gdouble rim = find_passed_rim (camera, r2, pinhole_radial (d, r2));
+  gdouble known2 = rim > 0 ? rim * rim : r2;
+  gdouble beyond = rim > 0 ? 1 - rim / sqrt (r2) : 0;
+  gdouble gain = pinhole_radial (d, known2).gain;
+  gdouble term = 1 / rational_denominator (d, known2);
 
+  /* Past the rim, each power follows its tangent; the rim is taken as fixed. */
   for (gint i = 0; i < 3; i++) {
-    term *= r2;
-    slopes[above[i]] = fid_vec2_scale (ray, term);
-    slopes[FID_K4 + i] = fid_vec2_scale (ray, -gain * term);
+    term *= known2;
+    slopes[above[i]] = fid_vec2_scale (ray, term * (1 + 2 * (i + 1) * beyond));
+    slopes[FID_K4 + i] = fid_vec2_scale (slopes[above[i]], -gain);
   }
   slopes[FID_P1] = fid_vec2 (2 * x * y, r2 + 2 * y * y);
   slopes[FID_P2] = fid_vec2 (r2 + 2 * x * x, 2 * x * y);
@@ -257,7 +321,7 @@ fid_lens_coefficient_slopes (const FidCamera *camera, FidVec2 ray,
   if (camera->model == FID_LENS_FISHEYE)
     fisheye_slopes (ray, slopes);
   else
-    pinhole_slopes (camera->distortion, ray, slopes);
+    pinhole_slopes (camera, ray, slopes);
 
   if (!is_tilted (camera))
     return;

@@ -161,6 +161,31 @@ test_inverse_at_the_fold (void)
   g_assert_false (fid_camera_covers_ray (&camera, fid_vec2 (3, 0)));
 }
 
+/* Both polynomials suit the picture. One folds at r = 1.03, and one soars. */
+static void
+test_beyond_the_picture (void)
+{
+  for (gint sign = -1; sign <= 1; sign += 2) {
+    FidCamera camera = { 640, 480, 600, 600, 320, 240, .n_distortion = 5,
+      .distortion = { 0.1, -0.05, 0, 0, 0.12 * sign } };
+
+    for (gint step = 1; step < 60; step++) {
+      FidVec2 ray = { 0.04 * step, -0.03 * step }, back;
+      FidVec2 further = { ray.x + STEP, ray.y };
+      gdouble j[4];
+      FidVec2 pixel = fid_camera_ray_to_pixel (&camera, ray, j);
+
+      further = fid_camera_ray_to_pixel (&camera, further, NULL);
+      assert_vec2_near (
+          fid_vec2_scale (fid_vec2_sub (further, pixel), 1 / STEP),
+          fid_vec2 (j[0], j[2]), 0.01);
+      assert_near (j[0], 600, 100);
+      g_assert_true (fid_camera_pixel_to_ray (&camera, pixel, &back));
+      assert_vec2_near (back, ray, 1e-9);
+    }
+  }
+}
+
 static void
 test_behind_the_camera (void)
 {
@@ -212,6 +237,7 @@ main (int argc, char **argv)
   g_test_add_func ("/camera/parameter-jacobian", test_parameter_jacobian);
   g_test_add_func ("/camera/inverse", test_inverse);
   g_test_add_func ("/camera/inverse-at-the-fold", test_inverse_at_the_fold);
+  g_test_add_func ("/camera/beyond-the-picture", test_beyond_the_picture);
   g_test_add_func ("/camera/behind-the-camera", test_behind_the_camera);
   g_test_add_func ("/camera/fit-rescales", test_fit_rescales);
   g_test_add_func ("/camera/fit-refuses", test_fit_refuses);
