@@ -63,7 +63,8 @@ gst_fiducial_marker_get_dictionary (const GstFiducialMarker *marker)
  * @marker: a #GstFiducialMarker
  *
  * Returns x and y of the top-left, top-right, bottom-right and bottom-left
- * corner, where (0, 0) is the centre of the top-left pixel.
+ * corner, where (0, 0) is the centre of the top-left pixel. Those of a marker
+ * that is partly visible may lie outside the picture.
  *
  * Returns: (array fixed-size=8) (transfer none):
  */
@@ -113,6 +114,19 @@ gdouble
 gst_fiducial_marker_get_confidence (const GstFiducialMarker *marker)
 {
   return marker->value.confidence;
+}
+
+/**
+ * gst_fiducial_marker_get_visible:
+ * @marker: a #GstFiducialMarker
+ *
+ * Returns the share of its area that was seen: 1 unless part of it is covered
+ * or outside the picture.
+ */
+gdouble
+gst_fiducial_marker_get_visible (const GstFiducialMarker *marker)
+{
+  return marker->value.partial ? marker->value.visible : 1;
 }
 
 /**

@@ -23,6 +23,10 @@ typedef struct
   gboolean has_skew;
   FidVec2 skew[4];
 
+  /* Part of it is covered or out of the picture, where corners are inferred. */
+  gboolean partial;
+  gdouble visible; /* the share of its area that was seen, if so */
+
   guint corrected_bits;
   gdouble confidence; /* 0 to 1 */
   guint track; /* the same for as long as it stays in view; 0 if unknown */

@@ -49,6 +49,7 @@ class Accessors(unittest.TestCase):
         self.check(marker, fields, "get_id get_dictionary get_covariance "
                    "get_corrected_bits get_confidence get_track get_target")
         self.assertEqual(marker.get_corners(), sum(fields["corners"], []))
+        self.assertEqual(marker.get_visible(), 1)
         self.assertFalse(marker.is_rejected())
         self.assertEqual(meta.get_size(), (640, 480))
         self.assertEqual(meta.get_capture_time(), self.buffer.pts)

@@ -24,6 +24,8 @@ const FidRecordField fid_marker_fields[] = {
       .flag_offset = MARKER (has_skew) },
   { "corrected_bits", FID_FIELD_COUNT, MARKER (corrected_bits) },
   { "confidence", FID_FIELD_NUMBERS, MARKER (confidence), 1 },
+  { "visible", FID_FIELD_NUMBERS, MARKER (visible), 1,
+      .flag_offset = MARKER (partial) },
   { "track", FID_FIELD_COUNT, MARKER (track), .sparse = TRUE },
   { "target", FID_FIELD_NAME, MARKER (target) },
   { "target_corners", FID_FIELD_POINTS, MARKER (model), 3, .sparse = TRUE },

@@ -60,6 +60,8 @@ GST_FIDUCIAL_API guint gst_fiducial_marker_get_corrected_bits (
     const GstFiducialMarker *marker);
 GST_FIDUCIAL_API gdouble gst_fiducial_marker_get_confidence (
     const GstFiducialMarker *marker);
+GST_FIDUCIAL_API gdouble gst_fiducial_marker_get_visible (
+    const GstFiducialMarker *marker);
 GST_FIDUCIAL_API guint gst_fiducial_marker_get_track (
     const GstFiducialMarker *marker);
 GST_FIDUCIAL_API const gchar *gst_fiducial_marker_get_target (
