@@ -20,7 +20,7 @@
  * gst-launch-1.0 -q v4l2src ! arucodetect ! poseexport ! fdsink
  * ]|
  */
-#include "gst/elements/common/frame.h"
+#include "gst/elements/common/brightness.h"
 #include "gst/elements/common/gstfiducialcalibrated.h"
 #include "gst/elements/common/log.h"
 #include "gst/elements/common/properties.h"
@@ -64,7 +64,7 @@ struct _GstArucoDetect
   /* The streaming thread's. */
   FidDetector *detector;
   FidMarkerTracker *tracker;
-  GstVideoInfo info;
+  GstFiducialBrightness brightness;
   gboolean must_reset;
 };
 
@@ -76,10 +76,12 @@ G_DEFINE_TYPE_WITH_CODE (GstArucoDetect, gst_aruco_detect,
 GST_ELEMENT_REGISTER_DEFINE (arucodetect, "arucodetect", GST_RANK_NONE,
     GST_TYPE_ARUCO_DETECT);
 
-static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE ("sink",
-    GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_FIDUCIAL_VIDEO_CAPS));
-static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE ("src",
-    GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_FIDUCIAL_VIDEO_CAPS));
+static GstStaticPadTemplate sink_template =
+    GST_STATIC_PAD_TEMPLATE ("sink", GST_PAD_SINK, GST_PAD_ALWAYS,
+        GST_STATIC_CAPS (GST_FIDUCIAL_BRIGHTNESS_CAPS));
+static GstStaticPadTemplate src_template =
+    GST_STATIC_PAD_TEMPLATE ("src", GST_PAD_SRC, GST_PAD_ALWAYS,
+        GST_STATIC_CAPS (GST_FIDUCIAL_BRIGHTNESS_CAPS));
 
 static GQuark region_type;
 
@@ -325,26 +327,23 @@ static GstFlowReturn
 gst_aruco_detect_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
 {
   GstArucoDetect *self = GST_ARUCO_DETECT (trans);
+  const GstVideoInfo *info = &self->brightness.info;
   GstFiducialCamera camera;
-  GstVideoFrame mapped;
   FidImage image;
   gboolean detected;
 
   if (!configure (self) ||
       !gst_fiducial_calibrated_get_camera (GST_FIDUCIAL_CALIBRATED (self),
-          buffer, self->info.width, self->info.height, &camera))
+          buffer, info->width, info->height, &camera))
     return GST_FLOW_ERROR;
 
-  /* Without a reference of the frame's, the buffer stays writable. */
-  if (!gst_video_frame_map (&mapped, &self->info, buffer,
-          GST_MAP_READ | GST_VIDEO_FRAME_MAP_FLAG_NO_REF)) {
+  if (!gst_fiducial_brightness_map (&self->brightness, buffer, &image)) {
     GST_ELEMENT_ERROR (self, STREAM, FORMAT,
         ("A buffer does not hold the frame that the caps describe"), (NULL));
     return GST_FLOW_ERROR;
   }
-  image = gst_fiducial_frame_brightness (&mapped);
   detected = detect (self, buffer, &image, &camera);
-  gst_video_frame_unmap (&mapped);
+  gst_fiducial_brightness_unmap (&self->brightness);
   return detected ? GST_FLOW_OK : GST_FLOW_ERROR;
 }
 
@@ -352,17 +351,16 @@ static gboolean
 gst_aruco_detect_set_caps (GstBaseTransform *trans, GstCaps *in, GstCaps *out)
 {
   GstArucoDetect *self = GST_ARUCO_DETECT (trans);
-  GstVideoInfo info;
+  const GstVideoInfo *info = &self->brightness.info, before = *info;
 
-  if (!gst_video_info_from_caps (&info, in))
+  if (!gst_fiducial_brightness_set_caps (&self->brightness, in))
     return FALSE;
 
-  if (info.width != self->info.width || info.height != self->info.height)
+  if (info->width != before.width || info->height != before.height)
     self->must_reset = TRUE;
   /* Another frame rate is another mode of the sensor. */
-  if (info.fps_n != self->info.fps_n || info.fps_d != self->info.fps_d)
+  if (info->fps_n != before.fps_n || info->fps_d != before.fps_d)
     fid_marker_tracker_forget_camera (self->tracker);
-  self->info = info;
   return TRUE;
 }
 
@@ -392,6 +390,7 @@ gst_aruco_detect_stop (GstBaseTransform *trans)
 {
   g_clear_pointer (&GST_ARUCO_DETECT (trans)->detector, fid_detector_free);
   g_clear_pointer (&GST_ARUCO_DETECT (trans)->tracker, fid_marker_tracker_free);
+  gst_fiducial_brightness_clear (&GST_ARUCO_DETECT (trans)->brightness);
   return TRUE;
 }
 

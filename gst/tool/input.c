@@ -1,6 +1,6 @@
 #include "gst/tool/input.h"
 
-#include "gst/elements/common/frame.h"
+#include "gst/elements/common/brightness.h"
 #include "lib/base/error.h"
 
 #include <errno.h>
@@ -10,9 +10,11 @@
 #define RTSP_LATENCY_MS 200 /* rtspsrc's own default is ten times that */
 #define RTSP_TIMEOUT_US ((guint64) 5 * G_USEC_PER_SEC)
 
-/* The converter passes most video through untouched. */
+/* It passes most video through untouched. */
+#define CONVERTER " ! videoconvert"
+
 #define TAIL \
-  " ! videoconvert ! capsfilter caps=\"" GST_FIDUCIAL_VIDEO_CAPS \
+  " ! capsfilter caps=\"" GST_FIDUCIAL_BRIGHTNESS_CAPS \
   "\" ! appsink name=frames max-buffers=2 enable-last-sample=false"
 
 #define DECODER \
@@ -66,14 +68,26 @@ tool_input_reads_files (GstElement *pipeline)
 }
 
 static GstElement *
-launch (const gchar *head, const ToolSourceOptions *options, GError **error)
+parse (const gchar *head, const gchar *converter,
+    const ToolSourceOptions *options, GError **error)
 {
-  g_autofree gchar *description =
-      g_strconcat (head, TAIL, options->real_time ? "" : " sync=false", NULL);
+  g_autofree gchar *description = g_strconcat (head, converter, TAIL,
+      options->real_time ? "" : " sync=false", NULL);
   GstElement *pipeline = gst_parse_launch_full (description, NULL,
       GST_PARSE_FLAG_FATAL_ERRORS, error);
 
   return pipeline ? gst_object_ref_sink (pipeline) : NULL;
+}
+
+/* Bayer does not link to the converter, and needs none. */
+static GstElement *
+launch (const gchar *head, const ToolSourceOptions *options, GError **error)
+{
+  GstElement *pipeline = parse (head, CONVERTER, options, error);
+
+  if (!pipeline && (pipeline = parse (head, "", options, NULL)))
+    g_clear_error (error);
+  return pipeline;
 }
 
 /* At HD sizes USB carries raw video at 5 frames a second, so JPEG comes first.

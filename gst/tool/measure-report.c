@@ -1,6 +1,6 @@
 #include "gst/tool/measure-report.h"
 
-#include "gst/elements/common/frame.h"
+#include "gst/elements/common/brightness.h"
 #include "gst/meta/private.h"
 #include "lib/base/error.h"
 
@@ -23,22 +23,20 @@ tool_report_clear (ToolReport *report)
 static void
 probe_light (ToolReport *report, GstBuffer *buffer, const GstCaps *caps)
 {
-  GstVideoInfo info;
-  GstVideoFrame frame;
+  g_auto (GstFiducialBrightness) brightness = { 0 };
   FidImage image;
 
-  if (!gst_video_info_from_caps (&info, caps) ||
-      !gst_video_frame_map (&frame, &info, buffer, GST_MAP_READ))
+  if (!gst_fiducial_brightness_set_caps (&brightness, caps) ||
+      !gst_fiducial_brightness_map (&brightness, buffer, &image))
     return;
 
-  image = gst_fiducial_frame_brightness (&frame);
   for (gint y = 0; y < image.height; y += PROBE_SPACING) {
     for (gint x = 0; x < image.width; x += PROBE_SPACING) {
       report->darkest = MIN (report->darkest, fid_image_at (&image, x, y));
       report->brightest = MAX (report->brightest, fid_image_at (&image, x, y));
     }
   }
-  gst_video_frame_unmap (&frame);
+  gst_fiducial_brightness_unmap (&brightness);
 }
 
 static void

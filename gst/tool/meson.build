@@ -1,5 +1,5 @@
 tool_sources = files(
-  '../elements/common/frame.c',
+  '../elements/common/brightness.c',
   'calibrate-exif.c',
   'calibrate-report.c',
   'calibrate.c',

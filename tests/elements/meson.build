@@ -3,6 +3,7 @@ foreach name : [
   'ekfangvel',
   'ekfangvel-time',
   'arucodetect',
+  'arucodetect-formats',
   'logging',
   'markertestsrc',
   'messages',
@@ -17,5 +18,5 @@ foreach name : [
   'poseoverlay-camera',
 ]
   test(name, executable(name, name + '.c', dependencies : gst_support_dep),
-    suite : 'elements', depends : plugin, kwargs : test_options)
+    suite : 'elements', depends : [plugin, tool], kwargs : test_options)
 endforeach

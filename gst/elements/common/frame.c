@@ -1,20 +1,5 @@
 #include "gst/elements/common/frame.h"
 
-FidImage
-gst_fiducial_frame_brightness (const GstVideoFrame *frame)
-{
-  gint component = GST_VIDEO_INFO_IS_RGB (&frame->info) ? GST_VIDEO_COMP_G
-                                                        : GST_VIDEO_COMP_Y;
-
-  return (FidImage){
-    .data = GST_VIDEO_FRAME_COMP_DATA (frame, component),
-    .width = GST_VIDEO_FRAME_WIDTH (frame),
-    .height = GST_VIDEO_FRAME_HEIGHT (frame),
-    .stride = GST_VIDEO_FRAME_COMP_STRIDE (frame, component),
-    .step = GST_VIDEO_FRAME_COMP_PSTRIDE (frame, component),
-  };
-}
-
 static void
 fill_component (GstVideoFrame *frame, gint component, const guint8 *greys)
 {

@@ -1,7 +1,5 @@
-/* The raw video that the elements read as it comes. */
+/* The 8-bit video that all elements take. */
 #pragma once
-
-#include "lib/base/image.h"
 
 #include <gst/base/gstbasetransform.h>
 #include <gst/video/video.h>
@@ -11,15 +9,18 @@ G_BEGIN_DECLS
 #define GST_FIDUCIAL_MAX_SIDE 16384
 #define GST_FIDUCIAL_SIDE_RANGE "[ 1, " G_STRINGIFY (GST_FIDUCIAL_MAX_SIDE) " ]"
 
-#define GST_FIDUCIAL_VIDEO_CAPS \
-  "video/x-raw, format = (string) { GRAY8, YUY2, UYVY, YVYU, NV12, NV21, " \
-  "NV16, NV24, I420, YV12, Y42B, Y444, Y41B, RGB, BGR, RGBx, BGRx, xRGB, " \
-  "xBGR, RGBA, BGRA, ARGB, ABGR }, " \
-  "width = " GST_FIDUCIAL_SIDE_RANGE ", height = " GST_FIDUCIAL_SIDE_RANGE \
-  ", framerate = " GST_VIDEO_FPS_RANGE
+#define GST_FIDUCIAL_CAPS(media, formats) \
+  media ", format = (string) { " formats " }, " \
+        "width = " GST_FIDUCIAL_SIDE_RANGE \
+        ", height = " GST_FIDUCIAL_SIDE_RANGE \
+        ", framerate = " GST_VIDEO_FPS_RANGE
 
-/* The luma of a mapped frame, or the green of RGB, in place. */
-FidImage gst_fiducial_frame_brightness (const GstVideoFrame *frame);
+#define GST_FIDUCIAL_8_BIT_FORMATS \
+  "GRAY8, YUY2, UYVY, YVYU, NV12, NV21, NV16, NV24, I420, YV12, Y42B, Y444, " \
+  "Y41B, RGB, BGR, RGBx, BGRx, xRGB, xBGR, RGBA, BGRA, ARGB, ABGR"
+
+#define GST_FIDUCIAL_VIDEO_CAPS \
+  GST_FIDUCIAL_CAPS ("video/x-raw", GST_FIDUCIAL_8_BIT_FORMATS)
 
 /* Fills a frame that is mapped in one piece with a picture of unpadded,
  * full-range grey levels. */

@@ -23,7 +23,7 @@
  *     location=camera.yaml ! videoconvert ! autovideosink
  * ]|
  */
-#include "gst/elements/common/frame.h"
+#include "gst/elements/common/brightness.h"
 #include "gst/elements/common/log.h"
 #include "gst/elements/common/properties.h"
 #include "gst/elements/elements.h"
@@ -67,7 +67,7 @@ struct _GstPlanarCalibrate
   GstPlanarCalibrateSettings settings; /* under the object lock */
 
   /* The streaming thread's. */
-  GstVideoInfo info;
+  GstFiducialBrightness brightness;
   Run run;
 };
 
@@ -79,10 +79,12 @@ G_DEFINE_TYPE_WITH_CODE (GstPlanarCalibrate, gst_planar_calibrate,
 GST_ELEMENT_REGISTER_DEFINE (planarcalibrate, "planarcalibrate", GST_RANK_NONE,
     GST_TYPE_PLANAR_CALIBRATE);
 
-static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE ("sink",
-    GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_FIDUCIAL_VIDEO_CAPS));
-static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE ("src",
-    GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_FIDUCIAL_VIDEO_CAPS));
+static GstStaticPadTemplate sink_template =
+    GST_STATIC_PAD_TEMPLATE ("sink", GST_PAD_SINK, GST_PAD_ALWAYS,
+        GST_STATIC_CAPS (GST_FIDUCIAL_BRIGHTNESS_CAPS));
+static GstStaticPadTemplate src_template =
+    GST_STATIC_PAD_TEMPLATE ("src", GST_PAD_SRC, GST_PAD_ALWAYS,
+        GST_STATIC_CAPS (GST_FIDUCIAL_BRIGHTNESS_CAPS));
 
 static GstPlanarCalibrateSettings
 copy_settings (GstPlanarCalibrate *self)
@@ -206,13 +208,15 @@ check_size (GstPlanarCalibrate *self)
   Run *run = &self->run;
 
   if (run->width == 0 ||
-      (run->width == self->info.width && run->height == self->info.height))
+      (run->width == self->brightness.info.width &&
+          run->height == self->brightness.info.height))
     return TRUE;
 
   if (!run->warned_of_size)
     GST_ELEMENT_WARNING (self, STREAM, FORMAT,
         ("pictures of %dx%d are left out, because the first view is %dx%d",
-            self->info.width, self->info.height, run->width, run->height),
+            self->brightness.info.width, self->brightness.info.height,
+            run->width, run->height),
         (NULL));
   run->warned_of_size = TRUE;
   return FALSE;
@@ -237,13 +241,11 @@ look (GstPlanarCalibrate *self, const GstPlanarCalibrateSettings *settings,
 {
   Run *run = &self->run;
   g_autoptr (FidView) view = NULL;
-  GstVideoFrame frame;
   FidImage image;
 
-  if (!gst_video_frame_map (&frame, &self->info, buffer, GST_MAP_READ))
+  if (!gst_fiducial_brightness_map (&self->brightness, buffer, &image))
     return FALSE;
 
-  image = gst_fiducial_frame_brightness (&frame);
   view = find_view (self, buffer, &image, !settings->pick);
   GST_DEBUG_OBJECT (self, "frame %" G_GUINT64_FORMAT " %s the pattern",
       run->n_frames, view ? "shows" : "does not show");
@@ -254,7 +256,7 @@ look (GstPlanarCalibrate *self, const GstPlanarCalibrateSettings *settings,
     if (view)
       offer (self, settings, buffer, &image, g_steal_pointer (&view));
   }
-  gst_video_frame_unmap (&frame);
+  gst_fiducial_brightness_unmap (&self->brightness);
   return TRUE;
 }
 
@@ -359,7 +361,7 @@ gst_planar_calibrate_set_caps (GstBaseTransform *trans, GstCaps *in,
   GstPlanarCalibrate *self = GST_PLANAR_CALIBRATE (trans);
 
   self->run.warned_of_size = FALSE;
-  return gst_video_info_from_caps (&self->info, in);
+  return gst_fiducial_brightness_set_caps (&self->brightness, in);
 }
 
 /* A file that cannot be written is refused now, not after the user's work. */
@@ -394,6 +396,7 @@ gst_planar_calibrate_stop (GstBaseTransform *trans)
   if (self->run.unsaved)
     GST_ELEMENT_WARNING (self, STREAM, FAILED,
         ("no calibration is written, because the stream did not end"), (NULL));
+  gst_fiducial_brightness_clear (&self->brightness);
   g_clear_pointer (&self->run.pattern, fid_pattern_free);
   g_clear_pointer (&self->run.keyframes, fid_keyframes_free);
   self->run.unsaved = FALSE;
