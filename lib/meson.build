@@ -23,6 +23,7 @@ lib_core_sources = files(
   'camera/intrinsics.c',
   'camera/lens.c',
   'math/matrix.c',
+  'model/chessboard-corner.c',
   'model/marker.c',
 )
 

@@ -7,6 +7,7 @@ marker_meta_init (GstMeta *meta, gpointer params, GstBuffer *buffer)
   GstFiducialMarkerMeta *self = (GstFiducialMarkerMeta *) meta;
 
   self->markers = g_array_new (FALSE, TRUE, sizeof (FidMarker));
+  self->chessboard_corners = NULL;
   self->capture_time = GST_BUFFER_PTS (buffer);
   self->width = self->height = 0;
   self->scaled_from = 0;
@@ -16,7 +17,23 @@ marker_meta_init (GstMeta *meta, gpointer params, GstBuffer *buffer)
 static void
 marker_meta_free (GstMeta *meta, GstBuffer *buffer)
 {
-  g_array_unref (((GstFiducialMarkerMeta *) meta)->markers);
+  GstFiducialMarkerMeta *self = (GstFiducialMarkerMeta *) meta;
+
+  g_array_unref (self->markers);
+  g_clear_pointer (&self->chessboard_corners, g_array_unref);
+}
+
+static void
+scale_corners (GstFiducialMarkerMeta *self, gdouble across, gdouble down)
+{
+  GArray *corners = self->chessboard_corners;
+
+  for (guint i = 0; i < self->markers->len; i++)
+    fid_marker_scale (&g_array_index (self->markers, FidMarker, i), across,
+        down);
+  for (guint i = 0; corners && i < corners->len; i++)
+    fid_chessboard_corner_scale (
+        &g_array_index (corners, FidChessboardCorner, i), across, down);
 }
 
 static gboolean
@@ -38,11 +55,12 @@ marker_meta_transform (GstBuffer *dest, GstMeta *meta, GstBuffer *buffer,
   if (!GST_META_TRANSFORM_IS_COPY (type))
     to->scaled_from = gst_meta_get_seqnum (meta);
   g_array_append_vals (to->markers, from->markers->data, from->markers->len);
+  if (from->chessboard_corners)
+    to->chessboard_corners = g_array_copy (from->chessboard_corners);
 
   if (width != from->width || height != from->height)
-    for (guint i = 0; i < to->markers->len; i++)
-      fid_marker_scale (&g_array_index (to->markers, FidMarker, i),
-          (gdouble) width / from->width, (gdouble) height / from->height);
+    scale_corners (to, (gdouble) width / from->width,
+        (gdouble) height / from->height);
   return TRUE;
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "lib/camera/camera.h"
+#include "lib/model/chessboard-corner.h"
 #include "lib/model/marker.h"
 #include "lib/model/motion.h"
 #include "lib/model/pose.h"
@@ -15,6 +16,7 @@ struct _GstFiducialMarkerMeta
 {
   GstMeta meta;
   GArray *markers; /* FidMarker */
+  GArray *chessboard_corners; /* FidChessboardCorner; NULL for none */
   gint width, height; /* of the picture that the corners refer to */
   GstClockTime capture_time; /* videorate's repeats keep it */
   guint64 scaled_from; /* see GST_FIDUCIAL_IS_SCALED_FROM */

@@ -78,6 +78,7 @@ void
 fid_board_add_grid (FidBoard *board, gint columns, gint rows, gdouble size,
     gdouble gap, gint first_id)
 {
+  board->grid = (FidGrid){ columns, rows, gap };
   for (gint row = 0; row < rows; row++)
     for (gint column = 0; column < columns; column++)
       fid_board_add_square (board, first_id + row * columns + column, size,
@@ -122,6 +123,20 @@ fid_charuco_corner (const FidCharuco *charuco, gint column, gint row)
       (charuco->rows / 2.0 - row) * charuco->square, 0);
 }
 
+gboolean
+fid_charuco_find_corner (const FidCharuco *charuco, FidVec3 point, gint *column,
+    gint *row)
+{
+  gdouble x = round (point.x / charuco->square + charuco->columns / 2.0);
+  gdouble y = round (charuco->rows / 2.0 - point.y / charuco->square);
+
+  if (!(x > 0 && x < charuco->columns && y > 0 && y < charuco->rows))
+    return FALSE;
+  *column = (gint) x;
+  *row = (gint) y;
+  return TRUE;
+}
+
 void
 fid_board_add_charuco (FidBoard *board, FidCharuco charuco, gdouble size,
     gint first_id)
@@ -143,8 +158,8 @@ fid_board_add_charuco (FidBoard *board, FidCharuco charuco, gdouble size,
   }
 }
 
-static gdouble
-side_of (const FidBoardMarker *marker)
+gdouble
+fid_board_marker_get_size (const FidBoardMarker *marker)
 {
   return fid_vec3_distance (marker->corners[0], marker->corners[1]);
 }
@@ -153,15 +168,61 @@ void
 fid_board_scale_to (FidBoard *board, gdouble size)
 {
   FidBoardMarker *markers = &g_array_index (board->markers, FidBoardMarker, 0);
-  gdouble factor = size / side_of (&markers[0]);
+  gdouble factor = size / fid_board_marker_get_size (&markers[0]);
 
   for (guint i = 0; i < board->markers->len; i++)
     for (gint j = 0; j < 4; j++)
       markers[i].corners[j] = fid_vec3_scale (markers[i].corners[j], factor);
+  board->grid.gap *= factor;
   board->charuco.square *= factor;
 
   if (board->other_layout)
     fid_board_scale_to (board->other_layout, size);
+}
+
+void
+fid_board_get_shape (const FidBoard *board, gint *columns, gint *rows)
+{
+  *columns = MAX (board->grid.columns, board->charuco.columns);
+  *rows = MAX (board->grid.rows, board->charuco.rows);
+}
+
+static FidBoard *
+transpose_layout (const FidBoard *board, gboolean legacy)
+{
+  const FidBoardMarker *first =
+      &g_array_index (board->markers, FidBoardMarker, 0);
+  const FidCharuco *charuco = &board->charuco;
+  gdouble size = fid_board_marker_get_size (first);
+  FidBoard *other = fid_board_new (board->name, board->dictionary);
+
+  if (charuco->columns > 0)
+    fid_board_add_charuco (other,
+        (FidCharuco){ charuco->rows, charuco->columns, charuco->square,
+            legacy },
+        size, first->id);
+  else
+    fid_board_add_grid (other, board->grid.rows, board->grid.columns, size,
+        board->grid.gap, first->id);
+  return other;
+}
+
+FidBoard *
+fid_board_transpose (const FidBoard *board)
+{
+  FidBoard *transposed;
+  gint columns, rows;
+
+  fid_board_get_shape (board, &columns, &rows);
+  if (columns == rows ||
+      g_array_index (board->markers, FidBoardMarker, 0).id >
+          G_MAXINT - columns * rows)
+    return NULL;
+
+  transposed = transpose_layout (board, FALSE);
+  if (board->charuco.columns > 0 && columns % 2 == 0)
+    transposed->other_layout = transpose_layout (board, TRUE);
+  return transposed;
 }
 
 const FidBoardMarker *
@@ -197,7 +258,8 @@ offset_between (const FidBoard *board, gint from, gint to)
   FidVec3 offset =
       fid_vec3_sub (fid_board_find (board, to)->corners[0], origin->corners[0]);
 
-  return fid_vec2_scale (fid_vec2 (offset.x, -offset.y), 1 / side_of (origin));
+  return fid_vec2_scale (fid_vec2 (offset.x, -offset.y),
+      1 / fid_board_marker_get_size (origin));
 }
 
 /* 1 for @board's own layout, -1 for the other, 0 for no opinion. The voter goes

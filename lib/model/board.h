@@ -23,6 +23,12 @@ typedef struct
   gboolean legacy; /* even rows and a white top-left, as before OpenCV 4.6 */
 } FidCharuco;
 
+typedef struct
+{
+  gint columns, rows; /* of markers; 0 on any other board */
+  gdouble gap; /* metres */
+} FidGrid;
+
 typedef struct _FidBoard FidBoard;
 
 struct _FidBoard
@@ -33,6 +39,7 @@ struct _FidBoard
   GHashTable *index; /* from an id to its place in @markers, plus 1 */
 
   gboolean unscaled; /* its file gave no lengths, so they are a guess */
+  FidGrid grid;
   FidCharuco charuco;
   FidBoard *other_layout; /* owned; where the print may be of either layout */
 };
@@ -60,6 +67,15 @@ void fid_board_add_landing (FidBoard *board);
 /* Scales the whole board so that its first marker's side is @size. */
 void fid_board_scale_to (FidBoard *board, gdouble size);
 
+/* The columns and rows of a grid or a ChArUco board; 0 for any other. */
+void fid_board_get_shape (const FidBoard *board, gint *columns, gint *rows);
+
+/* A new board with those exchanged, in both layouts. NULL if that would be no
+ * other board. */
+FidBoard *fid_board_transpose (const FidBoard *board);
+
+gdouble fid_board_marker_get_size (const FidBoardMarker *marker);
+
 /* NULL if the board has no such id. */
 const FidBoardMarker *fid_board_find (const FidBoard *board, gint id);
 
@@ -77,6 +93,11 @@ gboolean fid_charuco_is_black (const FidCharuco *charuco, gint column,
 
 /* The top-left corner of a square. */
 FidVec3 fid_charuco_corner (const FidCharuco *charuco, gint column, gint row);
+
+/* The square whose top-left corner is nearest to @point. FALSE unless four
+ * squares meet there. */
+gboolean fid_charuco_find_corner (const FidCharuco *charuco, FidVec3 point,
+    gint *column, gint *row);
 
 /* A lone marker's corners in its own frame. */
 void fid_square_corners (gdouble size, FidVec3 corners[4]);

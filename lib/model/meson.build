@@ -1,5 +1,6 @@
 lib_sources += files(
   'board.c',
+  'chessboard-corner.c',
   'dictionary.c',
   'id-list.c',
   'layout.c',

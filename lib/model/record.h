@@ -23,6 +23,7 @@ typedef struct
 
   /* A list is NULL where nothing produced it. */
   GArray *markers; /* FidMarker */
+  GArray *chessboard_corners; /* FidChessboardCorner */
   GArray *poses; /* FidPose */
   GArray *motions; /* FidMotion */
   GArray *truth; /* FidMotion */

@@ -53,6 +53,7 @@ gst_fiducial_record_from_buffer (FidRecord *record, GstBuffer *buffer,
   take_camera (record, gst_buffer_get_fiducial_camera_meta (buffer));
 
   record->markers = markers ? markers->markers : NULL;
+  record->chessboard_corners = markers ? markers->chessboard_corners : NULL;
   record->poses = poses ? poses->poses : NULL;
   record->motions = motions ? motions->motions : NULL;
   record->truth = truth ? truth->motions : NULL;
@@ -63,6 +64,17 @@ copy_list (GArray *to, const GArray *from)
 {
   if (from)
     g_array_append_vals (to, from->data, from->len);
+}
+
+static void
+add_marker_meta (GstBuffer *buffer, const FidRecord *record)
+{
+  GstFiducialMarkerMeta *meta = gst_buffer_add_fiducial_marker_meta (buffer,
+      record->width, record->height);
+
+  copy_list (meta->markers, record->markers);
+  if (record->chessboard_corners)
+    meta->chessboard_corners = g_array_copy (record->chessboard_corners);
 }
 
 GstBuffer *
@@ -80,10 +92,7 @@ gst_fiducial_record_to_buffer (const FidRecord *record)
         (GstFiducialCamera){ record->camera, record->calibrated,
             record->rectified, record->given_focal });
   if (record->width)
-    copy_list (gst_buffer_add_fiducial_marker_meta (buffer, record->width,
-                   record->height)
-                   ->markers,
-        record->markers);
+    add_marker_meta (buffer, record);
   if (record->poses)
     copy_list (gst_buffer_add_fiducial_pose_meta (buffer)->poses,
         record->poses);

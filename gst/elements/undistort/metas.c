@@ -1,9 +1,18 @@
 #include "gst/elements/undistort/metas.h"
 
 #include <gst/video/video.h>
+#include <string.h>
 
 #define SIDE_PROBES 16
 #define LEAST_READOUT 1e-6 /* seconds; a shorter one would magnify rounding */
+
+typedef struct
+{
+  FidVec2 position;
+  gdouble jacobian[2 * 2];
+  gboolean has_skew; /* or the Jacobian carries it */
+  FidVec2 skew;
+} MappedCorner;
 
 gboolean
 gst_undistort_keeps_meta (const GstMeta *meta)
@@ -27,28 +36,61 @@ gst_undistort_keeps_meta (const GstMeta *meta)
  * too. The pose is fitted to that end, so its Jacobian carries the covariance.
  */
 static gboolean
-move_marker (const FidRectifier *rectifier, FidMarker *marker)
+map_corner (const FidRectifier *rectifier, FidVec2 corner, FidVec2 skew,
+    MappedCorner *mapped)
 {
   gdouble readout = rectifier->lens.shutter.readout;
-  FidVec2 corners[4], deskewed[4];
+  FidVec2 deskewed;
+
+  if (!fid_rectifier_to_ideal (rectifier, corner, &mapped->position,
+          mapped->jacobian))
+    return FALSE;
+
+  mapped->has_skew = (skew.x != 0 || skew.y != 0) &&
+      fabs (readout) > LEAST_READOUT &&
+      fid_rectifier_to_ideal (rectifier,
+          fid_vec2_sub (corner, fid_vec2_scale (skew, readout)), &deskewed,
+          mapped->jacobian);
+  if (mapped->has_skew)
+    mapped->skew =
+        fid_vec2_scale (fid_vec2_sub (mapped->position, deskewed), 1 / readout);
+  return TRUE;
+}
+
+static gboolean
+move_marker (const FidRectifier *rectifier, FidMarker *marker)
+{
+  MappedCorner mapped[4];
+  FidVec2 corners[4];
   gdouble jacobians[4 * 4];
-  gboolean exact[4];
 
   for (gsize i = 0; i < 4; i++) {
-    if (!fid_rectifier_to_ideal (rectifier, marker->corners[i], &corners[i],
-            jacobians + 4 * i))
+    if (!map_corner (rectifier, marker->corners[i], marker->skew[i],
+            &mapped[i]))
       return FALSE;
-    exact[i] = marker->has_skew && fabs (readout) > LEAST_READOUT &&
-        fid_rectifier_to_ideal (rectifier,
-            fid_marker_deskew (marker, i, readout), &deskewed[i],
-            jacobians + 4 * i);
+    corners[i] = mapped[i].position;
+    memcpy (jacobians + 4 * i, mapped[i].jacobian, sizeof (mapped[i].jacobian));
   }
 
   fid_marker_move (marker, corners, jacobians);
   for (gsize i = 0; i < 4; i++)
-    if (exact[i])
-      marker->skew[i] =
-          fid_vec2_scale (fid_vec2_sub (corners[i], deskewed[i]), 1 / readout);
+    if (mapped[i].has_skew)
+      marker->skew[i] = mapped[i].skew;
+  return TRUE;
+}
+
+static gboolean
+move_chessboard_corner (const FidRectifier *rectifier,
+    FidChessboardCorner *corner)
+{
+  MappedCorner mapped;
+
+  if (!map_corner (rectifier, corner->position, corner->skew, &mapped))
+    return FALSE;
+
+  fid_chessboard_corner_move (corner, mapped.position, mapped.jacobian);
+  if (mapped.has_skew)
+    corner->skew = mapped.skew;
   return TRUE;
 }
 
@@ -57,19 +99,33 @@ gst_undistort_move_markers (const FidRectifier *rectifier, GstBuffer *buffer)
 {
   GstFiducialMarkerMeta *meta = gst_buffer_get_fiducial_marker_meta (buffer);
   gint width = rectifier->lens.width, height = rectifier->lens.height;
+  gdouble across = 1, down = 1;
+  GArray *corners;
 
   if (!meta)
     return;
 
+  /* A detector may have worked on a smaller copy of the picture. */
+  if (meta->width > 0 && meta->height > 0) {
+    across = (gdouble) width / meta->width;
+    down = (gdouble) height / meta->height;
+  }
   for (guint i = meta->markers->len; i-- > 0;) {
     FidMarker *marker = &g_array_index (meta->markers, FidMarker, i);
 
-    /* A detector may have worked on a smaller copy of the picture. */
-    if (meta->width > 0 && meta->height > 0)
-      fid_marker_scale (marker, (gdouble) width / meta->width,
-          (gdouble) height / meta->height);
+    fid_marker_scale (marker, across, down);
     if (!move_marker (rectifier, marker))
       g_array_remove_index (meta->markers, i);
+  }
+
+  corners = meta->chessboard_corners;
+  for (guint i = corners ? corners->len : 0; i-- > 0;) {
+    FidChessboardCorner *corner =
+        &g_array_index (corners, FidChessboardCorner, i);
+
+    fid_chessboard_corner_scale (corner, across, down);
+    if (!move_chessboard_corner (rectifier, corner))
+      g_array_remove_index (corners, i);
   }
   meta->width = width;
   meta->height = height;

@@ -1,10 +1,12 @@
 #include "lib/io/records/fields.h"
 
+#include "lib/model/chessboard-corner.h"
 #include "lib/model/marker.h"
 #include "lib/model/motion.h"
 #include "lib/model/pose.h"
 
 #define MARKER(member) offsetof (FidMarker, member)
+#define CORNER(member) offsetof (FidChessboardCorner, member)
 #define POSE(member) offsetof (FidPose, member)
 #define MOTION(member) offsetof (FidMotion, member)
 #define RECORD(member) offsetof (FidRecord, member)
@@ -30,6 +32,18 @@ const FidRecordField fid_marker_fields[] = {
   { "target", FID_FIELD_NAME, MARKER (target) },
   { "target_corners", FID_FIELD_POINTS, MARKER (model), 3, .sparse = TRUE },
   { "rejected", FID_FIELD_FLAG, MARKER (rejected), .sparse = TRUE },
+  { NULL },
+};
+
+const FidRecordField fid_chessboard_corner_fields[] = {
+  { "marker", FID_FIELD_COUNT, CORNER (marker), .required = TRUE },
+  { "dictionary", FID_FIELD_NAME, CORNER (dictionary) },
+  { "corner", FID_FIELD_COUNT, CORNER (corner), .required = TRUE },
+  { "position", FID_FIELD_NUMBERS, CORNER (position), 2, .required = TRUE },
+  { "covariance", FID_FIELD_NUMBERS, CORNER (covariance), 4, .required = TRUE },
+  { "skew", FID_FIELD_NUMBERS, CORNER (skew), 2, .sparse = TRUE },
+  { "target", FID_FIELD_NAME, CORNER (target) },
+  { "rejected", FID_FIELD_FLAG, CORNER (rejected), .sparse = TRUE },
   { NULL },
 };
 

@@ -32,6 +32,7 @@ typedef struct
 } FidRecordField;
 
 extern const FidRecordField fid_marker_fields[];
+extern const FidRecordField fid_chessboard_corner_fields[];
 extern const FidRecordField fid_pose_fields[];
 extern const FidRecordField fid_motion_fields[];
 extern const FidRecordField fid_camera_fields[]; /* offsets into a FidRecord */

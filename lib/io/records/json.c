@@ -183,6 +183,9 @@ fid_record_write_json (const FidRecord *record, GString *out)
   }
 
   append_list (out, "markers", fid_marker_fields, record->markers);
+  if (record->chessboard_corners && record->chessboard_corners->len > 0)
+    append_list (out, "chessboard_corners", fid_chessboard_corner_fields,
+        record->chessboard_corners);
   append_list (out, "poses", fid_pose_fields, record->poses);
   append_list (out, "motions", fid_motion_fields, record->motions);
   if (record->truth)

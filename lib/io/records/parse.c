@@ -5,6 +5,7 @@
 #include "lib/io/document/document.h"
 #include "lib/io/records/fields.h"
 #include "lib/io/records/text.h"
+#include "lib/model/chessboard-corner.h"
 #include "lib/model/marker.h"
 #include "lib/model/motion.h"
 #include "lib/model/pose.h"
@@ -239,7 +240,8 @@ read_part (JsonNode *node, const FidRecordField *fields, FillFunc fill,
 {
   if (!read_fields (node, fields, TRUE, part, error))
     return FALSE;
-  fill (part);
+  if (fill)
+    fill (part);
   return read_fields (node, fields, FALSE, part, error);
 }
 
@@ -338,6 +340,9 @@ read_record (JsonObject *root, FidRecord *record, GError **error)
       !read_camera (member (root, "camera"), record, error) ||
       !read_list (root, "markers", fid_marker_fields, fill_marker,
           sizeof (FidMarker), &record->markers, error) ||
+      !read_list (root, "chessboard_corners", fid_chessboard_corner_fields,
+          NULL, sizeof (FidChessboardCorner), &record->chessboard_corners,
+          error) ||
       !read_list (root, "poses", fid_pose_fields, fill_pose, sizeof (FidPose),
           &record->poses, error) ||
       !read_list (root, "motions", fid_motion_fields, fill_motion,
