@@ -17,6 +17,14 @@
 /* About sin^2 / 4 of the angle between the edges. */
 #define MIN_CROSSING 0.02
 
+/* Of a marker. Two markers flank each ChArUco corner, so their black borders
+ * are as symmetric as the squares; their codes are not. */
+#define CHARUCO_REACH_INTO_MARKER 0.06
+
+/* Neighbouring samples share their pixels, and so their noise. */
+#define CORRELATED_SAMPLES 4
+#define LEAST_SIGMA 0.02 /* pixels: the interpolation's own error */
+
 #define BLUR_REACH 7
 /* The slope that fid_corner_measure_blur() finds on an edge of contrast 1 and
  * blur 1: (2 pi)^-1/2 2^-1/4. */
@@ -27,6 +35,7 @@ typedef struct
   gdouble xx, xy, yy; /* the normal equations */
   FidVec2 pull;
   gdouble n, sum, sum_of_squares, asymmetry;
+  gdouble colours, coloured_sum;
 } Fit;
 
 static gboolean
@@ -36,47 +45,57 @@ is_inside (const FidImage *image, FidVec2 point)
       point.y < image->height - 2;
 }
 
-static gdouble
-sample (const FidImage *image, gdouble x, gdouble y)
+typedef struct
 {
-  gint left = (gint) x, top = (gint) y;
-  gdouble right = x - left, below = y - top;
+  gdouble value;
+  FidVec2 gradient;
+} Sample;
 
-  return (1 - below) *
-      ((1 - right) * fid_image_at (image, left, top) +
-          right * fid_image_at (image, left + 1, top)) +
-      below *
-      ((1 - right) * fid_image_at (image, left, top + 1) +
-          right * fid_image_at (image, left + 1, top + 1));
+/* Bilinear, with the gradient from central differences. */
+static inline Sample
+sample (const FidImage *image, FidVec2 at)
+{
+  gint left = (gint) at.x, top = (gint) at.y;
+  gdouble right = at.x - left, below = at.y - top;
+  Sample sum = { 0 };
+
+  for (gint i = 0; i < 4; i++) {
+    gint x = left + i % 2, y = top + i / 2;
+    gdouble weight = (i % 2 ? right : 1 - right) * (i / 2 ? below : 1 - below);
+
+    sum.value += weight * fid_image_at (image, x, y);
+    sum.gradient.x += weight / 2 *
+        (fid_image_at (image, x + 1, y) - fid_image_at (image, x - 1, y));
+    sum.gradient.y += weight / 2 *
+        (fid_image_at (image, x, y + 1) - fid_image_at (image, x, y - 1));
+  }
+  return sum;
 }
 
-static FidVec2
-gradient (const FidImage *image, FidVec2 at)
-{
-  return fid_vec2 (
-      (sample (image, at.x + 1, at.y) - sample (image, at.x - 1, at.y)) / 2,
-      (sample (image, at.x, at.y + 1) - sample (image, at.x, at.y - 1)) / 2);
-}
-
-static void
-add_pair (Fit *fit, const FidImage *image, FidVec2 centre, FidVec2 offset)
+/* @colour is 1 in two opposite squares, and -1 in the others. */
+static inline void
+add_pair (Fit *fit, const FidImage *image, FidVec2 centre, FidVec2 offset,
+    gint colour)
 {
   FidVec2 a = fid_vec2_add (centre, offset), b = fid_vec2_sub (centre, offset);
 
   if (!is_inside (image, a) || !is_inside (image, b))
     return;
 
-  gdouble at_a = sample (image, a.x, a.y), at_b = sample (image, b.x, b.y);
-  FidVec2 slope = fid_vec2_sub (gradient (image, a), gradient (image, b));
+  Sample at_a = sample (image, a), at_b = sample (image, b);
+  FidVec2 slope = fid_vec2_sub (at_a.gradient, at_b.gradient);
 
   fit->xx += slope.x * slope.x;
   fit->xy += slope.x * slope.y;
   fit->yy += slope.y * slope.y;
-  fit->pull = fid_vec2_add (fit->pull, fid_vec2_scale (slope, at_b - at_a));
+  fit->pull =
+      fid_vec2_add (fit->pull, fid_vec2_scale (slope, at_b.value - at_a.value));
   fit->n += 2;
-  fit->sum += at_a + at_b;
-  fit->sum_of_squares += at_a * at_a + at_b * at_b;
-  fit->asymmetry += 2 * fid_square (at_a - at_b);
+  fit->sum += at_a.value + at_b.value;
+  fit->sum_of_squares += fid_square (at_a.value) + fid_square (at_b.value);
+  fit->asymmetry += 2 * fid_square (at_a.value - at_b.value);
+  fit->colours += 2 * colour;
+  fit->coloured_sum += colour * (at_a.value + at_b.value);
 }
 
 static gint
@@ -95,7 +114,8 @@ fit_window (const FidImage *image, FidVec2 centre, FidVec2 across, FidVec2 down)
     for (gint column = -n_across; column < n_across; column++)
       add_pair (&fit, image, centre,
           fid_vec2_add (fid_vec2_scale (across, (column + 0.5) / n_across),
-              fid_vec2_scale (down, (row + 0.5) / n_down)));
+              fid_vec2_scale (down, (row + 0.5) / n_down)),
+          column < 0 ? -1 : 1);
   return fit;
 }
 
@@ -109,16 +129,29 @@ limit_reach (const FidImage *image, FidVec2 reach)
   return fid_vec2_scale (reach, CLAMP (length, MIN_REACH, most) / length);
 }
 
-static gboolean
-is_symmetric (const Fit *fit)
+static gdouble
+scatter_of (const Fit *fit)
 {
-  return fit->asymmetry <
-      MAX_ASYMMETRY * (fit->sum_of_squares - fit->sum * fit->sum / fit->n);
+  return fit->sum_of_squares - fit->sum * fit->sum / fit->n;
+}
+
+static FidCornerQuality
+assess (const Fit *fit, gdouble determinant)
+{
+  gdouble scale = CORRELATED_SAMPLES * fit->asymmetry / fit->n / determinant;
+  gdouble least = fid_square (LEAST_SIGMA);
+
+  return (FidCornerQuality){
+    { scale * fit->yy + least, -scale * fit->xy, -scale * fit->xy,
+        scale * fit->xx + least },
+    (fit->coloured_sum - fit->colours * fit->sum / fit->n) /
+        sqrt (fit->n * scatter_of (fit)),
+  };
 }
 
 gboolean
 fid_corner_refine (const FidImage *image, FidVec2 across, FidVec2 down,
-    FidVec2 *corner)
+    FidVec2 *corner, FidCornerQuality *quality)
 {
   FidVec2 centre = *corner;
 
@@ -143,12 +176,24 @@ fid_corner_refine (const FidImage *image, FidVec2 across, FidVec2 down,
         MIN (fid_vec2_length (across), fid_vec2_length (down)))
       return FALSE;
     if (fid_vec2_length (step) < SMALL_STEP) {
-      if (is_symmetric (&fit))
-        *corner = centre;
-      return is_symmetric (&fit);
+      if (!(fit.asymmetry < MAX_ASYMMETRY * scatter_of (&fit)))
+        return FALSE;
+      *corner = centre;
+      if (quality)
+        *quality = assess (&fit, determinant);
+      return TRUE;
     }
   }
   return FALSE;
+}
+
+gdouble
+fid_corner_get_charuco_reach (const FidBoard *board)
+{
+  gdouble size = fid_board_marker_get_size (
+      &g_array_index (board->markers, FidBoardMarker, 0));
+
+  return (board->charuco.square - size) / 2 + CHARUCO_REACH_INTO_MARKER * size;
 }
 
 /* Slopes are weighted by their own squares, so that noise counts for little. */

@@ -9,9 +9,6 @@
 
 /* Of a square. Many boards have their outer squares trimmed. */
 #define CHESSBOARD_REACH 0.35
-/* Of a marker. Two markers flank each ChArUco corner, so their black borders
- * are as symmetric as the squares; their codes are not. */
-#define CHARUCO_REACH_INTO_MARKER 0.06
 
 void
 fid_pattern_free (FidPattern *pattern)
@@ -62,7 +59,7 @@ fid_pattern_find_chessboard (const FidPattern *pattern, const FidImage *image,
     FidVec2 pixel = rough[i];
 
     if (fid_corner_refine (image, grid_reach (&rough[i], column, columns, 1),
-            grid_reach (&rough[i], row, rows, columns), &pixel))
+            grid_reach (&rough[i], row, rows, columns), &pixel, NULL))
       fid_view_add (view, fid_vec2_scale (model, pattern->square), pixel);
   }
   return if_enough (view);
@@ -111,11 +108,7 @@ view_of_charuco (const FidBoard *board, const FidView *of_markers,
     const FidImage *image)
 {
   const FidCharuco *charuco = &board->charuco;
-  const FidVec3 *first =
-      g_array_index (board->markers, FidBoardMarker, 0).corners;
-  gdouble size = fid_vec3_distance (first[0], first[1]);
-  gdouble reach =
-      (charuco->square - size) / 2 + CHARUCO_REACH_INTO_MARKER * size;
+  gdouble reach = fid_corner_get_charuco_reach (board);
   FidView *view = fid_view_new ();
 
   for (gint row = 1; row < charuco->rows; row++) {
@@ -133,7 +126,7 @@ view_of_charuco (const FidBoard *board, const FidView *of_markers,
       FidVec2 down =
           fid_homography_apply (&map, fid_vec2 (model.x, model.y - reach));
       if (fid_corner_refine (image, fid_vec2_sub (across, pixel),
-              fid_vec2_sub (down, pixel), &pixel))
+              fid_vec2_sub (down, pixel), &pixel, NULL))
         fid_view_add (view, model, pixel);
     }
   }

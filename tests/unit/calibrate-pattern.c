@@ -93,8 +93,8 @@ test_no_corner (void)
 
       pixels[i] = dark[kind] ? 30 : 200;
     }
-    g_assert_false (
-        fid_corner_refine (&image, fid_vec2 (6, 0), fid_vec2 (0, 6), &corner));
+    g_assert_false (fid_corner_refine (&image, fid_vec2 (6, 0), fid_vec2 (0, 6),
+        &corner, NULL));
     image.width = image.height = 1 + 9 * (gint) kind;
     g_assert_null (fid_pattern_find_chessboard (pattern, &image, TRUE));
   }
