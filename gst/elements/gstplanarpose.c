@@ -14,6 +14,7 @@
  *     calibration=camera.yaml ! poseexport ! fdsink
  * ]|
  */
+#include "gst/elements/common/boards.h"
 #include "gst/elements/common/gstfiducialcalibrated.h"
 #include "gst/elements/common/log.h"
 #include "gst/elements/common/properties.h"
@@ -52,8 +53,9 @@ struct _GstPlanarPose
   /* Under the object lock. */
   Properties properties;
   gboolean marker_size_given;
-  GArray *new_sizes; /* these two are NULL once the stream has taken them */
-  GPtrArray *new_boards;
+  GArray *new_sizes; /* NULL once the stream has taken them */
+  GPtrArray *boards;
+  gboolean boards_changed;
 
   /* The streaming thread's. */
   FidTrackerSettings settings;
@@ -105,10 +107,17 @@ load_boards (gpointer element, gconstpointer data, GError **error)
     return FALSE;
   }
   GST_OBJECT_LOCK (self);
-  g_clear_pointer (&self->new_boards, g_ptr_array_unref);
-  self->new_boards = boards;
+  g_clear_pointer (&self->boards, g_ptr_array_unref);
+  self->boards = boards;
+  self->boards_changed = TRUE;
   GST_OBJECT_UNLOCK (self);
   return TRUE;
+}
+
+static void
+announce_boards (gpointer element)
+{
+  gst_fiducial_boards_announce (GST_BASE_TRANSFORM_SINK_PAD (element));
 }
 
 static void
@@ -153,7 +162,9 @@ apply_properties (GstPlanarPose *self)
     g_clear_pointer (&settings->sizes, g_array_unref);
     settings->sizes = g_steal_pointer (&self->new_sizes);
   }
-  boards = g_steal_pointer (&self->new_boards);
+  if (self->boards_changed)
+    boards = g_ptr_array_ref (self->boards);
+  self->boards_changed = FALSE;
   size_given = self->marker_size_given;
   GST_OBJECT_UNLOCK (self);
 
@@ -183,11 +194,44 @@ gst_planar_pose_start (GstBaseTransform *trans)
 }
 
 static gboolean
+gst_planar_pose_query (GstBaseTransform *trans, GstPadDirection direction,
+    GstQuery *query)
+{
+  gboolean answered = FALSE;
+
+  if (direction == GST_PAD_SINK && gst_fiducial_boards_is_query (query)) {
+    GST_OBJECT_LOCK (trans);
+    answered =
+        gst_fiducial_boards_answer (query, GST_PLANAR_POSE (trans)->boards);
+    GST_OBJECT_UNLOCK (trans);
+  }
+  return answered ||
+      GST_BASE_TRANSFORM_CLASS (parent_class)->query (trans, direction, query);
+}
+
+static void
+post_warnings (GstPlanarPose *self)
+{
+  gchar *warning;
+
+  while ((warning = fid_pose_tracker_pop_warning (self->tracker))) {
+    GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS, ("%s", warning), (NULL));
+    g_free (warning);
+  }
+}
+
+static gboolean
 gst_planar_pose_sink_event (GstBaseTransform *trans, GstEvent *event)
 {
+  GstPlanarPose *self = GST_PLANAR_POSE (trans);
+
   /* A new segment follows every seek, and begins every new stream. */
   if (GST_EVENT_TYPE (event) == GST_EVENT_SEGMENT)
-    fid_pose_tracker_reset (GST_PLANAR_POSE (trans)->tracker);
+    fid_pose_tracker_reset (self->tracker);
+  if (GST_EVENT_TYPE (event) == GST_EVENT_EOS) {
+    fid_pose_tracker_finish (self->tracker);
+    post_warnings (self);
+  }
 
   return GST_BASE_TRANSFORM_CLASS (parent_class)->sink_event (trans, event);
 }
@@ -214,24 +258,20 @@ attach_poses (GstPlanarPose *self, GstBuffer *buffer,
     GstFiducialMarkerMeta *markers, const GstFiducialCamera *camera)
 {
   GstFiducialPoseMeta *meta = gst_buffer_add_fiducial_pose_meta (buffer);
-  gchar *warning;
   GST_FIDUCIAL_LOG_SCOPE (self);
 
   if (GST_CLOCK_TIME_IS_VALID (markers->capture_time))
     meta->capture_time = markers->capture_time;
 
+  self->settings.calibrated = camera->calibrated;
   fid_pose_tracker_process (self->tracker, &self->settings, &camera->camera,
       frame_time (GST_BASE_TRANSFORM (self), meta->capture_time),
-      markers->markers, meta->poses);
+      markers->markers, markers->chessboard_corners, meta->poses);
   for (guint i = 0; i < meta->poses->len; i++)
     g_array_index (meta->poses, FidPose, i).calibrated = camera->calibrated;
   GST_DEBUG_OBJECT (self, "%u poses at %" GST_TIME_FORMAT, meta->poses->len,
       GST_TIME_ARGS (meta->capture_time));
-
-  while ((warning = fid_pose_tracker_pop_warning (self->tracker))) {
-    GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS, ("%s", warning), (NULL));
-    g_free (warning);
-  }
+  post_warnings (self);
 }
 
 static GstFlowReturn
@@ -271,7 +311,7 @@ static void
 gst_planar_pose_finalize (GObject *object)
 {
   g_clear_pointer (&GST_PLANAR_POSE (object)->new_sizes, g_array_unref);
-  g_clear_pointer (&GST_PLANAR_POSE (object)->new_boards, g_ptr_array_unref);
+  g_clear_pointer (&GST_PLANAR_POSE (object)->boards, g_ptr_array_unref);
   G_OBJECT_CLASS (parent_class)->finalize (object);
 }
 
@@ -308,7 +348,7 @@ install_properties (gpointer klass)
             "A board file, or a pattern such as grid:5x7,size=0.04,gap=0.01 or "
             "charuco:8x6,square=0.03,size=0.022. Semicolons part several",
             NULL, GST_FIDUCIAL_PARAM_LIVE),
-        load_boards },
+        load_boards, announce_boards },
     { FIELD (pose.method),
         g_param_spec_enum ("method", "Method", "How a pose is found",
             gst_fiducial_enum_register ("GstPlanarPoseMethod", methods),
@@ -354,6 +394,7 @@ gst_planar_pose_class_init (GstPlanarPoseClass *klass)
 
   trans_class->start = gst_planar_pose_start;
   trans_class->stop = gst_planar_pose_stop;
+  trans_class->query = gst_planar_pose_query;
   trans_class->sink_event = gst_planar_pose_sink_event;
   trans_class->transform_ip = gst_planar_pose_transform_ip;
 }

@@ -1,4 +1,5 @@
 plugin_sources = files(
+  'common/boards.c',
   'common/brightness.c',
   'common/calibration.c',
   'common/frame.c',

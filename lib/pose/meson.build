@@ -1,6 +1,8 @@
 lib_sources += files(
+  'diagnosis.c',
   'history.c',
   'lone-targets.c',
+  'misfit.c',
   'observation.c',
   'solver.c',
   'solvers/algebraic.c',

@@ -2,6 +2,7 @@
 
 #include "lib/model/board.h"
 #include "lib/model/sizes.h"
+#include "lib/pose/diagnosis.h"
 #include "lib/pose/lone-targets.h"
 
 #include <string.h>
@@ -15,6 +16,7 @@ typedef struct
   const FidBoard *board;
   const FidBoard *layout; /* the one last recognised */
   FidPoseMemory memory;
+  FidDiagnosis diagnosis;
 
   /* Runs of frames with a fault, or TOLD. */
   guint8 *rejections; /* for each of the board's markers */
@@ -26,6 +28,7 @@ struct _FidPoseTracker
   GPtrArray *boards;
   BoardTarget *board_targets;
   FidLoneTargets *lone_targets;
+  FidDiagnosis lone_diagnosis;
   FidPoseSolver *solver;
   FidPoseFrame frame;
   GQueue warnings;
@@ -144,20 +147,70 @@ watch_strangers (FidPoseTracker *tracker, BoardTarget *target,
   }
 }
 
+static void
+reject_all (FidPoseTracker *tracker, const FidTargetFit *fit)
+{
+  GArray *corners = tracker->frame.chessboard_corners;
+
+  for (guint i = 0; i < fit->n_markers; i++)
+    fit->markers[i]->rejected = TRUE;
+  for (guint i = 0; corners && i < corners->len; i++) {
+    FidChessboardCorner *corner =
+        &g_array_index (corners, FidChessboardCorner, i);
+
+    corner->rejected |= g_str_equal (corner->target, fit->markers[0]->target);
+  }
+}
+
+/* @board is NULL for a lone marker. */
 static gboolean
 solve (FidPoseTracker *tracker, const FidTrackerSettings *settings,
-    FidMarker *const *markers, guint n_markers, FidPoseMemory *memory,
-    GArray *poses)
+    BoardTarget *board, FidMarker *const *markers, guint n_markers,
+    FidPoseMemory *memory, GArray *poses)
 {
+  FidTargetFit fit = { tracker->frame.camera, settings->calibrated, markers,
+    n_markers };
+  FidPoseMemory before = *memory;
   FidPose pose;
 
   if (!fid_pose_solve (tracker->solver, &settings->pose, &tracker->frame,
           markers, n_markers, memory, &pose))
     return FALSE;
 
+  fit.pose = pose.rigid;
+  if (!fid_diagnosis_check (board ? &board->diagnosis
+                                  : &tracker->lone_diagnosis,
+          &fit, board ? board->layout : NULL, &tracker->warnings)) {
+    *memory = before;
+    reject_all (tracker, &fit);
+    return FALSE;
+  }
+
   memcpy (pose.target, markers[0]->target, sizeof (pose.target));
   g_array_append_val (poses, pose);
   return TRUE;
+}
+
+static void
+claim_corners (const BoardTarget *target, GArray *corners)
+{
+  const FidBoard *board = target->layout;
+
+  for (guint i = 0; corners && i < corners->len; i++) {
+    FidChessboardCorner *corner =
+        &g_array_index (corners, FidChessboardCorner, i);
+    const FidBoardMarker *marker = fid_board_find (board, corner->marker);
+    gint column, row;
+
+    if (!marker || corner->corner >= 4 ||
+        !fid_dictionaries_agree (board->dictionary, corner->dictionary) ||
+        !fid_charuco_find_corner (&board->charuco,
+            marker->corners[corner->corner], &column, &row))
+      continue;
+    memcpy (corner->target, board->name, sizeof (corner->target));
+    corner->model = fid_charuco_corner (&board->charuco, column, row);
+    corner->rejected = TRUE;
+  }
 }
 
 static void
@@ -190,8 +243,10 @@ process_board (FidPoseTracker *tracker, const FidTrackerSettings *settings,
     return;
 
   target->strangers = TOLD;
-  if (solve (tracker, settings, (FidMarker **) members->pdata, members->len,
-          &target->memory, poses))
+  if (target->layout->charuco.columns > 0)
+    claim_corners (target, tracker->frame.chessboard_corners);
+  if (solve (tracker, settings, target, (FidMarker **) members->pdata,
+          members->len, &target->memory, poses))
     watch_rejections (tracker, target);
 }
 
@@ -219,23 +274,26 @@ process_lone (FidPoseTracker *tracker, const FidTrackerSettings *settings,
     fid_square_corners (
         fid_sizes_lookup (settings->sizes, marker->id, settings->marker_size),
         marker->model);
-    solve (tracker, settings, &marker, 1, &target->memory, poses);
+    solve (tracker, settings, NULL, &marker, 1, &target->memory, poses);
   }
 }
 
 void
 fid_pose_tracker_process (FidPoseTracker *tracker,
     const FidTrackerSettings *settings, const FidCamera *camera, gdouble time,
-    GArray *markers, GArray *poses)
+    GArray *markers, GArray *corners, GArray *poses)
 {
   if (time != tracker->frame.time)
     tracker->frame.number++;
   tracker->frame.time = time;
   tracker->frame.camera = camera;
+  tracker->frame.chessboard_corners = corners;
 
   /* Another solver upstream may have claimed them. */
   for (guint i = 0; i < markers->len; i++)
     g_array_index (markers, FidMarker, i).target[0] = '\0';
+  for (guint i = 0; corners && i < corners->len; i++)
+    g_array_index (corners, FidChessboardCorner, i).target[0] = '\0';
 
   for (guint i = 0; i < tracker->boards->len; i++)
     process_board (tracker, settings, &tracker->board_targets[i], markers,
@@ -243,4 +301,13 @@ fid_pose_tracker_process (FidPoseTracker *tracker,
   for (guint i = 0; i < tracker->boards->len; i++)
     watch_strangers (tracker, &tracker->board_targets[i], markers);
   process_lone (tracker, settings, markers, poses);
+}
+
+void
+fid_pose_tracker_finish (FidPoseTracker *tracker)
+{
+  for (guint i = 0; i < tracker->boards->len; i++)
+    fid_diagnosis_finish (&tracker->board_targets[i].diagnosis,
+        tracker->board_targets[i].board, &tracker->warnings);
+  fid_diagnosis_finish (&tracker->lone_diagnosis, NULL, &tracker->warnings);
 }

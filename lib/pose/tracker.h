@@ -10,6 +10,7 @@ typedef struct
   FidPoseSettings pose;
   gdouble marker_size; /* of lone markers, and on boards that have no scale */
   GArray *sizes; /* FidSizeRange: the exceptions; may be NULL */
+  gboolean calibrated; /* the user gave the lens */
 } FidTrackerSettings;
 
 typedef struct _FidPoseTracker FidPoseTracker;
@@ -21,11 +22,15 @@ void fid_pose_tracker_free (FidPoseTracker *tracker);
 /* Forgets the past, as after a seek. */
 void fid_pose_tracker_reset (FidPoseTracker *tracker);
 
-/* Sets the `target`, `model` and `rejected` of the @markers, and appends to
- * @poses, boards first. @time is in seconds, or NaN if unknown. */
+/* Sets the `target`, `model` and `rejected` of the @markers and of the
+ * FidChessboardCorners in @corners, which may be NULL. Appends to @poses,
+ * boards first. @time is in seconds, or NaN if unknown. */
 void fid_pose_tracker_process (FidPoseTracker *tracker,
     const FidTrackerSettings *settings, const FidCamera *camera, gdouble time,
-    GArray *markers, GArray *poses);
+    GArray *markers, GArray *corners, GArray *poses);
+
+/* Says that the stream has ended, which may bring warnings. */
+void fid_pose_tracker_finish (FidPoseTracker *tracker);
 
 /* Takes the next thing that the user should be told; NULL if there is none. */
 gchar *fid_pose_tracker_pop_warning (FidPoseTracker *tracker);

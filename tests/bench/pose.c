@@ -137,7 +137,7 @@ run_ours (const Method *method, GPtrArray *boards, Frame *frames)
       fid_pose_tracker_reset (tracker);
     g_array_set_size (poses, 0);
     fid_pose_tracker_process (tracker, &settings, &camera, i / FRAME_RATE,
-        frames[i].markers, poses);
+        frames[i].markers, NULL, poses);
 
     frames[i].solved = poses->len > 0;
     if (frames[i].solved)

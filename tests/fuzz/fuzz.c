@@ -99,7 +99,8 @@ check_poses (const FidCamera *camera, FidBoard *board)
   }
 
   tracker = fid_pose_tracker_new (boards);
-  fid_pose_tracker_process (tracker, &settings, camera, 0, markers, poses);
+  fid_pose_tracker_process (tracker, &settings, camera, 0, markers, NULL,
+      poses);
   fuzz_check_lists (markers, poses, NULL);
 }
 

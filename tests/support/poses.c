@@ -53,7 +53,7 @@ test_rig_solve (TestRig *rig)
   rig->solved = frame;
   g_array_set_size (rig->poses, 0);
   fid_pose_tracker_process (rig->tracker, &rig->settings, &rig->camera,
-      rig->time, frame, rig->poses);
+      rig->time, frame, NULL, rig->poses);
   rig->time += TEST_FRAME_TIME;
   return rig->poses->len > 0 ? &g_array_index (rig->poses, FidPose, 0) : NULL;
 }

@@ -30,7 +30,6 @@ take_points (FidTargetView *view, const FidCamera *camera, GArray *corners)
       view->points_capacity = corners->len;
       view->points = g_renew (FidPointObservation, view->points, corners->len);
     }
-    corner->rejected = TRUE;
     view->n_points += fid_point_observation_init (&view->points[view->n_points],
         corner, camera);
   }

@@ -6,7 +6,8 @@
 G_BEGIN_DECLS
 
 /* Adds those of the FidChessboardCorners in @corners that belong to the view's
- * target to @solutions, which are its markers', and sets their `rejected`.
+ * target to @solutions, which are its markers', and clears their `rejected`
+ * unless they are outliers.
  * @corners may be NULL. */
 void fid_chessboard_fit (FidTargetView *view, const FidCamera *camera,
     GArray *corners, FidSolutions *solutions);
