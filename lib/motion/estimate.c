@@ -116,7 +116,7 @@ fid_estimate_smooth (const FidEstimate *estimate, GArray *const *later,
       fid_backward_step_apply (&steps[count]->backward[i], &state.parts[i]);
 
   if (!fid_motion_describe (&motion, own->klass, &state, own->origin) ||
-      !fid_motion_widen (&motion, own->camera_covariance))
+      !fid_motion_widen (&motion, own->unmodelled))
     return estimate->motion;
   return motion;
 }

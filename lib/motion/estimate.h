@@ -11,7 +11,7 @@ typedef struct
   const FidFilterClass *klass;
   FidFilterState state;
   FidQuat origin; /* the attitude at which the angle is zero */
-  FidMat3 camera_covariance; /* see fid_motion_widen() */
+  FidMat3 unmodelled; /* see fid_motion_widen() */
   gboolean linked; /* @backward leads to the track's last state */
   FidBackwardStep backward[FID_FILTER_MAX_PARTS];
 } FidSmootherStep;

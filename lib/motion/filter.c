@@ -1,11 +1,14 @@
 #include "lib/motion/filter.h"
 
+#include "lib/base/error.h"
+
 #include <string.h>
 
 /* For a pose with no covariance: radians, and a share of the distance. */
 #define GUESSED_ATTITUDE_SIGMA (0.2 * FID_DEGREE)
 #define GUESSED_POSITION_SIGMA 0.001
 
+#define MAX_VARIANCE 1e18
 #define MIN_DISTANCE 0.01 /* metres */
 
 const FidFilterClass *
@@ -36,6 +39,33 @@ gdouble
 fid_filter_distance (const FidRigid *rigid)
 {
   return fmax (fid_vec3_length (rigid->translation), MIN_DISTANCE);
+}
+
+gboolean
+fid_noise_diagonal_parse (FidNoiseDiagonal *diagonal, const gchar *name,
+    const gchar *text, GError **error)
+{
+  g_auto (GStrv) words = g_strsplit_set (text ? text : "", ", ", -1);
+
+  *diagonal = (FidNoiseDiagonal){ 0 };
+  for (gchar **word = words; *word; word++) {
+    gchar *end;
+    gdouble variance = g_ascii_strtod (*word, &end);
+
+    if (!**word)
+      continue;
+    if (*end || !(variance > 0 && variance <= MAX_VARIANCE))
+      return fid_fail (error, FID_ERROR_INVALID,
+          "%s: \"%s\" is not a positive variance", name, *word);
+    if (diagonal->count < 6)
+      diagonal->variances[diagonal->count] = variance;
+    diagonal->count++;
+  }
+  return diagonal->count == 0 || diagonal->count == 3 || diagonal->count == 6 ||
+      fid_fail (error, FID_ERROR_INVALID,
+          "%s has %d numbers. It takes three variances for the quaternion's "
+          "vector part, and optionally three for omega",
+          name, diagonal->count);
 }
 
 static gboolean
@@ -71,8 +101,10 @@ fid_filter_pose_covariance (const FidPose *pose, const FidFilterNoise *noise,
         GUESSED_POSITION_SIGMA * fid_filter_distance (&pose->rigid));
   }
 
-  if (noise && noise->attitude > 0)
+  if (noise && (noise->attitude > 0 || noise->r.count > 0))
     set_sigma (covariance, 0, noise->attitude);
+  for (gint i = 0; noise && noise->r.count > 0 && i < 3; i++)
+    covariance[i * 6 + i] = fid_noise_diagonal_get_turn (&noise->r, i);
   if (noise && noise->position > 0)
     set_sigma (covariance, 3, noise->position);
 }

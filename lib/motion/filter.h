@@ -20,6 +20,24 @@ typedef enum
   FID_FILTER_DIFFERENCE,
 } FidFilterKind;
 
+/* Why rates are less sure than they could be. */
+enum
+{
+  FID_MOTION_WARNING_BUNCHES = 1 << 0, /* the frames' clock is recovered */
+  FID_MOTION_WARNING_SPARSE = 1 << 1, /* seen only in every nth frame */
+  FID_MOTION_WARNING_VIBRATION = 1 << 2, /* too quick for the frame rate */
+  FID_MOTION_WARNING_NOISE = 1 << 3, /* FidFilterNoise does not fit */
+};
+typedef guint FidMotionWarnings;
+
+/* The diagonal of the thesis's Q or R: the variances of the quaternion's vector
+ * part, and then those of omega. */
+typedef struct
+{
+  gint count; /* 0 if it is not given, 3 without omega's, or 6 */
+  gdouble variances[6];
+} FidNoiseDiagonal;
+
 /* The noise that the thesis's filters assume, as standard deviations. A
  * measurement noise of 0 stands for the measurement's own covariance. */
 typedef struct
@@ -29,6 +47,9 @@ typedef struct
   gdouble attitude; /* radians */
   gdouble position; /* metres */
   gdouble pixel;
+
+  /* These replace @rate_walk and @attitude. Q is that of one step. */
+  FidNoiseDiagonal q, r;
 } FidFilterNoise;
 
 /* All that one frame tells a filter. */
@@ -36,6 +57,7 @@ typedef struct
 {
   gdouble duration; /* since the last step; positive */
   gdouble jitter; /* of its timestamp; see FidFrameClock */
+  gdouble clock_sigma; /* of the clock's rate, as a share */
   gboolean untimed; /* @duration is no measure; see FidBacklog */
   const FidPose *pose; /* NULL if the target was not seen */
   const FidMarker *markers; /* of every target */
@@ -81,6 +103,13 @@ fid_pose_shift_apply (const FidPoseShift *shift, FidRigid *rigid)
   rigid->translation = fid_vec3_add (rigid->translation, shift->move);
 }
 
+/* A small turn is twice the quaternion's vector part. */
+static inline gdouble
+fid_noise_diagonal_get_turn (const FidNoiseDiagonal *diagonal, gint axis)
+{
+  return 4 * diagonal->variances[axis];
+}
+
 typedef struct _FidFilterClass FidFilterClass;
 
 /* Begins each kind of filter's own structure. */
@@ -94,6 +123,11 @@ typedef struct
    * right after all. It is no part of the state, since the next frame settles
    * that. */
   FidVec3 possible_manoeuvre;
+
+  /* The covariance of omega, in the camera's frame, that the filter's model
+   * leaves out, and the reason if the user should know it. */
+  FidMat3 unmodelled;
+  FidMotionWarnings warnings;
 } FidFilter;
 
 struct _FidFilterClass
@@ -134,6 +168,11 @@ FidFilter *fid_filter_new (const FidFilterClass *klass);
 
 /* The length that stands for a radian, where a position needs a scale. */
 gdouble fid_filter_distance (const FidRigid *rigid);
+
+/* Reads three or six variances, parted by commas or spaces. NULL or an empty
+ * @text gives none. @name is for the error. */
+gboolean fid_noise_diagonal_parse (FidNoiseDiagonal *diagonal,
+    const gchar *name, const gchar *text, GError **error);
 
 /* The 6x6 covariance of @pose: @noise's figures, else its own, else a guess.
  * @noise may be NULL. */

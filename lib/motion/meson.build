@@ -10,10 +10,11 @@ lib_sources += files(
   'imm/imm.c',
   'imm/models.c',
   'imm/noise.c',
+  'imm/vibration.c',
   'kalman.c',
   'multi-target-filter.c',
   'summary.c',
-  'timing/duplicate-frames.c',
+  'timing/clock-recovery.c',
   'timing/frame-clock.c',
   'track.c',
 )

@@ -2,6 +2,7 @@
 
 #include "lib/base/log.h"
 #include "lib/motion/ekf/models.h"
+#include "lib/motion/timing/clock-recovery.h"
 #include "lib/motion/timing/frame-clock.h"
 #include "lib/motion/track.h"
 
@@ -26,6 +27,8 @@ struct _FidMultiFilter
   gdouble last_duration;
   FidFrameClock frame_clock;
   FidBacklog backlog;
+  FidClockRecovery recovery;
+  FidMotionWarnings warnings; /* of the last step */
 };
 
 FidMultiFilterSettings
@@ -70,6 +73,7 @@ end_tracks (FidMultiFilter *multi_filter)
   multi_filter->running = FALSE;
   multi_filter->last_duration = 0;
   multi_filter->frame_clock = (FidFrameClock){ 0 };
+  fid_clock_recovery_interrupt (&multi_filter->recovery);
 }
 
 void
@@ -77,6 +81,7 @@ fid_multi_filter_reset (FidMultiFilter *multi_filter)
 {
   end_tracks (multi_filter);
   multi_filter->backlog = (FidBacklog){ 0 };
+  multi_filter->recovery = (FidClockRecovery){ 0 };
 }
 
 static gboolean
@@ -113,6 +118,49 @@ assign_pose (FidMultiFilter *multi_filter, const FidPose *pose)
     entry->pose = pose;
 }
 
+/* That of the fastest target. */
+static gdouble
+measure_move (const FidMultiFilter *multi_filter)
+{
+  gdouble most = 0;
+
+  for (guint i = 0; i < multi_filter->entries->len; i++) {
+    const Entry *entry = multi_filter->entries->pdata[i];
+
+    if (entry->pose)
+      most = fmax (most,
+          fid_target_track_measure_move (entry->track, entry->pose));
+  }
+  return most;
+}
+
+/* Sets @observation's timing. It comes with the timestamps' duration. */
+static void
+keep_time (FidMultiFilter *multi_filter, FidObservation *observation)
+{
+  FidClockRecovery *recovery = &multi_filter->recovery;
+  gboolean was_recovered = fid_clock_recovery_is_active (recovery);
+  FidClockStep step = { observation->duration };
+
+  if (fid_clock_recovery_needs_move (recovery, &step))
+    step.move = measure_move (multi_filter);
+  observation->duration = fid_clock_recovery_step (recovery, &step);
+
+  if (fid_clock_recovery_is_active (recovery)) {
+    multi_filter->warnings |= FID_MOTION_WARNING_BUNCHES;
+    multi_filter->frame_clock = (FidFrameClock){ 0 };
+    observation->untimed = !was_recovered;
+    observation->clock_sigma = recovery->period_sigma / recovery->period;
+  } else if (observation->untimed) {
+    multi_filter->frame_clock.jitter = 0;
+    return;
+  } else {
+    observation->jitter = fid_frame_clock_step (&multi_filter->frame_clock,
+        observation->duration);
+  }
+  multi_filter->last_duration = observation->duration;
+}
+
 static void
 step_tracks (FidMultiFilter *multi_filter,
     const FidMultiFilterSettings *settings, const FidMultiFilterFrame *frame,
@@ -124,19 +172,15 @@ step_tracks (FidMultiFilter *multi_filter,
     .camera = frame->camera,
     .noise = &settings->noise };
 
-  if (untimed) {
-    observation.duration = frame->duration;
-    multi_filter->frame_clock.jitter = 0;
-  } else if (multi_filter->running) {
-    multi_filter->last_duration = observation.duration = frame->duration;
-    observation.jitter =
-        fid_frame_clock_step (&multi_filter->frame_clock, frame->duration);
-  }
-  multi_filter->running = TRUE;
-
   for (guint i = 0; i < frame->n_poses; i++)
     if (is_finite (&frame->poses[i].rigid))
       assign_pose (multi_filter, &frame->poses[i]);
+
+  if (untimed || multi_filter->running) {
+    observation.duration = frame->duration;
+    keep_time (multi_filter, &observation);
+  }
+  multi_filter->running = TRUE;
 
   for (guint i = multi_filter->entries->len; i-- > 0;) {
     Entry *entry = multi_filter->entries->pdata[i];
@@ -147,6 +191,7 @@ step_tracks (FidMultiFilter *multi_filter,
             settings->timeout) {
       fid_target_track_step (entry->track, fid_filter_class (settings->filter),
           &observation, settings->smooth);
+      multi_filter->warnings |= fid_target_track_get_warnings (entry->track);
     } else {
       FID_DEBUG ("track %s ended: unseen for over %g s", entry->target,
           settings->timeout);
@@ -165,6 +210,8 @@ fid_multi_filter_step (FidMultiFilter *multi_filter,
       fid_backlog_step (&multi_filter->backlog, &multi_filter->frame_clock,
           frame->duration);
 
+  multi_filter->warnings = 0;
+
   /* A backlog outlasts the jump that it began with. */
   if (is_jump (multi_filter, settings, frame->duration)) {
     FID_DEBUG ("tracks restarted: time jumped by %g s", frame->duration);
@@ -180,6 +227,12 @@ fid_multi_filter_step (FidMultiFilter *multi_filter,
     g_array_index (estimates, FidEstimate, i) = fid_target_track_get_estimate (
         ((Entry *) multi_filter->entries->pdata[i])->track);
   return estimates;
+}
+
+FidMotionWarnings
+fid_multi_filter_get_warnings (const FidMultiFilter *multi_filter)
+{
+  return multi_filter->warnings;
 }
 
 static gboolean

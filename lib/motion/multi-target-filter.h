@@ -45,6 +45,10 @@ void fid_multi_filter_reset (FidMultiFilter *multi_filter);
 GArray *fid_multi_filter_step (FidMultiFilter *multi_filter,
     const FidMultiFilterSettings *settings, const FidMultiFilterFrame *frame);
 
+/* What the last step found wrong with the stream or the settings. */
+FidMotionWarnings fid_multi_filter_get_warnings (
+    const FidMultiFilter *multi_filter);
+
 /* Whether the filter would measure corners, but @frame has a pose with none. */
 gboolean fid_multi_filter_lacks_corners (const FidMultiFilterSettings *settings,
     const FidMultiFilterFrame *frame);

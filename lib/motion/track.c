@@ -2,12 +2,14 @@
 
 #include "lib/base/log.h"
 #include "lib/motion/camera-error.h"
-#include "lib/motion/timing/duplicate-frames.h"
 
 #include <string.h>
 
 /* Poses that a filter must have taken before its rate is to be trusted. */
 #define POSES_TO_TRACK 3
+
+/* After so many, what a track has shown is no chance of its start. */
+#define SETTLED_POSES 10
 
 /* A turn a frame that is this large could as well be one the other way. */
 #define ALIASED_TURN (0.8 * G_PI)
@@ -16,9 +18,8 @@
 #define PLAUSIBLE_AMBIGUITY 0.02
 
 /* The clock skipped if a step is this many times longer than the last while the
- * target, turning by many sigmas, went as far as ever, give or take a share. */
+ * target went as far as before, give or take a share. */
 #define SKIP_RATIO 2.5
-#define SKIP_SIGMAS 10.0
 #define SKIP_SHARE 0.25
 
 /* A change of the camera whose effect is less certain than this, in radians,
@@ -29,25 +30,31 @@
  * the other way. */
 #define AMBIGUOUS_TURN (G_PI / 2)
 
+/* A smaller move may be noise. */
+#define MOVE_SIGMAS 4.0
+
 struct _FidTargetTrack
 {
   FidEstimate estimate;
   FidFilter *filter; /* may be NULL while there is only one pose */
   FidQuat origin; /* the first attitude */
-  gint n_poses; /* since the filter started, up to POSES_TO_TRACK */
+  gint n_poses; /* since the filter started, up to SETTLED_POSES */
 
   /* The last pose, and the step that led to it. */
   FidPose last;
   gdouble last_jitter, last_duration;
   gdouble unseen;
+  gint n_unseen; /* frames, with the present one */
+
+  /* The greatest common divisor of the frames from pose to pose. Above 1, whole
+   * turns may lie between the poses at a rate that the frames could show. */
+  gint stride;
 
   FidCameraError camera_error;
   gboolean interrupted; /* by a change of the camera, in this frame */
-  FidMat3 camera_covariance; /* what it adds to omega's */
   gdouble omega_variance; /* the filter's own */
-
-  FidDuplicateFrames duplicates;
-  gdouble skipped; /* the time that they took */
+  FidMat3 unmodelled; /* what is added to its covariance */
+  FidMotionWarnings warnings;
 };
 
 FidTargetTrack *
@@ -73,6 +80,12 @@ fid_target_track_get_unseen (const FidTargetTrack *track)
   return track->unseen;
 }
 
+FidMotionWarnings
+fid_target_track_get_warnings (const FidTargetTrack *track)
+{
+  return track->warnings;
+}
+
 FidEstimate
 fid_target_track_get_estimate (const FidTargetTrack *track)
 {
@@ -93,26 +106,56 @@ shift_to (const FidTargetTrack *track, const FidRigid *rigid)
   return fid_vec3_sub (rigid->translation, track->last.rigid.translation);
 }
 
+/* @first is 0 for a turn of @pose, and 3 for a shift. */
+static gboolean
+exceeds_noise (const FidPose *pose, gint first, gdouble move)
+{
+  gdouble covariance[6 * 6];
+
+  fid_filter_pose_covariance (pose, NULL, covariance);
+  return fid_square (move / MOVE_SIGMAS) >
+      fid_mat3_trace (fid_block_get (covariance, 6, first, first));
+}
+
+gdouble
+fid_target_track_measure_move (const FidTargetTrack *track, const FidPose *pose)
+{
+  gdouble turn = fid_vec3_length (turn_to (track, &pose->rigid));
+  gdouble distance = fid_filter_distance (&pose->rigid);
+  gdouble shift = fid_vec3_length (shift_to (track, &pose->rigid));
+
+  if (track->n_poses == 0 || track->unseen > 0)
+    return 0;
+
+  /* A flip to the other planar solution is no move. */
+  if (pose->has_alternative)
+    turn = fmin (turn, fid_vec3_length (turn_to (track, &pose->alternative)));
+  if (!exceeds_noise (pose, 0, turn) && !exceeds_noise (pose, 3, shift))
+    return 0;
+  return turn + shift / distance;
+}
+
 static gboolean
 clock_skipped (const FidTargetTrack *track, const FidObservation *observation)
 {
   const FidMotion *motion = &track->estimate.motion;
-  FidVec3 usual = fid_vec3_scale (motion->omega, track->last_duration);
+  /* A young track may have begun with a step whose length was false. */
+  FidVec3 rate =
+      track->n_poses < SETTLED_POSES ? motion->omega_raw : motion->omega;
+  FidVec3 usual = fid_vec3_scale (rate, track->last_duration);
   gdouble tolerance = SKIP_SHARE * fid_vec3_length (usual);
   FidQuat attitude = observation->pose->rigid.rotation;
 
-  if (motion->state != FID_MOTION_TRACKING ||
+  if (motion->state == FID_MOTION_COASTING ||
       observation->duration < SKIP_RATIO * track->last_duration ||
-      fid_vec3_length (motion->omega) <
-          SKIP_SIGMAS * fid_vec3_length (motion->omega_sigma))
+      !exceeds_noise (observation->pose, 0, fid_vec3_length (usual)))
     return FALSE;
 
   return fid_vec3_distance (turn_to (track, &observation->pose->rigid), usual) <
       tolerance &&
       fid_vec3_length (fid_quat_between (attitude,
           fid_quat_turn (track->last.rigid.rotation,
-              fid_vec3_scale (motion->omega, observation->duration)))) >
-      2 * tolerance;
+              fid_vec3_scale (rate, observation->duration)))) > 2 * tolerance;
 }
 
 /* Gives the track a filter of @klass. FALSE if that replaces another kind. */
@@ -137,6 +180,7 @@ begin (FidTargetTrack *track, const FidObservation *observation)
   track->filter->klass->start (track->filter, observation, fid_vec3 (0, 0, 0),
       fid_vec3 (0, 0, 0));
   track->n_poses = 1;
+  track->stride = 0;
 }
 
 /* Starts the filter at the last pose and steps to this one. The rate between
@@ -164,7 +208,20 @@ launch (FidTargetTrack *track, const FidObservation *observation,
       fid_vec3_scale (turn_to (track, &pose.rigid), 1 / track->unseen),
       fid_vec3_scale (shift_to (track, &pose.rigid), 1 / track->unseen));
   track->n_poses = 1;
+  track->stride = 0;
   return filter->klass->step (filter, &second, backward);
+}
+
+static gint
+greatest_common_divisor (gint a, gint b)
+{
+  while (b > 0) {
+    gint rest = a % b;
+
+    a = b;
+    b = rest;
+  }
+  return a;
 }
 
 static void
@@ -172,10 +229,12 @@ set_state (FidTargetTrack *track, FidStepResult result)
 {
   FidMotionState *state = &track->estimate.motion.state;
 
-  if (result == FID_STEP_MEASURED)
-    track->n_poses = MIN (track->n_poses + 1, POSES_TO_TRACK);
+  if (result == FID_STEP_MEASURED) {
+    track->n_poses = MIN (track->n_poses + 1, SETTLED_POSES);
+    track->stride = greatest_common_divisor (track->stride, track->n_unseen);
+  }
 
-  if (track->n_poses < POSES_TO_TRACK)
+  if (track->n_poses < POSES_TO_TRACK || track->stride > 1)
     *state = FID_MOTION_STARTING;
   else if (result == FID_STEP_MEASURED)
     *state = FID_MOTION_TRACKING;
@@ -235,6 +294,10 @@ run_filter (FidTargetTrack *track, const FidFilterClass *klass,
       is_timed (track, observation) && has_same_camera (track)) {
     if (track->n_poses > 1) {
       result = klass->step (track->filter, observation, backward);
+      /* The first pose off the stride has shown the rate to be an alias. */
+      if (result == FID_STEP_PREDICTED && track->stride > 1 &&
+          track->n_unseen % track->stride != 0)
+        result = FID_STEP_LOST;
       continued = result != FID_STEP_LOST;
     }
     if (result == FID_STEP_LOST && shows_rate (track, observation))
@@ -273,9 +336,30 @@ allow_for_manoeuvre (FidMotion *motion, FidVec3 manoeuvre)
       fid_mat3_scale (fid_mat3_outer (manoeuvre, manoeuvre), 0.5));
 }
 
-static gboolean
-describe (FidTargetTrack *track, gdouble duration)
+/* What no filter can see, in the camera's frame: the errors of the camera and
+ * the clock, and a wheel's whole turns between poses. */
+static FidMat3
+unseen_covariance (const FidTargetTrack *track,
+    const FidObservation *observation, const FidMotion *motion)
 {
+  FidVec3 omega = motion->omega_camera;
+  FidMat3 sum = fid_mat3_add_scaled (
+      fid_camera_error_get_covariance (&track->camera_error, omega),
+      fid_mat3_outer (omega, omega), fid_square (observation->clock_sigma));
+  FidVec3 normal;
+
+  if (track->stride <= 1)
+    return sum;
+
+  normal = fid_quat_rotate (motion->rigid.rotation, fid_vec3 (0, 0, 1));
+  return fid_mat3_add_scaled (sum, fid_mat3_outer (normal, normal),
+      fid_square (G_PI / 2 / observation->duration));
+}
+
+static gboolean
+describe (FidTargetTrack *track, const FidObservation *observation)
+{
+  gdouble duration = observation->duration;
   FidMotion motion = track->estimate.motion;
   const FidFilter *filter = track->filter;
 
@@ -289,15 +373,19 @@ describe (FidTargetTrack *track, gdouble duration)
     return FALSE;
 
   track->omega_variance = fid_mat3_trace (motion.omega_covariance);
-  track->camera_covariance = fid_camera_error_get_covariance (
-      &track->camera_error, motion.omega_camera);
-  if (!fid_motion_widen (&motion, track->camera_covariance))
+  track->unmodelled = fid_mat3_add_scaled (filter->unmodelled,
+      unseen_covariance (track, observation, &motion), 1);
+  if (!fid_motion_widen (&motion, track->unmodelled))
     return FALSE;
 
   /* One long step is a dropped frame, not a slow camera. */
   if (track->last_duration > 0)
     duration = MIN (duration, track->last_duration);
-  motion.aliased = fid_vec3_length (motion.omega) * duration > ALIASED_TURN;
+  motion.aliased = track->stride > 1 ||
+      fid_vec3_length (motion.omega) * duration > ALIASED_TURN;
+  track->warnings = filter->warnings;
+  if (track->stride > 1 && track->n_poses == SETTLED_POSES)
+    track->warnings |= FID_MOTION_WARNING_SPARSE;
   track->estimate.motion = motion;
   return TRUE;
 }
@@ -320,6 +408,7 @@ remember_pose (FidTargetTrack *track, const FidObservation *observation)
   track->last = *pose;
   track->last_jitter = observation->jitter;
   track->unseen = 0;
+  track->n_unseen = 0;
 }
 
 static void
@@ -331,7 +420,7 @@ take_step (FidTargetTrack *track, const FidFilterClass *klass,
       smooth ? smoother->backward : NULL);
 
   g_clear_pointer (&track->estimate.smoother, g_rc_box_release);
-  if (!describe (track, observation->duration)) {
+  if (!describe (track, observation)) {
     FID_DEBUG ("track %s restarted: its state overflowed",
         track->estimate.motion.target);
     keep_only_pose (track,
@@ -342,7 +431,7 @@ take_step (FidTargetTrack *track, const FidFilterClass *klass,
     smoother->klass = track->filter->klass;
     smoother->state = track->filter->state;
     smoother->origin = track->origin;
-    smoother->camera_covariance = track->camera_covariance;
+    smoother->unmodelled = track->unmodelled;
     smoother->linked = linked;
     track->estimate.smoother = smoother;
   }
@@ -383,6 +472,7 @@ fid_target_track_step (FidTargetTrack *track, const FidFilterClass *klass,
   FidPose pose;
 
   track->unseen += observation->duration;
+  track->n_unseen = MIN (track->n_unseen, G_MAXINT - 1) + 1;
   track->interrupted = FALSE;
   if (own.pose &&
       (own.pose->has_camera_jacobian || track->camera_error.active)) {
@@ -393,17 +483,7 @@ fid_target_track_step (FidTargetTrack *track, const FidFilterClass *klass,
   if (track->n_poses == 0) {
     memcpy (motion->target, own.pose->target, sizeof (motion->target));
     track->origin = own.pose->rigid.rotation;
-  } else if (own.pose &&
-      fid_duplicates_check (&track->duplicates, &track->last.rigid, own.pose)) {
-    FID_DEBUG (
-        "frame taken for a repeat: %s was moving, and stands still as it "
-        "did in recent duplicate frames",
-        motion->target);
-    track->skipped += own.duration;
-    return;
   }
-  own.duration += track->skipped;
-  track->skipped = 0;
 
   /* One pose is nothing to predict from. Many targets never get a second, so a
    * filter, which is large, waits for it unless smoothing needs its state. */

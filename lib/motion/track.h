@@ -15,9 +15,16 @@ void fid_target_track_free (FidTargetTrack *track);
 /* The time since its last pose. */
 gdouble fid_target_track_get_unseen (const FidTargetTrack *track);
 
+/* How far @pose is from that of the last frame, in radians. 0 if there was
+ * none, or if noise may explain it. */
+gdouble fid_target_track_measure_move (const FidTargetTrack *track,
+    const FidPose *pose);
+
 /* With @smooth, the estimate gets its smoother step. */
 void fid_target_track_step (FidTargetTrack *track, const FidFilterClass *klass,
     const FidObservation *observation, gboolean smooth);
+
+FidMotionWarnings fid_target_track_get_warnings (const FidTargetTrack *track);
 
 /* The last step's result. The caller owns a reference to its smoother step. */
 FidEstimate fid_target_track_get_estimate (const FidTargetTrack *track);

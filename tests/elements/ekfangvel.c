@@ -211,6 +211,33 @@ test_bad_properties (void)
   }
 }
 
+static void
+test_covariances (void)
+{
+  TestMotionHarness *h = test_motion_harness_new (
+      "filter=discrete process-covariance=1e-18,1e-18,1e-18,1,4,9");
+
+  test_motion_harness_play (h, 0, 9);
+  assert_vec3_near (test_motion_harness_latest (h).omega_sigma,
+      fid_vec3 (1, 2, 3), 0.01);
+
+  g_object_set (h->harness->element, "measurement-covariance", "1,2", NULL);
+  test_motion_harness_assert_said (h, GST_MESSAGE_ERROR,
+      "measurement-covariance has 2 numbers");
+}
+
+static void
+test_noise_warning (void)
+{
+  TestMotionHarness *h = test_motion_harness_new ("filter=discrete");
+
+  for (gint i = 0; i < 80; i++)
+    gst_harness_push (h->harness,
+        test_motion_harness_frame (h, i * TEST_FRAME,
+            (1 + 0.1 * sin (0.1 * i)) * GST_SECOND));
+  test_motion_harness_assert_said (h, GST_MESSAGE_WARNING, "process-noise");
+}
+
 /* Whatever ends the stream, every frame leaves, in order and before it. */
 static void
 test_lag_drains (void)
@@ -324,5 +351,7 @@ main (int argc, char **argv)
       test_lag_yields_to_a_drain_query);
   g_test_add_func ("/ekfangvel/lag/changes", test_lag_changes);
   g_test_add_func ("/ekfangvel/lag/small-pool", test_lag_spares_a_small_pool);
+  g_test_add_func ("/ekfangvel/covariances", test_covariances);
+  g_test_add_func ("/ekfangvel/noise-warning", test_noise_warning);
   return g_test_run ();
 }

@@ -119,6 +119,32 @@ test_vibration (void)
 }
 
 static void
+test_quick_vibration (void)
+{
+  static const gdouble hertz[] = { 8.3, 11, 13.9 };
+
+  for (guint k = 0; k < G_N_ELEMENTS (hertz); k++) {
+    const gdouble amplitude = FID_DEGREE, frequency = 2 * G_PI * hertz[k];
+    TestFilter *multi_filter = test_filter_new (FID_FILTER_AUTO);
+    TestScore score = { 0 };
+
+    for (gint i = 0; i < 200; i++) {
+      gdouble phase = frequency * i * TEST_PERIOD;
+      const FidMotion *motion =
+          test_filter_turn_to (multi_filter, amplitude * sin (phase), SIGMA);
+
+      if (i >= 2 * SETTLED)
+        test_score_add (&score, motion,
+            fid_vec3 (0, 0, amplitude * frequency * cos (phase)));
+    }
+    test_score_assert_honest (&score);
+    g_assert_cmpuint (
+        fid_multi_filter_get_warnings (multi_filter->multi_filter), ==,
+        FID_MOTION_WARNING_VIBRATION);
+  }
+}
+
+static void
 test_wrong_covariance (void)
 {
   assert_copes ((Faults){ .claim = 0 }, 0, 1.1);
@@ -352,6 +378,7 @@ main (int argc, char **argv)
   g_test_add_func ("/auto/beats-a-tuned-filter", test_beats_a_tuned_filter);
   g_test_add_func ("/auto/settles-quickly", test_settles_quickly);
   g_test_add_func ("/auto/vibration", test_vibration);
+  g_test_add_func ("/auto/quick-vibration", test_quick_vibration);
   g_test_add_func ("/auto/wrong-covariance", test_wrong_covariance);
   g_test_add_func ("/auto/correlated-error", test_correlated_error);
   g_test_add_func ("/auto/outliers", test_outliers);

@@ -10,6 +10,12 @@ filter_for (gconstpointer filter)
   return test_filter_new (GPOINTER_TO_INT (filter));
 }
 
+static FidMotionWarnings
+warnings_of (const TestFilter *multi_filter)
+{
+  return fid_multi_filter_get_warnings (multi_filter->multi_filter);
+}
+
 /* Returns the angle that it reached. */
 static gdouble
 spin (TestFilter *multi_filter, gdouble angle, gdouble rate, gint frames)
@@ -180,24 +186,136 @@ test_bursts (gconstpointer filter)
   }
 }
 
-/* Duplicates that were made before the poses were measured. */
+/* Frames wait until @size of them are there, and then come 2 ms apart. */
+static gdouble
+arrival (gint frame, gint size)
+{
+  return (frame - frame % size) * TEST_PERIOD + frame % size * 0.002;
+}
+
 static void
-test_duplicates (gconstpointer filter)
+test_bunches (gconstpointer filter)
+{
+  for (gint size = 2; size <= 6; size += 2) {
+    TestFilter *multi_filter = filter_for (filter);
+
+    for (gint frame = 0; frame < 120; frame++) {
+      FidPose pose = test_noisy_pose (multi_filter->rand,
+          test_turned (frame * 0.1), SIGMA);
+      const FidMotion *motion = test_filter_step (multi_filter,
+          arrival (frame, size) - arrival (frame - 1, size), &pose);
+
+      if (frame > 3 * size)
+        assert_near (motion->omega.z, 3, 3 * motion->omega_sigma.z + 0.01);
+      if (frame > 60) {
+        g_assert_cmpint (motion->state, ==, FID_MOTION_TRACKING);
+        assert_near (motion->omega.z, 3, 0.05);
+        assert_near (motion->omega_raw.z, 3, 0.05);
+      }
+    }
+    g_assert_cmpuint (warnings_of (multi_filter), ==,
+        FID_MOTION_WARNING_BUNCHES);
+  }
+}
+
+/* A camera may take its pictures in bunches too. */
+static void
+test_true_bunches (gconstpointer filter)
 {
   TestFilter *multi_filter = filter_for (filter);
 
   for (gint frame = 0; frame < 60; frame++) {
-    FidPose pose =
-        test_noisy_pose (multi_filter->rand, test_turned (frame * 0.1), SIGMA);
+    FidPose pose = test_noisy_pose (multi_filter->rand,
+        test_turned (3 * arrival (frame, 3)), SIGMA);
+    const FidMotion *motion = test_filter_step (multi_filter,
+        arrival (frame, 3) - arrival (frame - 1, 3), &pose);
 
-    for (gint copy = 0; copy < 3; copy++) {
-      const FidMotion *motion =
-          test_filter_step (multi_filter, TEST_PERIOD / 3, &pose);
+    g_assert_cmpuint (warnings_of (multi_filter), ==, 0);
+    if (frame > 10)
+      assert_near (motion->omega.z, 3, 0.25);
+  }
+}
 
-      if (frame > 40)
-        assert_near (motion->omega.z, 3, 0.05);
+/* At 590 rpm, every third frame shows a wheel creeping backwards. */
+static void
+test_every_third_frame (gconstpointer filter)
+{
+  TestFilter *multi_filter = filter_for (filter);
+  const gdouble rate = 590 * FID_RPM;
+  const FidMotion *motion = NULL;
+
+  for (gint frame = 0; frame < 60; frame++) {
+    motion = frame % 3
+        ? test_filter_step (multi_filter, TEST_PERIOD, NULL)
+        : test_filter_turn_to (multi_filter, rate * frame * TEST_PERIOD, SIGMA);
+    g_assert_cmpint (motion->state, ==, FID_MOTION_STARTING);
+    assert_near (motion->omega.z, rate, 2 * motion->omega_sigma.z);
+  }
+  g_assert_true (motion->aliased);
+  g_assert_cmpuint (warnings_of (multi_filter), ==, FID_MOTION_WARNING_SPARSE);
+
+  for (gint frame = 60; frame < 63; frame++)
+    motion =
+        test_filter_turn_to (multi_filter, rate * frame * TEST_PERIOD, SIGMA);
+  g_assert_cmpint (motion->state, ==, FID_MOTION_TRACKING);
+  g_assert_cmpfloat (motion->omega.z, >, 0.9 * rate);
+}
+
+/* The thesis's filters, set for a turntable, on a swing. */
+static void
+test_noise_misfit (void)
+{
+  for (gint filter = FID_FILTER_DISCRETE; filter <= FID_FILTER_CORNERS;
+       filter++) {
+    for (gint suited = FALSE; suited <= TRUE; suited++) {
+      TestFilter *multi_filter = test_filter_new (filter);
+      TestScore score = { 0 };
+
+      if (suited)
+        multi_filter->settings.noise.rate_walk = 0.5;
+      for (gint frame = 0; frame < 120; frame++) {
+        gdouble phase = 2 * frame * TEST_PERIOD;
+        const FidMotion *motion =
+            test_filter_turn_to (multi_filter, 0.5 * sin (phase), SIGMA);
+
+        if (frame > 20)
+          test_score_add (&score, motion, fid_vec3 (0, 0, cos (phase)));
+      }
+      g_assert_cmpuint (warnings_of (multi_filter), ==,
+          suited ? 0 : FID_MOTION_WARNING_NOISE);
+      g_assert_cmpfloat (score.errors, <, 4 * score.sigmas);
     }
   }
+}
+
+/* With Q and R far apart, omega's variance is Q's, or that of the rate's R. */
+static void
+test_noise_diagonals (void)
+{
+  TestFilter *multi_filter = test_filter_new (FID_FILTER_CONTINUOUS);
+  FidFilterNoise *noise = &multi_filter->settings.noise;
+  const FidMotion *motion;
+
+  g_assert_true (fid_noise_diagonal_parse (&noise->q, "q",
+      "1e-8, 1e-8, 1e-8, 1, 1, 1", NULL));
+  g_assert_true (
+      fid_noise_diagonal_parse (&noise->r, "r", "1 1 1 1e-6 4e-6 9e-6", NULL));
+  spin (multi_filter, 0, 0, 10);
+  assert_vec3_near (test_filter_turn_to (multi_filter, 0, SIGMA)->omega_sigma,
+      fid_vec3 (1e-3, 2e-3, 3e-3), 1e-5);
+
+  g_assert_true (fid_noise_diagonal_parse (&noise->q, "q",
+      "1e-18,1e-18,1e-18,1,4,9", NULL));
+  g_assert_true (
+      fid_noise_diagonal_parse (&noise->r, "r", "1e-8,1e-8,1e-8", NULL));
+  multi_filter->settings.filter = FID_FILTER_DISCRETE;
+  spin (multi_filter, 0, 0, 10);
+  motion = test_filter_turn_to (multi_filter, 0, SIGMA);
+  assert_vec3_near (motion->omega_sigma, fid_vec3 (1, 2, 3), 1e-3);
+
+  g_assert_false (fid_noise_diagonal_parse (&noise->r, "r", "1,2", NULL));
+  g_assert_false (fid_noise_diagonal_parse (&noise->r, "r", "1,-2,3", NULL));
+  g_assert_false (fid_noise_diagonal_parse (&noise->r, "r", "1,2,3x", NULL));
 }
 
 static void
@@ -429,11 +547,15 @@ main (int argc, char **argv)
   add_for_each_filter ("coasts-and-drops", test_coasts_and_drops);
   add_for_each_filter ("time-jumps", test_time_jumps);
   add_for_each_filter ("bursts", test_bursts);
-  add_for_each_filter ("copies", test_duplicates);
+  add_for_each_filter ("bunches", test_bunches);
+  add_for_each_filter ("true-bunches", test_true_bunches);
+  add_for_each_filter ("every-third-frame", test_every_third_frame);
   add_for_each_filter ("wild-input", test_wild_input);
   add_for_each_filter ("day", test_day);
   g_test_add_func ("/tracks/starts-at-any-rate", test_starts_at_any_rate);
   g_test_add_func ("/tracks/past-half-a-turn", test_follows_past_half_a_turn);
+  g_test_add_func ("/tracks/noise-misfit", test_noise_misfit);
+  g_test_add_func ("/tracks/noise-diagonals", test_noise_diagonals);
   g_test_add_func ("/tracks/sudden-stop", test_sudden_stop);
   g_test_add_func ("/tracks/slow-frames", test_slow_frames);
   g_test_add_func ("/tracks/come-and-go", test_targets_come_and_go);

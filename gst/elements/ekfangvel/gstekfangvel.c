@@ -26,6 +26,7 @@
 #include "gst/elements/ekfangvel/time.h"
 #include "gst/elements/elements.h"
 #include "gst/meta/private.h"
+#include "lib/motion/timing/clock-recovery.h"
 
 GST_DEBUG_CATEGORY_STATIC (ekfangvel_debug);
 #define GST_CAT_DEFAULT ekfangvel_debug
@@ -39,6 +40,10 @@ typedef enum
   WARNING_NO_TIMESTAMPS,
   WARNING_NO_REFERENCE,
   WARNING_NO_CORNERS,
+  WARNING_BUNCHES,
+  WARNING_SPARSE,
+  WARNING_VIBRATION,
+  WARNING_NOISE,
   N_WARNINGS
 } Warning;
 
@@ -51,6 +56,18 @@ static const gchar *const warning_texts[N_WARNINGS] = {
                          "without its markers or its camera, so the pose is "
                          "measured instead. Put planarpose right before this "
                          "element",
+  [WARNING_BUNCHES] = FID_BUNCHES_WARNING,
+  [WARNING_SPARSE] =
+      "A target is never seen in two frames in a row, so it may make whole "
+      "turns between its poses, and its rate is not known. Shorten the "
+      "exposure or raise the frame rate",
+  [WARNING_VIBRATION] =
+      "A target vibrates with fewer than four frames a cycle. Omega leaves "
+      "the vibration out, and its sigma is widened. Raise the frame rate",
+  [WARNING_NOISE] =
+      "The poses are much farther from this filter's predictions than its "
+      "noise settings allow, so its rates lag or scatter. Raise process-noise "
+      "or measurement-noise, or use filter=auto",
 };
 
 /* A buffer that waits out the lag. */
@@ -215,6 +232,21 @@ read_frame (GstBuffer *buffer, gdouble duration)
   return frame;
 }
 
+static void
+post_filter_warnings (GstEkfAngVel *self)
+{
+  FidMotionWarnings found = fid_multi_filter_get_warnings (self->multi_filter);
+
+  if (found & FID_MOTION_WARNING_BUNCHES)
+    warn_once (self, WARNING_BUNCHES);
+  if (found & FID_MOTION_WARNING_SPARSE)
+    warn_once (self, WARNING_SPARSE);
+  if (found & FID_MOTION_WARNING_VIBRATION)
+    warn_once (self, WARNING_VIBRATION);
+  if (found & FID_MOTION_WARNING_NOISE)
+    warn_once (self, WARNING_NOISE);
+}
+
 /* Returns the frame's estimates, or NULL with an error posted. */
 static GArray *
 estimate (GstEkfAngVel *self, const GstEkfAngVelSettings *settings,
@@ -278,6 +310,7 @@ gst_ekfangvel_chain (GstPad *pad, GstObject *parent, GstBuffer *input)
   if (!estimates)
     return GST_FLOW_ERROR;
 
+  post_filter_warnings (self);
   held.buffer = settings.lag > 0 && is_scarce (buffer)
       ? gst_buffer_copy_deep (buffer)
       : g_steal_pointer (&buffer);

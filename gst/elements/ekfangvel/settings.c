@@ -8,6 +8,28 @@
 
 #define FIELD(name) G_STRUCT_OFFSET (GstEkfAngVelSettings, name)
 
+static gssize settings_offset;
+
+static gboolean
+load_diagonals (gpointer element, gconstpointer data, GError **error)
+{
+  const GstEkfAngVelSettings *given = data;
+  GstEkfAngVelSettings *own = G_STRUCT_MEMBER_P (element, settings_offset);
+  FidNoiseDiagonal q, r;
+
+  if (!fid_noise_diagonal_parse (&q, "process-covariance", given->q_text,
+          error) ||
+      !fid_noise_diagonal_parse (&r, "measurement-covariance", given->r_text,
+          error))
+    return FALSE;
+
+  GST_OBJECT_LOCK (element);
+  own->noise.q = q;
+  own->noise.r = r;
+  GST_OBJECT_UNLOCK (element);
+  return TRUE;
+}
+
 void
 gst_ekfangvel_post_latency (gpointer element)
 {
@@ -94,8 +116,23 @@ gst_ekfangvel_settings_install (gpointer klass, gssize offset)
             "The error of a corner in pixels, or 0 for its own covariance (for "
             "filter=rodrigues and filter=corners)",
             0, LARGEST_NUMBER, defaults.noise.pixel, GST_FIDUCIAL_PARAM_LIVE) },
+    { FIELD (q_text),
+        g_param_spec_string ("process-covariance", "Process covariance",
+            "The diagonal of Q for one step: three variances for the "
+            "quaternion's vector part, and three for omega, which replace "
+            "process-noise (not for filter=auto)",
+            NULL, GST_FIDUCIAL_PARAM_LIVE),
+        load_diagonals },
+    { FIELD (r_text),
+        g_param_spec_string ("measurement-covariance", "Measurement covariance",
+            "The diagonal of R: three variances for the quaternion's vector "
+            "part, which replace measurement-noise, and optionally three for "
+            "the measured omega (not for filter=auto)",
+            NULL, GST_FIDUCIAL_PARAM_LIVE),
+        load_diagonals },
   };
 
+  settings_offset = offset;
   gst_fiducial_properties_install (klass, offset, sizeof (GstEkfAngVelSettings),
       properties, G_N_ELEMENTS (properties));
 }

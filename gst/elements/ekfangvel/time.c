@@ -126,6 +126,14 @@ gst_ekfangvel_time_step (GstEkfAngVelTime *time, GstBuffer *buffer,
   *tick = (GstEkfAngVelTick){ .lacks_reference = use_reference &&
         !GST_CLOCK_TIME_IS_VALID (now[GST_EKFANGVEL_CLOCK_REFERENCE]) };
 
+  /* A duplicate frame may have a reference timestamp of its own. */
+  if (time->running && both_have (time, now, GST_EKFANGVEL_CLOCK_CAPTURE) &&
+      now[GST_EKFANGVEL_CLOCK_CAPTURE] ==
+          time->last[GST_EKFANGVEL_CLOCK_CAPTURE] &&
+      now[GST_EKFANGVEL_CLOCK_BUFFER] != time->last[GST_EKFANGVEL_CLOCK_BUFFER])
+    now[GST_EKFANGVEL_CLOCK_REFERENCE] =
+        time->last[GST_EKFANGVEL_CLOCK_REFERENCE];
+
   if (time->running) {
     if (!measure (time, now, period, tick))
       return FALSE;

@@ -12,6 +12,14 @@
 /* A larger residual is beyond what linearising can mend. */
 #define MAX_RESIDUAL (45 * FID_DEGREE)
 
+/* The noise settings do not fit while the recent mean of the normalised
+ * innovation squared (NIS), which should be 1, is above this. */
+#define MAX_NIS 6.0
+#define NIS_GAIN 0.2
+
+/* The user is told when so many more steps did not fit than did. */
+#define MISFITS_TO_WARN 45
+
 typedef enum
 {
   MEASURE_POSE, /* (5.21) */
@@ -25,6 +33,8 @@ typedef struct
   FidQuat last_attitude; /* as measured */
   FidMat3 last_covariance;
   gdouble since; /* the time since then */
+  gdouble nis;
+  gint n_misfits;
 } Ekf;
 
 typedef FidEkfStep (*ProcessModel) (FidVec3 omega, gdouble duration);
@@ -53,7 +63,9 @@ ekf_start (FidFilter *filter, const FidObservation *observation, FidVec3 omega,
   remember_pose (self, observation->pose, covariance);
   filter->state.reference = observation->pose->rigid;
   filter->velocity = velocity;
+  filter->unmodelled = (FidMat3){ 0 };
   self->since = 0;
+  self->nis = 1;
 
   *state = (FidGaussian){ 0 };
   fid_vec3_store (omega, state->mean + OMEGA);
@@ -69,7 +81,7 @@ ekf_start (FidFilter *filter, const FidObservation *observation, FidVec3 omega,
 static FidStateMatrix
 process_noise (const FidFilterNoise *noise, gdouble t)
 {
-  gdouble walk = fid_square (noise->rate_walk) * t;
+  gdouble walk = noise->q.count == 6 ? 0 : fid_square (noise->rate_walk) * t;
   FidStateMatrix q = { 0 };
 
   for (gint i = 0; i < 3; i++) {
@@ -77,6 +89,8 @@ process_noise (const FidFilterNoise *noise, gdouble t)
     q.m[TURN + i][OMEGA + i] = q.m[OMEGA + i][TURN + i] = walk * t / 2;
     q.m[OMEGA + i][OMEGA + i] = walk;
     q.m[SHIFT + i][SHIFT + i] = fid_square (noise->position_walk) * t;
+    q.m[TURN + i][TURN + i] += fid_noise_diagonal_get_turn (&noise->q, i);
+    q.m[OMEGA + i][OMEGA + i] += noise->q.variances[3 + i];
   }
   return q;
 }
@@ -102,27 +116,69 @@ predict (FidFilterState *state, const FidObservation *observation,
 /* Measures the rate between the last pose and this one beside the pose. Like
  * the thesis, it takes their errors to be independent. */
 static gboolean
-update_with_rate (Ekf *self, const FidPose *pose, gdouble residual[N],
-    const gdouble covariance[6 * 6])
+update_with_rate (Ekf *self, const FidObservation *observation,
+    gdouble residual[N], const gdouble covariance[6 * 6])
 {
+  const FidPose *pose = observation->pose;
+  const FidNoiseDiagonal *r = &observation->noise->r;
   FidGaussian *state = &self->parent.state.parts[0];
   FidVec3 turn =
       fid_filter_unwrap_turn (self->last_attitude, pose->rigid.rotation,
           fid_vec3_scale (fid_vec3_load (state->mean + OMEGA), self->since));
   FidMat3 both = fid_mat3_add_scaled (self->last_covariance,
       fid_block_get (covariance, 6, 0, 0), 1);
+  /* That rate is a mean over the step, and omega has walked on from it. */
+  gdouble drift = fid_square (observation->noise->rate_walk) * self->since / 3;
   FidStateMatrix noise = { 0 };
 
   for (gint i = 0; i < 6; i++)
     for (gint j = 0; j < 6; j++)
       noise.m[i][j] = covariance[i * 6 + j];
-  fid_state_set_block (&noise, 6, 6,
-      fid_mat3_scale (both, 1 / fid_square (self->since)));
-  for (gint i = 0; i < 3; i++)
+  if (r->count < 6)
+    fid_state_set_block (&noise, 6, 6,
+        fid_mat3_add_scaled (fid_mat3_isotropic (drift), both,
+            1 / fid_square (self->since)));
+  for (gint i = 0; i < 3; i++) {
+    noise.m[6 + i][6 + i] += r->variances[3 + i];
     residual[6 + i] = turn.v[i] / self->since - state->mean[OMEGA + i];
+  }
 
   remember_pose (self, pose, covariance);
   return fid_kalman_update (state, measured_states, N, residual, noise.v);
+}
+
+/* @residual and @covariance are those of a measured turn and shift. */
+static void
+check_innovation (Ekf *self, const gdouble residual[6],
+    const gdouble covariance[6 * 6])
+{
+  FidMat3 expected = fid_mat3_add_scaled (
+      fid_state_block (&self->parent.state.parts[0].covariance, TURN, TURN),
+      fid_block_get (covariance, 6, 0, 0), 1);
+  FidMat3 whitener;
+  FidVec3 white;
+
+  if (!fid_mat3_whitener (&expected, &whitener))
+    return;
+
+  white = fid_mat3_apply (whitener, fid_vec3_load (residual));
+  self->nis += NIS_GAIN * (fid_vec3_dot (white, white) / 3 - self->nis);
+  self->n_misfits = CLAMP (self->n_misfits + (self->nis > MAX_NIS ? 1 : -1), 0,
+      MISFITS_TO_WARN);
+  self->parent.warnings =
+      self->n_misfits == MISFITS_TO_WARN ? FID_MOTION_WARNING_NOISE : 0;
+}
+
+/* Omega's error is taken to exceed its covariance as the innovations do. */
+static void
+allow_for_misfit (Ekf *self)
+{
+  const FidFilterState *state = &self->parent.state;
+
+  self->parent.unmodelled = fid_mat3_scale (
+      fid_mat3_propagate (fid_quat_to_matrix (state->reference.rotation),
+          fid_state_block (&state->parts[0].covariance, OMEGA, OMEGA)),
+      self->nis > MAX_NIS ? self->nis - 1 : 0);
 }
 
 static gboolean
@@ -147,8 +203,9 @@ update (Ekf *self, const FidObservation *observation, Measured measured)
     fid_filter_pose_covariance (pose, observation->noise, covariance);
   }
 
+  check_innovation (self, residual, covariance);
   if (measured == MEASURE_POSE_AND_RATE)
-    return update_with_rate (self, pose, residual, covariance);
+    return update_with_rate (self, observation, residual, covariance);
   return fid_kalman_update (&state->parts[0], measured_states, 6, residual,
       covariance);
 }
@@ -199,6 +256,7 @@ step (FidFilter *filter, const FidObservation *observation,
         fid_vec3_scale (fid_vec3_load (state->mean + SHIFT), 1 / self->since);
     self->since = 0;
     recentre (&filter->state, &predicted);
+    allow_for_misfit (self);
   }
   if (backward) {
     fid_matrix_multiply_transposed (before.covariance.v, transition.v, N, N, N,

@@ -328,6 +328,16 @@ suspect_manoeuvre (AutoFilter *self, gdouble duration)
 }
 
 static void
+allow_for_vibration (AutoFilter *self)
+{
+  const FidVibration *vibration = &self->channels[ATTITUDE].noise.vibration;
+
+  self->parent.unmodelled = fid_vibration_get_covariance (vibration);
+  self->parent.warnings =
+      fid_vibration_is_lasting (vibration) ? FID_MOTION_WARNING_VIBRATION : 0;
+}
+
+static void
 finish_step (AutoFilter *self, gint index, const FidImmRecord *record,
     FidBackwardStep *backward)
 {
@@ -389,6 +399,7 @@ auto_step (FidFilter *filter, const FidObservation *observation,
     for (gint i = 0; i < N_CHANNELS; i++)
       update (self, i, &measurement, observation->jitter);
     suspect_manoeuvre (self, observation->duration);
+    allow_for_vibration (self);
   }
   for (gint i = 0; i < N_CHANNELS; i++)
     finish_step (self, i, &records[i], backward);

@@ -248,6 +248,24 @@ unlearn (FidNoise *noise)
       MIN (noise->time_variance, fid_square (STATED_TIME_SIGMA));
 }
 
+/* Rounded timestamps make a tone too, along the motion. */
+static void
+look_for_vibration (FidNoise *noise, const FidNoiseSample *difference)
+{
+  const FidNoiseSample *first = &noise->samples[0];
+  const FidNoiseSample *last = &noise->samples[FID_NOISE_SPAN - 1];
+  gdouble span = last->time - first->time;
+  FidVec3 slip = fid_vec3_scale (fid_vec3_sub (last->value, first->value),
+      STATED_TIME_SIGMA / span);
+  FidMat3 claimed = fid_mat3_add_scaled (difference->covariance,
+      fid_mat3_outer (slip, slip), 1);
+  FidMat3 whitener;
+
+  if (fid_mat3_whitener (&claimed, &whitener))
+    fid_vibration_add (&noise->vibration, difference->value, &whitener,
+        span / (FID_NOISE_SPAN - 1));
+}
+
 static void
 learn (FidNoise *noise)
 {
@@ -277,6 +295,7 @@ learn (FidNoise *noise)
   if (!isfinite (fid_vec3_dot (value, value) + fid_vec3_dot (rate, rate)))
     return;
 
+  look_for_vibration (noise, &difference);
   if (is_swing (noise, fid_mat3_apply (claimed, difference.value))) {
     unlearn (noise);
     return;

@@ -5,7 +5,7 @@
  * as motion, or motion as noise, and then confirm itself. */
 #pragma once
 
-#include "lib/motion/kalman.h"
+#include "lib/motion/imm/vibration.h"
 
 G_BEGIN_DECLS
 
@@ -40,6 +40,7 @@ typedef struct
   FidVec3 last_direction; /* of the last difference */
   gdouble persistence; /* the mean cosine from one difference to the next */
   gdouble size; /* their mean square over the claimed one, clipped */
+  FidVibration vibration;
 
   gdouble scale; /* of the claimed covariance */
   FidMat3 shape; /* of the noise, once the claimed covariance is whitened */
