@@ -28,6 +28,8 @@
 #include "lib/camera/intrinsics.h"
 #include "lib/detect/decode/codebook.h"
 #include "lib/io/dictionary-file.h"
+#include "lib/motion/timing/clock-recovery.h"
+#include "lib/track/capture-clock.h"
 #include "lib/track/tracker.h"
 
 GST_DEBUG_CATEGORY_STATIC (arucodetect_debug);
@@ -43,6 +45,7 @@ typedef struct
   FidDetectorSettings detector;
   gchar *dictionary_file;
   FidLearnMode learn;
+  FidDuplicateMode duplicates;
   gint64 readout_time, exposure_time; /* or LEARN_TIME */
 } Settings;
 
@@ -64,6 +67,9 @@ struct _GstArucoDetect
   /* The streaming thread's. */
   FidDetector *detector;
   FidMarkerTracker *tracker;
+  FidCaptureClock *clock;
+  GstClockTime capture_time; /* of the last frame that was no duplicate */
+  FidCamera camera; /* likewise */
   GstFiducialBrightness brightness;
   gboolean must_reset;
 };
@@ -152,6 +158,7 @@ configure (GstArucoDetect *self)
   settings.dictionaries = dictionaries;
   settings.ids = ids;
   fid_marker_tracker_interrupt (self->tracker);
+  fid_capture_clock_interrupt (self->clock);
   if (fid_detector_configure (self->detector, &settings, own, &error))
     return TRUE;
 
@@ -183,6 +190,18 @@ post_events (GstArucoDetect *self, const FidDetectorEvents *events)
         ("More than %d markers are in view; the largest are kept",
             FID_DETECTOR_MAX_MARKERS),
         (NULL));
+}
+
+static void
+post_timing (GstArucoDetect *self, const FidCaptureEvents *events)
+{
+  if (events->duplicates)
+    GST_ELEMENT_WARNING (self, STREAM, FORMAT,
+        ("The video repeats frames, so each picture is measured once. If the "
+         "markers really move in steps, set duplicate-frames=none"),
+        (NULL));
+  if (events->bunches)
+    GST_ELEMENT_WARNING (self, STREAM, FORMAT, (FID_BUNCHES_WARNING), (NULL));
 }
 
 static void
@@ -235,7 +254,7 @@ add_region (GstBuffer *buffer, const FidImage *image, const FidMarker *marker)
 }
 
 /* The markers of an earlier detector make way, but its capture time stays. */
-static GArray *
+static GstFiducialMarkerMeta *
 add_marker_meta (GstBuffer *buffer, const FidImage *image)
 {
   GstFiducialMarkerMeta *meta = gst_buffer_get_fiducial_marker_meta (buffer);
@@ -246,7 +265,7 @@ add_marker_meta (GstBuffer *buffer, const FidImage *image)
   meta =
       gst_buffer_add_fiducial_marker_meta (buffer, image->width, image->height);
   meta->capture_time = time;
-  return meta->markers;
+  return meta;
 }
 
 static FidTrackingSettings
@@ -289,37 +308,81 @@ add_camera_meta (GstBuffer *buffer, GstFiducialCamera camera,
 }
 
 static gboolean
+is_duplicate (GstArucoDetect *self, const FidImage *image,
+    GstFiducialMarkerMeta *meta)
+{
+  FidDuplicateMode mode;
+
+  GST_OBJECT_LOCK (self);
+  mode = self->settings.duplicates;
+  GST_OBJECT_UNLOCK (self);
+  return fid_capture_clock_is_duplicate (self->clock, mode, image,
+      GST_CLOCK_TIME_IS_VALID (meta->capture_time)
+          ? (gdouble) meta->capture_time / GST_SECOND
+          : NAN,
+      meta->markers);
+}
+
+static GstClockTime
+add_seconds (GstClockTime time, gdouble seconds)
+{
+  GstClockTimeDiff offset = llround (seconds * GST_SECOND);
+
+  return offset < 0 ? time - MIN (time, (GstClockTime) -offset) : time + offset;
+}
+
+/* Finds the markers of a frame that is no duplicate. */
+static gboolean
+find_markers (GstArucoDetect *self, const FidImage *image,
+    const GstFiducialCamera *camera, GstFiducialMarkerMeta *meta)
+{
+  FidTrackingSettings settings = tracking_settings (self, camera);
+  g_autoptr (GError) error = NULL;
+  FidTrackingResult result;
+  FidCaptureEvents timing;
+
+  if (!fid_marker_tracker_process (self->tracker, self->detector, &settings,
+          image, fid_capture_clock_predict (self->clock), meta->markers,
+          &result, &error)) {
+    GST_ELEMENT_ERROR (self, LIBRARY, FAILED, ("%s", error->message), (NULL));
+    return FALSE;
+  }
+  self->camera = result.camera;
+  self->capture_time = add_seconds (meta->capture_time,
+      fid_capture_clock_finish (self->clock, image, meta->markers, &timing));
+
+  post_events (self, &result.detector);
+  post_timing (self, &timing);
+  post_learning (self, &settings.camera, &result.learner,
+      fid_marker_tracker_get_camera (self->tracker));
+  return TRUE;
+}
+
+static gboolean
 detect (GstArucoDetect *self, GstBuffer *buffer, const FidImage *image,
     const GstFiducialCamera *camera)
 {
-  GArray *markers = add_marker_meta (buffer, image);
-  FidTrackingSettings settings = tracking_settings (self, camera);
-  GstClockTime time = GST_BUFFER_PTS (buffer);
-  g_autoptr (GError) error = NULL;
-  FidTrackingResult result;
+  GstFiducialMarkerMeta *meta = add_marker_meta (buffer, image);
+  const GArray *markers = meta->markers;
   GST_FIDUCIAL_LOG_SCOPE (self);
 
   if (self->must_reset) {
     fid_detector_reset (self->detector);
     fid_marker_tracker_interrupt (self->tracker);
+    fid_capture_clock_interrupt (self->clock);
   }
   self->must_reset = FALSE;
 
-  if (!fid_marker_tracker_process (self->tracker, self->detector, &settings,
-          image,
-          GST_CLOCK_TIME_IS_VALID (time) ? (gdouble) time / GST_SECOND : NAN,
-          markers, &result, &error)) {
-    GST_ELEMENT_ERROR (self, LIBRARY, FAILED, ("%s", error->message), (NULL));
+  if (!is_duplicate (self, image, meta) &&
+      !find_markers (self, image, camera, meta))
     return FALSE;
-  }
+
+  meta->capture_time = self->capture_time;
   for (guint i = 0; i < markers->len; i++)
     add_region (buffer, image, &g_array_index (markers, FidMarker, i));
   GST_DEBUG_OBJECT (self, "%u markers at %" GST_TIME_FORMAT, markers->len,
       GST_TIME_ARGS (GST_BUFFER_PTS (buffer)));
-  add_camera_meta (buffer, *camera, &result.camera);
-  post_events (self, &result.detector);
-  post_learning (self, &settings.camera, &result.learner,
-      fid_marker_tracker_get_camera (self->tracker));
+  add_camera_meta (buffer, *camera, &self->camera);
   return TRUE;
 }
 
@@ -390,6 +453,7 @@ gst_aruco_detect_stop (GstBaseTransform *trans)
 {
   g_clear_pointer (&GST_ARUCO_DETECT (trans)->detector, fid_detector_free);
   g_clear_pointer (&GST_ARUCO_DETECT (trans)->tracker, fid_marker_tracker_free);
+  g_clear_pointer (&GST_ARUCO_DETECT (trans)->clock, fid_capture_clock_free);
   gst_fiducial_brightness_clear (&GST_ARUCO_DETECT (trans)->brightness);
   return TRUE;
 }
@@ -401,6 +465,7 @@ gst_aruco_detect_start (GstBaseTransform *trans)
 
   self->detector = fid_detector_new ();
   self->tracker = fid_marker_tracker_new ();
+  self->clock = fid_capture_clock_new ();
   mark_changed (self);
   if (configure (self))
     return TRUE;
@@ -430,6 +495,14 @@ install_properties (gpointer klass)
         "auto" },
     { FID_LEARN_ALL, "The shutter and the lens, even a calibrated one", "all" },
     { FID_LEARN_NONE, "Nothing", "none" },
+    { 0 },
+  };
+  static const GEnumValue duplicates[] = {
+    { FID_DUPLICATES_AUTO, "Those in which the motion and the noise stop",
+        "auto" },
+    { FID_DUPLICATES_NONE, "None: every frame is a new exposure", "none" },
+    { FID_DUPLICATES_STILL, "Those in which the motion stops, even with noise",
+        "still" },
     { 0 },
   };
   const GstFiducialProperty properties[] = {
@@ -476,6 +549,12 @@ install_properties (gpointer klass)
             "What to learn of the camera from the markers",
             gst_fiducial_enum_register ("GstArucoDetectLearn", modes),
             FID_LEARN_AUTO, GST_FIDUCIAL_PARAM_LIVE) },
+    { FIELD (duplicates),
+        g_param_spec_enum ("duplicate-frames", "Duplicate frames",
+            "Which frames are taken to repeat the one before",
+            gst_fiducial_enum_register ("GstArucoDetectDuplicateFrames",
+                duplicates),
+            FID_DUPLICATES_AUTO, GST_FIDUCIAL_PARAM_LIVE) },
     { FIELD (readout_time),
         g_param_spec_int64 ("readout-time", "Readout time",
             "Nanoseconds from the first row to the last: 0 for a global "

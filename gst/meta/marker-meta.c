@@ -170,7 +170,8 @@ gst_fiducial_marker_meta_get_marker (const GstFiducialMarkerMeta *meta,
  * @meta: a #GstFiducialMarkerMeta
  *
  * Returns the timestamp of the frame that was measured, which differs from the
- * buffer's where that repeats an earlier frame.
+ * buffer's where that repeats an earlier frame, or where the camera's clock has
+ * been recovered.
  */
 GstClockTime
 gst_fiducial_marker_meta_get_capture_time (const GstFiducialMarkerMeta *meta)

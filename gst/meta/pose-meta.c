@@ -107,7 +107,8 @@ gst_fiducial_pose_meta_find_pose (const GstFiducialPoseMeta *meta,
  * @meta: a #GstFiducialPoseMeta
  *
  * Returns the timestamp of the frame that was measured, which differs from the
- * buffer's where that repeats an earlier frame.
+ * buffer's where that repeats an earlier frame, or where the camera's clock has
+ * been recovered.
  */
 GstClockTime
 gst_fiducial_pose_meta_get_capture_time (const GstFiducialPoseMeta *meta)

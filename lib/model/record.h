@@ -12,7 +12,7 @@ typedef struct
 {
   guint64 frame; /* or FID_RECORD_NONE, as for the times */
   guint64 time; /* nanoseconds */
-  guint64 capture_time; /* only where this frame repeats an earlier one */
+  guint64 capture_time; /* only where it differs from @time */
   gint width, height; /* 0 if unknown */
 
   gboolean has_camera;

@@ -14,11 +14,6 @@
 #define SETTLED 0.3 /* pixels */
 #define MAX_REFINEMENTS 3
 
-/* A frame that leaves a fast marker's pixels as they were repeats the last. */
-#define REPEAT_CHANGE 0.5 /* grey levels, on average */
-#define REPEAT_EXPECTED 1.0
-#define MAX_REPEATS 3
-
 #define ROUGH_READOUT 0.02 /* a sigma, as a share */
 
 /* The detector may miss a marker that the shutter distorts by this share of a
@@ -63,55 +58,11 @@ extend (FidFollowed *self, const FidFollowFrame *frame)
       &self->trajectory);
 }
 
-static FidVec2
-between (FidVec2 a, FidVec2 b, gint step)
-{
-  return fid_vec2_add (a,
-      fid_vec2_scale (fid_vec2_sub (b, a), step / (FID_FOLLOW_GRID - 1.0)));
-}
-
-static guint8
-pixel_of (const FidFollowed *self, const FidImage *image, gint index)
-{
-  const FidVec2 *c = self->detected;
-  FidVec2 at = between (between (c[0], c[1], index % FID_FOLLOW_GRID),
-      between (c[3], c[2], index % FID_FOLLOW_GRID), index / FID_FOLLOW_GRID);
-
-  return fid_image_at (image, CLAMP (at.x + 0.5, 0, image->width - 1),
-      CLAMP (at.y + 0.5, 0, image->height - 1));
-}
-
-/* Counts the frame if it is a repeat. The corners cannot tell, since the
- * detector's depend on where it expected them. */
-static gboolean
-repeat (FidFollowed *self, const FidFollowFrame *frame)
-{
-  gint change = 0;
-
-  if (self->absence > 0 || self->n_repeats >= MAX_REPEATS ||
-      !(fid_image_trajectory_get_speed (&self->trajectory) *
-              fabs (self->trajectory.interval) >
-          REPEAT_EXPECTED))
-    return FALSE;
-
-  for (gsize i = 0; i < sizeof (self->pixels); i++)
-    change += ABS (pixel_of (self, frame->image, i) - self->pixels[i]);
-  if (change > REPEAT_CHANGE * sizeof (self->pixels))
-    return FALSE;
-
-  self->n_repeats++;
-  return TRUE;
-}
-
 static void
 take_marker (FidFollowed *self, const FidFollowFrame *frame,
     const FidMarker *marker)
 {
   self->marker = *marker;
-  memcpy (self->detected, marker->corners, sizeof (self->detected));
-  for (gsize i = 0; i < sizeof (self->pixels); i++)
-    self->pixels[i] = pixel_of (self, frame->image, i);
-  self->n_repeats = 0;
   self->past = self->trajectory;
   extend (self, frame);
 }
@@ -123,8 +74,6 @@ fid_followed_continue (FidFollowed *followed, const FidFollowFrame *frame,
   const FidCandidate *candidate = &detection->candidate;
   const FidDictionary *dictionary = candidate->match.dictionary;
 
-  if (repeat (followed, frame))
-    return;
   if (dictionary)
     followed->pattern = fid_dictionary_draw (dictionary,
         candidate->match.hit.id, candidate->inverted);
@@ -262,8 +211,6 @@ fid_followed_recover (FidFollowed *followed, const FidFollowFrame *frame,
   FidRefinement refinement;
   FidMarkerMotion motion;
 
-  if (is_free (frame, marker.corners, detections) && repeat (followed, frame))
-    return TRUE;
   if (!fid_image_trajectory_leads_to (trajectory, frame->time) ||
       smear_of (followed, frame) + fid_image_trajectory_get_bend (trajectory) <
           HIDING_DISTORTION * cell)

@@ -9,8 +9,6 @@
 
 G_BEGIN_DECLS
 
-#define FID_FOLLOW_GRID 6
-
 /* What holds for all markers of a frame. */
 typedef struct
 {
@@ -25,14 +23,11 @@ typedef struct
 typedef struct
 {
   FidMarker marker; /* as it was last reported */
-  FidVec2 detected[4]; /* its corners as the detector had them */
-  guint8 pixels[FID_FOLLOW_GRID * FID_FOLLOW_GRID]; /* spread over those */
   FidMarkerPattern pattern; /* of side 0 if the detector has not told it */
   FidImageTrajectory past, trajectory; /* without the last frame, and with it */
   FidVec2 twist; /* as the detector last saw it; 0 if it never did */
   FidVec2 delay; /* that of its last refinement */
   guint absence; /* frames since the last that showed it */
-  guint n_repeats; /* of the last frame */
   gdouble residual; /* of its last refinement; 0 if there was none */
 
   FidKeyframe *keyframe; /* waits for the next frame, to learn its speed */

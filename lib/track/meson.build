@@ -1,5 +1,7 @@
 lib_sources += files(
   'adjustment.c',
+  'capture-clock.c',
+  'duplicate-frames.c',
   'exposure.c',
   'follow.c',
   'keyframe.c',

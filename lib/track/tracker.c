@@ -170,8 +170,7 @@ recover_tracks (FidMarkerTracker *self, GArray *detections)
 static gboolean
 can_refine (const FidFollowed *followed)
 {
-  return followed->pattern.side && followed->trajectory.n_frames > 1 &&
-      followed->n_repeats == 0;
+  return followed->pattern.side && followed->trajectory.n_frames > 1;
 }
 
 /* Large markers tell most, but each gets its turn. */

@@ -1,6 +1,7 @@
 # Tests of whole pipelines.
 foreach name : [
   'boards',
+  'capture-time',
   'following',
   'learning',
   'metas',
