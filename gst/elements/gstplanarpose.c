@@ -35,6 +35,9 @@ G_DECLARE_FINAL_TYPE (GstPlanarPose, gst_planar_pose, GST, PLANAR_POSE,
 #define MIN_MARKER_SIZE 1e-9
 #define MAX_MARKER_SIZE 1e9
 
+/* A larger size was probably meant in another unit. */
+#define LIKELY_MARKER_SIZE 2.5
+
 typedef struct
 {
   FidPoseSettings pose;
@@ -62,6 +65,7 @@ struct _GstPlanarPose
   FidPoseTracker *tracker;
   gboolean told_uncalibrated;
   gboolean told_no_markers;
+  gboolean told_unit;
 };
 
 static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE ("sink",
@@ -187,7 +191,7 @@ gst_planar_pose_start (GstBaseTransform *trans)
 {
   GstPlanarPose *self = GST_PLANAR_POSE (trans);
 
-  self->told_uncalibrated = self->told_no_markers = FALSE;
+  self->told_uncalibrated = self->told_no_markers = self->told_unit = FALSE;
   self->tracker = fid_pose_tracker_new (NULL);
   apply_properties (self);
   return TRUE;
@@ -254,6 +258,25 @@ frame_time (GstBaseTransform *trans, GstClockTime time)
 }
 
 static void
+check_unit (GstPlanarPose *self, const GArray *markers)
+{
+  for (guint i = 0; i < markers->len && !self->told_unit; i++) {
+    const FidMarker *marker = &g_array_index (markers, FidMarker, i);
+    gdouble size = fid_vec3_distance (marker->model[0], marker->model[1]);
+    gchar given[G_ASCII_DTOSTR_BUF_SIZE], meant[G_ASCII_DTOSTR_BUF_SIZE];
+
+    self->told_unit = size > LIKELY_MARKER_SIZE;
+    if (self->told_unit)
+      GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS,
+          ("Sizes are in metres, so marker %d is taken to be %s metres wide. "
+           "For as many millimetres, give %s",
+              marker->id, g_ascii_formatd (given, sizeof (given), "%g", size),
+              g_ascii_formatd (meant, sizeof (meant), "%g", size / 1000)),
+          (NULL));
+  }
+}
+
+static void
 attach_poses (GstPlanarPose *self, GstBuffer *buffer,
     GstFiducialMarkerMeta *markers, const GstFiducialCamera *camera)
 {
@@ -271,6 +294,7 @@ attach_poses (GstPlanarPose *self, GstBuffer *buffer,
     g_array_index (meta->poses, FidPose, i).calibrated = camera->calibrated;
   GST_DEBUG_OBJECT (self, "%u poses at %" GST_TIME_FORMAT, meta->poses->len,
       GST_TIME_ARGS (meta->capture_time));
+  check_unit (self, markers->markers);
   post_warnings (self);
 }
 

@@ -8,6 +8,7 @@
 #include "lib/base/error.h"
 #include "lib/draw/picture.h"
 #include "lib/io/file.h"
+#include "lib/model/sizes.h"
 
 #include <math.h>
 
@@ -76,7 +77,7 @@ parse_options (GStrv *args, Options *o)
     { "chessboard", 0, 0, G_OPTION_ARG_STRING, &o->chessboard,
         "A chessboard with this many inner corners", "COLUMNSxROWS" },
     { "square", 0, 0, G_OPTION_ARG_STRING, &o->square,
-        "The side of its squares (0.025)", "METRES" },
+        "The side of its squares (0.025)", "LENGTH" },
     { "board", 0, 0, G_OPTION_ARG_FILENAME, &o->board,
         "A marker grid or ChArUco board instead", "FILE" },
     { "dictionary-file", 0, 0, G_OPTION_ARG_FILENAME, &o->dictionary_file,
@@ -115,10 +116,9 @@ is_one_of (const gchar *word, const gchar *words)
 static gboolean
 is_length (const gchar *text)
 {
-  gchar *end;
-  gdouble length = g_ascii_strtod (text, &end);
+  gdouble length;
 
-  return *end == '\0' && length > 0 && isfinite (length);
+  return fid_parse_length (text, &length) && length > 0;
 }
 
 static gboolean
@@ -162,7 +162,8 @@ check_options (Options *options, GStrv inputs)
     return TOOL_BAD_USAGE;
   if (options->square && (options->board || !is_length (options->square)))
     return tool_usage_error (
-        "--square takes a --chessboard's square in metres, such as 0.025");
+        "--square takes a --chessboard's square in metres, such as 0.025, "
+        "or with a unit, such as 25mm");
   if (options->resolution &&
       !tool_parse_pair ("--resolution", options->resolution,
           &options->source.width, &options->source.height))

@@ -19,7 +19,7 @@ static const struct
   { "first", "learn", "What to learn of the camera: auto, all or none (auto)",
       "WHAT" },
   { "pose", "marker-size", "The side of a lone marker's black square (0.1)",
-      "METRES" },
+      "LENGTH" },
   { "pose", "marker-sizes", "Sizes by id, as in planarpose", "LIST" },
   { "pose", "board",
       "A board's file or its inline form; several parted by semicolons",
@@ -241,6 +241,12 @@ set_from_text (GObject *element, const gchar *name, const gchar *text)
   g_value_init (&value, spec->value_type);
   if (G_VALUE_HOLDS_STRING (&value)) {
     g_value_set_string (&value, text);
+  } else if (g_str_equal (name, "marker-size")) {
+    gdouble size;
+
+    if (!tool_parse_length ("--marker-size", text, &size))
+      return FALSE;
+    g_value_set_double (&value, size);
   } else if (!*text || !gst_value_deserialize (&value, text) ||
       (G_VALUE_HOLDS_DOUBLE (&value) ? !isfinite (g_value_get_double (&value))
                                      : g_param_value_validate (spec, &value))) {

@@ -75,6 +75,9 @@ parse_id (Options *o)
 static gboolean
 parse_options (GStrv *args, Options *o)
 {
+  g_autofree gchar *size = NULL;
+  g_autofree gchar *gap = NULL;
+  g_autofree gchar *square = NULL;
   const GOptionEntry entries[] = {
     { "output", 'o', 0, G_OPTION_ARG_FILENAME, &o->output,
         "The picture to write: .pdf, .svg or .png", "FILE" },
@@ -82,17 +85,17 @@ parse_options (GStrv *args, Options *o)
         "The markers' dictionary (" DEFAULT_DICTIONARY ")", "NAME" },
     { "id", 0, 0, G_OPTION_ARG_STRING, &o->id_text,
         "The marker's id, or the first of a grid or ChArUco board (0)", "N" },
-    { "size", 0, 0, G_OPTION_ARG_DOUBLE, &o->size,
-        "The side of a marker's black square (0.1; less on boards)", "METRES" },
+    { "size", 0, 0, G_OPTION_ARG_STRING, &size,
+        "The side of a marker's black square (0.1; less on boards)", "LENGTH" },
     { "grid", 0, 0, G_OPTION_ARG_STRING, &o->grid, "A grid of markers",
         "COLUMNSxROWS" },
-    { "gap", 0, 0, G_OPTION_ARG_DOUBLE, &o->gap,
+    { "gap", 0, 0, G_OPTION_ARG_STRING, &gap,
         "The space between a grid's markers (a quarter of their size)",
-        "METRES" },
+        "LENGTH" },
     { "charuco", 0, 0, G_OPTION_ARG_STRING, &o->charuco,
         "A ChArUco board of so many squares", "COLUMNSxROWS" },
-    { "square", 0, 0, G_OPTION_ARG_DOUBLE, &o->square,
-        "The side of a ChArUco square (0.025)", "METRES" },
+    { "square", 0, 0, G_OPTION_ARG_STRING, &square,
+        "The side of a ChArUco square (0.025)", "LENGTH" },
     { "landing", 0, 0, G_OPTION_ARG_NONE, &o->landing,
         "A landing board of 38 markers in mixed sizes; --size is the largest" },
     { "board", 0, 0, G_OPTION_ARG_FILENAME, &o->board,
@@ -113,7 +116,9 @@ parse_options (GStrv *args, Options *o)
           "print.",
           entries))
     return FALSE;
-  return parse_id (o);
+  return parse_id (o) && tool_parse_length ("--size", size, &o->size) &&
+      tool_parse_length ("--gap", gap, &o->gap) &&
+      tool_parse_length ("--square", square, &o->square);
 }
 
 static gint
@@ -162,8 +167,8 @@ check_options (const Options *o, GStrv args)
   if (is_bad_length (o->size) || is_bad_length (o->square) ||
       is_bad_length (o->gap))
     return tool_usage_error (
-        "lengths are in metres, from %g to %g: 80 mm is 0.08", MIN_LENGTH,
-        MAX_LENGTH);
+        "lengths are in metres, from %g to %g: 80 mm is 0.08 or 80mm",
+        MIN_LENGTH, MAX_LENGTH);
   if (o->dpi < 10 || o->dpi > 10000)
     return tool_usage_error ("--dpi must be from 10 to 10000");
   if (o->paper && find_paper (o->paper) < 0 && !g_str_equal (o->paper, "fit"))

@@ -5,6 +5,7 @@
 #include "lib/base/error.h"
 #include "lib/draw/picture.h"
 #include "lib/io/file.h"
+#include "lib/model/sizes.h"
 
 #include <signal.h>
 #include <time.h>
@@ -159,6 +160,18 @@ tool_parse_pair (const gchar *option, const gchar *text, gint *first,
   *first = a;
   *second = b;
   return TRUE;
+}
+
+gboolean
+tool_parse_length (const gchar *option, const gchar *text, gdouble *metres)
+{
+  if (!text || fid_parse_length (text, metres))
+    return TRUE;
+
+  tool_usage_error (
+      "%s cannot be \"%s\"; it takes a length such as " FID_LENGTH_EXAMPLES,
+      option, text);
+  return FALSE;
 }
 
 gboolean

@@ -30,6 +30,10 @@ gboolean tool_parse_options (GStrv *args, const gchar *operands,
 gboolean tool_parse_pair (const gchar *option, const gchar *text, gint *first,
     gint *second);
 
+/* The same for a length. Leaves @metres as it is if @text is NULL. */
+gboolean tool_parse_length (const gchar *option, const gchar *text,
+    gdouble *metres);
+
 /* Whether an option's @value reads @path: as a path or a file URI, or among
  * others or before options. Either may be NULL. */
 gboolean tool_names_file (const gchar *value, const gchar *path);

@@ -3,6 +3,12 @@
 #include "lib/base/error.h"
 #include "lib/math/matrix.h"
 
+/* Ratios of the size that the principal point implies to the frames'. A lens is
+ * seldom off centre by a tenth of the picture, and the usual video modes differ
+ * by the larger ratio on both axes. */
+#define DOUBTFUL_RATIO 1.22
+#define WRONG_RATIO 1.4
+
 #define N FID_N_INTRINSICS
 
 /* What rounding to a few digits may take from a variance. */
@@ -71,4 +77,20 @@ fid_camera_check (const FidCamera *camera, GError **error)
       check_time ("readout", shutter->readout, -FID_SHUTTER_MAX_TIME, error) &&
       check_time ("exposure", shutter->exposure, 0, error) &&
       check_covariance (camera->covariance, error);
+}
+
+FidSizeCheck
+fid_camera_check_size (const FidCamera *calibration, gint width, gint height)
+{
+  gdouble across = log ((2 * calibration->cx + 1) / width);
+  gdouble down = log ((2 * calibration->cy + 1) / height);
+
+  if (calibration->width > 0 && calibration->height > 0)
+    return FID_SIZE_PLAUSIBLE;
+  if (across * down > 0 &&
+      fmin (fabs (across), fabs (down)) > log (WRONG_RATIO))
+    return FID_SIZE_WRONG;
+  return fmax (fabs (across), fabs (down)) > log (DOUBTFUL_RATIO)
+      ? FID_SIZE_DOUBTFUL
+      : FID_SIZE_PLAUSIBLE;
 }

@@ -8,4 +8,17 @@ G_BEGIN_DECLS
 /* The error names the first bad value as a record does. */
 gboolean fid_camera_check (const FidCamera *camera, GError **error);
 
+typedef enum
+{
+  FID_SIZE_PLAUSIBLE,
+  FID_SIZE_DOUBTFUL,
+  FID_SIZE_WRONG,
+} FidSizeCheck;
+
+/* Whether a calibration that gives no size can be for frames of this one, by
+ * how far its principal point is from their centre. One that does give a size
+ * is plausible. */
+FidSizeCheck fid_camera_check_size (const FidCamera *calibration, gint width,
+    gint height);
+
 G_END_DECLS

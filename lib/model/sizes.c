@@ -2,10 +2,42 @@
 
 #include "lib/base/error.h"
 
+#include <math.h>
 #include <string.h>
 
 #define LEAST_LENGTH 1e-9 /* metres */
 #define MOST_LENGTH 1e9
+
+gboolean
+fid_parse_length (const gchar *text, gdouble *metres)
+{
+  /* As fractions, so that 39mm is the very number that 0.039 is. */
+  static const struct
+  {
+    const gchar *name;
+    gdouble metres, per;
+  } units[] = {
+    { "", 1, 1 },
+    { "m", 1, 1 },
+    { "cm", 1, 100 },
+    { "mm", 1, 1000 },
+    { "in", 254, 10000 },
+  };
+  gchar *end;
+  gdouble number = g_ascii_strtod (text, &end);
+
+  if (end == text || strpbrk (text, "xX"))
+    return FALSE;
+
+  end += strspn (end, " ");
+  for (gsize i = 0; i < G_N_ELEMENTS (units); i++) {
+    if (g_ascii_strcasecmp (end, units[i].name) == 0) {
+      *metres = number * units[i].metres / units[i].per;
+      return isfinite (*metres);
+    }
+  }
+  return FALSE;
+}
 
 gboolean
 fid_check_length (gdouble length, const gchar *what, GError **error)
@@ -24,13 +56,8 @@ static gboolean
 parse_range (const gchar *item, FidSizeRange *range)
 {
   g_auto (GStrv) sides = g_strsplit (item, "=", 2);
-  gchar *end;
 
-  if (!sides[1])
-    return FALSE;
-
-  range->size = g_ascii_strtod (sides[1], &end);
-  return end > sides[1] && !*end &&
+  return sides[1] && fid_parse_length (sides[1], &range->size) &&
       fid_id_range_parse (sides[0], &range->ids, NULL);
 }
 

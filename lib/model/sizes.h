@@ -11,6 +11,11 @@ typedef struct
   gdouble size; /* metres */
 } FidSizeRange;
 
+#define FID_LENGTH_EXAMPLES "0.1, 100mm, 10cm or 4in"
+
+/* Reads a finite number of metres, or of the unit that follows it. */
+gboolean fid_parse_length (const gchar *text, gdouble *metres);
+
 /* Fails, naming @what, unless @length is one that a print can have. */
 gboolean fid_check_length (gdouble length, const gchar *what, GError **error);
 

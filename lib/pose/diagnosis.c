@@ -3,21 +3,25 @@
  * pass. */
 #include "lib/pose/diagnosis.h"
 
-#include "lib/base/log.h"
 #include "lib/pose/solver.h"
 
 #include <string.h>
 
 #define LASTING 10 /* frames */
 
-/* Undoing a mistake must leave no more than this share of the error. */
+/* Undoing a mistake must leave no more than this share of the error. A few
+ * markers have so few degrees of freedom that chance could do that. */
 #define EXPLAINED 0.2
+#define EXPLAINED_BY_FEW 0.05
+#define MANY_MARKERS 10
+
+#define SAME_POSITION 0.01 /* of the range */
 
 /* The fit of the same markers through @camera, and on @board unless that is
  * NULL. */
 static FidMisfit
 fit_again (const FidTargetFit *fit, const FidCamera *camera,
-    const FidBoard *board)
+    const FidBoard *board, FidRigid *rigid)
 {
   static const FidPoseSettings settings = { FID_METHOD_AUTO };
   g_autoptr (FidPoseSolver) solver = fid_pose_solver_new ();
@@ -44,27 +48,31 @@ fit_again (const FidTargetFit *fit, const FidCamera *camera,
           &memory, &pose))
     return none;
 
-  again.pose = pose.rigid;
+  *rigid = again.pose = pose.rigid;
   return fid_misfit_measure (&again);
 }
 
 static gboolean
-explains (FidMisfit better, const FidMisfit *misfit)
+fits_better (const FidTargetFit *fit, const FidMisfit *misfit,
+    const FidBoard *board)
 {
-  return better.grade == FID_FIT_GOOD && better.n_rejected == 0 &&
-      (misfit->n_rejected > 0 || better.error < EXPLAINED * misfit->error);
+  FidRigid pose;
+  FidMisfit rival = fit_again (fit, fit->camera, board, &pose);
+
+  return rival.grade == FID_FIT_GOOD && rival.n_rejected == 0 &&
+      (misfit->n_rejected > 0 || rival.error < EXPLAINED * misfit->error);
 }
 
 static gchar *
 try_transposed (const FidTargetFit *fit, const FidMisfit *misfit,
     const FidBoard *board)
 {
-  g_autoptr (FidBoard) transposed = board ? fid_board_transpose (board) : NULL;
+  g_autoptr (FidBoard) transposed = fid_board_transpose (board);
   gint columns, rows;
 
   for (const FidBoard *layout = transposed; layout;
        layout = layout->other_layout) {
-    if (!explains (fit_again (fit, fit->camera, layout), misfit))
+    if (!fits_better (fit, misfit, layout))
       continue;
     fid_board_get_shape (board, &columns, &rows);
     return g_strdup_printf ("The board \"%s\" is given as %dx%d, but its "
@@ -75,24 +83,54 @@ try_transposed (const FidTargetFit *fit, const FidMisfit *misfit,
   return NULL;
 }
 
+static gboolean
+shows_other_lens (const FidLensDiagnosis *self)
+{
+  return self->other < self->given *
+      fid_square (
+          self->n_markers < MANY_MARKERS ? EXPLAINED_BY_FEW : EXPLAINED);
+}
+
 /* Both of OpenCV's models can have four coefficients, and few files name
- * theirs. */
-static gchar *
-try_other_lens (const FidTargetFit *fit, const FidMisfit *misfit)
+ * theirs. The wrong one may leave no more error than a poor print does, so the
+ * two are compared over all frames. */
+gboolean
+fid_diagnosis_check_lens (FidLensDiagnosis *diagnosis, const FidTargetFit *fit,
+    const FidMisfit *misfit, GQueue *warnings)
 {
   FidCamera other = *fit->camera;
   gboolean fisheye = other.model == FID_LENS_PINHOLE;
+  FidMisfit rival;
+  FidRigid pose;
 
-  if (!fit->calibrated || other.n_distortion != 4)
-    return NULL;
+  if (!fit->calibrated || other.learnt || other.n_distortion != 4)
+    return TRUE;
+  if (!fid_camera_equal (&diagnosis->camera, fit->camera))
+    *diagnosis = (FidLensDiagnosis){ *fit->camera };
+  if (misfit->error < FID_MISFIT_LEAST_ERROR && !shows_other_lens (diagnosis))
+    return TRUE;
 
   other.model = fisheye ? FID_LENS_FISHEYE : FID_LENS_PINHOLE;
-  if (!explains (fit_again (fit, &other, NULL), misfit))
-    return NULL;
-  return g_strdup_printf ("The markers show that the calibration's four "
-                          "coefficients are those of a %s lens, so poses that "
-                          "do not fit are left out. Give it the model \"%s\"",
-      fisheye ? "fisheye" : "pinhole", fisheye ? "fisheye" : "pinhole");
+  rival = fit_again (fit, &other, NULL, &pose);
+  if (rival.grade == FID_FIT_WRONG || !isfinite (misfit->error))
+    return TRUE;
+
+  diagnosis->given += fid_square (misfit->error);
+  diagnosis->other += fid_square (rival.error);
+  diagnosis->n_markers += fit->n_markers;
+  if (!shows_other_lens (diagnosis))
+    return TRUE;
+
+  if (!diagnosis->told)
+    g_queue_push_tail (warnings,
+        g_strdup_printf ("The markers show that the calibration is of a %s "
+                         "lens, so the poses that this changes are left out. "
+                         "Add \"distortion_model: %s\" to it",
+            fisheye ? "fisheye" : "pinhole",
+            fisheye ? "equidistant" : "plumb_bob"));
+  diagnosis->told = TRUE;
+  return fid_vec3_distance (pose.translation, fit->pose.translation) <
+      SAME_POSITION * fid_vec3_length (pose.translation);
 }
 
 static gchar *
@@ -131,34 +169,29 @@ tell (FidDiagnosis *self, gchar *text, GQueue *warnings)
 
 gboolean
 fid_diagnosis_check (FidDiagnosis *diagnosis, const FidTargetFit *fit,
-    const FidBoard *board, GQueue *warnings)
+    const FidMisfit *misfit, const FidBoard *board, GQueue *warnings)
 {
-  FidMisfit misfit = fid_misfit_measure (fit);
-  const gchar *target = fit->markers[0]->target;
-  gchar *cause = NULL;
+  gchar *cause =
+      board && (misfit->grade != FID_FIT_GOOD || misfit->n_rejected > 0)
+      ? try_transposed (fit, misfit, board)
+      : NULL;
 
-  FID_DEBUG ("target %s fits to %.2f px, where %.2f are expected", target,
-      misfit.error, misfit.expected);
-  if (misfit.error > misfit.expected || misfit.n_rejected > 0) {
-    cause = try_transposed (fit, &misfit, board);
-    if (!cause)
-      cause = try_other_lens (fit, &misfit);
-  }
   if (cause) {
     tell (diagnosis, cause, warnings);
     return FALSE;
   }
 
-  if (misfit.grade == FID_FIT_GOOD) {
+  if (misfit->grade == FID_FIT_GOOD) {
     diagnosis->has_fitted = TRUE;
     diagnosis->run = 0;
     return TRUE;
   }
-  diagnosis->last = misfit;
-  g_strlcpy (diagnosis->target, target, sizeof (diagnosis->target));
+  diagnosis->last = *misfit;
+  g_strlcpy (diagnosis->target, fit->markers[0]->target,
+      sizeof (diagnosis->target));
   if (++diagnosis->run == LASTING)
     tell (diagnosis, describe (diagnosis, board), warnings);
-  return misfit.grade != FID_FIT_WRONG;
+  return misfit->grade != FID_FIT_WRONG;
 }
 
 void

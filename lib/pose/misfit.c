@@ -2,7 +2,6 @@
  * of the residuals therefore includes an inexact print and an unknown lens. */
 #include "lib/pose/misfit.h"
 
-#define LEAST_ERROR 0.3 /* pixels */
 #define PRINT_ERROR 0.02 /* of a marker's side */
 
 /* A pose absorbs a lens's error to first order. What remains is this share of
@@ -63,7 +62,7 @@ expected_error (const Sums *sums, const FidTargetFit *fit)
   gdouble lens = square_radius / fit->camera->fx *
       (fit->calibrated ? GIVEN_LENS_ERROR : UNKNOWN_LENS_ERROR);
 
-  return sqrt (fid_square (LEAST_ERROR) + fid_square (lens) +
+  return sqrt (fid_square (FID_MISFIT_LEAST_ERROR) + fid_square (lens) +
       (sums->variances + fid_square (PRINT_ERROR) * sums->sides) / sums->n);
 }
 

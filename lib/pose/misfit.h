@@ -7,6 +7,8 @@
 
 G_BEGIN_DECLS
 
+#define FID_MISFIT_LEAST_ERROR 0.3 /* pixels that are always expected */
+
 /* The limits of the grades, in multiples of the expected error. */
 #define FID_MISFIT_POOR 3
 #define FID_MISFIT_WRONG 10

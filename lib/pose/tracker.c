@@ -1,5 +1,6 @@
 #include "lib/pose/tracker.h"
 
+#include "lib/base/log.h"
 #include "lib/model/board.h"
 #include "lib/model/sizes.h"
 #include "lib/pose/diagnosis.h"
@@ -29,6 +30,7 @@ struct _FidPoseTracker
   BoardTarget *board_targets;
   FidLoneTargets *lone_targets;
   FidDiagnosis lone_diagnosis;
+  FidLensDiagnosis lens_diagnosis;
   FidPoseSolver *solver;
   FidPoseFrame frame;
   GQueue warnings;
@@ -162,7 +164,20 @@ reject_all (FidPoseTracker *tracker, const FidTargetFit *fit)
   }
 }
 
-/* @board is NULL for a lone marker. */
+/* In this and the next, @board is NULL for a lone marker. */
+static gboolean
+is_valid (FidPoseTracker *tracker, BoardTarget *board, const FidTargetFit *fit)
+{
+  FidMisfit misfit = fid_misfit_measure (fit);
+
+  FID_DEBUG ("target %s fits to %.2f px, where %.2f are expected",
+      fit->markers[0]->target, misfit.error, misfit.expected);
+  return fid_diagnosis_check_lens (&tracker->lens_diagnosis, fit, &misfit,
+             &tracker->warnings) &&
+      fid_diagnosis_check (board ? &board->diagnosis : &tracker->lone_diagnosis,
+          fit, &misfit, board ? board->layout : NULL, &tracker->warnings);
+}
+
 static gboolean
 solve (FidPoseTracker *tracker, const FidTrackerSettings *settings,
     BoardTarget *board, FidMarker *const *markers, guint n_markers,
@@ -178,9 +193,7 @@ solve (FidPoseTracker *tracker, const FidTrackerSettings *settings,
     return FALSE;
 
   fit.pose = pose.rigid;
-  if (!fid_diagnosis_check (board ? &board->diagnosis
-                                  : &tracker->lone_diagnosis,
-          &fit, board ? board->layout : NULL, &tracker->warnings)) {
+  if (!is_valid (tracker, board, &fit)) {
     *memory = before;
     reject_all (tracker, &fit);
     return FALSE;

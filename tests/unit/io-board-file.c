@@ -254,7 +254,7 @@ test_bad_descriptions (void)
   assert_refused ("grid:0x2,size=1,gap=1", "is not COLUMNSxROWS");
   assert_refused ("grid:2x2,size=1", "lacks \",gap=METRES\"");
   assert_refused ("grid:2x2,size=0,04,gap=1", "take a decimal point");
-  assert_refused ("grid:2x2,size=4cm,gap=1", "\"4cm\", which is no number");
+  assert_refused ("grid:2x2,size=4ft,gap=1", "\"4ft\", which is no length");
   assert_refused ("grid:2x2,size=1,gap=1,colour=red", "no option \"colour\"");
   assert_refused ("charuco:4x4,size=2,square=1", "less than the square");
   assert_refused ("charuco:4x4,size=1,square=2,layout=old", "or legacy");

@@ -27,6 +27,7 @@ typedef struct
   Settings settings;
   GstFiducialCalibration own;
   gint width, height; /* that it has to fit; 0 until a frame tells */
+  gboolean told_size;
 
   gint must_ask; /* atomic */
   GstFiducialCalibration downstream; /* the streaming thread's */
@@ -70,10 +71,12 @@ load (gpointer self, gconstpointer data, GError **error)
   fits = !loaded.known || priv->width == 0 ||
       fid_camera_fit (&loaded.camera, priv->width, priv->height, &fitted,
           error);
-  if (fits)
+  if (fits) {
     priv->own = loaded;
-  else
+    priv->told_size = FALSE;
+  } else {
     g_prefix_error (error, "%s: ", settings->description);
+  }
   GST_OBJECT_UNLOCK (self);
   return fits;
 }
@@ -149,16 +152,19 @@ answer_upstream (GstBaseTransform *trans, GstQuery *query)
   GstFiducialCalibration own = own_calibration (trans);
   g_autoptr (GstCaps) caps = gst_pad_get_current_caps (trans->sinkpad);
   g_autoptr (GBytes) bytes = NULL;
+  gint width, height;
 
   if (!own.known || !gst_query_is_writable (query))
     return FALSE;
 
   /* A file that gives no size is meant for this element's frames. */
-  if (own.camera.width == 0 && caps) {
-    const GstStructure *video = gst_caps_get_structure (caps, 0);
-
-    gst_structure_get_int (video, "width", &own.camera.width);
-    gst_structure_get_int (video, "height", &own.camera.height);
+  if (own.camera.width == 0 && caps &&
+      gst_structure_get (gst_caps_get_structure (caps, 0), "width", G_TYPE_INT,
+          &width, "height", G_TYPE_INT, &height, NULL)) {
+    if (fid_camera_check_size (&own.camera, width, height) == FID_SIZE_WRONG)
+      return FALSE;
+    own.camera.width = width;
+    own.camera.height = height;
   }
 
   bytes = g_bytes_new (&own.camera, sizeof (own.camera));
@@ -178,7 +184,39 @@ fit_downstream (GstFiducialCalibrated *self, gint width, gint height,
     priv->downstream = ask_downstream (self);
 
   return priv->downstream.known &&
+      fid_camera_check_size (&priv->downstream.camera, width, height) !=
+      FID_SIZE_WRONG &&
       fid_camera_fit (&priv->downstream.camera, width, height, camera, NULL);
+}
+
+/* FALSE if the element's own @calibration is plainly for frames of another
+ * size. A principal point outside the frame is left for the fit to refuse. */
+static gboolean
+check_size (GstFiducialCalibrated *self, const FidCamera *calibration,
+    gint width, gint height)
+{
+  FidSizeCheck check = fid_camera_check_size (calibration, width, height);
+  FidCamera fitted;
+  gboolean told;
+
+  if (check == FID_SIZE_PLAUSIBLE ||
+      !fid_camera_fit (calibration, width, height, &fitted, NULL))
+    return TRUE;
+
+  GST_OBJECT_LOCK (self);
+  told = private_of (self)->told_size;
+  private_of (self)->told_size = TRUE;
+  GST_OBJECT_UNLOCK (self);
+  if (!told)
+    GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS,
+        ("The calibration gives no image size, and its principal point suits "
+         "frames of about %.0fx%.0f, but these are %dx%d, so %s. Add the "
+         "width and height that it was made at",
+            2 * calibration->cx + 1, 2 * calibration->cy + 1, width, height,
+            check == FID_SIZE_WRONG ? "it is not used"
+                                    : "distances may be wrong"),
+        (NULL));
+  return check != FID_SIZE_WRONG;
 }
 
 /* Whether @seen is @lens, as the detector has refined it. */
@@ -212,6 +250,8 @@ gst_fiducial_calibrated_get_camera (GstFiducialCalibrated *self,
 
   set_size (self, rectified ? 0 : width, height);
   own = own_calibration (self);
+  if (own.known && !rectified)
+    own.known = check_size (self, &own.camera, width, height);
   if (rectified || (seen && seen->calibrated && !own.known)) {
     *camera = *seen;
     return TRUE;

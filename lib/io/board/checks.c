@@ -19,6 +19,19 @@ fid_board_take_option (FidBoardOptions *options, const gchar *key)
 }
 
 gboolean
+fid_board_take_length (FidBoardOptions *options, const gchar *key,
+    gdouble *value, GError **error)
+{
+  g_autofree gchar *text = fid_board_take_option (options, key);
+
+  if (text && !fid_parse_length (text, value))
+    return fid_fail (error, FID_ERROR_INVALID,
+        "%s is \"%s\", which is no length such as " FID_LENGTH_EXAMPLES, key,
+        text);
+  return TRUE;
+}
+
+gboolean
 fid_board_take_number (FidBoardOptions *options, const gchar *key,
     gdouble *value, GError **error)
 {

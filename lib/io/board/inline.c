@@ -45,13 +45,13 @@ parse_shape (const gchar *text, Pattern *pattern, GError **error)
 }
 
 static gboolean
-require_number (FidBoardOptions *options, const gchar *key,
+require_length (FidBoardOptions *options, const gchar *key,
     const gchar *meaning, gdouble *value, GError **error)
 {
   if (!g_hash_table_contains (options, key))
     return fid_fail (error, FID_ERROR_INVALID,
         "it lacks \",%s=METRES\", which is %s", key, meaning);
-  return fid_board_take_number (options, key, value, error);
+  return fid_board_take_length (options, key, value, error);
 }
 
 static gboolean
@@ -62,7 +62,7 @@ parse_pattern (const gchar *shape, FidBoardOptions *options, Pattern *pattern,
   gint last;
 
   return parse_shape (shape, pattern, error) &&
-      require_number (options, "size", "the side of a marker", &pattern->size,
+      require_length (options, "size", "the side of a marker", &pattern->size,
           error) &&
       fid_check_length (pattern->size, "the size", error) &&
       fid_board_take_number (options, "first-id", &first, error) &&
@@ -77,7 +77,7 @@ read_grid (FidBoard *board, const Pattern *pattern, FidBoardOptions *options,
 {
   gdouble gap = 0;
 
-  if (!require_number (options, "gap", "the space between two markers", &gap,
+  if (!require_length (options, "gap", "the space between two markers", &gap,
           error) ||
       (gap != 0 && !fid_check_length (gap, "the gap", error)))
     return FALSE;
@@ -94,7 +94,7 @@ read_charuco (FidBoard *board, const Pattern *pattern, FidBoardOptions *options,
   g_autofree gchar *layout = fid_board_take_option (options, "layout");
   FidCharuco charuco = { pattern->columns, pattern->rows };
 
-  if (!require_number (options, "square", "the side of a chessboard square",
+  if (!require_length (options, "square", "the side of a chessboard square",
           &charuco.square, error) ||
       !fid_charuco_check (&charuco, pattern->size, error) ||
       (layout && !fid_charuco_parse_layout (layout, &charuco, error)))

@@ -2,7 +2,7 @@
 
 #include "lib/base/error.h"
 #include "lib/io/board/board-file.h"
-#include "lib/io/document/document.h"
+#include "lib/model/sizes.h"
 
 #define MIN_CORNERS 3
 #define MAX_CORNERS 99
@@ -33,7 +33,7 @@ parse_chessboard (const gchar *description, FidPattern *pattern, GError **error)
         "%s: a chessboard has %d to %d inner corners each way", description,
         MIN_CORNERS, MAX_CORNERS);
   if (n_parts > 3 && *parts[3] &&
-      !(fid_document_parse_number (parts[3], &pattern->square) &&
+      !(fid_parse_length (parts[3], &pattern->square) &&
           pattern->square > 1e-9 && pattern->square < 1e9))
     return fid_fail (error, FID_ERROR_INVALID,
         "%s: the square must be a positive length in metres", description);

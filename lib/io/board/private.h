@@ -17,7 +17,9 @@ typedef GHashTable FidBoardOptions;
 /* NULL if the option is absent. */
 gchar *fid_board_take_option (FidBoardOptions *options, const gchar *key);
 
-/* Leaves @value as it is if the option is absent. */
+/* These leave @value as it is if the option is absent. */
+gboolean fid_board_take_length (FidBoardOptions *options, const gchar *key,
+    gdouble *value, GError **error);
 gboolean fid_board_take_number (FidBoardOptions *options, const gchar *key,
     gdouble *value, GError **error);
 

@@ -4,7 +4,10 @@
  *
  * Clover parts the fields by blanks, and ignores any further ones. A
  * spreadsheet leaves commas or semicolons, quotes and decimal commas, and may
- * strip the # from the header. */
+ * strip the # from the header.
+ *
+ * scikit-surgery's tables look alike, but have 16 numbers a line: the id, the
+ * centre and the four corners, in millimetres. */
 #include "lib/io/board/private.h"
 
 #include <string.h>
@@ -23,6 +26,10 @@ enum
 };
 
 #define LEAST_COLUMNS (Y + 1)
+#define SURGERY_COLUMNS 16
+#define SURGERY_FIRST_CORNER 4
+#define MILLIMETRE 1e-3
+#define CORNER_COLUMNS 13 /* an id and four corners: too many for Clover */
 #define FILLERS " \t,;\"'"
 #define MAX_LINE 4096 /* bytes that are not comment */
 #define MAX_TITLE_LINES 3
@@ -175,11 +182,46 @@ read_row (FidBoard *board, GStrv fields, GError **error)
       error);
 }
 
+/* Returns how many numbers the row begins with, up to one more than a corner
+ * table has. */
+static guint
+parse_numbers (GStrv fields, gdouble values[SURGERY_COLUMNS + 1])
+{
+  guint count = 0;
+
+  while (count <= SURGERY_COLUMNS && fields[count] &&
+      fid_document_parse_number (fields[count], &values[count]) &&
+      isfinite (values[count]))
+    count++;
+  return count;
+}
+
+static gboolean
+read_corner_row (FidBoard *board, const gdouble *values, guint count,
+    GError **error)
+{
+  FidVec3 corners[4];
+
+  if (count != SURGERY_COLUMNS)
+    return fid_fail (error, FID_ERROR_UNSUPPORTED,
+        "it has neither the %d columns of a Clover map nor the %d of a "
+        "scikit-surgery file",
+        N_COLUMNS, SURGERY_COLUMNS);
+
+  for (gint i = 0; i < 4 * 3; i++)
+    corners[i / 3].v[i % 3] = MILLIMETRE * values[SURGERY_FIRST_CORNER + i];
+  return fid_board_add_checked (board, values[ID], corners, error);
+}
+
 static gboolean
 read_line (FidBoard *board, const gchar *line, GError **error)
 {
   g_auto (GStrv) fields = split_fields (line);
+  gdouble values[SURGERY_COLUMNS + 1];
+  guint count = parse_numbers (fields, values);
 
+  if (count >= CORNER_COLUMNS)
+    return read_corner_row (board, values, count, error);
   if (is_header (fields))
     return check_header (fields, error);
   if (board->markers->len == 0 && !g_ascii_isdigit (line[*line == '"']) &&

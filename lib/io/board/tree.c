@@ -282,7 +282,7 @@ scale_pixels (FidBoard *board, FidBoardOptions *options, GError **error)
   gdouble size = FID_DEFAULT_MARKER_SIZE;
 
   board->unscaled = !g_hash_table_contains (options, "size");
-  if (!fid_board_take_number (options, "size", &size, error) ||
+  if (!fid_board_take_length (options, "size", &size, error) ||
       !fid_check_length (size, "the size", error))
     return FALSE;
 
@@ -326,7 +326,7 @@ read_wpilib (FidBoard *board, JsonNode *root, const gchar *list,
   g_strlcpy (board->dictionary, WPILIB_DICTIONARY, FID_NAME_SIZE);
   /* A title that is too long for a name is no reason to refuse the field. */
   read_text (board, root, "name", fid_board_set_name, NULL);
-  return fid_board_take_number (options, "size", &parser.size, error) &&
+  return fid_board_take_length (options, "size", &parser.size, error) &&
       fid_check_length (parser.size, "the size", error) &&
       read_entries (&parser, root, list, read_wpilib_entry, error);
 }
