@@ -13,6 +13,7 @@ foreach name : [
   'detect-stream',
   'io-board-file',
   'io-calibration-file',
+  'io-calibration-formats',
   'io-dictionary-file',
   'io-document',
   'io-records',

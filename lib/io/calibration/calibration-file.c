@@ -20,8 +20,8 @@ check_usable (GBytes *bytes, GError **error)
     return fid_fail (error, FID_ERROR_INVALID, "the file is empty");
   if (fid_bytes_have_magic (bytes, 0, "MATLAB "))
     return fid_fail (error, FID_ERROR_UNSUPPORTED,
-        "Matlab's binary files cannot be read; use Calib_Results.m, or give "
-        "the numbers fx,fy,cx,cy,k1,k2,p1,p2,k3");
+        "MATLAB's binary files cannot be read; save the text of jsonencode "
+        "(toStruct (cameraParams)), or use Calib_Results.m");
   for (guint i = 0; i < G_N_ELEMENTS (pickles); i++)
     if (fid_bytes_have_magic (bytes, 0, pickles[i]))
       return fid_fail (error, FID_ERROR_UNSUPPORTED,
@@ -47,6 +47,8 @@ parse_text (const gchar *text, GError **error)
 {
   g_autoptr (GError) failure = NULL;
 
+  if (fid_table_recognize (text))
+    return fid_table_parse (text, error);
   if (fid_listing_recognize (text))
     return fid_listing_parse (text, error);
 

@@ -76,6 +76,17 @@ append_opencv_base64 (FidNumbers *numbers, const gchar *text)
       size - BASE64_HEADER_SIZE);
 }
 
+/* "622.0f", as in C and Java. */
+static gchar *
+cut_float_suffix (gchar *word)
+{
+  gsize length = strlen (word);
+
+  if (length > 1 && g_ascii_tolower (word[length - 1]) == 'f')
+    word[length - 1] = '\0';
+  return word;
+}
+
 static gboolean
 append_text (FidNumbers *numbers, const gchar *text)
 {
@@ -89,9 +100,10 @@ append_text (FidNumbers *numbers, const gchar *text)
     g_autofree gchar *word = g_strndup (text, strcspn (text, separators));
     gdouble value;
 
-    if (!fid_document_parse_number (word, &value) || !append (numbers, value))
-      return FALSE;
     text += strlen (word);
+    if (!fid_document_parse_number (cut_float_suffix (word), &value) ||
+        !append (numbers, value))
+      return FALSE;
   }
   return TRUE;
 }
@@ -195,4 +207,71 @@ fid_numbers_to_node (const FidNumbers *numbers)
   for (guint i = 0; i < numbers->count; i++)
     json_array_add_double_element (array, numbers->values[i]);
   return json_node_init_array (json_node_alloc (), array);
+}
+
+guint
+fid_numbers_count (JsonNode *node)
+{
+  FidNumbers numbers = { 0 };
+
+  return fid_numbers_append (&numbers, node) ? numbers.count : 0;
+}
+
+gboolean
+fid_numbers_end_at (const FidNumbers *numbers, guint start)
+{
+  if (numbers->count > FID_NUMBERS_MAX)
+    return FALSE;
+  for (guint i = start; i < numbers->count; i++)
+    if (numbers->values[i] != 0)
+      return FALSE;
+  return TRUE;
+}
+
+static gboolean
+is_matrix (const gdouble *m)
+{
+  return fabs (m[3]) + fabs (m[6]) + fabs (m[7]) + fabs (m[8] - 1) < 1e-6;
+}
+
+gboolean
+fid_numbers_begin_with_matrix (const FidNumbers *numbers)
+{
+  return numbers->count >= 9 && is_matrix (numbers->values);
+}
+
+gboolean
+fid_numbers_are_camera_matrix (JsonNode *node)
+{
+  FidNumbers numbers = { 0 };
+  FidMat3 k;
+
+  if (!fid_numbers_append (&numbers, node) || numbers.count != 9)
+    return FALSE;
+  memcpy (k.v, numbers.values, sizeof k.v);
+  /* The identity is more likely a rotation. */
+  return k.v[0] != 1 &&
+      (is_matrix (k.v) || is_matrix (fid_mat3_transpose (k).v));
+}
+
+gboolean
+fid_numbers_to_distortion (const FidNumbers *numbers, FidCamera *camera,
+    GError **error)
+{
+  guint n = numbers->count;
+
+  if (camera->model == FID_LENS_FISHEYE) {
+    /* Some tools pad the list with zeros. */
+    if (n == 0 || (n > 4 && fid_numbers_end_at (numbers, 4)))
+      n = 4;
+    if (n != 4)
+      return fid_fail (error, FID_ERROR_INVALID,
+          "a fisheye has 4 distortion coefficients, not %u", n);
+  } else if (n != 0 && n != 4 && n != 5 && n != 8 && n != 12 && n != 14) {
+    return fid_fail (error, FID_ERROR_INVALID,
+        "a lens has 4, 5, 8, 12 or 14 distortion coefficients, not %u", n);
+  }
+  camera->n_distortion = n;
+  memcpy (camera->distortion, numbers->values, sizeof (gdouble) * n);
+  return TRUE;
 }

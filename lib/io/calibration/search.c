@@ -43,12 +43,10 @@ is_picked (const Search *self, const gchar *name)
 static void
 on_camera (Search *self, const FidFields *fields, const gchar *path)
 {
-  const gchar *own = fid_document_get_string (
-      fid_fields_find (fields, "cameraname", NULL).node);
-  const gchar *name = own && !*path ? own : path;
+  const gchar *own = fid_fields_name_camera (fields);
+  const gchar *name = own ? own : path;
 
-  if (!self->chosen &&
-      (is_picked (self, name) || (own && is_picked (self, own)))) {
+  if (!self->chosen && (is_picked (self, name) || is_picked (self, path))) {
     self->chosen = g_strdup (name);
     fid_fields_read_camera (fields, self->camera, self->notice, &self->error);
   }
@@ -169,7 +167,7 @@ conclude (Search *self, GError **error)
   if (self->n_cameras == 0)
     return fid_fail (error, FID_ERROR_INVALID,
         "it holds no camera matrix: 9 finite numbers under a name such as "
-        "camera_matrix, cameraMatrix, K or mtx");
+        "camera_matrix, cameraMatrix, K or mtx, or else fx, fy, cx and cy");
   if (!self->chosen)
     return fid_fail (error, FID_ERROR_INVALID,
         "it holds no camera \"%s\", only %s", self->pick, self->names->str);

@@ -6,6 +6,7 @@
  *   { id:0, corners:[ ...  no space after a key
  *   "it\'s", "C:\data"     escapes that YAML lacks, and JSON's surrogate pairs
  *   // and C comments      in JSON
+ *   b'...'                 Python's bytes, in brackets
  *   tabs                   as indentation
  */
 
@@ -35,6 +36,12 @@ static gboolean
 is_blank (gchar c)
 {
   return c == '\0' || c == ' ' || c == '\t' || c == '\n';
+}
+
+static gboolean
+is_quote (gchar c)
+{
+  return c == '"' || c == '\'';
 }
 
 static gboolean
@@ -219,7 +226,10 @@ rewrite_scalar (Rewriter *self)
   if (self->is_json && in_flow (self) && self->at_key)
     g_string_append (self->out, "? ");
 
-  if (*self->next == '"' || *self->next == '\'')
+  if (in_flow (self) && *self->next == 'b' && is_quote (self->next[1]))
+    self->next++;
+
+  if (is_quote (*self->next))
     copy_quoted (self);
   else if (!in_flow (self) && (*self->next == '|' || *self->next == '>'))
     copy_block_text (self);

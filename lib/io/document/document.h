@@ -23,7 +23,8 @@ gchar *fid_document_decode (GBytes *bytes, GError **error);
  * Nodes may be shared, so the tree is for reading only. Of a repeated key the
  * first counts. Numbers may be NaN or infinite; digits that an integer would
  * not give back (leading zeros, more than 64 bits) stay strings. In XML, an
- * element with one value is that value, not a list of one. */
+ * element with one value is that value, not a list of one, and repeated
+ * mappings are kept as "name#2" and so on. */
 JsonNode *fid_document_parse (const gchar *text, GError **error);
 
 /* The three steps in one. */

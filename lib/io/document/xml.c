@@ -1,6 +1,6 @@
 /* OpenCV's XML: named elements are a mapping's members, elements named "_" are
  * a sequence's items, and text is one value or a sequence of them, parted by
- * spaces. */
+ * spaces. Attributes are members too, unless the element has only values. */
 
 #include <string.h>
 
@@ -9,6 +9,8 @@
 typedef struct
 {
   JsonObject *members;
+  JsonObject *attributes;
+  GHashTable *counts; /* of each name that a mapping has repeated */
   JsonArray *items;
   /* Text that has not been split into items yet. */
   GString *text;
@@ -27,6 +29,8 @@ static void
 element_clear (Element *element)
 {
   g_clear_pointer (&element->members, json_object_unref);
+  g_clear_pointer (&element->attributes, json_object_unref);
+  g_clear_pointer (&element->counts, g_hash_table_unref);
   g_clear_pointer (&element->items, json_array_unref);
   g_string_free (element->text, TRUE);
 }
@@ -53,11 +57,17 @@ split_text (FidNodePool *pool, Element *element)
 }
 
 static JsonNode *
+mapping_new (FidNodePool *pool, JsonObject *members)
+{
+  return fid_node_pool_keep (pool,
+      json_node_init_object (json_node_alloc (), members));
+}
+
+static JsonNode *
 element_value (FidNodePool *pool, Element *element)
 {
   if (element->members)
-    return fid_node_pool_keep (pool,
-        json_node_init_object (json_node_alloc (), element->members));
+    return mapping_new (pool, element->members);
 
   split_text (pool, element);
   guint n_items = json_array_get_length (element->items);
@@ -66,7 +76,23 @@ element_value (FidNodePool *pool, Element *element)
         json_node_init_array (json_node_alloc (), element->items));
   if (n_items == 1)
     return json_node_ref (json_array_get_element (element->items, 0));
-  return fid_node_pool_word (pool, "");
+  return element->attributes ? mapping_new (pool, element->attributes)
+                             : fid_node_pool_word (pool, "");
+}
+
+/* "camera#2" for the second of that name. */
+static gchar *
+name_repeat (Element *parent, const gchar *name)
+{
+  if (!parent->counts)
+    parent->counts =
+        g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+
+  guint count = GPOINTER_TO_UINT (g_hash_table_lookup (parent->counts, name));
+  count = MAX (count, 1) + 1;
+  g_hash_table_insert (parent->counts, g_strdup (name),
+      GUINT_TO_POINTER (count));
+  return g_strdup_printf ("%s#%u", name, count);
 }
 
 static void
@@ -80,9 +106,34 @@ element_add (FidNodePool *pool, Element *parent, const gchar *name,
     return;
   }
   if (!parent->members)
-    parent->members = json_object_new ();
-  if (!json_object_has_member (parent->members, name))
+    parent->members = parent->attributes ? json_object_ref (parent->attributes)
+                                         : json_object_new ();
+
+  if (!json_object_has_member (parent->members, name)) {
     json_object_set_member (parent->members, name, json_node_ref (value));
+  } else if (JSON_NODE_HOLDS_OBJECT (value)) {
+    g_autofree gchar *numbered = name_repeat (parent, name);
+
+    json_object_set_member (parent->members, numbered, json_node_ref (value));
+  }
+}
+
+/* NULL if there are none. OpenCV's type_id is what a tag is in YAML. */
+static JsonObject *
+read_attributes (FidNodePool *pool, const gchar **names, const gchar **values)
+{
+  JsonObject *attributes = NULL;
+
+  for (; *names; names++, values++) {
+    if (g_str_equal (*names, "type_id"))
+      continue;
+    if (!attributes)
+      attributes = json_object_new ();
+    if (!json_object_has_member (attributes, *names))
+      json_object_set_member (attributes, *names,
+          fid_node_pool_word (pool, *values));
+  }
+  return attributes;
 }
 
 static void
@@ -100,8 +151,10 @@ on_start (GMarkupParseContext *context, const gchar *name,
     fid_document_fail_too_deep (error, (gsize) line);
     return;
   }
-  self->open[self->n_open++] =
-      (Element){ .items = json_array_new (), .text = g_string_new ("") };
+  self->open[self->n_open++] = (Element){ .items = json_array_new (),
+    .text = g_string_new (""),
+    .attributes =
+        read_attributes (&self->pool, attribute_names, attribute_values) };
 }
 
 static void
