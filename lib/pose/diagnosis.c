@@ -3,6 +3,7 @@
  * pass. */
 #include "lib/pose/diagnosis.h"
 
+#include "lib/base/log.h"
 #include "lib/pose/solver.h"
 
 #include <string.h>
@@ -115,6 +116,7 @@ fid_diagnosis_check_lens (FidLensDiagnosis *diagnosis, const FidTargetFit *fit,
   if (rival.grade == FID_FIT_WRONG || !isfinite (misfit->error))
     return TRUE;
 
+  FID_DEBUG ("the other lens model fits to %.2f px", rival.error);
   diagnosis->given += fid_square (misfit->error);
   diagnosis->other += fid_square (rival.error);
   diagnosis->n_markers += fit->n_markers;

@@ -131,6 +131,12 @@ is_flat (const FidTargetView *view)
   return view->plane.n_points == 4 * view->n_used;
 }
 
+gboolean
+fid_pose_solver_was_flat (const FidPoseSolver *solver)
+{
+  return is_flat (&solver->view);
+}
+
 static gboolean
 find_solutions (FidTargetView *view, FidPoseMethod method,
     const FidHistory *history, FidSolutions *solutions)

@@ -54,6 +54,9 @@ gboolean fid_pose_solve (FidPoseSolver *solver, const FidPoseSettings *settings,
     const FidPoseFrame *frame, FidMarker *const *markers, guint n_markers,
     FidPoseMemory *memory, FidPose *pose);
 
+/* Whether the markers that gave the last pose lie in one plane. */
+gboolean fid_pose_solver_was_flat (const FidPoseSolver *solver);
+
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (FidPoseSolver, fid_pose_solver_free)
 
 G_END_DECLS

@@ -22,6 +22,7 @@ typedef struct
   /* Runs of frames with a fault, or TOLD. */
   guint8 *rejections; /* for each of the board's markers */
   guint8 strangers; /* its ids in another dictionary, and never itself */
+  gboolean told_not_flat;
 } BoardTarget;
 
 struct _FidPoseTracker
@@ -127,6 +128,19 @@ watch_rejections (FidPoseTracker *tracker, BoardTarget *target)
                            "and is left out of its pose",
               marker->id, board->name));
   }
+}
+
+static void
+watch_flatness (FidPoseTracker *tracker, BoardTarget *target)
+{
+  if (target->told_not_flat || fid_pose_solver_was_flat (tracker->solver))
+    return;
+
+  target->told_not_flat = TRUE;
+  g_queue_push_tail (&tracker->warnings,
+      g_strdup_printf ("The method algebraic needs a plane, so auto is used "
+                       "while the markers of \"%s\" in view do not lie in one",
+          target->board->name));
 }
 
 static void
@@ -258,9 +272,13 @@ process_board (FidPoseTracker *tracker, const FidTrackerSettings *settings,
   target->strangers = TOLD;
   if (target->layout->charuco.columns > 0)
     claim_corners (target, tracker->frame.chessboard_corners);
-  if (solve (tracker, settings, target, (FidMarker **) members->pdata,
+  if (!solve (tracker, settings, target, (FidMarker **) members->pdata,
           members->len, &target->memory, poses))
-    watch_rejections (tracker, target);
+    return;
+
+  watch_rejections (tracker, target);
+  if (settings->pose.method == FID_METHOD_ALGEBRAIC)
+    watch_flatness (tracker, target);
 }
 
 static void

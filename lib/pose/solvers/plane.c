@@ -4,8 +4,9 @@
 
 #include <string.h>
 
-/* A point is on the plane if it rises from it by less than this slope. */
-#define FLATNESS 1e-5
+/* A point is on the plane if it rises from it by less than this slope: a
+ * millimetre in ten centimetres, as on a board that was surveyed. */
+#define FLATNESS 0.01
 
 /* Columns: right, up and out of the marker. */
 static FidMat3
