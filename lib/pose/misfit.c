@@ -46,8 +46,10 @@ add_marker (Sums *sums, const FidTargetFit *fit, const FidMarker *marker)
     sums->places = fid_vec2_add (sums->places, seen);
     sums->square_places += fid_vec2_dot (seen, seen);
   }
-  for (gsize i = 0; i < 8 && marker->has_covariance; i++)
-    sums->variances += fmax (marker->covariance[9 * i], 0);
+  for (gsize i = 0; i < 8; i++)
+    sums->variances += marker->has_covariance
+        ? fmax (marker->covariance[9 * i], 0)
+        : fid_square (FID_ASSUMED_CORNER_SIGMA);
   sums->sides += 4 * fid_square (fid_misfit_get_side (marker));
   sums->n += 4;
 }

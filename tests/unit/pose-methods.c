@@ -152,7 +152,8 @@ test_wild_corners (gconstpointer boards)
       posed++;
     }
   }
-  g_assert_cmpint (posed, >, 2000);
+  /* Half have less than a pixel of noise; the wildest fit no pose. */
+  g_assert_cmpint (posed, >, 1500);
 }
 
 static gboolean
