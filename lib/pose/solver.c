@@ -131,6 +131,12 @@ is_flat (const FidTargetView *view)
   return view->plane.n_points == 4 * view->n_used;
 }
 
+FidRigid
+fid_pose_solver_get_best_fit (const FidPoseSolver *solver)
+{
+  return solver->view.best;
+}
+
 gboolean
 fid_pose_solver_was_flat (const FidPoseSolver *solver)
 {
@@ -292,6 +298,7 @@ find_pose (FidTargetView *view, const FidPoseSettings *settings,
     return FALSE;
   fid_chessboard_fit (view, camera, frame->chessboard_corners,
       &candidates.solutions);
+  view->best = candidates.solutions.fits[0].pose;
   if (!assess (view, history, elapsed, &candidates))
     return FALSE;
 

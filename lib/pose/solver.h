@@ -54,6 +54,10 @@ gboolean fid_pose_solve (FidPoseSolver *solver, const FidPoseSettings *settings,
     const FidPoseFrame *frame, FidMarker *const *markers, guint n_markers,
     FidPoseMemory *memory, FidPose *pose);
 
+/* The pose that fitted the last markers best. The one that was reported may be
+ * smoothed, or the other solution. */
+FidRigid fid_pose_solver_get_best_fit (const FidPoseSolver *solver);
+
 /* Whether the markers that gave the last pose lie in one plane. */
 gboolean fid_pose_solver_was_flat (const FidPoseSolver *solver);
 

@@ -206,7 +206,7 @@ solve (FidPoseTracker *tracker, const FidTrackerSettings *settings,
           markers, n_markers, memory, &pose))
     return FALSE;
 
-  fit.pose = pose.rigid;
+  fit.pose = fid_pose_solver_get_best_fit (tracker->solver);
   if (!is_valid (tracker, board, &fit)) {
     *memory = before;
     reject_all (tracker, &fit);

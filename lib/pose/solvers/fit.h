@@ -22,6 +22,8 @@ typedef struct
   FidPointObservation *points;
   guint n_points, points_capacity;
   gdouble point_weight;
+
+  FidRigid best; /* the pose of least cost, once the solver has found it */
 } FidTargetView;
 
 /* A pose near a minimum of the cost, the sum of the squared whitened residuals.
