@@ -2,6 +2,10 @@ lib_deps += dependency('libzip')
 lib_sources += files(
   'board/board-file.c',
   'board/checks.c',
+  'board/formats/apriltag.c',
+  'board/formats/aruco.c',
+  'board/formats/members.c',
+  'board/formats/native.c',
   'board/inline.c',
   'board/pattern.c',
   'board/table.c',

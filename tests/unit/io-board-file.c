@@ -157,6 +157,75 @@ test_wpilib (void)
   assert_corner (older, 3, 2, 1.1, 2, 3.1);
 }
 
+#define FIDUCIAL(family, transform) \
+  "{family: " family ", id: 3, size: 165.1, transform: [" transform "]}"
+#define QUARTER_TURN "0, -1, 0, 1, 1, 0, 0, 2, 0, 0, 1, 3, 0, 0, 0, 1"
+#define CLASSIC "apriltag3_36h11_classic"
+
+/* The tag of test_wpilib(). */
+static void
+test_limelight (void)
+{
+  FidBoard *field =
+      load_text ("{fiducials: [" FIDUCIAL (CLASSIC, QUARTER_TURN) "]}", "");
+  FidBoard *newer = load_text (
+      "{fiducials: [" FIDUCIAL ("apriltag3_41h12_standard", QUARTER_TURN) "]}",
+      "");
+
+  g_assert_cmpstr (field->dictionary, ==, "apriltag_36h11");
+  assert_corner (field, 3, 0, 1 - 0.08255, 2, 3 - 0.08255);
+  assert_corner (field, 3, 1, 1 + 0.08255, 2, 3 - 0.08255);
+  g_assert_cmpstr (newer->dictionary, ==, "apriltag_standard41h12");
+}
+
+#define BUNDLES \
+  "standalone_tags: [{id: 1, size: 0.2}, {id: 7, size: 0.4}]\n" \
+  "tag_bundles:\n  [{name: 'pad', layout: [{id: 0, size: 0.2},\n" \
+  "     {id: 1, size: 0.2, x: 1, z: 3, qw: 2, qz: 2}]},\n" \
+  "   {layout: [{id: 2, size: 0.2}]}]\n"
+
+static void
+test_bundles (void)
+{
+  g_autoptr (GPtrArray) boards =
+      fid_board_load_list (test_write_file ("tags.yaml", BUNDLES), NULL);
+  FidBoard *pad = load_text (BUNDLES, ",bundle=pad");
+  g_autoptr (GError) error = NULL;
+
+  /* An upright tag's first corner is at the bottom right. */
+  assert_corner (pad, 0, 0, 0.1, -0.1, 0);
+  assert_corner (pad, 1, 0, 1.1, 0.1, 3);
+
+  g_assert_cmpuint (boards->len, ==, 3);
+  g_assert_cmpstr (((FidBoard *) boards->pdata[1])->name, ==, "bundle_1");
+  assert_corner (boards->pdata[2], 7, 0, 0.2, -0.2, 0);
+  g_assert_null (
+      fid_board_load (test_write_file ("tags.yaml", BUNDLES), &error));
+  assert_contains (error->message, "\"pad\", \"bundle_1\", \"tag_7\"; choose");
+}
+
+static void
+test_kalibr (void)
+{
+  FidBoard *grid = load_text ("target_type: 'aprilgrid'\ntagCols: 3\ntagRows: "
+                              "2\ntagSize: 0.1\ntagSpacing: 0.3\n",
+      "");
+
+  g_assert_cmpstr (grid->dictionary, ==, "aprilgrid");
+  g_assert_cmpuint (grid->markers->len, ==, 6);
+  assert_corner (grid, 0, 1, 0, 0, 0);
+  assert_corner (grid, 5, 3, 0.36, 0.23, 0);
+}
+
+static void
+test_spreadsheet_signs (void)
+{
+  FidBoard *map =
+      load_text ("ID;size;x (m);y (m);z;yaw\n1;0,2;(1,5);2-;0;0\n", "");
+
+  assert_corner (map, 1, 0, -1.6, -1.9, 0);
+}
+
 static void
 test_public_files (void)
 {
@@ -235,6 +304,25 @@ test_bad_files (void)
     { "markers: [{id: 1, size: 1, x: 0, y: 0, z: 1}]",
         "markers[0]: a marker has no \"z\"" },
     { "markers: [{id: 1, size: 1, x: 0, y: 0, z: 0}, 7]", "markers[1]" },
+    { "markers: [{id: 1, size: 1, x: 0, y: 0, yaw: 90}]",
+        "markers[0]: a marker has no \"yaw\"" },
+    { "units: mm\nmarkers: []", "its unit is \"mm\"" },
+    { "id,length,x,y,yaw\n1,1,0,0,1\n", "line 1: the columns must be" },
+    { "id,length_mm,x,y\n1,1,0,0\n", "line 1: the column \"length_mm\"" },
+    { "1,1,0,0,#REF!\n", "line 1: z is \"#REF!\"" },
+    { "{fiducials: [" FIDUCIAL (CLASSIC,
+          "0, 1, 0, 0, -1, 0, 0, 0, 0, 0, 1, 0, 1, 2, 3, 1") "]}",
+        "fiducials[0]: \"transform\" is not a rotation" },
+    { "{fiducials: [" FIDUCIAL (CLASSIC,
+          "1, 0, 0, 0, 0, 1, 0, 0, 0, 0, -1, 0, 0, 0, 0, 1") "]}",
+        "fiducials[0]: \"transform\" is not a rotation" },
+    { "{fiducials: [" FIDUCIAL (CLASSIC, QUARTER_TURN) ", " FIDUCIAL (
+          "apriltag3_16h5_classic", QUARTER_TURN) "]}",
+        "fiducials[1]: its family is not" },
+    { "tag_bundles: []", "the board has no markers" },
+    { "tag_bundles: [{layout: [{id: 1}]}]",
+        "tag_bundles[0]: layout[0]: \"size\" is missing" },
+    { "target_type: checkerboard", "of Kalibr's targets only" },
     { "nmarkers: 1\nmarkersize: 4\n", "it is a dictionary" },
     { "camera_matrix: []\n", "it is no board" },
   };
@@ -287,6 +375,10 @@ main (int argc, char **argv)
   g_test_add_func ("/board-file/aruco", test_aruco);
   g_test_add_func ("/board-file/clover", test_clover);
   g_test_add_func ("/board-file/wpilib", test_wpilib);
+  g_test_add_func ("/board-file/limelight", test_limelight);
+  g_test_add_func ("/board-file/bundles", test_bundles);
+  g_test_add_func ("/board-file/kalibr", test_kalibr);
+  g_test_add_func ("/board-file/spreadsheet-signs", test_spreadsheet_signs);
   g_test_add_func ("/board-file/public-files", test_public_files);
   g_test_add_func ("/board-file/bad-files", test_bad_files);
   g_test_add_func ("/board-file/bad-descriptions", test_bad_descriptions);

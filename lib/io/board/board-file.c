@@ -3,6 +3,7 @@
 #include <string.h>
 
 #define DEFAULT_NAME "board"
+#define MAX_NAMES_LISTED 8
 
 static gboolean
 is_file (const gchar *path)
@@ -69,12 +70,13 @@ name_after_file (FidBoard *board, const gchar *path)
 }
 
 static gboolean
-read_file (FidBoard *board, const gchar *path, FidBoardOptions *options,
+read_file (GPtrArray *boards, const gchar *path, FidBoardOptions *options,
     GError **error)
 {
   g_autoptr (GBytes) bytes = fid_document_read (path, error);
   g_autofree gchar *text = bytes ? fid_document_decode (bytes, error) : NULL;
   g_autoptr (JsonNode) root = NULL;
+  FidBoard *board = boards->pdata[0];
 
   if (!text)
     return FALSE;
@@ -84,20 +86,42 @@ read_file (FidBoard *board, const gchar *path, FidBoardOptions *options,
     return fid_board_read_table (board, text, error);
 
   root = fid_document_parse (text, error);
-  return root && fid_board_read_tree (board, root, options, error);
+  return root && fid_board_read_tree (boards, root, options, error);
 }
 
 static gboolean
-apply_common_options (FidBoard *board, FidBoardOptions *options, GError **error)
+fail_to_choose (const GPtrArray *boards, GError **error)
 {
-  g_autofree gchar *name = fid_board_take_option (options, "name");
-  g_autofree gchar *dictionary = fid_board_take_option (options, "dictionary");
-  g_autoptr (GList) unknown = g_hash_table_get_keys (options);
+  g_autoptr (GString) names = g_string_new (NULL);
 
-  if (unknown)
-    return fid_fail (error, FID_ERROR_INVALID,
-        "this kind of board has no option \"%s\"",
-        (const gchar *) unknown->data);
+  for (guint i = 0; i < MIN (boards->len, MAX_NAMES_LISTED); i++)
+    g_string_append_printf (names, "%s\"%s\"", i > 0 ? ", " : "",
+        ((const FidBoard *) boards->pdata[i])->name);
+  return fid_fail (error, FID_ERROR_INVALID,
+      "it holds %s%s; choose one of them with \",bundle=NAME\"", names->str,
+      boards->len > MAX_NAMES_LISTED ? " and more" : "");
+}
+
+/* Keeps only the board of that @name. */
+static gboolean
+choose (GPtrArray *boards, const gchar *name, GError **error)
+{
+  for (guint i = 0; i < boards->len; i++) {
+    if (g_str_equal (((const FidBoard *) boards->pdata[i])->name, name)) {
+      g_ptr_array_set_size (boards, (gint) i + 1);
+      g_ptr_array_remove_range (boards, 0, i);
+      return TRUE;
+    }
+  }
+  return fail_to_choose (boards, error);
+}
+
+static gboolean
+finish_board (FidBoard *board, const gchar *name, const gchar *dictionary,
+    GError **error)
+{
+  if (board->markers->len == 0)
+    return fid_fail (error, FID_ERROR_INVALID, "the board has no markers");
 
   for (; board; board = board->other_layout)
     if ((name && !fid_board_set_name (board, name, error)) ||
@@ -107,35 +131,61 @@ apply_common_options (FidBoard *board, FidBoardOptions *options, GError **error)
 }
 
 static gboolean
-read_description (FidBoard *board, const gchar *description, GError **error)
+apply_common_options (GPtrArray *boards, FidBoardOptions *options,
+    gboolean only_one, GError **error)
+{
+  g_autofree gchar *bundle = fid_board_take_option (options, "bundle");
+  g_autofree gchar *name = fid_board_take_option (options, "name");
+  g_autofree gchar *dictionary = fid_board_take_option (options, "dictionary");
+  g_autoptr (GList) unknown = g_hash_table_get_keys (options);
+
+  if (bundle && !choose (boards, bundle, error))
+    return FALSE;
+  if ((only_one || name) && boards->len > 1)
+    return fail_to_choose (boards, error);
+  for (guint i = 0; i < boards->len; i++)
+    if (!finish_board (boards->pdata[i], name, dictionary, error))
+      return FALSE;
+
+  return !unknown ||
+      fid_fail (error, FID_ERROR_INVALID,
+          "this kind of board has no option \"%s\"",
+          (const gchar *) unknown->data);
+}
+
+static GPtrArray *
+board_list_new (void)
+{
+  return g_ptr_array_new_with_free_func ((GDestroyNotify) fid_board_free);
+}
+
+static GPtrArray *
+read_description (const gchar *description, gboolean only_one, GError **error)
 {
   g_autoptr (GHashTable) options =
       g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_free);
+  g_autoptr (GPtrArray) boards = board_list_new ();
   g_autofree gchar *source = g_strdup (description);
+  g_autofree gchar *shown = g_utf8_make_valid (description, -1);
 
-  if (!cut_options (source, options, error) ||
-      !(fid_board_is_inline (source) && !is_file (source)
-              ? fid_board_read_inline (board, source, options, error)
-              : read_file (board, source, options, error)))
-    return FALSE;
+  g_ptr_array_add (boards, fid_board_new (DEFAULT_NAME, ""));
+  if (cut_options (source, options, error) &&
+      (fid_board_is_inline (source) && !is_file (source)
+              ? fid_board_read_inline (boards->pdata[0], source, options, error)
+              : read_file (boards, source, options, error)) &&
+      apply_common_options (boards, options, only_one, error))
+    return g_steal_pointer (&boards);
 
-  if (board->markers->len == 0)
-    return fid_fail (error, FID_ERROR_INVALID, "the board has no markers");
-  return apply_common_options (board, options, error);
+  g_prefix_error (error, "%s: ", shown);
+  return NULL;
 }
 
 FidBoard *
 fid_board_load (const gchar *description, GError **error)
 {
-  g_autoptr (FidBoard) board = fid_board_new (DEFAULT_NAME, "");
-  g_autofree gchar *shown = NULL;
+  g_autoptr (GPtrArray) boards = read_description (description, TRUE, error);
 
-  if (read_description (board, description, error))
-    return g_steal_pointer (&board);
-
-  shown = g_utf8_make_valid (description, -1);
-  g_prefix_error (error, "%s: ", shown);
-  return NULL;
+  return boards ? g_ptr_array_steal_index (boards, 0) : NULL;
 }
 
 static gboolean
@@ -159,18 +209,21 @@ check_distinct (const FidBoard *board, const FidBoard *other, GError **error)
 }
 
 static gboolean
-add_board (GPtrArray *boards, const gchar *description, GError **error)
+add_boards (GPtrArray *boards, const gchar *description, GError **error)
 {
-  FidBoard *board = fid_board_load (description, error);
+  GPtrArray *added = read_description (description, FALSE, error);
+  guint n_before = boards->len;
 
-  if (!board)
+  if (!added)
     return FALSE;
 
-  g_ptr_array_add (boards, board);
-  for (guint i = 0; i + 1 < boards->len; i++) {
-    if (!check_distinct (board, boards->pdata[i], error)) {
-      g_prefix_error (error, "%s: ", description);
-      return FALSE;
+  g_ptr_array_extend_and_steal (boards, added);
+  for (guint i = n_before; i < boards->len; i++) {
+    for (guint k = 0; k < i; k++) {
+      if (!check_distinct (boards->pdata[i], boards->pdata[k], error)) {
+        g_prefix_error (error, "%s: ", description);
+        return FALSE;
+      }
     }
   }
   return TRUE;
@@ -179,13 +232,12 @@ add_board (GPtrArray *boards, const gchar *description, GError **error)
 GPtrArray *
 fid_board_load_list (const gchar *descriptions, GError **error)
 {
-  g_autoptr (GPtrArray) boards =
-      g_ptr_array_new_with_free_func ((GDestroyNotify) fid_board_free);
+  g_autoptr (GPtrArray) boards = board_list_new ();
   g_auto (GStrv) items =
       g_strsplit (descriptions, ";", is_file (descriptions) ? 1 : -1);
 
   for (gchar **item = items; *item; item++)
-    if (*g_strstrip (*item) && !add_board (boards, *item, error))
+    if (*g_strstrip (*item) && !add_boards (boards, *item, error))
       return NULL;
   return g_steal_pointer (&boards);
 }

@@ -52,7 +52,8 @@ gboolean fid_board_is_table (const gchar *text);
 gboolean fid_board_read_table (FidBoard *board, const gchar *text,
     GError **error);
 
-gboolean fid_board_read_tree (FidBoard *board, JsonNode *root,
+/* The board is the first of @boards, and a file may hold several. */
+gboolean fid_board_read_tree (GPtrArray *boards, JsonNode *root,
     FidBoardOptions *options, GError **error);
 
 G_END_DECLS

@@ -9,6 +9,7 @@
  * scikit-surgery's tables look alike, but have 16 numbers a line: the id, the
  * centre and the four corners, in millimetres. */
 #include "lib/io/board/private.h"
+#include "lib/io/document/cells.h"
 
 #include <string.h>
 
@@ -30,29 +31,13 @@ enum
 #define SURGERY_FIRST_CORNER 4
 #define MILLIMETRE 1e-3
 #define CORNER_COLUMNS 13 /* an id and four corners: too many for Clover */
-#define FILLERS " \t,;\"'"
-#define MAX_LINE 4096 /* bytes that are not comment */
 #define MAX_TITLE_LINES 3
+#define OTHER_UNITS "(?<![a-z])([cm]m|in(ch(es)?)?|deg(rees?)?)[])]?$|°"
 
 static const gchar *const column_names[N_COLUMNS] = { "id", "length", "x", "y",
   "z", "rot_z", "rot_y", "rot_x" };
-
-/* The next line that has more than a comment, without the comment. */
-static gchar *
-next_line (const gchar **text, guint *number)
-{
-  while (**text) {
-    const gchar *line = *text;
-    gsize length = strcspn (line, "#\n");
-
-    *text += strcspn (line, "\n");
-    *text += **text == '\n';
-    ++*number;
-    if (strspn (line, FILLERS) < length)
-      return g_strstrip (g_strndup (line, MIN (length, MAX_LINE)));
-  }
-  return NULL;
-}
+static const gchar *const other_names[N_COLUMNS] = { "id", "size", "x", "y",
+  "z", "yaw", "pitch", "roll" };
 
 /* Commas part the fields only where nothing else does. */
 static const gchar *
@@ -66,27 +51,11 @@ find_separators (const gchar *line)
   return " \t";
 }
 
-/* An empty cell stays a field, but runs of blanks make none. */
 static GStrv
-split_fields (const gchar *line)
+split_fields (gchar *line)
 {
-  const gchar *separators = find_separators (line);
-  g_autoptr (GStrvBuilder) fields = g_strv_builder_new ();
-  g_autoptr (GString) field = g_string_new (NULL);
-  gboolean quoted = FALSE;
-
-  do {
-    if (*line == '"' || *line == '\'') {
-      quoted = !quoted;
-    } else if (*line && (quoted || !strchr (separators, *line))) {
-      g_string_append_c (field, *line == ',' ? '.' : *line);
-    } else {
-      if (field->len > 0 || *separators != ' ')
-        g_strv_builder_add (fields, g_strstrip (field->str));
-      g_string_truncate (field, 0);
-    }
-  } while (*line++);
-  return g_strv_builder_end (fields);
+  g_strstrip (line);
+  return fid_cells_split (line, find_separators (line));
 }
 
 static gboolean
@@ -107,8 +76,8 @@ is_row (GStrv fields)
   gdouble number;
 
   return g_strv_length (fields) > LENGTH &&
-      fid_document_parse_number (fields[ID], &number) &&
-      fid_document_parse_number (fields[LENGTH], &number);
+      fid_cell_parse_number (fields[ID], &number) &&
+      fid_cell_parse_number (fields[LENGTH], &number);
 }
 
 gboolean
@@ -117,7 +86,7 @@ fid_board_is_table (const gchar *text)
   guint number = 0;
 
   for (gint i = 0; i <= MAX_TITLE_LINES; i++) {
-    g_autofree gchar *line = next_line (&text, &number);
+    g_autofree gchar *line = fid_cells_next_line (&text, &number);
     g_auto (GStrv) fields = line ? split_fields (line) : NULL;
 
     if (!line || strpbrk (line, "{[<%:"))
@@ -128,16 +97,45 @@ fid_board_is_table (const gchar *text)
   return FALSE;
 }
 
+/* A unit may follow the name, as in "z (m)". */
+static gboolean
+is_titled (const gchar *field, const gchar *name)
+{
+  return g_ascii_strncasecmp (field, name, strlen (name)) == 0 &&
+      !g_ascii_isalpha (field[strlen (name)]);
+}
+
+static gint
+find_column (const gchar *field)
+{
+  for (gint i = 0; i < N_COLUMNS; i++)
+    if (is_titled (field, column_names[i]) || is_titled (field, other_names[i]))
+      return i;
+  return -1;
+}
+
+static gboolean
+is_angle (const gchar *field)
+{
+  return is_titled (field, "angle") || is_titled (field, "rotation") ||
+      is_titled (field, "theta");
+}
+
 /* Columns are known by their place, so a header must not say otherwise. */
 static gboolean
 check_header (GStrv fields, GError **error)
 {
-  for (gint i = 0; i < N_COLUMNS && fields[i]; i++)
-    for (gint j = 0; j < N_COLUMNS; j++)
-      if (i != j && g_ascii_strcasecmp (fields[i], column_names[j]) == 0)
-        return fid_fail (error, FID_ERROR_INVALID,
-            "the columns must be id, length, x, y, z, rot_z, rot_y and rot_x, "
-            "in this order");
+  for (gint i = 0; i < N_COLUMNS && fields[i]; i++) {
+    gint column = find_column (fields[i]);
+
+    if (column >= 0 ? column != i : is_angle (fields[i]) && i != ROT_Z)
+      return fid_fail (error, FID_ERROR_INVALID,
+          "the columns must be id, length, x, y, z, rot_z, rot_y and rot_x, "
+          "in this order");
+    if (g_regex_match_simple (OTHER_UNITS, fields[i], G_REGEX_CASELESS, 0))
+      return fid_fail (error, FID_ERROR_UNSUPPORTED,
+          "the column \"%.40s\" must be in metres or radians", fields[i]);
+  }
   return TRUE;
 }
 
@@ -153,9 +151,7 @@ parse_row (GStrv fields, gdouble values[N_COLUMNS], GError **error)
     if (!*field && i < LEAST_COLUMNS)
       return fid_fail (error, FID_ERROR_INVALID,
           "%s is missing; a marker needs id, length, x and y", column_names[i]);
-    if (*field &&
-        !(fid_document_parse_number (field, &values[i]) &&
-            isfinite (values[i])))
+    if (*field && !fid_cell_parse_number (field, &values[i]))
       return fid_fail (error, FID_ERROR_INVALID,
           "%s is \"%s\", which is no number", column_names[i], field);
   }
@@ -190,8 +186,7 @@ parse_numbers (GStrv fields, gdouble values[SURGERY_COLUMNS + 1])
   guint count = 0;
 
   while (count <= SURGERY_COLUMNS && fields[count] &&
-      fid_document_parse_number (fields[count], &values[count]) &&
-      isfinite (values[count]))
+      fid_cell_parse_number (fields[count], &values[count]))
     count++;
   return count;
 }
@@ -214,7 +209,7 @@ read_corner_row (FidBoard *board, const gdouble *values, guint count,
 }
 
 static gboolean
-read_line (FidBoard *board, const gchar *line, GError **error)
+read_line (FidBoard *board, gchar *line, GError **error)
 {
   g_auto (GStrv) fields = split_fields (line);
   gdouble values[SURGERY_COLUMNS + 1];
@@ -236,7 +231,7 @@ fid_board_read_table (FidBoard *board, const gchar *text, GError **error)
   guint number = 0;
 
   while (TRUE) {
-    g_autofree gchar *line = next_line (&text, &number);
+    g_autofree gchar *line = fid_cells_next_line (&text, &number);
 
     if (!line)
       return TRUE;
