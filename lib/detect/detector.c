@@ -10,6 +10,7 @@ struct _FidDetector
   FidNative *native;
   FidReference *reference; /* NULL unless it is OpenCV's turn */
 
+  gboolean tracking;
   FidMarkerTracks tracks;
   GArray *detections;
   gdouble time;
@@ -65,11 +66,18 @@ fid_detector_configure (FidDetector *detector,
   unconfigure (detector);
   native.tracking = settings->tracking && settings->kind == FID_DETECTOR_NATIVE;
   detector->codebook = codebook;
+  detector->tracking = native.tracking;
   detector->native = fid_native_new (&native, codebook);
   if (settings->kind == FID_DETECTOR_OPENCV)
     detector->reference =
         fid_reference_new (codebook, detector->native, settings->inverted);
   return TRUE;
+}
+
+gboolean
+fid_detector_is_tracking (const FidDetector *detector)
+{
+  return detector->tracking;
 }
 
 void

@@ -60,6 +60,9 @@ void fid_detector_free (FidDetector *detector);
 gboolean fid_detector_configure (FidDetector *detector,
     const FidDetectorSettings *settings, FidDictionary *own, GError **error);
 
+/* Whether markers are looked for where they were heading. */
+gboolean fid_detector_is_tracking (const FidDetector *detector);
+
 /* Says that the next frame does not follow from the last. */
 void fid_detector_reset (FidDetector *detector);
 

@@ -11,10 +11,6 @@
 /* Confirming stops here, which is enough to know that the limit is passed. */
 #define MAX_ATTEMPTED (FID_DETECTOR_MAX_MARKERS * 5 / 4)
 
-/* Landing pads have a small marker within a large one. No part of a marker's
- * own pattern can pass for one at this ratio of their areas. */
-#define MIN_NESTING 12
-
 struct _FidNative
 {
   FidWorkers *workers;
@@ -92,14 +88,10 @@ is_taken (const FidNative *self, const FidQuad *quad)
   FidVec2 centre = fid_quad_centre (quad);
   gdouble area = fid_quad_area (quad);
 
-  for (guint i = 0; i < self->known->len; i++) {
-    const FidQuad *other = &g_array_index (self->known, FidQuad, i);
-
-    if (fid_polygon_contains (other->corners, 4, centre) &&
-        fid_quad_area (other) < MIN_NESTING * area &&
-        area < MIN_NESTING * fid_quad_area (other))
+  for (guint i = 0; i < self->known->len; i++)
+    if (fid_quad_takes_place (&g_array_index (self->known, FidQuad, i), centre,
+            area))
       return TRUE;
-  }
   return FALSE;
 }
 

@@ -2,6 +2,10 @@
 
 #define CLEAR_BULGE 2.0 /* pixels */
 
+/* Landing pads have a small marker within a large one. No part of a marker's
+ * own pattern can pass for one at this ratio of their areas. */
+#define MIN_NESTING 12
+
 FidVec2
 fid_quad_centre (const FidQuad *quad)
 {
@@ -28,6 +32,14 @@ fid_quad_thickness (const FidQuad *quad, gint side)
       fid_quad_side (quad, (side + 2) % 4));
 
   return 2 * fid_quad_area (quad) / sqrt (fid_vec2_dot (both, both));
+}
+
+gboolean
+fid_quad_takes_place (const FidQuad *quad, FidVec2 centre, gdouble area)
+{
+  return fid_polygon_contains (quad->corners, 4, centre) &&
+      fid_quad_area (quad) < MIN_NESTING * area &&
+      area < MIN_NESTING * fid_quad_area (quad);
 }
 
 gboolean

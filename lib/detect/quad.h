@@ -35,6 +35,11 @@ gdouble fid_quad_area (const FidQuad *quad);
 /* The mean distance between a side and the opposite one. */
 gdouble fid_quad_thickness (const FidQuad *quad, gint side);
 
+/* Whether a marker at @quad leaves no room for one of that @centre and @area.
+ */
+gboolean fid_quad_takes_place (const FidQuad *quad, FidVec2 centre,
+    gdouble area);
+
 /* Also FALSE for one that runs anticlockwise, or is not finite. */
 gboolean fid_quad_is_convex (const FidQuad *quad);
 

@@ -54,6 +54,10 @@ typedef struct
   /* All but a hole, and what lies beyond the marker and its quiet zone. The
    * ring around the corners is always specified. */
   FidCellSet specified;
+
+  /* How much too small its cells were printed, as a share; the right and the
+   * bottom border make up for that. The sigma is 0 until it is measured. */
+  gfloat slack, slack_sigma;
 } FidMarkerPattern;
 
 typedef struct

@@ -20,6 +20,13 @@ typedef struct
   FidExposure *exposure;
 } FidFollowFrame;
 
+/* The camera for a refinement. */
+static inline const FidCamera *
+fid_follow_frame_get_lens (const FidFollowFrame *frame)
+{
+  return frame->knows_lens ? frame->camera : NULL;
+}
+
 typedef struct
 {
   FidMarker marker; /* as it was last reported */
@@ -40,6 +47,14 @@ void fid_followed_free (FidFollowed *followed);
 void fid_followed_continue (FidFollowed *followed, const FidFollowFrame *frame,
     const FidDetection *detection);
 
+/* Takes the marker as it was found in a new frame by other means. */
+void fid_followed_take (FidFollowed *followed, const FidFollowFrame *frame,
+    const FidMarker *marker);
+
+/* Completes a @motion of the marker with what is known of the shutter. */
+void fid_followed_add_shutter (const FidFollowed *followed,
+    const FidFollowFrame *frame, FidMarkerMotion *motion);
+
 /* Whether the shutter shows in the marker's picture, beyond its corners. */
 gboolean fid_followed_is_distorted (const FidFollowed *followed,
     const FidFollowFrame *frame);
@@ -55,11 +70,6 @@ void fid_followed_start_keyframe (FidFollowed *followed,
 
 /* Gives up the keyframe of the frame before; NULL if there is none. */
 FidKeyframe *fid_followed_finish_keyframe (FidFollowed *followed);
-
-/* Looks for a marker that the detector has missed, where it was heading, if the
- * shutter can be the reason. @detections are the places that are taken. */
-gboolean fid_followed_recover (FidFollowed *followed,
-    const FidFollowFrame *frame, const GArray *detections);
 
 /* The same for all views of one printed marker. */
 guint fid_followed_hash (const FidFollowed *followed);

@@ -7,6 +7,7 @@ lib_sources += files(
   'keyframe.c',
   'learner.c',
   'posterior.c',
+  'recovery.c',
   'tracker.c',
   'trajectory.c',
 )

@@ -1,10 +1,11 @@
 #include "lib/track/tracker.h"
 
 #include "lib/camera/intrinsics.h"
-#include "lib/track/follow.h"
+#include "lib/track/recovery.h"
 
 #define MAX_ABSENCE \
   3 /* frames; after more, the past says little of the speed */
+#define MAX_FAILED_RECOVERIES 32 /* in a frame, which bounds its time */
 #define MAX_INTERVAL 1.0 /* seconds that a frame can count for */
 #define INTERVAL_MEMORY 16 /* frames */
 #define MIN_KEYFRAME_SIDE 24 /* pixels */
@@ -22,6 +23,7 @@ struct _FidMarkerTracker
 
   /* Of the present frame. */
   guint64 number;
+  gboolean recovering; /* the markers that the detector misses */
   FidFollowFrame frame;
   GPtrArray *present; /* FidFollowed, one for each detection */
 };
@@ -149,21 +151,25 @@ recover_tracks (FidMarkerTracker *self, GArray *detections)
 {
   GHashTableIter iter;
   gpointer value;
+  guint n_failed = 0;
 
   g_hash_table_iter_init (&iter, self->followed);
   while (g_hash_table_iter_next (&iter, NULL, &value)) {
     FidFollowed *followed = value;
 
-    if (detections->len < FID_DETECTOR_MAX_MARKERS &&
+    if (self->recovering && n_failed < MAX_FAILED_RECOVERIES &&
+        detections->len < FID_DETECTOR_MAX_MARKERS &&
         fid_followed_recover (followed, &self->frame, detections)) {
       FidDetection detection = { .marker = followed->marker };
 
       g_array_append_val (detections, detection);
       g_ptr_array_add (self->present, followed);
       g_hash_table_iter_steal (&iter);
-    } else if (++followed->absence > MAX_ABSENCE) {
-      g_hash_table_iter_remove (&iter);
+      continue;
     }
+    n_failed++;
+    if (++followed->absence > MAX_ABSENCE)
+      g_hash_table_iter_remove (&iter);
   }
 }
 
@@ -332,7 +338,7 @@ revise_trajectory (gpointer number, gpointer followed, gpointer camera)
 static gboolean
 has_work (const FidMarkerTracker *self)
 {
-  return self->settings.learn != FID_LEARN_NONE ||
+  return self->recovering || self->settings.learn != FID_LEARN_NONE ||
       self->frame.camera->shutter.readout != 0 || self->exposure.value > 0;
 }
 
@@ -352,7 +358,8 @@ fid_marker_tracker_process (FidMarkerTracker *tracker, FidDetector *detector,
             fid_intrinsics_sigma (camera, FID_INTRINSIC_FOCAL) <
                 FID_LEARNT_FOCAL_SIGMA),
     tracker->refiner, &tracker->exposure };
-  frame.camera = tracker->frame.knows_lens ? camera : NULL;
+  tracker->recovering = fid_detector_is_tracking (detector);
+  frame.camera = fid_follow_frame_get_lens (&tracker->frame);
   frame.revise = has_work (tracker) ? revise : NULL;
   if (!frame.revise)
     g_hash_table_remove_all (tracker->followed);

@@ -73,9 +73,7 @@ fid_control_points_measure (FidControlPoints *points, FidMarkerFit *fit)
   gdouble factor[N * N], step[N], rows[VALUES][N] = { { 0 } };
   gdouble variance = fid_fit_get_effective_variance (fit);
 
-  fit->model.bend = 0;
-  for (gint i = 0; i < 9; i++)
-    fit->model.homography[i] = i % 4 == 0;
+  fid_fit_prepare_fresh (fit, &fit->model);
   if (!fid_fit_linearize (fit))
     return FALSE;
 

@@ -12,6 +12,7 @@
 #define MIN_BLUR 0.3 /* pixels: the sigma of a pixel's own square */
 #define MAX_BLUR_STEP 0.6 /* of its logarithm */
 #define MIN_CONTRAST 2 /* grey levels */
+#define CONTRAST_SPREADS 1.3 /* many samples lie between black and white */
 #define ROUNDING_VARIANCE (1.0 / 12)
 
 /* Where a run of pixels counts as an outlier: in sigmas of one pixel, but
@@ -100,6 +101,36 @@ fid_fit_reset (FidMarkerFit *fit)
   fit->model = (FidFitModel){ .cells = fit->warp.cells, .shear = fit->slant };
   if (is_blurred (fit))
     set_motion (&fit->model, &fit->warp.motion);
+  fid_fit_set_slack (fit, 0, SLACK_SIGMA);
+}
+
+void
+fid_fit_set_slack (FidMarkerFit *fit, gdouble slack, gdouble sigma)
+{
+  fit->model.slack = fit->slack = slack;
+  fit->slack_sigma = sigma;
+}
+
+void
+fid_fit_prepare_fresh (const FidMarkerFit *fit, FidFitModel *model)
+{
+  model->bend = 0;
+  for (gint i = 0; i < 9; i++)
+    model->homography[i] = i % 4 == 0;
+  if (is_blurred (fit))
+    model->instants = count_instants (fit);
+}
+
+void
+fid_fit_set_contrast (FidFitModel *model, gdouble contrast)
+{
+  gdouble spread = contrast / CONTRAST_SPREADS;
+
+  /* No sample is an outlier yet. */
+  model->contrast = contrast;
+  model->bow = USUAL_BOW * spread;
+  model->halo = model->light[0] = model->light[1] = 0;
+  model->outlier = 4 * spread;
 }
 
 void
@@ -118,11 +149,8 @@ fid_fit_guess_tone (FidMarkerFit *fit)
   mean = (gdouble) sum / count;
   spread = sqrt (MAX ((gdouble) squares / count - mean * mean, 1));
 
-  /* Many samples lie between black and white, and none is an outlier yet. */
   fit->model.grey = mean;
-  fit->model.contrast = 1.3 * spread;
-  fit->model.bow = USUAL_BOW * spread;
-  fit->model.outlier = 4 * spread;
+  fid_fit_set_contrast (&fit->model, CONTRAST_SPREADS * spread);
 }
 
 /* Adds the prior that unknown @i changes by @change +- @sigma. */
@@ -165,7 +193,7 @@ add_priors (FidMarkerFit *fit)
   add_prior (fit, FID_FIT_BEND, -fit->warp.bend - model->bend, BEND_SIGMA);
   add_prior (fit, FID_FIT_BOW, USUAL_BOW * model->contrast - model->bow,
       BOW_SIGMA * model->contrast);
-  add_prior (fit, FID_FIT_SLACK, -model->slack, SLACK_SIGMA);
+  add_prior (fit, FID_FIT_SLACK, fit->slack - model->slack, fit->slack_sigma);
   add_prior (fit, FID_FIT_HALO, -model->halo, HALO_SIGMA * model->contrast);
   add_prior (fit, FID_FIT_SHEAR, fit->slant - model->shear, SHEAR_SIGMA);
   for (gint i = 0; i < 2; i++) {
@@ -336,6 +364,17 @@ fid_fit_get_exposure (const FidMarkerFit *fit, gdouble *exposure,
       square * fid_square (SMEAR_ERROR / fmax (smear[0], smear[1])));
   *exposure = EXPOSURE_UNIT * sqrt (square);
   *sigma = EXPOSURE_UNIT * sqrt (square + spread) - *exposure;
+}
+
+gdouble
+fid_fit_get_slack_sigma (const FidMarkerFit *fit)
+{
+  gdouble row[N] = { [FID_FIT_SLACK] = 1 }, squares = 0;
+
+  fid_cholesky_whiten (fit->factor, N, row);
+  for (gint i = 0; i < N; i++)
+    squares += row[i] * row[i];
+  return sqrt (squares * fit->variance);
 }
 
 /* The derivatives of one coordinate of a corner's pixel by the unknowns. These

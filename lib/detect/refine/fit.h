@@ -14,6 +14,8 @@ typedef struct
   gdouble pitch[2]; /* pixels between lines of equal u, and v, at the centre */
   gdouble slant; /* the cosine between those lines' normals */
 
+  gdouble slack, slack_sigma; /* its prior */
+
   /* Of the last step. */
   FidFitSums sums;
   gdouble variance; /* of a pixel's residual, before it */
@@ -27,8 +29,18 @@ typedef struct
 /* Sets the geometry from the warp, and forgets the last marker's picture. */
 void fid_fit_reset (FidMarkerFit *fit);
 
+/* Replaces the usual prior of the slack. */
+void fid_fit_set_slack (FidMarkerFit *fit, gdouble slack, gdouble sigma);
+
 /* A first tone curve, from the samples. */
 void fid_fit_guess_tone (FidMarkerFit *fit);
+
+/* A first tone curve of that @contrast, but for its grey. */
+void fid_fit_set_contrast (FidFitModel *model, gdouble contrast);
+
+/* Readies @model, which is @fit's or a copy, for samples that were just taken.
+ */
+void fid_fit_prepare_fresh (const FidMarkerFit *fit, FidFitModel *model);
 
 /* Steps until the corners move by less than @settled pixels, and corrects the
  * warp, after which the samples are stale. @shift is how far the corners went.
@@ -42,6 +54,8 @@ void fid_fit_get_smear (const FidMarkerFit *fit, gdouble smear[2]);
 /* The exposure and its sigma, in seconds. */
 void fid_fit_get_exposure (const FidMarkerFit *fit, gdouble *exposure,
     gdouble *sigma);
+
+gdouble fid_fit_get_slack_sigma (const FidMarkerFit *fit);
 
 /* Sets the sums and the rows from the samples, and the factor and the step to
  * the normal equations of the priors alone. */

@@ -74,6 +74,27 @@ bow_at (const FidFitModel *model, Floats x)
     scale * (0.5f / root - rise) };
 }
 
+static inline Floats
+level_at (const FidFitModel *model, Floats x, Bow bow)
+{
+  return model->grey + (model->contrast + model->halo * (1 - x * x)) * x +
+      model->bow * bow.height;
+}
+
+static inline Floats
+light_at (const FidFitModel *model, const Place *place)
+{
+  return 1 + model->light[0] * place->u + model->light[1] * place->v;
+}
+
+static inline Floats
+inside_at (const FidFitModel *model, const Place *place)
+{
+  Floats beyond = place->extent - 0.5f * model->cells;
+
+  return clamp (0.5f + FADE * (model->margin - beyond), 0, 1);
+}
+
 /* A row of [J r], times the root of its weight. That is Geman and McClure's,
  * for a whole run: where an edge is hidden, half of its pixels still seem to
  * fit. */
@@ -89,13 +110,11 @@ set_row (const FidFitSamples *samples, int at, const FidFitModel *model,
   x = 2 * pattern.value - 1;
   arch = 1 - x * x;
   bow = bow_at (model, x);
-  level = model->grey + (model->contrast + model->halo * arch) * x +
-      model->bow * bow.height;
-  light = 1 + model->light[0] * u + model->light[1] * v;
+  level = level_at (model, x, bow);
+  light = light_at (model, place);
   residual = load (samples->value + at) - level * light;
 
-  inside = place->extent - 0.5f * model->cells;
-  inside = clamp (0.5f + FADE * (model->margin - inside), 0, 1);
+  inside = inside_at (model, place);
   root = inside * residual * (1 / model->outlier);
   root = inside / (1 + sum_runs (root * root));
   totals->coverage += inside * inside;
@@ -259,4 +278,24 @@ expand (const FidFitSamples *samples, const FidFitRows *all_rows, int cells,
       products[i][j] = total (sums[i][j]);
 }
 
-const FidFitKernel KERNEL = { linearize, scatter, expand };
+static void
+predict (const FidFitSamples *samples, const FidFitModel *model,
+    FidFitPrediction *prediction)
+{
+  for (int at = 0; at < samples->count; at += LANES) {
+    Place place;
+    Pattern pattern;
+    Floats x;
+
+    locate (samples, at, model, &place);
+    pattern = model->instants ? moving_pattern (samples, at, model, &place)
+                              : still_pattern (samples, at, model, &place);
+    x = 2 * pattern.value - 1;
+    store (prediction->pattern + at, x);
+    store (prediction->level + at,
+        level_at (model, x, bow_at (model, x)) * light_at (model, &place));
+    store (prediction->inside + at, inside_at (model, &place));
+  }
+}
+
+const FidFitKernel KERNEL = { linearize, scatter, expand, predict };

@@ -114,6 +114,14 @@ typedef struct
   _Alignas(64) float values[FID_FIT_MAX_SAMPLES * (FID_FIT_UNKNOWNS + 1)];
 } FidFitRows;
 
+/* What the model expects of each sample. */
+typedef struct
+{
+  _Alignas(64) float pattern[FID_FIT_MAX_SAMPLES]; /* blurred, from -1 to 1 */
+  float level[FID_FIT_MAX_SAMPLES];
+  float inside[FID_FIT_MAX_SAMPLES]; /* 0 where it sees past the margin */
+} FidFitPrediction;
+
 /* What a step leaves of the weighted residuals. */
 typedef struct
 {
@@ -131,6 +139,8 @@ typedef struct
   /* As FidFitSums's products, for the cubics. */
   void (*expand) (const FidFitSamples *samples, const FidFitRows *rows,
       int cells, float products[][FID_FIT_CUBIC_UNKNOWNS + 1]);
+  void (*predict) (const FidFitSamples *samples, const FidFitModel *model,
+      FidFitPrediction *prediction);
 } FidFitKernel;
 
 /* One source, built for vectors of 4 floats (SSE2, NEON or none at all), of 8

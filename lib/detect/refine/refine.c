@@ -1,44 +1,54 @@
 /* Fits a model of the marker's whole picture to the pixels near its edges.
  * Blur, the tone curve and the light are unknowns beside the geometry, so they
- * do not bias it. A coarse fit to few pixels finds the edges, and a fine one to
- * many then places them. */
+ * do not bias it. Where that fit is poor, another leaves out what is covered.
+ */
 #include "lib/detect/refine/refine.h"
 
-#include "lib/detect/refine/fit.h"
-#include "lib/detect/refine/sample.h"
+#include "lib/base/log.h"
+#include "lib/detect/refine/stages.h"
 #include "lib/math/matrix.h"
 
 #include <string.h>
 
-#define COARSE_BUDGET 400 /* pixels */
-#define FINE_BUDGET 3000
-#define MIN_SAMPLES 48
-#define MAX_COARSE_ROUNDS 4
+/* A fit within these needs no second look. Residuals are in units of the
+ * contrast. */
+#define CLEAN_RESIDUAL 0.1
+#define CLEAN_INLIERS 0.85
 
-/* How far to either side of an edge pixels are taken. */
-#define COARSE_REACH 4.0 /* pixels */
-#define COARSE_REACH_CELLS 0.15 /* if that is more */
-#define REACH_SIGMAS 2.0 /* of the blur, once that is known */
-#define MARGIN 0.5 /* cells: boards leave little paper around a marker */
+/* A border that was cut is not where the code says. It shows by a poor fit,
+ * which the inner edges alone better by this factor. */
+#define TRIMMED_RESIDUAL 0.15
+#define TRIMMED_GAIN 0.7
+#define LEAST_TRIMMED_PITCH 4 /* pixels a cell */
 
-/* A wide blur lets the first steps feel edges that are still far off. */
-#define START_BLUR 0.33 /* of the reach */
-#define START_BLUR_CELLS 0.45 /* if that is less */
+#define LEAST_HIDDEN 0.02 /* of its area: less makes no marker partial */
 
-#define COARSE_SETTLED 0.05 /* of the reach */
-#define COARSE_HELD 0.7 /* of the reach: a longer shift needs new samples */
-#define FINE_SETTLED 0.15 /* pixels */
+/* What it takes to believe in a marker whose code cannot be read. */
+#define MAX_COVERED 0.5 /* of its area within the picture */
+#define MAX_FIRST_COVERED 0.7 /* before it is fitted */
+#define MIN_EDGES 14
+#define MAX_CORNER_SIGMA 0.25 /* cells */
+#define MAX_SLIDE 1.5 /* cells from where its fit starts */
 
-#define MAX_RESIDUAL 0.45 /* rms, in units of the contrast */
-#define MIN_INLIERS 0.55 /* the mean weight */
-
-/* The bright cells of a marker with two rings around it, as a bit a column. */
-typedef guint16 Cells[FID_FIT_MAX_CELLS + 2];
+#define MATCH_STEP 0.33 /* cells */
+#define MIN_CORRELATION 0.4
 
 struct _FidRefiner
 {
-  FidMarkerFit fit;
+  FidFitStages stages;
+  FidProbes probes;
+  FidOcclusion occlusion;
 };
+
+/* What it takes to return to a fit. */
+typedef struct
+{
+  FidWarp warp;
+  FidFitModel model;
+  gboolean masked;
+  FidOcclusion occlusion;
+  gdouble residual; /* infinite if it failed */
+} Attempt;
 
 FidRefiner *
 fid_refiner_new (void)
@@ -46,7 +56,7 @@ fid_refiner_new (void)
   FidRefiner *refiner =
       g_aligned_alloc (1, sizeof (FidRefiner), G_ALIGNOF (FidRefiner));
 
-  refiner->fit.kernel = fid_fit_kernel (fid_simd_detect ());
+  refiner->stages.fit.kernel = fid_fit_kernel (fid_simd_detect ());
   return refiner;
 }
 
@@ -56,156 +66,192 @@ fid_refiner_free (FidRefiner *refiner)
   g_aligned_free (refiner);
 }
 
-static void
-draw_marker (Cells cells, const FidMarkerPattern *pattern)
-{
-  gint skipped = FID_LAYOUT_MAX_RINGS - 2;
-
-  for (gint row = 0; row < pattern->side + 4; row++)
-    cells[row] = pattern->bright.rows[row + skipped] >> skipped;
-}
-
-/* On a chequered board, other markers touch this one's corners. */
-static void
-draw_neighbours (Cells cells, const FidMarkerFit *fit, const FidImage *image)
-{
-  gint side = fit->warp.cells;
-
-  for (gint i = 0; i < 4; i++) {
-    FidVec2 position =
-        fid_vec2_scale (fid_warp_corner (&fit->warp, i), 1 + 1.0 / side);
-    FidVec2 at = fid_warp_at (&fit->warp, position).pixel;
-    gint top = position.y < 0 ? 0 : side + 2;
-    guint columns = position.x < 0 ? 3 : 3 << (side + 2);
-    gboolean bright;
-
-    if (!(at.x > 0 && at.x < image->width - 1 && at.y > 0 &&
-            at.y < image->height - 1))
-      continue;
-
-    bright = fid_image_at (image, lrint (at.x), lrint (at.y)) > fit->model.grey;
-    for (gint row = top; row < top + 2; row++)
-      cells[row] = bright ? cells[row] | columns : cells[row] & ~columns;
-  }
-}
-
-static void
-set_pattern (FidFitModel *model, const Cells cells)
-{
-  for (gint row = 0; row < model->cells + 2; row++)
-    for (gint column = 0; column < model->cells + 2; column++)
-      model->around[row * FID_FIT_MAX_CELLS + column] =
-          (cells[row] >> column & 7) | (cells[row + 1] >> column & 7) << 3 |
-          (cells[row + 2] >> column & 7) << 6;
-}
-
-static gboolean
-take_samples (FidMarkerFit *fit, const FidImage *image,
-    const FidSampling *sampling)
-{
-  return fid_fit_sample (image, &fit->warp, &fit->model, sampling,
-             &fit->samples) &&
-      fit->samples.count >= MIN_SAMPLES;
-}
-
-/* How far the blur spreads the edges of equal u, or v, to either side. */
 static gdouble
-blur_reach (const FidMarkerFit *fit, gint axis)
+residual_of (const FidMarkerFit *fit)
 {
-  gdouble smear[2];
-
-  fid_fit_get_smear (fit, smear);
-  return sqrt (fid_square (REACH_SIGMAS * fit->model.blur[axis]) +
-      fid_square (smear[axis] / 2));
+  return sqrt (fit->variance) / fit->model.contrast;
 }
 
-static gboolean
-fit_coarsely (FidMarkerFit *fit, const FidImage *image)
+static gdouble
+inliers_of (const FidMarkerFit *fit)
 {
-  FidSampling sampling = { .budget = COARSE_BUDGET };
-
-  for (gint i = 0; i < 2; i++) {
-    sampling.reach[i] = MAX (COARSE_REACH, COARSE_REACH_CELLS * fit->pitch[i]);
-    fit->model.blur[i] =
-        MIN (START_BLUR * sampling.reach[i], START_BLUR_CELLS * fit->pitch[i]);
-    sampling.reach[i] = fmax (sampling.reach[i], blur_reach (fit, i));
-  }
-
-  for (gint round = 0; round < MAX_COARSE_ROUNDS; round++) {
-    gdouble reach = MIN (sampling.reach[0], sampling.reach[1]), shift;
-
-    if (!take_samples (fit, image, &sampling))
-      return FALSE;
-    if (round == 0)
-      fid_fit_guess_tone (fit);
-    if (!fid_fit_descend (fit, COARSE_SETTLED * reach, &shift))
-      return FALSE;
-    if (shift < COARSE_HELD * MIN (reach, MIN (fit->pitch[0], fit->pitch[1])))
-      return TRUE;
-
-    for (gint i = 0; i < 2; i++)
-      sampling.reach[i] = fmax (sampling.reach[i], blur_reach (fit, i));
-  }
-  return FALSE;
+  return fit->sums.weight / fit->sums.coverage;
 }
 
-static gboolean
-take_fine_samples (FidMarkerFit *fit, const FidImage *image)
+static gdouble
+pitch_of (const FidMarkerFit *fit)
 {
-  FidSampling sampling = { .budget = FINE_BUDGET };
-
-  for (gint i = 0; i < 2; i++)
-    sampling.reach[i] = blur_reach (fit, i);
-  return take_samples (fit, image, &sampling);
-}
-
-static gboolean
-fit_finely (FidMarkerFit *fit, const FidImage *image)
-{
-  gdouble shift;
-
-  return take_fine_samples (fit, image) &&
-      fid_fit_descend (fit, FINE_SETTLED, &shift);
-}
-
-static gboolean
-is_plausible (const FidMarkerFit *fit)
-{
-  return sqrt (fit->variance) < MAX_RESIDUAL * fit->model.contrast &&
-      fit->sums.weight > MIN_INLIERS * fit->sums.coverage;
+  return MIN (fit->pitch[0], fit->pitch[1]);
 }
 
 /* A calibration may not reach into the picture's corners. A marker there is
- * fitted as if there were none. */
+ * fitted as if there were none. @motion may be NULL. */
 static gboolean
-start (FidMarkerFit *fit, const FidImage *image, const FidCamera *camera,
-    gint side, const FidVec2 corners[4])
+start (FidRefiner *self, const FidImage *image, const FidCamera *camera,
+    const FidMarkerPattern *pattern, const FidMarkerMotion *motion,
+    const FidVec2 corners[4])
 {
-  return fid_warp_init (&fit->warp, camera, image->width, image->height, side,
-             corners) ||
-      fid_warp_init (&fit->warp, NULL, image->width, image->height, side,
-          corners);
+  FidWarp *warp = &self->stages.fit.warp;
+  gint width = image->width, height = image->height;
+
+  self->stages.image = image;
+  self->stages.pattern = *pattern;
+  return (fid_warp_init (warp, camera, width, height, pattern->side, corners) ||
+             fid_warp_init (warp, NULL, width, height, pattern->side,
+                 corners)) &&
+      (!motion || fid_warp_set_motion (warp, motion, corners));
 }
 
 static gboolean
-refine (FidMarkerFit *fit, const FidImage *image,
-    const FidMarkerPattern *pattern, FidMarker *marker)
+take_probes (FidRefiner *self)
 {
-  Cells cells = { 0 };
-  FidVec2 corners[4];
+  return fid_probes_take (&self->probes, self->stages.image, &self->stages.fit);
+}
+
+static void
+compare_probes (FidRefiner *self)
+{
+  fid_occlusion_find (&self->occlusion, &self->probes, &self->stages.fit,
+      &self->stages.pattern);
+}
+
+static gboolean
+find_occlusion (FidRefiner *self)
+{
+  if (!take_probes (self))
+    return FALSE;
+  compare_probes (self);
+  return TRUE;
+}
+
+/* From the warp alone: a fit to all pixels has the wrong tones. */
+static gboolean
+guess_occlusion (FidRefiner *self)
+{
+  fid_fit_stages_begin (&self->stages);
+  if (!take_probes (self) ||
+      !fid_probes_guess_tone (&self->probes, &self->stages.fit.model))
+    return FALSE;
+
+  fid_probes_predict (&self->probes, &self->stages.fit);
+  compare_probes (self);
+  self->stages.occlusion = &self->occlusion;
+  return TRUE;
+}
+
+static gboolean
+fit_whole (FidRefiner *self)
+{
+  fid_fit_stages_begin (&self->stages);
+  return fid_fit_stages_run_coarse (&self->stages) &&
+      fid_fit_stages_run_fine (&self->stages);
+}
+
+/* Each fit tells better what is covered, and each mask gives a better fit. */
+static gboolean
+fit_masked (FidRefiner *self)
+{
+  FidFitStages *stages = &self->stages;
+
+  return fid_fit_stages_run_coarse (stages) && find_occlusion (self) &&
+      fid_fit_stages_run_fine (stages) && find_occlusion (self) &&
+      fid_fit_stages_run_fine (stages);
+}
+
+static gboolean
+fit_uncovered (FidRefiner *self)
+{
+  return guess_occlusion (self) &&
+      self->occlusion.covered <
+      MAX_FIRST_COVERED * self->occlusion.in_picture &&
+      fit_masked (self);
+}
+
+/* The contour joins only after the code has placed the marker. */
+static gboolean
+fit_from_within (FidRefiner *self)
+{
+  if (!guess_occlusion (self))
+    return FALSE;
+
+  self->occlusion.excluded = (FidProbeMask){ self->probes.side };
+  fid_occlusion_exclude_contour (&self->occlusion);
+  return fid_fit_stages_run_coarse (&self->stages) &&
+      fid_fit_stages_run_fine (&self->stages) && find_occlusion (self) &&
+      fid_fit_stages_run_fine (&self->stages);
+}
+
+static void
+keep (const FidRefiner *self, Attempt *attempt)
+{
+  const FidMarkerFit *fit = &self->stages.fit;
+
+  *attempt = (Attempt){ fit->warp, fit->model, self->stages.occlusion != NULL,
+    .residual = residual_of (fit) };
+  if (attempt->masked)
+    attempt->occlusion = self->occlusion;
+}
+
+/* TRUE if @fit_again betters the @best attempt by the factor @gain. */
+static gboolean
+try_again (FidRefiner *self, gboolean (*fit_again) (FidRefiner *), gdouble gain,
+    Attempt *best)
+{
+  self->stages.fit.warp = best->warp;
+  if (!fit_again (self) || self->occlusion.edges < MIN_EDGES ||
+      !(residual_of (&self->stages.fit) < gain * best->residual))
+    return FALSE;
+
+  keep (self, best);
+  return TRUE;
+}
+
+static gboolean
+return_to (FidRefiner *self, const Attempt *attempt)
+{
+  FidMarkerFit *fit = &self->stages.fit;
+
+  if (!isfinite (attempt->residual))
+    return FALSE;
+
+  fit->warp = attempt->warp;
+  fid_fit_stages_begin (&self->stages);
+  fit->model = attempt->model;
+  self->occlusion = attempt->occlusion;
+  self->stages.occlusion = attempt->masked ? &self->occlusion : NULL;
+  return fid_fit_stages_run_fine (&self->stages);
+}
+
+static gboolean
+fit_best (FidRefiner *self)
+{
+  FidMarkerFit *fit = &self->stages.fit;
+  FidWarp rough = fit->warp;
+  gboolean is_last = fit_whole (self);
+  Attempt best;
+
+  if (is_last && residual_of (fit) < CLEAN_RESIDUAL &&
+      inliers_of (fit) > CLEAN_INLIERS)
+    return TRUE;
+
+  best = (Attempt){ rough, .residual = INFINITY };
+  if (is_last)
+    keep (self, &best);
+  if (!is_last || !find_occlusion (self) || self->occlusion.any)
+    is_last = try_again (self, fit_uncovered, 1, &best);
+  if (best.residual > TRIMMED_RESIDUAL && pitch_of (fit) > LEAST_TRIMMED_PITCH)
+    is_last = try_again (self, fit_from_within, TRIMMED_GAIN, &best);
+  return is_last || return_to (self, &best);
+}
+
+static gboolean
+finish (const FidRefiner *self, FidMarker *marker, FidRefinement *refinement)
+{
+  const FidMarkerFit *fit = &self->stages.fit;
+  const FidOcclusion *occlusion = self->stages.occlusion;
+  gdouble visible = occlusion ? occlusion->in_picture - occlusion->covered : 1;
   gdouble covariance[8 * 8];
-
-  fid_fit_reset (fit);
-  fit->model.margin = MARGIN;
-  draw_marker (cells, pattern);
-  set_pattern (&fit->model, cells);
-  if (!fit_coarsely (fit, image))
-    return FALSE;
-
-  draw_neighbours (cells, fit, image);
-  set_pattern (&fit->model, cells);
-  if (!fit_finely (fit, image) || !is_plausible (fit))
-    return FALSE;
+  FidVec2 corners[4];
 
   fid_fit_get_corners (fit, corners, covariance);
   if (!fid_all_finite (covariance, G_N_ELEMENTS (covariance)))
@@ -214,6 +260,17 @@ refine (FidMarkerFit *fit, const FidImage *image,
   memcpy (marker->corners, corners, sizeof (corners));
   memcpy (marker->covariance, covariance, sizeof (covariance));
   marker->has_covariance = TRUE;
+  marker->partial = visible < 1 - LEAST_HIDDEN;
+  marker->visible = marker->partial ? visible : 0;
+
+  *refinement = (FidRefinement){ .delay = fit->warp.motion.delay,
+    .residual = residual_of (fit),
+    .inliers = inliers_of (fit),
+    .slack = fit->model.slack,
+    .slack_sigma = fid_fit_get_slack_sigma (fit) };
+  if (fit->warp.motion.exposure > 0)
+    fid_fit_get_exposure (fit, &refinement->exposure,
+        &refinement->exposure_sigma);
   return TRUE;
 }
 
@@ -221,8 +278,10 @@ gboolean
 fid_refiner_refine (FidRefiner *refiner, const FidImage *image,
     const FidCamera *camera, const FidMarkerPattern *pattern, FidMarker *marker)
 {
-  return start (&refiner->fit, image, camera, pattern->side, marker->corners) &&
-      refine (&refiner->fit, image, pattern, marker);
+  FidRefinement refinement;
+
+  return fid_refiner_refine_moving (refiner, image, camera, pattern, NULL,
+      marker, &refinement);
 }
 
 gboolean
@@ -230,28 +289,82 @@ fid_refiner_refine_moving (FidRefiner *refiner, const FidImage *image,
     const FidCamera *camera, const FidMarkerPattern *pattern,
     const FidMarkerMotion *motion, FidMarker *marker, FidRefinement *refinement)
 {
-  FidMarkerFit *fit = &refiner->fit;
+  return start (refiner, image, camera, pattern, motion, marker->corners) &&
+      (marker->partial ? fit_uncovered (refiner) : fit_best (refiner)) &&
+      finish (refiner, marker, refinement);
+}
 
-  if (!start (fit, image, camera, pattern->side, marker->corners) ||
-      !fid_warp_set_motion (&fit->warp, motion, marker->corners) ||
-      !refine (fit, image, pattern, marker))
+static gboolean
+is_present (const FidRefiner *self, const FidMarker *before,
+    const FidMarker *after)
+{
+  const FidOcclusion *occlusion = &self->occlusion;
+  gdouble pitch = pitch_of (&self->stages.fit), variance = 0;
+  FidVec2 slide = { 0 };
+
+  for (gint i = 0; i < 8; i++)
+    variance += after->covariance[i * 8 + i] / 8;
+  for (gint i = 0; i < 4; i++)
+    slide = fid_vec2_add (slide,
+        fid_vec2_sub (after->corners[i], before->corners[i]));
+
+  if (occlusion->covered > MAX_COVERED * occlusion->in_picture)
+    return FID_REFUSE ("marker %d is %.0f%% covered", after->id,
+        100 * occlusion->covered / occlusion->in_picture);
+  if (occlusion->edges < MIN_EDGES)
+    return FID_REFUSE ("marker %d shows only %d edges", after->id,
+        occlusion->edges);
+  if (occlusion->contradicted)
+    return FID_REFUSE ("marker %d's place shows another code", after->id);
+  if (variance > fid_square (MAX_CORNER_SIGMA * pitch))
+    return FID_REFUSE ("marker %d's corner sigma of %.1f px is too much",
+        after->id, sqrt (variance));
+  return fid_vec2_length (slide) / 4 < MAX_SLIDE * pitch ||
+      FID_REFUSE ("marker %d's fit has slid away", after->id);
+}
+
+gboolean
+fid_refiner_verify (FidRefiner *refiner, const FidImage *image,
+    const FidCamera *camera, const FidMarkerPattern *pattern,
+    const FidMarkerMotion *motion, FidMarker *marker, FidRefinement *refinement)
+{
+  FidMarker found = *marker;
+
+  if (!start (refiner, image, camera, pattern, motion, marker->corners) ||
+      !fit_uncovered (refiner) || !finish (refiner, &found, refinement))
+    return FID_REFUSE ("marker %d does not fit its place", marker->id);
+  if (!is_present (refiner, marker, &found))
     return FALSE;
 
-  *refinement = (FidRefinement){
-    .delay = fit->warp.motion.delay,
-    .residual = sqrt (fit->variance) / fit->model.contrast,
-    .inliers = fit->sums.weight / fit->sums.coverage,
-  };
-  if (motion->exposure > 0)
-    fid_fit_get_exposure (fit, &refinement->exposure,
-        &refinement->exposure_sigma);
+  *marker = found;
   return TRUE;
 }
 
 gboolean
-fid_refiner_measure (FidRefiner *refiner, const FidImage *image,
-    FidControlPoints *points)
+fid_refiner_locate (FidRefiner *refiner, const FidImage *image,
+    const FidCamera *camera, const FidMarkerPattern *pattern,
+    const FidMarkerMotion *motion, gdouble reach, FidVec2 corners[4])
 {
-  return take_fine_samples (&refiner->fit, image) &&
-      fid_control_points_measure (points, &refiner->fit);
+  FidVec2 shift;
+
+  if (!start (refiner, image, camera, pattern, motion, corners))
+    return FALSE;
+
+  fid_fit_stages_begin (&refiner->stages);
+  if (!take_probes (refiner) ||
+      fid_probes_match (&refiner->probes, image, reach,
+          MATCH_STEP * pitch_of (&refiner->stages.fit),
+          &shift) < MIN_CORRELATION)
+    return FALSE;
+
+  for (gint i = 0; i < 4; i++)
+    corners[i] = fid_vec2_add (corners[i], shift);
+  return TRUE;
+}
+
+gboolean
+fid_refiner_measure (FidRefiner *refiner, FidControlPoints *points)
+{
+  return fid_fit_stages_take_fine_samples (&refiner->stages) &&
+      fid_control_points_measure (points, &refiner->stages.fit);
 }

@@ -15,10 +15,10 @@ FidRefiner *fid_refiner_new (void);
 void fid_refiner_free (FidRefiner *refiner);
 
 /* Replaces @marker's corners, which may be half a cell or a few pixels off, and
- * sets their covariance. @camera is
- * NULL where the lens is unknown. FALSE, with @marker untouched, if the picture
- * shows nothing like that pattern there. Cells that disagree are taken for
- * glare or dirt, so success is no proof of the code. */
+ * sets their covariance and what is visible. @camera is NULL where the lens is
+ * unknown. FALSE, with @marker untouched, if the picture shows nothing like
+ * that pattern there. Cells that disagree are taken for glare or dirt, so
+ * success is no proof of the code. */
 gboolean fid_refiner_refine (FidRefiner *refiner, const FidImage *image,
     const FidCamera *camera, const FidMarkerPattern *pattern,
     FidMarker *marker);
@@ -30,6 +30,7 @@ typedef struct
   FidVec2 delay; /* as in the motion, unless that was guessed */
   gdouble residual; /* rms, in units of the contrast */
   gdouble inliers; /* their share of the pixels */
+  gdouble slack, slack_sigma; /* as in the pattern */
 } FidRefinement;
 
 /* The same for a marker that the shutter skews and blurs. The corners are those
@@ -39,9 +40,22 @@ gboolean fid_refiner_refine_moving (FidRefiner *refiner, const FidImage *image,
     const FidMarkerMotion *motion, FidMarker *marker,
     FidRefinement *refinement);
 
-/* Measures the marker that was just refined in @image once more. */
-gboolean fid_refiner_measure (FidRefiner *refiner, const FidImage *image,
-    FidControlPoints *points);
+/* The same for a marker that is expected there but could not be decoded. It may
+ * be covered, smeared or partly outside the picture. FALSE unless enough of it
+ * is seen to be sure that it is this marker. @motion may be NULL. */
+gboolean fid_refiner_verify (FidRefiner *refiner, const FidImage *image,
+    const FidCamera *camera, const FidMarkerPattern *pattern,
+    const FidMarkerMotion *motion, FidMarker *marker,
+    FidRefinement *refinement);
+
+/* Shifts @corners, by up to @reach pixels, to where the picture is most like
+ * the pattern. FALSE if it is nowhere much like it. @motion may be NULL. */
+gboolean fid_refiner_locate (FidRefiner *refiner, const FidImage *image,
+    const FidCamera *camera, const FidMarkerPattern *pattern,
+    const FidMarkerMotion *motion, gdouble reach, FidVec2 corners[4]);
+
+/* Measures the marker that was just refined once more. */
+gboolean fid_refiner_measure (FidRefiner *refiner, FidControlPoints *points);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (FidRefiner, fid_refiner_free)
 

@@ -169,6 +169,15 @@ edge_span (const Edge *edge)
   return MAX (edge_extent (edge, 0), edge_extent (edge, 1));
 }
 
+static inline gboolean
+is_outside (const Edge *edge, const FidImage *image)
+{
+  const float *a = edge->from->pixel, *b = edge->to->pixel;
+
+  return MAX (a[0], b[0]) < 0 || MIN (a[0], b[0]) > image->width ||
+      MAX (a[1], b[1]) < 0 || MIN (a[1], b[1]) > image->height;
+}
+
 static void
 list_edges (const Sampler *self, Edges *edges)
 {
@@ -189,10 +198,14 @@ list_edges (const Sampler *self, Edges *edges)
     }
   }
 
-  edges->count = count;
+  edges->count = 0;
   edges->span = 0;
-  for (gint i = 0; i < count; i++)
+  for (gint i = 0; i < count; i++) {
+    if (is_outside (&edges->all[i], self->image))
+      continue;
     edges->span += edge_span (&edges->all[i]);
+    edges->all[edges->count++] = edges->all[i];
+  }
 }
 
 static inline Patch
@@ -338,9 +351,8 @@ take_all (const Sampler *self, const Node *centre, float limit)
     take_row (self, centre, &patch, y, limit);
 }
 
-/* Fills the last block with samples that lie far outside the margin. */
-static void
-pad (FidFitSamples *samples)
+void
+fid_fit_pad_samples (FidFitSamples *samples)
 {
   for (; samples->count % FID_FIT_BLOCK; samples->count++) {
     gint at = samples->count;
@@ -375,6 +387,6 @@ fid_fit_sample (const FidImage *image, const FidWarp *warp,
     take_all (&self, &centre, limit);
   else
     take_edges (&self, &edges, sampling);
-  pad (samples);
+  fid_fit_pad_samples (samples);
   return TRUE;
 }

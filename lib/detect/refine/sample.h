@@ -19,4 +19,7 @@ gboolean fid_fit_sample (const FidImage *image, const FidWarp *warp,
     const FidFitModel *model, const FidSampling *sampling,
     FidFitSamples *samples);
 
+/* Fills the last block with samples that lie far outside the margin. */
+void fid_fit_pad_samples (FidFitSamples *samples);
+
 G_END_DECLS

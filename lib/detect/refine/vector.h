@@ -18,6 +18,12 @@ load (const float *values)
   return *(const Floats *) values;
 }
 
+static inline void
+store (float *values, Floats a)
+{
+  *(Floats *) values = a;
+}
+
 static inline Floats
 splat (float value)
 {
