@@ -21,6 +21,10 @@
  * is then off by about this share more than the adjustment finds. */
 #define FOCAL_MODEL_ERROR 0.01
 
+/* And its principal point by this share of the focal length, mostly since a
+ * tilted lens is taken for a shifted one. */
+#define CENTRE_MODEL_ERROR 0.02
+
 /* Where the lens has no ray for the picture's corners, k2 grows by this. */
 #define K2_STEP 0.01
 #define MAX_K2_STEPS 200
@@ -166,6 +170,21 @@ unfold_lens (const FidAdjustment *adjustment, const Gaussian *gaussian)
   return lens_of (adjustment, gaussian);
 }
 
+/* @misfit is the share of the residuals that the pixels' noise leaves open. */
+static void
+add_model_errors (FidCamera *camera, gdouble misfit)
+{
+  const gdouble errors[] = {
+    [FID_INTRINSIC_FOCAL] = FOCAL_MODEL_ERROR,
+    [FID_INTRINSIC_CX] = CENTRE_MODEL_ERROR * camera->fx / camera->width,
+    [FID_INTRINSIC_CY] = CENTRE_MODEL_ERROR * camera->fy / camera->height,
+  };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (errors); i++)
+    camera->covariance[i * (FID_N_INTRINSICS + 1)] +=
+        misfit * fid_square (errors[i]);
+}
+
 FidCamera
 fid_posterior_get_camera (const FidAdjustment *adjustment,
     const FidShutter *last, gdouble interval)
@@ -187,7 +206,6 @@ fid_posterior_get_camera (const FidAdjustment *adjustment,
     for (gint j = 0; j < FID_N_INTRINSICS; j++)
       camera.covariance[i * FID_N_INTRINSICS + j] =
           gaussian.covariance[i * N + j];
-  camera.covariance[FID_INTRINSIC_FOCAL] +=
-      fid_square (FOCAL_MODEL_ERROR) * (1 - 1 / adjustment->noise);
+  add_model_errors (&camera, 1 - 1 / adjustment->noise);
   return camera;
 }
