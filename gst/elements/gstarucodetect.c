@@ -20,6 +20,7 @@
  * gst-launch-1.0 -q v4l2src ! arucodetect ! poseexport ! fdsink
  * ]|
  */
+#include "gst/elements/common/boards.h"
 #include "gst/elements/common/brightness.h"
 #include "gst/elements/common/gstfiducialcalibrated.h"
 #include "gst/elements/common/log.h"
@@ -29,6 +30,7 @@
 #include "lib/detect/decode/codebook.h"
 #include "lib/io/dictionary-file.h"
 #include "lib/motion/timing/clock-recovery.h"
+#include "lib/track/board/guide.h"
 #include "lib/track/capture-clock.h"
 #include "lib/track/tracker.h"
 
@@ -64,10 +66,14 @@ struct _GstArucoDetect
   FidDictionary *own; /* from the file */
   gboolean changed;
 
+  gint must_ask_boards; /* atomic */
+
   /* The streaming thread's. */
   FidDetector *detector;
   FidMarkerTracker *tracker;
   FidCaptureClock *clock;
+  FidBoardGuide *guide; /* NULL without boards */
+  GArray *chessboard_corners; /* of the last frame that was no duplicate */
   GstClockTime capture_time; /* of the last frame that was no duplicate */
   FidCamera camera; /* likewise */
   GstFiducialBrightness brightness;
@@ -155,6 +161,7 @@ configure (GstArucoDetect *self)
   self->changed = FALSE;
   GST_OBJECT_UNLOCK (self);
 
+  g_atomic_int_set (&self->must_ask_boards, TRUE);
   settings.dictionaries = dictionaries;
   settings.ids = ids;
   fid_marker_tracker_interrupt (self->tracker);
@@ -331,22 +338,51 @@ add_seconds (GstClockTime time, gdouble seconds)
   return offset < 0 ? time - MIN (time, (GstClockTime) -offset) : time + offset;
 }
 
+/* NULL where there are no boards, and for OpenCV's detector. */
+static FidBoardGuide *
+get_guide (GstArucoDetect *self)
+{
+  g_autoptr (GPtrArray) boards = NULL;
+  gboolean native;
+
+  if (!g_atomic_int_compare_and_exchange (&self->must_ask_boards, TRUE, FALSE))
+    return self->guide;
+
+  GST_OBJECT_LOCK (self);
+  native = self->settings.detector.kind == FID_DETECTOR_NATIVE;
+  GST_OBJECT_UNLOCK (self);
+  if (native)
+    boards = gst_fiducial_boards_ask (GST_BASE_TRANSFORM_SRC_PAD (self));
+
+  if (self->guide && !fid_board_guide_is_for (self->guide, boards))
+    g_clear_pointer (&self->guide, fid_board_guide_free);
+  if (boards && !self->guide)
+    self->guide = fid_board_guide_new (boards);
+  return self->guide;
+}
+
 /* Finds the markers of a frame that is no duplicate. */
 static gboolean
 find_markers (GstArucoDetect *self, const FidImage *image,
     const GstFiducialCamera *camera, GstFiducialMarkerMeta *meta)
 {
   FidTrackingSettings settings = tracking_settings (self, camera);
+  FidBoardGuide *guide = get_guide (self);
+  gdouble time = fid_capture_clock_predict (self->clock);
   g_autoptr (GError) error = NULL;
   FidTrackingResult result;
   FidCaptureEvents timing;
 
   if (!fid_marker_tracker_process (self->tracker, self->detector, &settings,
-          image, fid_capture_clock_predict (self->clock), meta->markers,
-          &result, &error)) {
+          image, time, meta->markers, &result, &error)) {
     GST_ELEMENT_ERROR (self, LIBRARY, FAILED, ("%s", error->message), (NULL));
     return FALSE;
   }
+  g_array_set_size (self->chessboard_corners, 0);
+  if (guide)
+    fid_board_guide_find_corners (guide, image, &result.camera, time,
+        meta->markers, self->chessboard_corners);
+
   self->camera = result.camera;
   self->capture_time = add_seconds (meta->capture_time,
       fid_capture_clock_finish (self->clock, image, meta->markers, &timing));
@@ -378,6 +414,8 @@ detect (GstArucoDetect *self, GstBuffer *buffer, const FidImage *image,
     return FALSE;
 
   meta->capture_time = self->capture_time;
+  if (self->chessboard_corners->len > 0)
+    meta->chessboard_corners = g_array_copy (self->chessboard_corners);
   for (guint i = 0; i < markers->len; i++)
     add_region (buffer, image, &g_array_index (markers, FidMarker, i));
   GST_DEBUG_OBJECT (self, "%u markers at %" GST_TIME_FORMAT, markers->len,
@@ -449,8 +487,20 @@ gst_aruco_detect_sink_event (GstBaseTransform *trans, GstEvent *event)
 }
 
 static gboolean
+gst_aruco_detect_src_event (GstBaseTransform *trans, GstEvent *event)
+{
+  if (gst_fiducial_boards_may_have_changed (event))
+    g_atomic_int_set (&GST_ARUCO_DETECT (trans)->must_ask_boards, TRUE);
+
+  return GST_BASE_TRANSFORM_CLASS (parent_class)->src_event (trans, event);
+}
+
+static gboolean
 gst_aruco_detect_stop (GstBaseTransform *trans)
 {
+  g_clear_pointer (&GST_ARUCO_DETECT (trans)->guide, fid_board_guide_free);
+  g_clear_pointer (&GST_ARUCO_DETECT (trans)->chessboard_corners,
+      g_array_unref);
   g_clear_pointer (&GST_ARUCO_DETECT (trans)->detector, fid_detector_free);
   g_clear_pointer (&GST_ARUCO_DETECT (trans)->tracker, fid_marker_tracker_free);
   g_clear_pointer (&GST_ARUCO_DETECT (trans)->clock, fid_capture_clock_free);
@@ -463,6 +513,8 @@ gst_aruco_detect_start (GstBaseTransform *trans)
 {
   GstArucoDetect *self = GST_ARUCO_DETECT (trans);
 
+  self->chessboard_corners =
+      g_array_new (FALSE, FALSE, sizeof (FidChessboardCorner));
   self->detector = fid_detector_new ();
   self->tracker = fid_marker_tracker_new ();
   self->clock = fid_capture_clock_new ();
@@ -583,6 +635,7 @@ gst_aruco_detect_class_init (GstArucoDetectClass *klass)
   trans_class->stop = gst_aruco_detect_stop;
   trans_class->set_caps = gst_aruco_detect_set_caps;
   trans_class->sink_event = gst_aruco_detect_sink_event;
+  trans_class->src_event = gst_aruco_detect_src_event;
   trans_class->transform_ip = gst_aruco_detect_transform_ip;
 
   install_properties (object_class);

@@ -141,8 +141,9 @@ describe (const FidDiagnosis *self, const FidBoard *board)
   const FidMisfit *misfit = &self->last;
   const gchar *outcome =
       misfit->grade == FID_FIT_WRONG ? "it has no pose" : "its pose is rough";
-  g_autofree gchar *symptom = misfit->error < FID_MISFIT_POOR * misfit->expected
-      ? g_strdup ("no two of them agree")
+  g_autofree gchar *symptom =
+      !(misfit->error > FID_MISFIT_POOR * misfit->expected)
+      ? g_strdup ("they do not agree on one")
       : g_strdup_printf ("they are %.1f pixels off, where %.1f are expected",
             misfit->error, misfit->expected);
 

@@ -203,8 +203,14 @@ solve (FidPoseTracker *tracker, const FidTrackerSettings *settings,
   FidPose pose;
 
   if (!fid_pose_solve (tracker->solver, &settings->pose, &tracker->frame,
-          markers, n_markers, memory, &pose))
+          markers, n_markers, memory, &pose)) {
+    FidMisfit none = { FID_FIT_WRONG, .n_rejected = n_markers };
+
+    if (board && n_markers > 1)
+      fid_diagnosis_check (&board->diagnosis, &fit, &none, board->layout,
+          &tracker->warnings);
     return FALSE;
+  }
 
   fit.pose = fid_pose_solver_get_best_fit (tracker->solver);
   if (!is_valid (tracker, board, &fit)) {

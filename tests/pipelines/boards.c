@@ -8,6 +8,10 @@
   "{\"id\": 2, \"corners\": [[0.026, 0.04, -0.002], [0.09, 0.04, -0.05]," \
   "  [0.09, -0.04, -0.05], [0.026, -0.04, -0.002]]}]}"
 
+#define CHARUCO "charuco:5x5,square=0.03,size=0.022"
+#define GREY "video/x-raw,format=GRAY8,width=640,height=480,framerate=30/1"
+#define N_INNER_CORNERS 16
+
 static void
 assert_follows (const gchar *printed, const gchar *told)
 {
@@ -90,6 +94,135 @@ test_imperfect_print (void)
   g_assert_cmpuint (seen, >, 2000);
 }
 
+static const GstFiducialMarkerMeta *
+markers_of (const TestRun *run, guint frame)
+{
+  return gst_buffer_get_fiducial_marker_meta (run->buffers->pdata[frame]);
+}
+
+/* Each must lie where the truth puts it at the frame's time. */
+static void
+assert_true_corners (const TestRun *run, guint frame, gdouble pixels)
+{
+  const GArray *corners = markers_of (run, frame)->chessboard_corners;
+  const FidCamera *camera = &test_run_camera (run, frame)->camera;
+
+  g_assert_nonnull (corners);
+  g_assert_cmpuint (corners->len, ==, N_INNER_CORNERS);
+  for (guint i = 0; i < corners->len; i++) {
+    const FidChessboardCorner *corner =
+        &g_array_index (corners, FidChessboardCorner, i);
+    FidVec2 pixel;
+
+    g_assert_false (corner->rejected);
+    g_assert_true (fid_camera_project (camera,
+        fid_rigid_apply (&test_run_truth (run, frame)->rigid, corner->model),
+        &pixel, NULL));
+    assert_vec2_near (
+        fid_chessboard_corner_deskew (corner, camera->shutter.readout), pixel,
+        MIN (pixels, 3 * sqrt (corner->covariance[0] + corner->covariance[3])));
+  }
+}
+
+static void
+test_chessboard (gconstpointer between)
+{
+  const TestRun *run = test_run_pipeline (
+      "markertestsrc num-buffers=4 omega=4 readout-time=25000000 board=" CHARUCO
+      " ! arucodetect readout-time=25000000 ! %s ! planarpose board=" CHARUCO,
+      (const gchar *) between);
+
+  /* Until the board has moved, the shutter cannot be undone. */
+  g_assert_null (markers_of (run, 0)->chessboard_corners);
+  assert_true_corners (run, 3, 0.15);
+}
+
+static gdouble
+attitude_error (const TestRun *run)
+{
+  gdouble sum = 0;
+
+  for (guint i = 0; i < run->buffers->len; i++)
+    sum += fid_square (fid_vec3_length (
+        fid_quat_between (test_run_pose (run, i)->rigid.rotation,
+            test_run_truth (run, i)->rigid.rotation)));
+  return sqrt (sum / run->buffers->len);
+}
+
+/* With one small marker, the pose rests on the chessboard. */
+static void
+test_chessboard_gain (void)
+{
+  const TestRun *run = test_run_pipeline (
+      "markertestsrc num-buffers=6 distance=0.6 board=" CHARUCO " ! "
+      "arucodetect ids=6 ! planarpose board=" CHARUCO " ! poseexport");
+  g_autoptr (GString) log = g_string_new (test_run_text (run));
+  const gchar *replay =
+      "filesrc location=%s ! poseimport ! planarpose board=" CHARUCO;
+  const TestRun *with, *without;
+
+  with = test_run_pipeline (replay, test_write_file ("with.json", log->str));
+  g_string_replace (log, "chessboard_corners", "ignored", 0);
+  without =
+      test_run_pipeline (replay, test_write_file ("without.json", log->str));
+  g_assert_cmpfloat (attitude_error (with), <, attitude_error (without) / 2);
+  g_assert_cmpfloat (test_run_pose (with, 5)->covariance[0], <,
+      test_run_pose (without, 5)->covariance[0] / 2);
+}
+
+static const gchar *
+measure_chessboard (const gchar *link)
+{
+  return test_run_text (test_run_pipeline (
+      "markertestsrc num-buffers=5 readout-time=25000000 board=" CHARUCO
+      " ! arucodetect readout-time=25000000 %s planarpose board=" CHARUCO
+      " ! poseexport",
+      link));
+}
+
+static void
+test_chessboard_replay (void)
+{
+  const gchar *live = measure_chessboard ("!");
+
+  assert_contains (live, "\"chessboard_corners\"");
+  g_assert_cmpstr (measure_chessboard ("! queue !"), ==, live);
+  g_assert_cmpstr (
+      test_run_text (test_run_pipeline (
+          "filesrc location=%s ! poseimport ! planarpose board=" CHARUCO
+          " ! poseexport",
+          test_write_file ("log.json", live))),
+      ==, live);
+}
+
+static gboolean
+has_chessboard (GstHarness *harness, GstBuffer *frame)
+{
+  g_autoptr (GstBuffer) out =
+      gst_harness_push_and_pull (harness, gst_buffer_copy (frame));
+
+  return gst_buffer_get_fiducial_marker_meta (out)->chessboard_corners != NULL;
+}
+
+static void
+test_board_changes (void)
+{
+  g_autoptr (GstHarness) harness =
+      gst_harness_new_parse ("arucodetect duplicate-frames=none ! planarpose");
+  g_autoptr (GstElement) pose =
+      gst_harness_find_element (harness, "planarpose");
+  GstBuffer *frame = test_run_pipeline (
+      "markertestsrc num-buffers=1 board=" CHARUCO " ! " GREY)
+                         ->buffers->pdata[0];
+
+  gst_harness_set_src_caps_str (harness, GREY);
+  g_assert_false (has_chessboard (harness, frame));
+  g_object_set (pose, "board", CHARUCO, NULL);
+  g_assert_true (has_chessboard (harness, frame));
+  g_object_set (pose, "board", NULL, NULL);
+  g_assert_false (has_chessboard (harness, frame));
+}
+
 int
 main (int argc, char **argv)
 {
@@ -100,5 +233,14 @@ main (int argc, char **argv)
   g_test_add_data_func ("/boards/aruco/pixels",
       "board_pix.yml marker-size=0.039", test_photograph);
   g_test_add_func ("/boards/aruco/imperfect-print", test_imperfect_print);
+  g_test_add_data_func ("/boards/chessboard/plain", "identity",
+      test_chessboard);
+  g_test_add_data_func ("/boards/chessboard/scaled",
+      "videoscale ! video/x-raw,width=320,height=240", test_chessboard);
+  g_test_add_data_func ("/boards/chessboard/undistorted", "undistort",
+      test_chessboard);
+  g_test_add_func ("/boards/chessboard/gain", test_chessboard_gain);
+  g_test_add_func ("/boards/chessboard/replay", test_chessboard_replay);
+  g_test_add_func ("/boards/chessboard/board-changes", test_board_changes);
   return g_test_run ();
 }

@@ -5,6 +5,7 @@ foreach name : [
   'following',
   'learning',
   'metas',
+  'misfits',
   'motion',
   'replay',
   'shared-calibration',

@@ -1,0 +1,5 @@
+lib_sources += files(
+  'chessboard.c',
+  'guide.c',
+  'predictor.c',
+)
