@@ -2,6 +2,8 @@
 
 #include "lib/math/matrix.h"
 
+#include <string.h>
+
 void
 fid_pose_set_rigid (FidPose *pose, const FidRigid *rigid)
 {
@@ -12,21 +14,111 @@ fid_pose_set_rigid (FidPose *pose, const FidRigid *rigid)
   pose->direction = fid_vec3_normalize (rigid->translation);
 }
 
-void
-fid_pose_add_camera_covariance (FidPose *pose, const FidCamera *camera,
+static void
+add_camera_share (gdouble covariance[6 * 6],
+    const gdouble jacobian[6 * FID_N_INTRINSICS], const FidCamera *camera,
     gdouble sign)
 {
   gdouble share[6 * 6];
 
+  fid_matrix_propagate (jacobian, camera->covariance, 6, FID_N_INTRINSICS,
+      share);
+  fid_matrix_symmetrize (share, 6);
+  for (gint i = 0; i < 6 * 6; i++)
+    covariance[i] += sign * share[i];
+}
+
+void
+fid_pose_add_camera_covariance (FidPose *pose, const FidCamera *camera,
+    gdouble sign)
+{
   if (!pose->has_camera_jacobian)
     return;
 
-  fid_matrix_propagate (pose->camera_jacobian, camera->covariance, 6,
-      FID_N_INTRINSICS, share);
-  fid_matrix_symmetrize (share, 6);
-  for (gint i = 0; i < 6 * 6; i++) {
-    pose->covariance[i] += sign * share[i];
-    if (pose->has_alternative_covariance)
-      pose->alternative_covariance[i] += sign * share[i];
+  add_camera_share (pose->covariance, pose->camera_jacobian, camera, sign);
+  if (pose->has_alternative_covariance)
+    add_camera_share (pose->alternative_covariance,
+        pose->has_alternative_camera_jacobian
+            ? pose->alternative_camera_jacobian
+            : pose->camera_jacobian,
+        camera, sign);
+}
+
+void
+fid_pose_allow_for (FidPose *pose, const FidRigid *other, gdouble chance)
+{
+  FidVec3 apart[2] = {
+    fid_quat_between (pose->rigid.rotation, other->rotation),
+    fid_vec3_sub (other->translation, pose->rigid.translation),
+  };
+
+  for (gint i = 0; i < 6; i++)
+    for (gint j = 0; j < 6; j++)
+      pose->covariance[6 * i + j] +=
+          chance * (apart[i / 3].v[i % 3] * apart[j / 3].v[j % 3]);
+}
+
+/* Another program's covariance may never have had the ambiguity's share. */
+static void
+remove_ambiguity (FidPose *pose)
+{
+  gdouble whole[6 * 6], factor[6 * 6];
+
+  memcpy (whole, pose->covariance, sizeof (whole));
+  fid_pose_allow_for (pose, &pose->alternative, -pose->ambiguity);
+  memcpy (factor, pose->covariance, sizeof (factor));
+  if (!fid_cholesky_factor (factor, 6))
+    memcpy (pose->covariance, whole, sizeof (whole));
+}
+
+static void
+swap_numbers (gdouble *a, gdouble *b, gint count)
+{
+  for (gint i = 0; i < count; i++) {
+    gdouble first = a[i];
+
+    a[i] = b[i];
+    b[i] = first;
   }
+}
+
+/* What the alternative lacks, it shares with the pose. */
+static void
+swap_solutions (FidPose *pose)
+{
+  FidRigid alternative = pose->alternative;
+
+  pose->alternative = pose->rigid;
+  fid_pose_set_rigid (pose, &alternative);
+  if (pose->has_covariance && pose->has_alternative_covariance)
+    swap_numbers (pose->covariance, pose->alternative_covariance, 6 * 6);
+  if (pose->has_camera_jacobian && pose->has_alternative_camera_jacobian)
+    swap_numbers (pose->camera_jacobian, pose->alternative_camera_jacobian,
+        6 * FID_N_INTRINSICS);
+  if (pose->has_alternative_reprojection_error)
+    swap_numbers (&pose->reprojection_error,
+        &pose->alternative_reprojection_error, 1);
+}
+
+void
+fid_pose_revise (FidPose *pose, gboolean swap, gdouble ambiguity)
+{
+  if (!pose->has_alternative)
+    return;
+
+  remove_ambiguity (pose);
+  if (swap)
+    swap_solutions (pose);
+  pose->ambiguity = ambiguity;
+  fid_pose_allow_for (pose, &pose->alternative, ambiguity);
+}
+
+FidPose
+fid_pose_pick_solution (const FidPose *pose, gboolean alternative)
+{
+  FidPose picked = *pose;
+
+  fid_pose_revise (&picked, alternative, 0);
+  picked.has_alternative = picked.has_alternative_covariance = FALSE;
+  return picked;
 }

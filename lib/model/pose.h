@@ -34,6 +34,10 @@ typedef struct
   FidRigid alternative;
   gboolean has_alternative_covariance;
   gdouble alternative_covariance[6 * 6];
+  gboolean has_alternative_camera_jacobian;
+  gdouble alternative_camera_jacobian[6 * FID_N_INTRINSICS];
+  gboolean has_alternative_reprojection_error;
+  gdouble alternative_reprojection_error;
 
   /* Remark 4 of the paper: maps the last frame's bearings to this one's. */
   gboolean has_homography;
@@ -46,5 +50,15 @@ void fid_pose_set_rigid (FidPose *pose, const FidRigid *rigid);
 /* Adds to both covariances what @camera's own causes, times @sign. */
 void fid_pose_add_camera_covariance (FidPose *pose, const FidCamera *camera,
     gdouble sign);
+
+/* Widens the covariance for the @chance that the truth is at @other. */
+void fid_pose_allow_for (FidPose *pose, const FidRigid *other, gdouble chance);
+
+/* Sets the ambiguity, with its share of the covariance. With @swap the pose and
+ * its alternative change places first. Does nothing if there is none. */
+void fid_pose_revise (FidPose *pose, gboolean swap, gdouble ambiguity);
+
+/* One of @pose's planar solutions, as it is if it is the right one. */
+FidPose fid_pose_pick_solution (const FidPose *pose, gboolean alternative);
 
 G_END_DECLS

@@ -2,17 +2,9 @@
  * the two planar solutions it has been in. All zeros is an empty history. */
 #pragma once
 
-#include "lib/pose/solvers/fit.h"
+#include "lib/pose/ambiguity.h"
 
 G_BEGIN_DECLS
-
-/* One solution of one frame. */
-typedef struct
-{
-  FidQuat attitude;
-  gdouble variance; /* of the tilt, about each axis */
-  gdouble probability;
-} FidHypothesis;
 
 typedef struct
 {
@@ -21,10 +13,7 @@ typedef struct
   guint64 frame; /* its number in the stream */
   FidRigid pose; /* as reported for it */
   gboolean had_outliers;
-
-  guint n_hypotheses;
-  FidHypothesis hypotheses[2];
-  gdouble agility; /* the mean square of the tilt's rate */
+  FidAmbiguity ambiguity;
 
   /* Sums that fade from frame to frame. */
   gdouble cost;
@@ -40,10 +29,5 @@ gdouble fid_history_noise (const FidHistory *history, gdouble least);
  * frame's covariance. */
 gdouble fid_history_learn_noise (FidHistory *history, gdouble cost,
     gdouble degrees_of_freedom, gdouble least);
-
-/* Gives the hypotheses, one for each of the @solutions, their probabilities,
- * and keeps them for the next frame. */
-void fid_history_weigh (FidHistory *history, const FidTargetView *view,
-    const FidSolutions *solutions, gdouble elapsed, FidHypothesis *hypotheses);
 
 G_END_DECLS

@@ -1,4 +1,5 @@
 lib_sources += files(
+  'ambiguity.c',
   'diagnosis.c',
   'history.c',
   'lone-targets.c',
@@ -11,5 +12,6 @@ lib_sources += files(
   'solvers/fit.c',
   'solvers/initialisation.c',
   'solvers/plane.c',
+  'solvers/separation.c',
   'tracker.c',
 )

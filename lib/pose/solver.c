@@ -36,7 +36,9 @@ typedef struct
 {
   FidSolutions solutions;
   gdouble covariances[2][6 * 6];
-  FidHypothesis hypotheses[2];
+  gboolean has_camera_jacobians;
+  FidCameraJacobian camera_jacobians[2];
+  const FidHypothesis *hypotheses;
 } Candidates;
 
 FidPoseSolver *
@@ -162,12 +164,25 @@ find_solutions (FidTargetView *view, FidPoseMethod method,
 }
 
 static gboolean
-assess (const FidTargetView *view, FidHistory *history, gdouble elapsed,
+find_camera_jacobians (const FidTargetView *view, const FidCamera *camera,
     Candidates *candidates)
 {
+  for (guint i = 0; i < candidates->solutions.n_fits; i++)
+    if (!fid_pose_fit_camera_jacobian (view, &candidates->solutions.fits[i],
+            camera, candidates->camera_jacobians[i].v))
+      return FALSE;
+  return TRUE;
+}
+
+static gboolean
+assess (const FidTargetView *view, const FidCamera *camera, FidHistory *history,
+    gdouble elapsed, Candidates *candidates)
+{
   const FidSolutions *solutions = &candidates->solutions;
+  FidAmbiguityFrame frame = { view, solutions, .elapsed = elapsed,
+    .least_noise = find_least_noise (view) };
   gdouble factor = fid_history_learn_noise (history, solutions->fits[0].cost,
-      fid_target_view_degrees_of_freedom (view), find_least_noise (view));
+      fid_target_view_degrees_of_freedom (view), frame.least_noise);
 
   for (guint i = 0; i < solutions->n_fits; i++) {
     gdouble *covariance = candidates->covariances[i];
@@ -176,13 +191,18 @@ assess (const FidTargetView *view, FidHistory *history, gdouble elapsed,
       return FALSE;
     for (gint j = 0; j < 6 * 6; j++)
       covariance[j] *= factor;
-
-    candidates->hypotheses[i] = (FidHypothesis){
-      .attitude = solutions->fits[i].pose.rotation,
-      .variance = (covariance[0] + covariance[7] + covariance[14]) / 2,
-    };
+    frame.tilt_variance = fmax (frame.tilt_variance,
+        (covariance[0] + covariance[7] + covariance[14]) / 2);
   }
-  fid_history_weigh (history, view, solutions, elapsed, candidates->hypotheses);
+  candidates->has_camera_jacobians = fid_intrinsics_are_uncertain (camera) &&
+      find_camera_jacobians (view, camera, candidates);
+
+  if (solutions->n_fits == 2)
+    frame.separation = fid_separation_find (view, solutions, camera,
+        candidates->has_camera_jacobians ? candidates->camera_jacobians : NULL);
+  frame.noise = fid_history_noise (history, frame.least_noise);
+  fid_ambiguity_update (&history->ambiguity, &frame);
+  candidates->hypotheses = history->ambiguity.hypotheses;
   return TRUE;
 }
 
@@ -232,52 +252,51 @@ choose (const Candidates *candidates, const FidRigid *rigid)
   return fabs (closeness[1]) > fabs (closeness[0]);
 }
 
-/* Widens the covariance for the @chance that the truth is at @other. */
 static void
-allow_for (FidPose *pose, const FidRigid *other, gdouble chance)
+describe_alternative (const FidTargetView *view, const Candidates *candidates,
+    guint index, FidPose *pose)
 {
-  FidVec3 apart[2] = {
-    fid_quat_between (pose->rigid.rotation, other->rotation),
-    fid_vec3_sub (other->translation, pose->rigid.translation),
-  };
+  const FidPoseFit *fit = &candidates->solutions.fits[index];
 
-  for (gint i = 0; i < 6; i++)
-    for (gint j = 0; j < 6; j++)
-      pose->covariance[6 * i + j] +=
-          chance * (apart[i / 3].v[i % 3] * apart[j / 3].v[j % 3]);
+  pose->ambiguity = candidates->hypotheses[index].probability;
+  pose->has_alternative = pose->has_alternative_covariance = TRUE;
+  pose->alternative = fit->pose;
+  memcpy (pose->alternative_covariance, candidates->covariances[index],
+      sizeof (pose->alternative_covariance));
+  pose->alternative_reprojection_error =
+      fid_target_view_reprojection_error (view, &fit->pose);
+  pose->has_alternative_reprojection_error =
+      isfinite (pose->alternative_reprojection_error);
+  pose->has_alternative_camera_jacobian = candidates->has_camera_jacobians;
+  memcpy (pose->alternative_camera_jacobian,
+      candidates->camera_jacobians[index].v,
+      sizeof (pose->alternative_camera_jacobian));
+  fid_pose_allow_for (pose, &pose->alternative, pose->ambiguity);
 }
 
 /* @own is the method's own pose, or NULL for the likelier candidate. */
 static void
-describe (const Candidates *candidates, const FidRigid *own, FidPose *pose)
+describe (const FidTargetView *view, const FidCamera *camera,
+    const Candidates *candidates, const FidRigid *own, FidPose *pose)
 {
-  const FidPoseFit *fits = candidates->solutions.fits;
-  guint chosen = choose (candidates, own), other = 1 - chosen;
+  guint chosen = choose (candidates, own);
+  const FidPoseFit *fit = &candidates->solutions.fits[chosen];
 
-  fid_pose_set_rigid (pose, own ? own : &fits[chosen].pose);
+  fid_pose_set_rigid (pose, own ? own : &fit->pose);
   pose->has_covariance = TRUE;
   memcpy (pose->covariance, candidates->covariances[chosen],
       sizeof (pose->covariance));
+  pose->reprojection_error =
+      fid_target_view_reprojection_error (view, &pose->rigid);
+  pose->has_camera_jacobian = candidates->has_camera_jacobians;
+  memcpy (pose->camera_jacobian, candidates->camera_jacobians[chosen].v,
+      sizeof (pose->camera_jacobian));
+
   if (own)
-    allow_for (pose, &fits[chosen].pose,
+    fid_pose_allow_for (pose, &fit->pose,
         candidates->hypotheses[chosen].probability);
-  if (candidates->solutions.n_fits < 2)
-    return;
-
-  pose->ambiguity = candidates->hypotheses[other].probability;
-  pose->has_alternative = pose->has_alternative_covariance = TRUE;
-  pose->alternative = fits[other].pose;
-  memcpy (pose->alternative_covariance, candidates->covariances[other],
-      sizeof (pose->alternative_covariance));
-  allow_for (pose, &pose->alternative, pose->ambiguity);
-}
-
-static void
-allow_for_camera (const FidTargetView *view, const FidPoseFit *fit,
-    const FidCamera *camera, FidPose *pose)
-{
-  pose->has_camera_jacobian = fid_intrinsics_are_uncertain (camera) &&
-      fid_pose_fit_camera_jacobian (view, fit, camera, pose->camera_jacobian);
+  if (candidates->solutions.n_fits == 2)
+    describe_alternative (view, candidates, 1 - chosen, pose);
   fid_pose_add_camera_covariance (pose, camera, 1);
 }
 
@@ -289,7 +308,7 @@ find_pose (FidTargetView *view, const FidPoseSettings *settings,
   const FidCamera *camera = frame->camera;
   const FidQuat *before =
       history->n_frames > 0 ? &history->pose.rotation : NULL;
-  Candidates candidates;
+  Candidates candidates = { 0 };
   FidRigid own = { 0 };
   gboolean has_own;
 
@@ -299,16 +318,11 @@ find_pose (FidTargetView *view, const FidPoseSettings *settings,
   fid_chessboard_fit (view, camera, frame->chessboard_corners,
       &candidates.solutions);
   view->best = candidates.solutions.fits[0].pose;
-  if (!assess (view, history, elapsed, &candidates))
+  if (!assess (view, camera, history, elapsed, &candidates))
     return FALSE;
 
   has_own = solve_by_method (view, settings, before, elapsed, &own);
-  describe (&candidates, has_own ? &own : NULL, pose);
-  allow_for_camera (view,
-      &candidates.solutions.fits[choose (&candidates, has_own ? &own : NULL)],
-      camera, pose);
-  pose->reprojection_error =
-      fid_target_view_reprojection_error (view, &pose->rigid);
+  describe (view, camera, &candidates, has_own ? &own : NULL, pose);
 
   /* Any number that is not finite has reached one of these. */
   return isfinite (pose->reprojection_error + pose->distance) &&

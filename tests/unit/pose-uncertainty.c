@@ -1,4 +1,5 @@
 /* The covariance, the ambiguity, and the choice between the two solutions. */
+#include "lib/camera/intrinsics.h"
 #include "lib/math/matrix.h"
 #include "lib/math/random.h"
 #include "tests/support/poses.h"
@@ -189,8 +190,9 @@ test_no_flips (void)
   }
 }
 
-/* Without a past the same frames do flip, as often as the ambiguity says, and
- * the other solution is then the right one. */
+/* Without a past the same frames do flip, and the other solution is then the
+ * right one. The ambiguity expects more flips, for these corners have no bias.
+ */
 static void
 test_ambiguity (void)
 {
@@ -212,10 +214,116 @@ test_ambiguity (void)
     }
   }
   g_assert_cmpint (flips, >, REPEATS / 10);
-  assert_near (expected / flips, 1, 0.25);
+  g_assert_cmpfloat (expected, >, flips);
+  g_assert_cmpfloat (expected, <, 3 * flips);
 }
 
-/* However long the wrong solution has been believed. */
+typedef struct
+{
+  gint n_poses, n_sure, n_sure_flips;
+} Claims;
+
+static void
+add_claim (Claims *claims, const FidPose *pose, const FidRigid *truth)
+{
+  gdouble error = test_attitude_error (&pose->rigid, truth);
+
+  claims->n_poses++;
+  if (pose->ambiguity >= 0.05)
+    return;
+  claims->n_sure++;
+  claims->n_sure_flips += pose->has_alternative && error > FLIPPED &&
+      error > test_attitude_error (&pose->alternative, truth);
+}
+
+static void
+assert_claims_hold (const Claims *claims)
+{
+  g_assert_cmpint (claims->n_sure, >, claims->n_poses / 4);
+  g_assert_cmpint (claims->n_sure_flips, <=, claims->n_sure / 20);
+}
+
+/* Markers of 12 to 30 pixels stand still, and each corner keeps its own error.
+ */
+static void
+test_bias_is_no_evidence (void)
+{
+  g_autoptr (TestRig) rig = test_rig_new ("");
+  Claims claims = { 0 };
+
+  for (gint i = 0; i < 100; i++) {
+    FidRigid truth =
+        test_facing_pose (fid_vec3 (0.45, 0, 0), fid_vec3 (0, 0, 2 + 0.03 * i));
+    FidMarker biased;
+
+    test_rig_see (rig, &truth);
+    test_add_noise (rig->markers, rig->rand, 0.1, 0);
+    biased = g_array_index (rig->markers, FidMarker, 0);
+    g_array_set_size (rig->markers, 0);
+    rig->time += 2 * FID_POSE_MAX_GAP;
+
+    for (gint frame = 0; frame < 60; frame++) {
+      g_array_append_val (rig->markers, biased);
+      test_add_noise (rig->markers, rig->rand, 0.04, 0.04);
+      add_claim (&claims, test_rig_solve (rig), &truth);
+    }
+  }
+  assert_claims_hold (&claims);
+}
+
+/* The lens's distortion looks like perspective, the more so near the edge. */
+static void
+test_unknown_lens (void)
+{
+  g_autoptr (TestRig) rig = test_rig_new ("");
+  FidCamera lens = fid_camera_from_fov (640, 480, 75 * FID_DEGREE);
+  Claims claims = { 0 };
+
+  lens.distortion[FID_K1] = -0.35;
+  lens.distortion[FID_K2] = 0.1;
+  lens.n_distortion = 4;
+  rig->camera = fid_camera_from_fov (640, 480, FID_CAMERA_ASSUMED_FOV);
+  fid_intrinsics_assume_lens (&rig->camera);
+
+  for (gint i = 0; i < 200; i++) {
+    gdouble sight = g_rand_double_range (rig->rand, -0.6, 0.6);
+    gdouble tilt = g_rand_double_range (rig->rand, -0.7, 0.7);
+    FidRigid truth = test_facing_pose (fid_vec3 (0, tilt - sight, 0),
+        fid_vec3 (sin (sight), 0, cos (sight)));
+
+    rig->time += 2 * FID_POSE_MAX_GAP;
+    for (gint frame = 0; frame < 10; frame++) {
+      test_see_marker (rig->markers, &lens, 7, 0.1, &truth);
+      test_add_noise (rig->markers, rig->rand, 0.02, 0.02);
+      add_claim (&claims, test_rig_solve (rig), &truth);
+    }
+  }
+  assert_claims_hold (&claims);
+}
+
+/* A marker of 10 pixels shows no perspective. But as it slides to and fro, only
+ * the right solution keeps its attitude. */
+static void
+test_line_of_sight (void)
+{
+  g_autoptr (TestRig) rig = test_rig_new ("");
+
+  for (gint i = 0; i < 10; i++) {
+    rig->time += 2 * FID_POSE_MAX_GAP;
+    for (gint frame = 0; frame < 60; frame++) {
+      FidRigid truth = test_facing_pose (fid_vec3 (i % 2 ? 0.7 : -0.7, 0, 0),
+          fid_vec3 (sin (0.3 * frame), 0, 6));
+      const FidPose *pose = test_rig_measure (rig, &truth, 0.05, 0.05);
+
+      if (frame < 30)
+        continue;
+      assert_rotation_near (pose->rigid.rotation, truth.rotation, FLIPPED);
+      g_assert_cmpfloat (pose->ambiguity, <, 0.05);
+    }
+  }
+}
+
+/* However long the wrong solution has been believed, a closer look ends it. */
 static void
 test_correction (void)
 {
@@ -227,8 +335,10 @@ test_correction (void)
 
   for (gint i = 0; i < 300; i++)
     test_rig_measure (rig, &wrong, 0.1, 0.1);
-  for (gint i = 0; i < 15; i++)
+  for (gint i = 0; i < 30; i++) {
+    truth.translation.z -= 0.05;
     pose = test_rig_measure (rig, &truth, 0.1, 0.1);
+  }
 
   assert_rotation_near (pose->rigid.rotation, truth.rotation, FLIPPED);
   g_assert_cmpfloat (pose->ambiguity, <, 0.01);
@@ -263,6 +373,9 @@ main (int argc, char **argv)
   g_test_add_func ("/pose/covariance/one-bad-frame", test_one_bad_frame);
   g_test_add_func ("/pose/flips/none", test_no_flips);
   g_test_add_func ("/pose/flips/ambiguity", test_ambiguity);
+  g_test_add_func ("/pose/flips/bias", test_bias_is_no_evidence);
+  g_test_add_func ("/pose/flips/unknown-lens", test_unknown_lens);
+  g_test_add_func ("/pose/flips/line-of-sight", test_line_of_sight);
   g_test_add_func ("/pose/flips/correction", test_correction);
   g_test_add_func ("/pose/flips/repeat", test_repeat_is_no_evidence);
   return g_test_run ();
