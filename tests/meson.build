@@ -11,6 +11,9 @@ test_env.set('G_DEBUG', 'fatal-criticals')
 test_env.set('G_SLICE', 'always-malloc')
 test_options = {'env' : test_env, 'protocol' : 'tap', 'timeout' : 300}
 
+# An independent reader of AprilTags.
+apriltag_dep = dependency('apriltag', required : false, include_type : 'system')
+
 subdir('support')
 subdir('unit')
 subdir('kernels')

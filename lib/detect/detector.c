@@ -18,7 +18,7 @@ struct _FidDetector
   /* What has been told. */
   gchar *dictionaries;
   guint generation;
-  gboolean told_fitting, told_mirrored, told_crowded;
+  gboolean told_fitting, told_unknown, told_mirrored, told_crowded;
 };
 
 FidDetector *
@@ -133,10 +133,15 @@ gather_events (FidDetector *self, FidDetectorEvents *events)
   *events = (FidDetectorEvents){
     .dictionaries = tell_dictionaries (self, statistics),
     .mirrored = tell_once (statistics->mirrored, &self->told_mirrored),
+    .unknown = tell_once (statistics->unknown, &self->told_unknown),
     .crowded = tell_once (self->detections->len > FID_DETECTOR_MAX_MARKERS,
         &self->told_crowded),
   };
-  if (statistics->foreign && tell_once (TRUE, &self->told_fitting))
+  if (!statistics->foreign || !tell_once (TRUE, &self->told_fitting))
+    return;
+  if (statistics->foreign_is_inverted)
+    events->inverted = TRUE;
+  else
     events->fitting = statistics->foreign->name;
 }
 

@@ -22,6 +22,7 @@ typedef struct
   gchar *dictionaries; /* names joined by commas; NULL or "auto" for any */
   gchar *ids; /* like "3,10-19"; NULL for all */
   gboolean inverted; /* white on black as well */
+  gboolean inverted_is_set; /* or "auto" finds those in any case */
   gboolean tracking;
   guint n_threads; /* 0 for one for each processor */
 } FidDetectorSettings;
@@ -45,6 +46,8 @@ typedef struct
 {
   const gchar *dictionaries; /* under "auto": those now in view */
   const gchar *fitting; /* the dictionary in view, where the wanted is not */
+  gboolean inverted; /* the wanted markers are white on black */
+  gboolean unknown; /* markers are in view, but of no dictionary that we have */
   gboolean mirrored;
   gboolean crowded; /* past the limit: the largest markers were kept */
 } FidDetectorEvents;

@@ -2,9 +2,13 @@
 
 #define MAX_ABSENCE 30 /* frames */
 
-/* Mirrored markers vote for a mirror and the others against. One that reads
- * both ways has half a vote, as mirrors are rare. A few votes carry over a
- * frame. */
+/* A marker that comes into view from under a finger may be unreadable for a
+ * moment. The first frame is not waited on, for it may be the only one. */
+#define MIN_UNKNOWN_FRAMES 4
+
+/* Mirrored markers vote for a mirror, and wanted and unknown ones against. One
+ * that reads both ways has half a vote, as mirrors are rare. A few votes carry
+ * over a frame. */
 #define VOTE 2
 #define MAX_KEPT_VOTES (3 * VOTE)
 
@@ -24,16 +28,46 @@ add_wanted (FidDictionaryStatistics *statistics, const FidMatch *match)
 
 void
 fid_dictionary_statistics_add (FidDictionaryStatistics *statistics,
-    const FidMatch *match)
+    const FidMatch *match, gboolean inverted)
 {
   const FidDictionary *foreign = statistics->foreign;
 
-  if (match->kind == FID_MATCH_WANTED)
+  if (match->kind == FID_MATCH_WANTED) {
     add_wanted (statistics, match);
-  else if (match->kind == FID_MATCH_MIRRORED)
+    statistics->seen_appearances |=
+        fid_appearance (match->dictionary->layout, inverted);
+  } else if (match->kind == FID_MATCH_MIRRORED) {
     statistics->mirror_votes += VOTE;
-  else if (!foreign || foreign->n_codes < match->dictionary->n_codes)
+  } else if (match->kind == FID_MATCH_UNKNOWN) {
+    statistics->mirror_votes -= VOTE;
+    statistics->seen_unknown = TRUE;
+  } else if (!foreign || foreign->n_codes < match->dictionary->n_codes) {
     statistics->foreign = match->dictionary;
+    statistics->foreign_is_inverted = match->kind == FID_MATCH_INVERTED;
+  }
+}
+
+static void
+age_appearances (FidDictionaryStatistics *statistics)
+{
+  statistics->appearances |= statistics->seen_appearances;
+  for (guint left = statistics->appearances; left; left &= left - 1) {
+    guint i = __builtin_ctz (left), *absence = &statistics->absences[i];
+
+    *absence = statistics->seen_appearances >> i & 1 ? 0 : *absence + 1;
+    if (*absence > MAX_ABSENCE)
+      statistics->appearances ^= 1u << i;
+  }
+}
+
+static void
+weigh_unknown (FidDictionaryStatistics *statistics)
+{
+  statistics->n_unknown_frames = statistics->seen_unknown ? statistics->n_unknown_frames + 1 : 0;
+  statistics->unknown = statistics->seen_unknown && !statistics->in_view &&
+      !statistics->foreign && !statistics->mirrored &&
+      (statistics->n_frames == 0 ||
+          statistics->n_unknown_frames >= MIN_UNKNOWN_FRAMES);
 }
 
 static void
@@ -57,15 +91,21 @@ age_families (FidDictionaryStatistics *statistics)
 void
 fid_dictionary_statistics_end_frame (FidDictionaryStatistics *statistics)
 {
-  if (statistics->seen)
+  if (statistics->seen) {
     age_families (statistics);
+    age_appearances (statistics);
+  }
   statistics->mirror_votes =
       CLAMP (statistics->mirror_votes, -MAX_KEPT_VOTES, MAX_KEPT_VOTES);
   statistics->mirrored = statistics->mirror_votes > 0;
   if (statistics->in_view || statistics->mirrored)
     statistics->foreign = NULL;
+  weigh_unknown (statistics);
 
+  statistics->n_frames++;
   statistics->seen = 0;
+  statistics->seen_appearances = 0;
+  statistics->seen_unknown = FALSE;
 }
 
 gchar *

@@ -27,6 +27,7 @@ lib_sources += files(
   'refine/sample.c',
   'refine/warp.c',
   'sampler.c',
+  'schedule.c',
   'tracks.c',
 )
 

@@ -3,6 +3,7 @@
 #include "lib/base/log.h"
 #include "lib/detect/candidates/search.h"
 #include "lib/detect/frame-statistics.h"
+#include "lib/detect/schedule.h"
 
 #define MAX_FOLLOWED_ABSENCE 2 /* frames */
 #define MIN_SIDE 8 /* pixels of a frame that can hold a marker */
@@ -18,6 +19,7 @@ struct _FidNative
   FidSearch *search;
   gboolean tracking;
 
+  FidSchedule schedule;
   FidDictionaryStatistics statistics;
   FidFrameStatistics frame_statistics;
   gboolean fresh; /* nothing is known of the frame before */
@@ -30,6 +32,7 @@ struct _FidNative
   guint n_confirmed; /* the others are attempts, which may yet fail */
   GArray *known; /* FidQuad: the places that are taken */
   GArray *candidates;
+  GArray *unknown; /* FidQuad: markers of no dictionary */
 };
 
 static FidDetection *
@@ -48,12 +51,14 @@ fid_native_new (const FidDetectorSettings *settings,
   self->refiners = g_new (FidRefiner *, fid_workers_count (self->workers));
   for (guint i = 0; i < fid_workers_count (self->workers); i++)
     self->refiners[i] = fid_refiner_new ();
-  self->search = fid_search_new (self->workers, settings->inverted);
+  self->search = fid_search_new (self->workers);
+  fid_schedule_init (&self->schedule, settings, codebook);
   self->tracking = settings->tracking;
   self->fresh = TRUE;
   self->decoder.codebook = codebook;
   self->known = g_array_new (FALSE, FALSE, sizeof (FidQuad));
   self->candidates = g_array_new (FALSE, FALSE, sizeof (FidCandidate));
+  self->unknown = g_array_new (FALSE, FALSE, sizeof (FidQuad));
   return self;
 }
 
@@ -61,6 +66,7 @@ void
 fid_native_free (FidNative *native)
 {
   g_array_unref (native->candidates);
+  g_array_unref (native->unknown);
   g_array_unref (native->known);
   fid_search_free (native->search);
   for (guint i = 0; i < fid_workers_count (native->workers); i++)
@@ -83,23 +89,30 @@ fid_native_get_statistics (const FidNative *native)
 }
 
 static gboolean
-is_taken (const FidNative *self, const FidQuad *quad)
+is_among (const GArray *places, const FidQuad *quad)
 {
   FidVec2 centre = fid_quad_centre (quad);
   gdouble area = fid_quad_area (quad);
 
-  for (guint i = 0; i < self->known->len; i++)
-    if (fid_quad_takes_place (&g_array_index (self->known, FidQuad, i), centre,
+  for (guint i = 0; i < places->len; i++)
+    if (fid_quad_takes_place (&g_array_index (places, FidQuad, i), centre,
             area))
       return TRUE;
   return FALSE;
+}
+
+static gboolean
+is_taken (const FidNative *self, const FidQuad *quad)
+{
+  return is_among (self->known, quad);
 }
 
 static void
 take_place (FidNative *self, const FidCandidate *candidate)
 {
   g_array_append_val (self->known, candidate->quad);
-  fid_dictionary_statistics_add (&self->statistics, &candidate->match);
+  fid_dictionary_statistics_add (&self->statistics, &candidate->match,
+      candidate->inverted);
 }
 
 static void
@@ -218,13 +231,38 @@ static const gchar *const unwanted_reasons[] = {
   [FID_MATCH_WANTED] = "it is not among the ids that are set",
   [FID_MATCH_MIRRORED] = "it is mirrored",
   [FID_MATCH_FOREIGN] = "it is not of a dictionary that is set",
+  [FID_MATCH_INVERTED] = "it is white on black",
 };
 
+/* An unknown marker takes no place, for another pass may yet read it. */
 static void
-search_level (FidNative *self, gint level, guint phases)
+leave_out (FidNative *self, const FidCandidate *candidate)
+{
+  if (candidate->match.kind != FID_MATCH_UNKNOWN) {
+    log_left_out (candidate, unwanted_reasons[candidate->match.kind]);
+    take_place (self, candidate);
+  } else if (self->unknown->len < MAX_ATTEMPTED &&
+      !is_among (self->unknown, &candidate->quad)) {
+    g_array_append_val (self->unknown, candidate->quad);
+  }
+}
+
+static void
+count_unknown (FidNative *self)
+{
+  FidMatch match = { FID_MATCH_UNKNOWN };
+
+  for (guint i = 0; i < self->unknown->len; i++)
+    if (!is_taken (self, &g_array_index (self->unknown, FidQuad, i)))
+      fid_dictionary_statistics_add (&self->statistics, &match, FALSE);
+}
+
+static void
+search_level (FidNative *self, gint level, guint phases, FidBorders borders)
 {
   g_array_set_size (self->candidates, 0);
-  fid_search_run (self->search, level, phases, self->known, self->candidates);
+  fid_search_run (self->search, level, phases, borders, self->known,
+      self->candidates);
   if (self->candidates->len > MAX_ATTEMPTED)
     g_array_sort (self->candidates, fid_candidate_compare_sizes);
 
@@ -241,18 +279,16 @@ search_level (FidNative *self, gint level, guint phases)
     const FidCandidate *other =
         &g_array_index (self->candidates, FidCandidate, i);
 
-    if (!is_wanted (self, &other->match) && !is_taken (self, &other->quad)) {
-      log_left_out (other, unwanted_reasons[other->match.kind]);
-      take_place (self, other);
-    }
+    if (!is_wanted (self, &other->match) && !is_taken (self, &other->quad))
+      leave_out (self, other);
   }
 }
 
 static void
-search (FidNative *self, guint phases)
+search (FidNative *self, guint phases, FidBorders borders)
 {
   for (gint level = 0; level < self->n_levels; level++)
-    search_level (self, level, phases);
+    search_level (self, level, phases, borders);
 }
 
 /* In a mirrored picture, a code that reads both ways is another marker's. */
@@ -267,25 +303,6 @@ drop_reversible (FidNative *self)
       g_array_remove_index (self->detections, i);
     }
   }
-}
-
-/* Under "auto", the others may join those in view. Under names, they matter
- * only until it is known whether the names are right. */
-static void
-expect_dictionaries (FidDecoder *decoder,
-    const FidDictionaryStatistics *statistics)
-{
-  const FidCodebook *codebook = decoder->codebook;
-  gboolean automatic = fid_codebook_is_auto (codebook);
-
-  decoder->in_view = statistics->in_view;
-  decoder->layouts = fid_codebook_get_layouts (codebook,
-      automatic && statistics->in_view ? statistics->in_view
-                                       : fid_codebook_get_families (codebook));
-  decoder->other_layouts =
-      automatic || !(statistics->in_view || statistics->foreign)
-      ? fid_codebook_get_layouts (codebook, G_MAXUINT64) & ~decoder->layouts
-      : 0;
 }
 
 /* TRUE if this frame has little to do with the one before. */
@@ -305,15 +322,27 @@ start_frame (FidNative *self, const FidFrame *frame, GArray *detections)
 
   self->decoder.image = image;
   self->decoder.camera = frame->camera;
-  expect_dictionaries (&self->decoder, &self->statistics);
+  self->decoder.in_view = self->statistics.in_view;
   self->n_levels =
       fid_search_start (self->search, &self->decoder, &self->frame_statistics);
 
   self->detections = detections;
   self->n_confirmed = 0;
   g_array_set_size (self->known, 0);
+  g_array_set_size (self->unknown, 0);
 
   return cut;
+}
+
+/* Searches for the border that @plan has left out. */
+static void
+probe (FidNative *self, FidPlan *plan, gboolean full)
+{
+  fid_schedule_report (&self->schedule, &self->statistics, full,
+      self->n_confirmed > 0, plan);
+  self->decoder.expectation = plan->expectation;
+  if (plan->probe_phases && plan->borders != FID_BORDER_ANY)
+    search (self, plan->probe_phases, FID_BORDER_ANY ^ plan->borders);
 }
 
 void
@@ -321,20 +350,26 @@ fid_native_detect (FidNative *native, const FidFrame *frame,
     FidMarkerTracks *tracks, GArray *detections)
 {
   guint phases = 1u << native->phase++ % FID_SEARCH_PHASES;
+  FidPlan plan;
 
   if (MIN (frame->image.width, frame->image.height) < MIN_SIDE)
     return;
 
+  plan =
+      fid_schedule_plan (&native->schedule, &native->statistics, native->fresh);
+  native->decoder.expectation = plan.expectation;
   if (start_frame (native, frame, detections) || !native->tracking)
     phases = FID_SEARCH_ALL;
   if (native->tracking)
     follow_tracks (native, tracks, frame->time);
 
-  search (native, phases);
+  search (native, phases, plan.borders);
   if (phases != FID_SEARCH_ALL &&
       fid_marker_tracks_pair (tracks, detections, frame->time) > 0)
-    search (native, FID_SEARCH_ALL & ~phases);
+    search (native, FID_SEARCH_ALL & ~phases, plan.borders);
+  probe (native, &plan, phases == FID_SEARCH_ALL);
 
+  count_unknown (native);
   fid_dictionary_statistics_end_frame (&native->statistics);
   if (native->statistics.mirrored)
     drop_reversible (native);

@@ -78,15 +78,19 @@ detect_family (FidReference *self, guint family, const FidImage *image,
     GArray *detections, GError **error)
 {
   FidOpencvDetector **detector = &self->detectors[family];
+  const FidDictionary *dictionary =
+      fid_codebook_get_largest (self->codebook, family);
+  gboolean inverted = self->inverted ||
+      fid_native_get_statistics (self->native)->appearances &
+          fid_appearance (dictionary->layout, TRUE);
 
   if (!*detector)
-    *detector = fid_opencv_detector_new (
-        fid_codebook_get_wanted (self->codebook, family), self->inverted,
-        error);
+    *detector = fid_opencv_detector_new (dictionary, error);
 
   g_array_set_size (self->markers, 0);
   if (!*detector ||
-      !fid_opencv_detector_detect (*detector, image, self->markers, error))
+      !fid_opencv_detector_detect (*detector, image, inverted, self->markers,
+          error))
     return FALSE;
 
   add_detections (self, family, detections);
@@ -108,10 +112,13 @@ fid_reference_detect (FidReference *reference, const FidFrame *frame,
     g_array_set_size (detections, 0);
   }
 
-  for (guint i = 0; fid_codebook_get_wanted (reference->codebook, i); i++)
-    if ((!automatic || statistics->families[i].dictionary) &&
+  for (guint i = 0; fid_codebook_get_families (reference->codebook) >> i; i++) {
+    const FidDictionary *seen = statistics->families[i].dictionary;
+
+    if ((!automatic || (seen && !seen->layout->reversed)) &&
         !detect_family (reference, i, &frame->image, detections, error))
       return FALSE;
+  }
 
   reference->has_found |= detections->len > 0;
   return TRUE;

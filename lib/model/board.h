@@ -35,6 +35,7 @@ struct _FidBoard
 {
   gchar name[FID_NAME_SIZE];
   gchar dictionary[FID_NAME_SIZE]; /* empty where any will do */
+  gchar lacking[FID_NAME_SIZE]; /* what its file names, if not built in */
   GArray *markers; /* FidBoardMarker; grows through the functions below */
   GHashTable *index; /* from an id to its place in @markers, plus 1 */
 

@@ -1,6 +1,6 @@
 #include "lib/model/layout.h"
 
-#define N_SQUARES FID_LAYOUT_APRILGRID
+#define N_SQUARES (FID_LAYOUT_8X8 + 1)
 #define N_ROWS (FID_LAYOUT_MAX_SIDE + 2 * FID_LAYOUT_MAX_RINGS)
 
 /* A layout is the same in each quarter turn and in a mirror, so its top-left
@@ -78,7 +78,7 @@ layout_init (FidLayout *layout, FidLayoutIndex index)
                                    : drawings[index].side;
   layout->rings = drawings[index].rings;
   layout->width = layout->side + 2 * layout->rings;
-  layout->reversed = letter_at (layout, 0, 0) == 'w';
+  layout->reversed = index >= FID_LAYOUT_FIRST_REVERSED;
   layout->blank.side = layout->side;
   for (gint y = 0; y < N_ROWS; y++)
     for (gint x = 0; x < N_ROWS; x++)
@@ -114,12 +114,6 @@ fid_layout_get_square (guint code_width)
       code_width <= FID_LAYOUT_MAX_SQUARE);
 
   return fid_layout_get (code_width - FID_LAYOUT_MIN_SQUARE);
-}
-
-guint
-fid_layout_get_code_width (const FidLayout *layout)
-{
-  return layout->index < N_SQUARES ? layout->side - 2 : 0;
 }
 
 FidMarkerPattern

@@ -18,10 +18,15 @@ G_BEGIN_DECLS
 #define FID_LAYOUT_MIN_SQUARE 3
 #define FID_LAYOUT_MAX_SQUARE 8
 
-/* The square layouts come first. */
 typedef enum
 {
-  FID_LAYOUT_APRILGRID = FID_LAYOUT_MAX_SQUARE - FID_LAYOUT_MIN_SQUARE + 1,
+  FID_LAYOUT_3X3,
+  FID_LAYOUT_4X4,
+  FID_LAYOUT_5X5,
+  FID_LAYOUT_6X6,
+  FID_LAYOUT_7X7,
+  FID_LAYOUT_8X8,
+  FID_LAYOUT_APRILGRID,
   FID_LAYOUT_STANDARD_41,
   FID_LAYOUT_STANDARD_52,
   FID_LAYOUT_CUSTOM_48,
@@ -29,6 +34,8 @@ typedef enum
   FID_LAYOUT_CIRCLE_49,
   FID_N_LAYOUTS,
 } FidLayoutIndex;
+
+#define FID_LAYOUT_FIRST_REVERSED FID_LAYOUT_STANDARD_41
 
 /* A set of cells. Row r and column c are bit c + FID_LAYOUT_MAX_RINGS of
  * rows[r + FID_LAYOUT_MAX_RINGS]. */
@@ -82,9 +89,6 @@ typedef struct
 /* Layouts are never freed, and equal ones have one address. */
 const FidLayout *fid_layout_get (FidLayoutIndex index);
 const FidLayout *fid_layout_get_square (guint code_width);
-
-/* The width of a square layout's code; 0 for any other layout. */
-guint fid_layout_get_code_width (const FidLayout *layout);
 
 /* An @inverted marker has black and white exchanged, its paper included. */
 FidMarkerPattern fid_layout_draw (const FidLayout *layout, guint64 code,

@@ -3,6 +3,7 @@
 #include "lib/base/error.h"
 #include "lib/opencv/dictionaries.h"
 
+#include <algorithm>
 #include <opencv2/core.hpp>
 
 #define OPENCV_AT_LEAST(major, minor) \
@@ -54,9 +55,6 @@ const struct
   { "apriltag_25h9", aruco::DICT_APRILTAG_25h9 },
   { "apriltag_36h10", aruco::DICT_APRILTAG_36h10 },
   { "apriltag_36h11", aruco::DICT_APRILTAG_36h11 },
-#if OPENCV_AT_LEAST(4, 8)
-  { "aruco_mip_36h12", aruco::DICT_ARUCO_MIP_36h12 },
-#endif
 };
 
 template <typename Work>
@@ -107,10 +105,23 @@ code_of (const aruco::Dictionary &dictionary, gint id)
   return code;
 }
 
+/* The cells on each side of the code, and across it. */
+gint
+border_of (const FidLayout *layout)
+{
+  return layout->bits[0].column;
+}
+
+gint
+code_width_of (const FidLayout *layout)
+{
+  return layout->side - 2 * border_of (layout);
+}
+
 cv::Mat
 byte_list_of (const FidDictionary &dictionary)
 {
-  gint width = fid_layout_get_code_width (dictionary.layout);
+  gint width = code_width_of (dictionary.layout);
   cv::Mat list, cells (width, width, CV_8UC1);
 
   for (guint id = 0; id < dictionary.n_codes; id++) {
@@ -131,7 +142,7 @@ dictionary_like (const FidDictionary &dictionary)
       return get_predefined (known.id);
 
   return aruco::Dictionary (byte_list_of (dictionary),
-      fid_layout_get_code_width (dictionary.layout),
+      code_width_of (dictionary.layout),
       fid_dictionary_correctable (&dictionary));
 }
 
@@ -154,42 +165,42 @@ view_of (const FidImage &image, cv::Mat &scratch)
 
 } // namespace
 
-const gchar *
-fid_opencv_dictionary_name (guint index)
+/* Only memory can fail here, which ends the program as it does in GLib. */
+guint64 *
+fid_opencv_codes_new (const gchar *name, guint *n_codes)
 {
-  return index < G_N_ELEMENTS (predefined) ? predefined[index].name : nullptr;
-}
+  const auto *known =
+      std::find_if (std::begin (predefined), std::end (predefined),
+          [&] (const auto &entry) { return g_str_equal (entry.name, name); });
 
-gboolean
-fid_opencv_dictionary_load (guint index, FidDictionary *dictionary,
-    GError **error)
-{
-  return guarded (error, [&] {
-    aruco::Dictionary theirs = get_predefined (predefined[index].id);
-    std::vector<guint64> codes (theirs.bytesList.rows);
+  g_assert (known != std::end (predefined));
 
-    for (gsize id = 0; id < codes.size (); id++)
-      codes[id] = code_of (theirs, id);
+  aruco::Dictionary theirs = get_predefined (known->id);
+  guint64 *codes = g_new (guint64, theirs.bytesList.rows);
 
-    g_strlcpy (dictionary->name, predefined[index].name, FID_NAME_SIZE);
-    dictionary->layout = fid_layout_get_square (theirs.markerSize);
-    dictionary->n_codes = codes.size ();
-    dictionary->codes = static_cast<guint64 *> (
-        g_memdup2 (codes.data (), codes.size () * sizeof (guint64)));
-  });
+  *n_codes = theirs.bytesList.rows;
+  for (gint id = 0; id < theirs.bytesList.rows; id++)
+    codes[id] = code_of (theirs, id);
+  return codes;
 }
 
 FidOpencvDetector *
-fid_opencv_detector_new (const FidDictionary *dictionary, gboolean inverted,
-    GError **error)
+fid_opencv_detector_new (const FidDictionary *dictionary, GError **error)
 {
   FidOpencvDetector *self = nullptr;
+
+  if (dictionary->layout->reversed) {
+    g_set_error (error, FID_ERROR, FID_ERROR_UNSUPPORTED,
+        "OpenCV's detector cannot read %s; use detector=native",
+        dictionary->name);
+    return nullptr;
+  }
 
   guarded (error, [&] {
     aruco::DetectorParameters settings;
 
     settings.cornerRefinementMethod = aruco::CORNER_REFINE_SUBPIX;
-    settings.detectInvertedMarker = inverted;
+    settings.markerBorderBits = border_of (dictionary->layout);
     self = new FidOpencvDetector{ dictionary->name,
       dictionary_like (*dictionary), settings, {} };
   });
@@ -204,12 +215,13 @@ fid_opencv_detector_free (FidOpencvDetector *detector)
 
 gboolean
 fid_opencv_detector_detect (FidOpencvDetector *detector, const FidImage *image,
-    GArray *markers, GError **error)
+    gboolean inverted, GArray *markers, GError **error)
 {
   return guarded (error, [&] {
     Quads quads;
     std::vector<int> ids;
 
+    detector->settings.detectInvertedMarker = inverted;
     find (*detector, view_of (*image, detector->grey), quads, ids);
     for (gsize i = 0; i < ids.size (); i++) {
       FidMarker marker = {};

@@ -7,23 +7,21 @@
 
 G_BEGIN_DECLS
 
-/* The name of the predefined dictionary @index; NULL past the last. */
-const gchar *fid_opencv_dictionary_name (guint index);
-
-/* Fills in @dictionary; the caller owns its codes. */
-gboolean fid_opencv_dictionary_load (guint index, FidDictionary *dictionary,
-    GError **error);
+/* The codes of a dictionary that every version of OpenCV has. */
+guint64 *fid_opencv_codes_new (const gchar *name, guint *n_codes);
 
 typedef struct _FidOpencvDetector FidOpencvDetector;
 
-/* With OpenCV's default settings and its sub-pixel corners. */
+/* With OpenCV's default settings and its sub-pixel corners. It reads no
+ * reversed layout. */
 FidOpencvDetector *fid_opencv_detector_new (const FidDictionary *dictionary,
-    gboolean inverted, GError **error);
+    GError **error);
 void fid_opencv_detector_free (FidOpencvDetector *detector);
 
-/* Appends a FidMarker to @markers for each one in @image. */
+/* Appends a FidMarker to @markers for each one in @image, and with @inverted
+ * for those that are white on black too. */
 gboolean fid_opencv_detector_detect (FidOpencvDetector *detector,
-    const FidImage *image, GArray *markers, GError **error);
+    const FidImage *image, gboolean inverted, GArray *markers, GError **error);
 
 /* For the whole process. The benchmarks compare single cores. */
 void fid_opencv_use_one_thread (void);

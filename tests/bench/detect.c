@@ -150,7 +150,7 @@ detect_natively (gpointer detector, const FidImage *image, GArray *markers)
 static void
 detect_with_opencv (gpointer detector, const FidImage *image, GArray *markers)
 {
-  fid_opencv_detector_detect (detector, image, markers, NULL);
+  fid_opencv_detector_detect (detector, image, FALSE, markers, NULL);
 }
 
 /* Its corners come in another order, and its pixels' centres lie at 0.5. */
@@ -269,8 +269,8 @@ print_entry (const Film *film, const Entry *entry, gdouble reference)
 static void
 compare (Film film)
 {
-  g_autoptr (FidOpencvDetector) opencv = fid_opencv_detector_new (
-      fid_dictionary_lookup (DICTIONARY, NULL), FALSE, NULL);
+  g_autoptr (FidOpencvDetector) opencv =
+      fid_opencv_detector_new (fid_dictionary_lookup (DICTIONARY, NULL), NULL);
   /* A detector keeps its decoding table in the family, so each has its own. */
   apriltag_family_t *families[] = { tag36h11_create (), tag36h11_create () };
   Watch watches[3];

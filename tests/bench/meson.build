@@ -20,6 +20,5 @@ executable('bench-learning', 'learning.c', 'memory.c',
   dependencies : support_dep, build_by_default : false)
 executable('bench-detect-memory', 'detect-memory.c', dependencies : support_dep,
   build_by_default : false)
-apriltag_dep = dependency('apriltag', required : false, include_type : 'system')
 executable('bench-detect', 'detect.c', dependencies : [support_dep, apriltag_dep],
   build_by_default : false)

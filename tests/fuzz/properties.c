@@ -53,7 +53,7 @@ try_codebook (const gchar *dictionaries, const gchar *ids)
       fid_codebook_new (dictionaries, NULL, ids, &error);
 
   if (fuzz_check_outcome (codebook != NULL, &error))
-    g_assert_nonnull (fid_codebook_get_wanted (codebook, 0));
+    g_assert_nonnull (fid_codebook_get_largest (codebook, 0));
 }
 
 static void

@@ -32,6 +32,10 @@ watch_image (Watch *watch, const FidImage *image)
     g_string_append_printf (watch->events, "found %s;", events.dictionaries);
   if (events.fitting)
     g_string_append_printf (watch->events, "fitting %s;", events.fitting);
+  if (events.inverted)
+    g_string_append (watch->events, "inverted;");
+  if (events.unknown)
+    g_string_append (watch->events, "unknown;");
   if (events.mirrored)
     g_string_append (watch->events, "mirrored;");
   if (events.crowded)

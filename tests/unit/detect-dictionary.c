@@ -25,6 +25,10 @@ test_known_codes (void)
       parse_code ("1000010000100001000010111"));
   g_assert_cmpuint (fid_dictionary_lookup ("apriltag_36h11", NULL)->n_codes, ==,
       587);
+  g_assert_cmphex (fid_dictionary_lookup ("aruco_mip_36h12", NULL)->codes[1],
+      ==, parse_code ("011000000000000100010011010011100101"));
+  g_assert_cmphex (fid_dictionary_lookup ("aruco_mip_25h7", NULL)->codes[1], ==,
+      parse_code ("1010000011011011011101001"));
 }
 
 static void
@@ -34,6 +38,13 @@ test_names (void)
 
   g_assert_cmpstr (fid_dictionary_lookup ("DICT_6X6_250", NULL)->name, ==,
       "6x6_250");
+  g_assert_cmpstr (fid_dictionary_lookup ("tag36h11", NULL)->name, ==,
+      "apriltag_36h11");
+  g_assert_cmpstr (fid_dictionary_lookup ("25h9", NULL)->name, ==,
+      "apriltag_25h9");
+  g_assert_cmpstr (fid_dictionary_lookup ("DICT_ARUCO_MIP_36h12", NULL)->name,
+      ==, "aruco_mip_36h12");
+  g_assert_null (fid_dictionary_lookup ("tag4x4_50", NULL));
   g_assert_null (fid_dictionary_lookup ("6x6_200", &error));
   g_assert_error (error, FID_ERROR, FID_ERROR_INVALID);
   assert_contains (error->message, "\"6x6_200\"");
@@ -52,7 +63,8 @@ test_families_share_their_codes (void)
       gsize size = MIN (first->n_codes, second->n_codes) * sizeof (guint64);
 
       g_assert_cmpint (fid_dictionary_same_family (a, b), ==,
-          memcmp (first->codes, second->codes, size) == 0);
+          first->layout == second->layout &&
+              memcmp (first->codes, second->codes, size) == 0);
     }
   }
   g_assert_false (fid_dictionary_same_family ("4x4_50", "4x4_mine"));
@@ -85,8 +97,10 @@ test_index (void)
     guint bits = dictionary->layout->n_bits,
           most = fid_dictionary_correctable (dictionary);
 
+    g_assert_true (dictionary->layout == fid_dictionary_builtin_layout (i));
     for (guint id = 0; id < MIN (dictionary->n_codes, 1000); id++) {
       guint64 code = dictionary->codes[id], flips = 0;
+      FidCodeTurns read;
       FidCodeHit hit;
 
       for (guint turn = 0; turn < id % 4; turn++)
@@ -94,7 +108,8 @@ test_index (void)
       while (fid_code_distance (flips, 0) < most)
         flips |= G_GUINT64_CONSTANT (1) << g_rand_int_range (rand, 0, bits);
 
-      g_assert_true (fid_code_index_find (index, code ^ flips, &hit));
+      read = fid_code_turns (dictionary->layout, code ^ flips);
+      g_assert_true (fid_code_index_find (index, &read, &hit));
       g_assert_cmpuint (hit.id, ==, id);
       g_assert_cmpuint (hit.turns, ==, id % 4);
       g_assert_cmpuint (hit.distance, ==, most);

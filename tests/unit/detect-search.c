@@ -279,7 +279,7 @@ test_inverted (void)
   g_auto (Watch) both;
 
   stage_init (&stage, WIDTH, HEIGHT, NULL);
-  watch_init (&plain, (FidDetectorSettings){ 0 });
+  watch_init (&plain, (FidDetectorSettings){ .inverted_is_set = TRUE });
   watch_init (&both, (FidDetectorSettings){ .inverted = TRUE });
   g_assert_cmpuint (watch_actors (&plain, &stage, actors, 2), ==, 2);
   for (gint i = 0; i < WIDTH * HEIGHT; i++)

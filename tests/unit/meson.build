@@ -35,3 +35,10 @@ foreach name : [
   test(name, executable(name, name + '.c', dependencies : support_dep),
     suite : 'unit', kwargs : test_options)
 endforeach
+
+if apriltag_dep.found()
+  test('detect-families',
+    executable('detect-families', 'detect-families.c',
+      dependencies : [support_dep, apriltag_dep]),
+    suite : 'unit', kwargs : test_options)
+endif

@@ -36,7 +36,6 @@ struct _FidSearch
   FidWorkers *workers;
   FidScratch *scratches; /* one for each worker */
   GPtrArray *results; /* an array of FidCandidates for each job */
-  gboolean inverted;
 
   const FidDecoder *decoder;
   gdouble noise;
@@ -56,7 +55,7 @@ typedef struct
 } Job;
 
 FidSearch *
-fid_search_new (FidWorkers *workers, gboolean inverted)
+fid_search_new (FidWorkers *workers)
 {
   FidSearch *self = g_new0 (FidSearch, 1);
 
@@ -65,7 +64,6 @@ fid_search_new (FidWorkers *workers, gboolean inverted)
   self->scratches = g_new0 (FidScratch, fid_workers_count (workers));
   self->results =
       g_ptr_array_new_with_free_func ((GDestroyNotify) g_array_unref);
-  self->inverted = inverted;
   return self;
 }
 
@@ -153,13 +151,14 @@ scan_stripe (guint index, guint worker, gpointer data)
 }
 
 static void
-add_layers (FidSearch *self, guint8 share)
+add_layers (FidSearch *self, guint8 share, FidBorders borders)
 {
   const FidImage *image = &self->pyramid.levels[self->level];
   gdouble contrast = MIN (CONTRAST_PER_NOISE * self->noise, MAX_MIN_CONTRAST) /
       (1 << self->level);
 
-  for (gint inverted = 0; inverted <= !!self->inverted; inverted++) {
+  for (gint inverted = !(borders & FID_BORDER_DARK);
+       inverted <= !!(borders & FID_BORDER_BRIGHT); inverted++) {
     FidLayer *layer = &self->layers[self->n_layers++];
 
     layer->threshold = (FidThreshold){ share, MAX (contrast, MIN_CONTRAST),
@@ -207,7 +206,7 @@ scan_layers (FidSearch *self, GArray *candidates)
 }
 
 void
-fid_search_run (FidSearch *search, gint level, guint phases,
+fid_search_run (FidSearch *search, gint level, guint phases, FidBorders borders,
     const GArray *known, GArray *candidates)
 {
   /* The frame itself takes two phases, its half one, and the rest one. */
@@ -216,9 +215,9 @@ fid_search_run (FidSearch *search, gint level, guint phases,
   search->level = level;
   search->n_layers = 0;
   if (phases >> (level == 0 ? 0 : phase) & 1)
-    add_layers (search, BRIGHT_SHARE);
+    add_layers (search, BRIGHT_SHARE, borders);
   if (phases >> phase & 1)
-    add_layers (search, level == 0 ? DARK_SHARE : COARSE_DARK_SHARE);
+    add_layers (search, level == 0 ? DARK_SHARE : COARSE_DARK_SHARE, borders);
 
   if (search->n_layers > 0) {
     fill_layers (search, known);

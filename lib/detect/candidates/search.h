@@ -14,10 +14,17 @@ G_BEGIN_DECLS
 #define FID_SEARCH_PHASES 4
 #define FID_SEARCH_ALL ((1u << FID_SEARCH_PHASES) - 1)
 
+typedef enum
+{
+  FID_BORDER_DARK = 1 << 0, /* within a bright margin */
+  FID_BORDER_BRIGHT = 1 << 1,
+  FID_BORDER_ANY = FID_BORDER_DARK | FID_BORDER_BRIGHT,
+} FidBorders;
+
 typedef struct _FidSearch FidSearch;
 
-/* @workers must outlive it. With @inverted, it finds white on black as well. */
-FidSearch *fid_search_new (FidWorkers *workers, gboolean inverted);
+/* @workers must outlive it. */
+FidSearch *fid_search_new (FidWorkers *workers);
 void fid_search_free (FidSearch *search);
 
 /* Begins a frame. Gives the number of its levels, each half the size of the one
@@ -29,6 +36,6 @@ gint fid_search_start (FidSearch *search, const FidDecoder *decoder,
  * most of the FidQuads of @known. Appends FidCandidates, often several of one
  * marker. The result does not depend on the number of workers. */
 void fid_search_run (FidSearch *search, gint level, guint phases,
-    const GArray *known, GArray *candidates);
+    FidBorders borders, const GArray *known, GArray *candidates);
 
 G_END_DECLS

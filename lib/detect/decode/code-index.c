@@ -4,16 +4,16 @@
 
 #define MAX_KEY_BITS 12
 
-/* Entry 4 id + turns is a code in one of its turns. They are sorted by key. */
+/* The ids, sorted by key. */
 typedef struct
 {
   guint *starts; /* by key, and one more */
-  guint64 *codes;
-  guint *entries;
+  guint *ids;
 } Table;
 
 struct _FidCodeIndex
 {
+  const FidDictionary *dictionary;
   guint correctable;
   guint part_bits, key_mask;
   Table tables[FID_CODE_MAX_CORRECTABLE + 1];
@@ -26,42 +26,34 @@ key_of (const FidCodeIndex *index, guint64 code, guint part)
 }
 
 static void
-fill_table (FidCodeIndex *index, guint part, const guint64 *codes, guint count)
+fill_table (FidCodeIndex *index, guint part)
 {
+  const guint64 *codes = index->dictionary->codes;
+  guint count = index->dictionary->n_codes;
   Table *table = &index->tables[part];
 
   table->starts = g_new0 (guint, index->key_mask + 2);
-  table->codes = g_new (guint64, count);
-  table->entries = g_new (guint, count);
+  table->ids = g_new (guint, count);
 
-  for (guint entry = 0; entry < count; entry++)
-    table->starts[key_of (index, codes[entry], part)]++;
+  for (guint id = 0; id < count; id++)
+    table->starts[key_of (index, codes[id], part)]++;
   for (guint key = 0; key <= index->key_mask; key++)
     table->starts[key + 1] += table->starts[key];
-  for (guint entry = count; entry-- > 0;) {
-    guint place = --table->starts[key_of (index, codes[entry], part)];
-
-    table->codes[place] = codes[entry];
-    table->entries[place] = entry;
-  }
+  for (guint id = count; id-- > 0;)
+    table->ids[--table->starts[key_of (index, codes[id], part)]] = id;
 }
 
 FidCodeIndex *
 fid_code_index_new (const FidDictionary *dictionary)
 {
   FidCodeIndex *index = g_new0 (FidCodeIndex, 1);
-  guint n_entries = 4 * dictionary->n_codes;
-  g_autofree guint64 *codes = g_new (guint64, n_entries);
 
+  index->dictionary = dictionary;
   index->correctable = fid_dictionary_correctable (dictionary);
   index->part_bits = dictionary->layout->n_bits / (index->correctable + 1);
   index->key_mask = (1u << MIN (index->part_bits, MAX_KEY_BITS)) - 1;
-
-  for (guint i = 0; i < n_entries; i++)
-    codes[i] = i % 4 ? fid_layout_turn (dictionary->layout, codes[i - 1])
-                     : dictionary->codes[i / 4];
   for (guint part = 0; part <= index->correctable; part++)
-    fill_table (index, part, codes, n_entries);
+    fill_table (index, part);
   return index;
 }
 
@@ -70,31 +62,42 @@ fid_code_index_free (FidCodeIndex *index)
 {
   for (guint part = 0; part <= index->correctable; part++) {
     g_free (index->tables[part].starts);
-    g_free (index->tables[part].codes);
-    g_free (index->tables[part].entries);
+    g_free (index->tables[part].ids);
   }
   g_free (index);
 }
 
-gboolean
-fid_code_index_find (const FidCodeIndex *index, guint64 code, FidCodeHit *hit)
+FidCodeTurns
+fid_code_turns (const FidLayout *layout, guint64 code)
 {
+  FidCodeTurns turns = { { code } };
+
+  for (gint i = 3; i > 0; i--)
+    turns.upright[i] = fid_layout_turn (layout, turns.upright[(i + 1) % 4]);
+  return turns;
+}
+
+gboolean
+fid_code_index_find (const FidCodeIndex *index, const FidCodeTurns *read,
+    FidCodeHit *hit)
+{
+  const guint64 *codes = index->dictionary->codes;
   gboolean unique = FALSE;
 
   *hit = (FidCodeHit){ .distance = index->correctable + 1 };
-  for (guint part = 0; part <= index->correctable; part++) {
+  for (guint n = 0; n < 4 * (index->correctable + 1); n++) {
+    guint part = n / 4, turns = n % 4;
     const Table *table = &index->tables[part];
+    guint64 code = read->upright[turns];
     guint key = key_of (index, code, part);
 
     for (guint i = table->starts[key]; i < table->starts[key + 1]; i++) {
-      guint distance = fid_code_distance (code, table->codes[i]);
+      guint id = table->ids[i], distance = fid_code_distance (code, codes[id]);
 
       if (distance < hit->distance) {
-        *hit = (FidCodeHit){ table->entries[i] / 4, table->entries[i] % 4,
-          distance };
+        *hit = (FidCodeHit){ id, turns, distance };
         unique = TRUE;
-      } else if (distance == hit->distance &&
-          table->entries[i] / 4 != hit->id) {
+      } else if (distance == hit->distance && id != hit->id) {
         unique = FALSE;
       }
     }

@@ -1,16 +1,17 @@
 #include "lib/detect/decode/codebook.h"
 
+#include "lib/model/codes/apriltag.h"
 #include "lib/model/id-list.h"
 #include "lib/opencv/dictionaries.h"
 
-#define MAX_NESTED 4
+#define OWN (-1)
 
 /* Dictionaries of which each is the start of the next. A marker goes by the
- * first that has it. */
+ * first that has it. None is loaded before a code is looked up. */
 typedef struct
 {
-  const FidDictionary *nested[MAX_NESTED];
-  guint n_nested;
+  const FidLayout *layout;
+  gint first, last; /* built-in dictionaries, or OWN */
   FidCodeIndex *index; /* of the last */
 } Family;
 
@@ -24,19 +25,39 @@ struct _FidCodebook
 };
 
 static const FidDictionary *
-largest_of (const Family *family)
+dictionary_at (const FidCodebook *self, gint index)
 {
-  return family->nested[family->n_nested - 1];
+  return index == OWN ? self->own : fid_dictionary_builtin_get (index);
+}
+
+/* Any worker may be the first to need it. */
+static const FidCodeIndex *
+index_of (const FidCodebook *self, guint family)
+{
+  FidCodeIndex **index = (FidCodeIndex **) &self->families[family].index;
+
+  if (g_once_init_enter (index))
+    g_once_init_leave (index,
+        fid_code_index_new (dictionary_at (self, self->families[family].last)));
+  return *index;
 }
 
 static void
-add_family (FidCodebook *self, const FidDictionary *dictionary)
+add_family (FidCodebook *self, gint index)
+{
+  self->families[self->n_families++] =
+      (Family){ index == OWN ? self->own->layout
+                             : fid_dictionary_builtin_layout (index),
+        index, index };
+}
+
+static gboolean
+has_family (const FidCodebook *self, gint index)
 {
   for (guint i = 0; i < self->n_families; i++)
-    if (self->families[i].nested[0] == dictionary)
-      return;
-
-  self->families[self->n_families++] = (Family){ { dictionary }, 1 };
+    if (self->families[i].first == index)
+      return TRUE;
+  return FALSE;
 }
 
 static gboolean
@@ -45,34 +66,28 @@ add_named (FidCodebook *self, const gchar *names, GError **error)
   g_auto (GStrv) list = g_strsplit (names, ",", -1);
 
   for (gchar **name = list; *name; name++) {
-    const FidDictionary *dictionary =
-        fid_dictionary_lookup (g_strstrip (*name), error);
+    gint index = fid_dictionary_builtin_find (g_strstrip (*name), error);
 
-    if (!dictionary)
+    if (index < 0)
       return FALSE;
-    add_family (self, dictionary);
+    if (!has_family (self, index))
+      add_family (self, index);
   }
   return TRUE;
 }
 
-static gboolean
-add_builtin (FidCodebook *self, GError **error)
+static void
+add_builtin (FidCodebook *self)
 {
   const gchar *name, *before = "";
 
-  for (guint i = 0; (name = fid_dictionary_builtin_name (i)); i++) {
-    const FidDictionary *dictionary = fid_dictionary_lookup (name, error);
-    Family *family;
-
-    if (!dictionary)
-      return FALSE;
-    if (!fid_dictionary_same_family (name, before))
-      self->n_families++;
-    family = &self->families[self->n_families - 1];
-    family->nested[family->n_nested++] = dictionary;
+  for (gint i = 0; (name = fid_dictionary_builtin_name (i)); i++) {
+    if (fid_dictionary_same_family (name, before))
+      self->families[self->n_families - 1].last = i;
+    else
+      add_family (self, i);
     before = name;
   }
-  return TRUE;
 }
 
 static gboolean
@@ -81,21 +96,20 @@ add_dictionaries (FidCodebook *self, const gchar *names, GError **error)
   gboolean named = names && *names && g_ascii_strcasecmp (names, "auto") != 0;
 
   if (self->own)
-    add_family (self, self->own);
+    add_family (self, OWN);
   if (named && !add_named (self, names, error))
     return FALSE;
 
   self->automatic = self->n_families == 0;
   self->n_wanted = self->n_families;
-  if (!add_builtin (self, error))
-    return FALSE;
+  add_builtin (self);
   if (self->automatic)
     self->n_wanted = self->n_families;
   return TRUE;
 }
 
-static FidCodebook *
-new_unindexed (const gchar *names, FidDictionary *own, const gchar *ids,
+FidCodebook *
+fid_codebook_new (const gchar *names, FidDictionary *own, const gchar *ids,
     GError **error)
 {
   g_autoptr (FidCodebook) self = g_new0 (FidCodebook, 1);
@@ -113,22 +127,10 @@ new_unindexed (const gchar *names, FidDictionary *own, const gchar *ids,
   return g_steal_pointer (&self);
 }
 
-FidCodebook *
-fid_codebook_new (const gchar *names, FidDictionary *own, const gchar *ids,
-    GError **error)
-{
-  FidCodebook *self = new_unindexed (names, own, ids, error);
-
-  for (guint i = 0; self && i < self->n_families; i++)
-    self->families[i].index =
-        fid_code_index_new (largest_of (&self->families[i]));
-  return self;
-}
-
 gboolean
 fid_codebook_check (const gchar *names, const gchar *ids, GError **error)
 {
-  g_autoptr (FidCodebook) self = new_unindexed (names, NULL, ids, error);
+  g_autoptr (FidCodebook) self = fid_codebook_new (names, NULL, ids, error);
 
   return self != NULL;
 }
@@ -150,21 +152,20 @@ fid_codebook_is_auto (const FidCodebook *codebook)
 }
 
 const FidDictionary *
-fid_codebook_get_wanted (const FidCodebook *codebook, guint family)
+fid_codebook_get_largest (const FidCodebook *codebook, guint family)
 {
-  return family < codebook->n_wanted ? largest_of (&codebook->families[family])
-                                     : NULL;
+  return dictionary_at (codebook, codebook->families[family].last);
 }
 
 const FidDictionary *
 fid_codebook_get_dictionary (const FidCodebook *codebook, guint family,
     guint id)
 {
-  const FidDictionary *const *nested = codebook->families[family].nested;
+  gint index = codebook->families[family].first;
 
-  while (id >= (*nested)->n_codes)
-    nested++;
-  return *nested;
+  while (id >= dictionary_at (codebook, index)->n_codes)
+    index++;
+  return dictionary_at (codebook, index);
 }
 
 gboolean
@@ -185,8 +186,7 @@ fid_codebook_get_layouts (const FidCodebook *codebook, guint64 families)
   guint layouts = 0;
 
   for (guint i = 0; i < codebook->n_families; i++)
-    layouts |= (families >> i & 1)
-        << codebook->families[i].nested[0]->layout->index;
+    layouts |= (families >> i & 1) << codebook->families[i].layout->index;
   return layouts;
 }
 
@@ -208,11 +208,25 @@ is_better (const FidCodebook *self, const FidMatch *a, const FidMatch *b,
   return a->dictionary->n_codes < b->dictionary->n_codes;
 }
 
+/* A large family waits for a code that is exactly one of its own, unless it is
+ * named. What is loaded by then does not count, so threads change nothing. */
 static gboolean
-match_family (const FidCodebook *self, guint family, guint64 code,
-    FidMatchKind kind, FidMatch *match)
+is_dormant (const FidCodebook *self, guint family, guint64 in_view)
 {
-  if (!fid_code_index_find (self->families[family].index, code, &match->hit))
+  gint index = self->families[family].last;
+
+  return index != OWN && fid_dictionary_builtin_is_large (index) &&
+      !(in_view >> family & 1) && (self->automatic || family >= self->n_wanted);
+}
+
+static gboolean
+match_family (const FidCodebook *self, guint family, const FidCodeTurns *read,
+    guint64 in_view, FidMatchKind kind, FidMatch *match)
+{
+  if (is_dormant (self, family, in_view) &&
+      !fid_apriltag_may_have (self->families[family].layout, read->upright[0]))
+    return FALSE;
+  if (!fid_code_index_find (index_of (self, family), read, &match->hit))
     return FALSE;
 
   match->kind = kind;
@@ -225,7 +239,9 @@ gboolean
 fid_codebook_match (const FidCodebook *codebook, guint64 code,
     const FidLayout *layout, guint64 in_view, FidMatch *match)
 {
-  guint64 mirrored = fid_layout_mirror (layout, code);
+  FidCodeTurns read = fid_code_turns (layout, code);
+  FidCodeTurns mirrored =
+      fid_code_turns (layout, fid_layout_mirror (layout, code));
   guint mirror_distance = G_MAXUINT;
 
   *match = (FidMatch){ .hit.distance = G_MAXUINT };
@@ -235,15 +251,16 @@ fid_codebook_match (const FidCodebook *codebook, guint64 code,
 
     if (!wanted && in_view && (!match->dictionary || match->hit.distance == 0))
       break;
-    if (codebook->families[i].nested[0]->layout != layout)
+    if (codebook->families[i].layout != layout)
       continue;
-    if (match_family (codebook, i, code,
+    if (match_family (codebook, i, &read, in_view,
             wanted ? FID_MATCH_WANTED : FID_MATCH_FOREIGN, &other) &&
         is_better (codebook, &other, match, in_view))
       *match = other;
 
     if (!wanted ||
-        !match_family (codebook, i, mirrored, FID_MATCH_MIRRORED, &other))
+        !match_family (codebook, i, &mirrored, in_view, FID_MATCH_MIRRORED,
+            &other))
       continue;
     mirror_distance = MIN (mirror_distance, other.hit.distance);
     if (is_better (codebook, &other, match, in_view))

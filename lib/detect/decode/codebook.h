@@ -16,12 +16,14 @@ typedef enum
   FID_MATCH_WANTED,
   FID_MATCH_MIRRORED, /* the mirror image of a wanted dictionary's marker */
   FID_MATCH_FOREIGN, /* of another dictionary */
+  FID_MATCH_INVERTED, /* white on black, where that is not wanted */
+  FID_MATCH_UNKNOWN, /* clear cells, but no code that we know */
 } FidMatchKind;
 
 typedef struct
 {
   FidMatchKind kind;
-  const FidDictionary *dictionary; /* lives as long as the codebook */
+  const FidDictionary *dictionary; /* the codebook's; NULL if unknown */
   guint family; /* the same for dictionaries that differ only in size */
   FidCodeHit hit;
   gboolean reversible; /* its mirror image would match as well */
@@ -34,14 +36,14 @@ FidCodebook *fid_codebook_new (const gchar *names, FidDictionary *own,
     const gchar *ids, GError **error);
 void fid_codebook_free (FidCodebook *codebook);
 
-/* Whether fid_codebook_new() would take these, at a fraction of its cost. */
+/* Whether fid_codebook_new() would take these. */
 gboolean fid_codebook_check (const gchar *names, const gchar *ids,
     GError **error);
 
 gboolean fid_codebook_is_auto (const FidCodebook *codebook);
 
-/* The largest dictionary of a wanted family; NULL past the last. */
-const FidDictionary *fid_codebook_get_wanted (const FidCodebook *codebook,
+/* The dictionary that has all ids of @family. */
+const FidDictionary *fid_codebook_get_largest (const FidCodebook *codebook,
     guint family);
 
 /* The one that a marker goes by: the smallest of its family that has @id. */

@@ -47,6 +47,7 @@
 
 #define NO_BORDER \
   "it has no readable cells in a dark border with a light margin"
+#define NO_CODE "as %u bits, it is no code"
 #define REFUSE_QUAD(quad, format, ...) \
   FID_REFUSE ("candidate at %.0f,%.0f refused: " format, \
       fid_quad_centre (quad).x, fid_quad_centre (quad).y, ##__VA_ARGS__)
@@ -61,22 +62,20 @@ code_of (const FidMatch *match)
   return match->dictionary->codes[match->hit.id];
 }
 
-/* Those of the code's own cells, within its border. */
+/* The sides of data cells that have black on one side and white on the other.
+ */
 static guint
-count_edges (const FidMatch *match)
+count_edges (const FidLayout *layout, guint64 code)
 {
-  const guint16 *data = match->dictionary->layout->data.rows;
-  FidMarkerPattern pattern =
-      fid_dictionary_draw (match->dictionary, match->hit.id, FALSE);
-  guint count = 0, above = 0;
+  FidMarkerPattern pattern = fid_layout_draw (layout, code, FALSE);
+  const guint16 *bright = pattern.bright.rows, *data = layout->data.rows;
+  guint count = 0;
 
-  for (gsize row = 0; row < G_N_ELEMENTS (pattern.bright.rows); row++) {
-    guint cells = pattern.bright.rows[row] & data[row];
-
-    count += fid_code_distance (cells, cells << 1) +
-        fid_code_distance (cells, above);
-    above = cells;
-  }
+  for (gint y = 1; y <= layout->side + 2 * FID_LAYOUT_MAX_RINGS - 1; y++)
+    count += __builtin_popcount (
+                 (bright[y] ^ bright[y] >> 1) & (data[y] | data[y] >> 1)) +
+        __builtin_popcount (
+            (bright[y] ^ bright[y - 1]) & (data[y] | data[y - 1]));
   return count;
 }
 
@@ -86,7 +85,7 @@ chance_of (const FidCandidate *candidate)
 {
   const FidMatch *match = &candidate->match;
   guint bits = match->dictionary->layout->n_bits;
-  gint edges = count_edges (match);
+  gint edges = count_edges (match->dictionary->layout, code_of (match));
 
   if (candidate->expected)
     return fid_code_chance (bits, 1, match->hit.distance);
@@ -156,79 +155,151 @@ is_fully_credible (const FidCells *cells, const FidDecoding *decoding,
           sqrt (variance));
 }
 
+/* Whether cells that match no code are clearly a marker all the same. */
+static gboolean
+is_unknown_marker (const FidCells *cells, const FidDecoding *decoding)
+{
+  return !cells->inverted && !cells->layout->reversed &&
+      decoding->residual < LEAST_MAX_RESIDUAL && decoding->covered == 0 &&
+      pitch_of (cells) >= MIN_STRAY_PITCH &&
+      count_edges (cells->layout, decoding->code) > PLAIN_EDGES &&
+      fid_cells_count_seams (cells, decoding->code, decoding->contrast) == 0 &&
+      fid_cells_count_stray_edges (cells, decoding->code) <= MAX_SEAMS;
+}
+
+static gboolean
+match_code (const FidDecoder *self, const FidCells *cells, guint64 code,
+    FidMatch *match)
+{
+  if (!fid_codebook_match (self->codebook, code, cells->layout, self->in_view,
+          match))
+    return FALSE;
+  if (!cells->inverted || self->expectation.inverted)
+    return TRUE;
+  if (match->kind != FID_MATCH_WANTED)
+    return FALSE;
+
+  match->kind = FID_MATCH_INVERTED;
+  return TRUE;
+}
+
 static gboolean
 read_cells (const FidDecoder *self, const FidCells *cells, const FidQuad *quad,
     FidCandidate *candidate)
 {
   const FidLayout *layout = cells->layout;
   guint64 guess = fid_decoding_guess (cells);
+  gboolean settles =
+      self->expectation.expected & fid_appearance (layout, cells->inverted) ||
+      (self->expectation.thorough && !self->in_view && !cells->inverted &&
+          !layout->reversed);
   FidMatch *match = &candidate->match;
   FidDecoding decoding;
 
-  /* An unexpected size must be plain to see. */
-  if (!(self->layouts >> layout->index & 1) &&
-      !fid_codebook_match (self->codebook, guess, layout, self->in_view, match))
-    return REFUSE_QUAD (quad, "as %u bits, it is no code", layout->n_bits);
-
+  if (!settles && !match_code (self, cells, guess, match))
+    return REFUSE_QUAD (quad, NO_CODE, layout->n_bits);
   if (!fid_decoding_settle (&decoding, cells, guess))
     return REFUSE_QUAD (quad, "as %u bits, it is no pattern", layout->n_bits);
-  if (!fid_codebook_match (self->codebook, decoding.code, layout, self->in_view,
-          match))
-    return REFUSE_QUAD (quad, "as %u bits, it is no code", layout->n_bits);
 
-  candidate->quad = fid_quad_start_at (quad, match->hit.turns);
   candidate->residual = decoding.residual;
-  return is_roughly_credible (cells, &decoding, candidate);
+  if (match_code (self, cells, decoding.code, match)) {
+    candidate->quad = fid_quad_start_at (quad, match->hit.turns);
+    return is_roughly_credible (cells, &decoding, candidate);
+  }
+
+  (void) REFUSE_QUAD (quad, NO_CODE, layout->n_bits);
+  candidate->quad = *quad;
+  *match = (FidMatch){ FID_MATCH_UNKNOWN };
+  return !self->in_view && is_unknown_marker (cells, &decoding);
 }
 
-/* Keeps the best decoding in @best. FALSE if no size shows a pattern within a
- * dark border. */
+/* Of two layouts with the same side, one may be a part of the other, and fit as
+ * well. The reading that is less likely by chance is then the right one. */
 static gboolean
-read_layouts (const FidDecoder *self, const FidQuad *quad, guint layouts,
+is_better (const FidCandidate *a, const FidCandidate *b)
+{
+  const FidDictionary *first = a->match.dictionary,
+                      *second = b->match.dictionary;
+
+  if (!first != !second && isfinite (b->residual))
+    return first != NULL;
+  if (first && second && first->layout->side == second->layout->side)
+    return chance_of (a) < chance_of (b);
+  return a->residual < b->residual;
+}
+
+/* Keeps the best decoding in @best. FALSE if none of @appearances shows a
+ * pattern within a border. */
+static gboolean
+read_as (const FidDecoder *self, const FidQuad *quad, guint appearances,
     FidCandidate *best)
 {
   gboolean patterned = FALSE;
 
-  for (; layouts; layouts &= layouts - 1) {
-    FidCandidate other = { .inverted = best->inverted };
+  for (guint left = appearances; left; left &= left - 1) {
+    FidCandidate other = { .inverted = fid_appearance_is_inverted (left) };
     FidCells cells;
 
     if (!fid_cells_sample (&cells, self->image, quad,
-            fid_layout_get (__builtin_ctz (layouts)), best->inverted))
+            fid_appearance_layout (left), other.inverted))
       continue;
     patterned = TRUE;
-    if (read_cells (self, &cells, quad, &other) &&
-        other.residual < best->residual)
+    if (read_cells (self, &cells, quad, &other) && is_better (&other, best))
       *best = other;
   }
   return patterned;
 }
 
-/* The unexpected sizes whose cells would be large enough in @quad. */
+/* Those of @appearances that have from @least to @most cells a side. */
 static guint
-clear_layouts (const FidDecoder *self, const FidQuad *quad)
+with_side (guint appearances, gdouble least, gdouble most)
 {
-  gdouble thickness =
-      MIN (fid_quad_thickness (quad, 0), fid_quad_thickness (quad, 1));
-  guint clear = 0;
+  guint chosen = 0;
 
-  for (guint i = 0; i < FID_N_LAYOUTS; i++)
-    clear |= (thickness >= MIN_OTHER_PITCH * fid_layout_get (i)->side) << i;
-  return self->other_layouts & clear;
+  for (guint left = appearances; left; left &= left - 1) {
+    gint side = fid_appearance_layout (left)->side;
+
+    chosen |= side >= least && side <= most ? left & -left : 0;
+  }
+  return chosen;
 }
 
-/* Most quads are clutter. Reading each in every size would cost far more than a
- * named dictionary does. */
+static gdouble
+most_clear_cells (const FidQuad *quad)
+{
+  return MIN (fid_quad_thickness (quad, 0), fid_quad_thickness (quad, 1)) /
+      MIN_OTHER_PITCH;
+}
+
+/* Most quads are clutter. Reading each in every layout would cost far more than
+ * a named dictionary does. */
 gboolean
 fid_decoder_read (const FidDecoder *decoder, const FidQuad *quad,
-    gboolean inverted, FidCandidate *candidate)
+    gboolean bright, FidCandidate *candidate)
 {
-  *candidate = (FidCandidate){ .inverted = inverted, .residual = INFINITY };
-  if (!read_layouts (decoder, quad, decoder->layouts, candidate))
+  const FidExpectation *expectation = &decoder->expectation;
+  guint left = fid_appearances_with_border (bright);
+  guint next = expectation->expected & left;
+
+  *candidate = (FidCandidate){ .residual = INFINITY };
+  if (next && !read_as (decoder, quad, next, candidate) &&
+      !expectation->thorough)
     return REFUSE_QUAD (quad, NO_BORDER);
-  if (candidate->residual > LEAST_MAX_RESIDUAL)
-    read_layouts (decoder, quad, clear_layouts (decoder, quad), candidate);
-  return candidate->match.dictionary != NULL;
+  left &= ~next;
+
+  if (!candidate->match.dictionary ||
+      candidate->residual > LEAST_MAX_RESIDUAL) {
+    next = with_side (expectation->others & left, 0, most_clear_cells (quad));
+    read_as (decoder, quad, next, candidate);
+    left &= ~next;
+  }
+  if (candidate->match.dictionary) {
+    gint side = candidate->match.dictionary->layout->side;
+
+    read_as (decoder, quad, with_side (expectation->rivals & left, side, side),
+        candidate);
+  }
+  return isfinite (candidate->residual);
 }
 
 static gboolean

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "lib/camera/camera.h"
+#include "lib/detect/decode/appearance.h"
 #include "lib/detect/decode/codebook.h"
 #include "lib/detect/quad.h"
 #include "lib/detect/refine/refine.h"
@@ -14,8 +15,7 @@ typedef struct
   const FidImage *image;
   const FidCamera *camera; /* NULL where the lens is unknown */
   const FidCodebook *codebook;
-  guint layouts; /* to expect: a bit for the index of each */
-  guint other_layouts; /* to try where that is cheap */
+  FidExpectation expectation;
   guint64 in_view; /* see fid_codebook_match() */
 } FidDecoder;
 
@@ -33,10 +33,11 @@ typedef struct
 /* A GCompareFunc that puts the largest first. */
 gint fid_candidate_compare_sizes (gconstpointer a, gconstpointer b);
 
-/* Reads a quad that lies on the picture's edges. A wanted marker is yet to be
- * confirmed; any other has been checked as well as it will be. */
+/* Reads a quad that lies on the picture's edges, and whose border is @bright or
+ * dark. A wanted marker is yet to be confirmed; any other has been checked as
+ * well as it will be. */
 gboolean fid_decoder_read (const FidDecoder *decoder, const FidQuad *quad,
-    gboolean inverted, FidCandidate *candidate);
+    gboolean bright, FidCandidate *candidate);
 
 /* Whether @candidate's quad, a prediction, shows roughly its marker. */
 gboolean fid_decoder_recognize (const FidDecoder *decoder,
