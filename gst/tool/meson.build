@@ -12,6 +12,7 @@ tool_sources = files(
   'measure-options.c',
   'measure-report.c',
   'measure.c',
+  'print-options.c',
   'print.c',
   'source.c',
   'tool.c',

@@ -6,6 +6,9 @@
 #define FOOTER 22 /* with the margin under it */
 #define RULER 100
 #define FONT_SIZE 2.8
+#define LABEL 4 /* the height of a line for an id */
+
+#define TOLERANCE 1e-6 /* metres */
 
 typedef struct
 {
@@ -21,24 +24,78 @@ include (Box *box, FidVec3 point, gdouble margin)
       MAX (box->high.y, point.y + margin));
 }
 
-/* The pattern with its quiet zone: a cell around each marker, and a third of a
- * square around a chessboard. */
+static const FidBoardMarker *
+marker_at (const FidSheet *sheet, guint index)
+{
+  return &g_array_index (sheet->board->markers, FidBoardMarker, index);
+}
+
+static gdouble
+size_of (const FidBoardMarker *marker)
+{
+  return fid_vec3_distance (marker->corners[0], marker->corners[1]);
+}
+
+/* The room that a marker takes around its corners: its outer cells, or else a
+ * quiet zone of one cell. */
+static gdouble
+margin_of (const FidLayout *layout, gdouble size)
+{
+  gdouble cell = size / layout->side;
+
+  return layout->rings > 0 ? layout->rings * cell + MARGIN * MM
+                           : MAX (cell, MARGIN * MM);
+}
+
+/* Kalibr's AprilGrid has a black square in each crossing of its gaps. Their
+ * side, or 0 unless @sheet is such a grid. */
+static gdouble
+aprilgrid_gap (const FidSheet *sheet)
+{
+  guint count = sheet->board->markers->len;
+  const FidBoardMarker *first;
+  gdouble pitch, gap;
+
+  if (count < 2 || sheet->labelled || sheet->board->charuco.columns ||
+      sheet->dictionary->layout->index != FID_LAYOUT_APRILGRID)
+    return 0;
+
+  first = marker_at (sheet, 0);
+  pitch =
+      fid_vec3_distance (first->corners[0], marker_at (sheet, 1)->corners[0]);
+  gap = pitch - size_of (first);
+  if (gap < TOLERANCE || gap > size_of (first))
+    return 0;
+
+  for (guint i = 0; i < 4 * count; i++) {
+    FidVec3 offset = fid_vec3_sub (marker_at (sheet, i / 4)->corners[i % 4],
+        first->corners[i % 4]);
+
+    if (hypot (remainder (offset.x, pitch), remainder (offset.y, pitch)) >
+        TOLERANCE)
+      return 0;
+  }
+  return gap;
+}
+
+/* The pattern with its margins, which are a third of a square around a
+ * chessboard. */
 static Box
 pattern_box (const FidSheet *sheet)
 {
   const FidCharuco *charuco = &sheet->board->charuco;
-  const FidLayout *layout = sheet->dictionary->layout;
   Box box = { { INFINITY, INFINITY }, { -INFINITY, -INFINITY } };
+  gdouble gap = aprilgrid_gap (sheet);
 
   for (guint i = 0; i < sheet->board->markers->len; i++) {
-    const FidVec3 *corners =
-        g_array_index (sheet->board->markers, FidBoardMarker, i).corners;
-    gdouble cell = fid_vec3_distance (corners[0], corners[1]) / layout->side;
+    const FidBoardMarker *marker = marker_at (sheet, i);
 
     for (gint k = 0; k < 4; k++)
-      include (&box, corners[k],
-          layout->rings * cell + MAX (cell, MARGIN * MM));
+      include (&box, marker->corners[k],
+          gap + margin_of (sheet->dictionary->layout, size_of (marker)));
   }
+  if (sheet->labelled)
+    box.low.y -= LABEL * MM;
   if (charuco->columns) {
     gdouble margin = MAX (charuco->square / 3, MARGIN * MM);
 
@@ -141,18 +198,49 @@ draw_chessboard (cairo_t *cr, const FidCharuco *charuco)
 }
 
 static void
+draw_crossings (cairo_t *cr, const FidBoardMarker *marker, gdouble gap)
+{
+  const FidVec3 *c = marker->corners;
+
+  for (gint k = 0; k < 4; k++) {
+    FidVec3 out = fid_vec3_sub (c[k], c[(k + 2) % 4]);
+
+    cairo_rectangle (cr, c[k].x / MM, -c[k].y / MM, copysign (gap, out.x) / MM,
+        -copysign (gap, out.y) / MM);
+    cairo_fill (cr);
+  }
+}
+
+static void
+draw_label (const FidSheet *sheet, cairo_t *cr, const FidBoardMarker *marker)
+{
+  g_autofree gchar *text = g_strdup_printf ("id %d", marker->id);
+  gdouble bottom = marker->corners[3].y -
+      margin_of (sheet->dictionary->layout, size_of (marker));
+
+  fid_set_font (cr, FONT_SIZE);
+  fid_draw_text (cr, (marker->corners[2].x + marker->corners[3].x) / 2 / MM,
+      -bottom / MM + LABEL / 2.0, FID_ALIGN_CENTRE, text);
+}
+
+static void
 draw_pattern (const FidSheet *sheet, cairo_t *cr)
 {
   Box box = pattern_box (sheet);
   FidVec2 centre = fid_vec2_scale (fid_vec2_add (box.low, box.high), 0.5);
+  gdouble gap = aprilgrid_gap (sheet);
 
   cairo_save (cr);
   cairo_translate (cr, (room (sheet).x / 2 - centre.x) / MM,
       (room (sheet).y / 2 + centre.y) / MM);
   draw_chessboard (cr, &sheet->board->charuco);
-  for (guint i = 0; i < sheet->board->markers->len; i++)
-    draw_marker (cr, sheet->dictionary,
-        &g_array_index (sheet->board->markers, FidBoardMarker, i));
+  for (guint i = 0; i < sheet->board->markers->len; i++) {
+    draw_marker (cr, sheet->dictionary, marker_at (sheet, i));
+    if (gap > 0)
+      draw_crossings (cr, marker_at (sheet, i), gap);
+    if (sheet->labelled)
+      draw_label (sheet, cr, marker_at (sheet, i));
+  }
   cairo_restore (cr);
 }
 
@@ -200,4 +288,66 @@ fid_sheet_draw (const FidSheet *sheet, cairo_t *cr)
   fid_set_colour (cr, FID_BLACK, 1);
   draw_pattern (sheet, cr);
   draw_footer (sheet, cr);
+}
+
+static FidVec2
+pitch_of (const FidMarkerPages *pages)
+{
+  gdouble width =
+      pages->size + 2 * margin_of (pages->dictionary->layout, pages->size);
+
+  return fid_vec2 (width, width + LABEL * MM);
+}
+
+static FidBoard *
+board_of_page (const FidMarkerPages *pages, guint page)
+{
+  guint count = pages->columns * pages->rows, first = page * count;
+  FidBoard *board = fid_board_new ("", "");
+  FidVec2 pitch = pitch_of (pages);
+
+  for (guint i = 0; i < MIN (count, pages->ids->len - first); i++) {
+    guint row = i / pages->columns;
+
+    fid_board_add_square (board, g_array_index (pages->ids, gint, first + i),
+        pages->size, i % pages->columns * pitch.x, -pitch.y * row);
+  }
+  return board;
+}
+
+void
+fid_marker_pages_lay_out (FidMarkerPages *pages, const FidSheet *one)
+{
+  FidSheet sheet = { NULL, pages->dictionary, .labelled = TRUE };
+  g_autoptr (FidBoard) all = NULL;
+  guint count = pages->ids->len;
+
+  if (one) {
+    sheet = *one;
+    pages->columns = MAX (room (one).x / pitch_of (pages).x, 1);
+    pages->rows = MAX (room (one).y / pitch_of (pages).y, 1);
+  } else {
+    pages->columns = pages->rows = ceil (sqrt (count));
+    sheet.board = all = board_of_page (pages, 0);
+    fid_sheet_wrap (&sheet);
+  }
+  pages->page = sheet.page;
+  pages->footer_at_side = sheet.footer_at_side;
+  pages->n_pages = (count - 1) / (pages->columns * pages->rows) + 1;
+}
+
+void
+fid_marker_pages_draw (const FidMarkerPages *pages, cairo_t *cr)
+{
+  for (guint i = 0; i < pages->n_pages; i++) {
+    g_autoptr (FidBoard) board = board_of_page (pages, i);
+
+    if (i > 0)
+      cairo_show_page (cr);
+    cairo_save (cr);
+    fid_sheet_draw (&(FidSheet){ board, pages->dictionary, pages->caption, TRUE,
+                        pages->page, pages->footer_at_side },
+        cr);
+    cairo_restore (cr);
+  }
 }

@@ -4,10 +4,6 @@
 #include "lib/io/board/board-file.h"
 #include "lib/model/sizes.h"
 
-#define MIN_CORNERS 3
-#define MAX_CORNERS 99
-#define DEFAULT_SQUARE 0.025
-
 #define FLATNESS 1e-4 /* of a marker's side */
 
 static gboolean
@@ -26,12 +22,12 @@ parse_chessboard (const gchar *description, FidPattern *pattern, GError **error)
 
   pattern->columns = (gint) g_ascii_strtoll (parts[1], NULL, 10);
   pattern->rows = (gint) g_ascii_strtoll (parts[2], NULL, 10);
-  pattern->square = DEFAULT_SQUARE;
-  if (MIN (pattern->columns, pattern->rows) < MIN_CORNERS ||
-      MAX (pattern->columns, pattern->rows) > MAX_CORNERS)
+  pattern->square = FID_CHESSBOARD_SQUARE;
+  if (MIN (pattern->columns, pattern->rows) < FID_CHESSBOARD_MIN_CORNERS ||
+      MAX (pattern->columns, pattern->rows) > FID_CHESSBOARD_MAX_CORNERS)
     return fid_fail (error, FID_ERROR_INVALID,
         "%s: a chessboard has %d to %d inner corners each way", description,
-        MIN_CORNERS, MAX_CORNERS);
+        FID_CHESSBOARD_MIN_CORNERS, FID_CHESSBOARD_MAX_CORNERS);
   if (n_parts > 3 && *parts[3] &&
       !(fid_parse_length (parts[3], &pattern->square) &&
           pattern->square > 1e-9 && pattern->square < 1e9))
