@@ -63,7 +63,8 @@ age_appearances (FidDictionaryStatistics *statistics)
 static void
 weigh_unknown (FidDictionaryStatistics *statistics)
 {
-  statistics->n_unknown_frames = statistics->seen_unknown ? statistics->n_unknown_frames + 1 : 0;
+  statistics->n_unknown_frames =
+      statistics->seen_unknown ? statistics->n_unknown_frames + 1 : 0;
   statistics->unknown = statistics->seen_unknown && !statistics->in_view &&
       !statistics->foreign && !statistics->mirrored &&
       (statistics->n_frames == 0 ||

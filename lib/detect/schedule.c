@@ -94,7 +94,8 @@ fid_schedule_plan (FidSchedule *schedule,
     plan.borders |= FID_BORDER_BRIGHT;
   if (is_open (schedule, statistics))
     plan.probe_phases = next_probe (schedule, fresh);
-  plan.expectation = expect (schedule, statistics, plan.probe_phases != 0 || statistics->n_unknown_frames > 0);
+  plan.expectation = expect (schedule, statistics,
+      plan.probe_phases != 0 || statistics->n_unknown_frames > 0);
   return plan;
 }
 

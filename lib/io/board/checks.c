@@ -66,19 +66,23 @@ fid_board_set_name (FidBoard *board, const gchar *name, GError **error)
   return copy_name (board->name, name, "name", error);
 }
 
-/* OpenCV's own spelling will do. A name that is not built in is kept as it is,
- * for it may be that of a dictionary file. */
+/* Any spelling of a dictionary will do. A name that is not built in is kept as
+ * it is, for it may be that of a dictionary file. */
 gboolean
 fid_board_set_dictionary (FidBoard *board, const gchar *name, GError **error)
 {
   g_autofree gchar *lower = g_strstrip (g_ascii_strdown (name, -1));
-  const gchar *bare = lower + (g_str_has_prefix (lower, "dict_") ? 5 : 0);
+  gint index = fid_dictionary_builtin_find (lower, NULL);
 
-  if (g_str_equal (bare, "auto"))
+  if (g_str_equal (lower, "auto"))
     name = "";
-  else if (fid_dictionary_lookup (bare, NULL))
-    name = bare;
-  return copy_name (board->dictionary, name, "dictionary's name", error);
+  else if (index >= 0)
+    name = fid_dictionary_builtin_name (index);
+  if (!copy_name (board->dictionary, name, "dictionary's name", error))
+    return FALSE;
+
+  g_strlcpy (board->lacking, index < 0 ? board->dictionary : "", FID_NAME_SIZE);
+  return TRUE;
 }
 
 gboolean

@@ -28,24 +28,26 @@ read_marker (gpointer data, JsonNode *entry, GError **error)
   return fid_board_add_checked (parser->board, id, corners, error);
 }
 
-/* ArUco 1 names no dictionary, for it had only one. Those that OpenCV lacks can
+/* ArUco 1 names no dictionary, for it had only one. Those that we lack can
  * only come from a dictionary file, whose name is the user's: any will do. */
 static void
 name_aruco_dictionary (Parser *parser, const gchar *name)
 {
-  gchar *dictionary = parser->board->dictionary;
-  g_autofree gchar *lower = g_ascii_strdown (name ? name : "aruco", -1);
+  FidBoard *board = parser->board;
+  gint index;
 
-  parser->half_turn = g_str_has_prefix (lower, "tag");
-  if (g_str_equal (lower, "aruco"))
-    g_strlcpy (dictionary, "aruco_original", FID_NAME_SIZE);
-  else if (parser->half_turn)
-    g_snprintf (dictionary, FID_NAME_SIZE, "apriltag_%s", lower + 3);
-  else
-    g_strlcpy (dictionary, lower, FID_NAME_SIZE);
+  if (!name || g_ascii_strcasecmp (name, "aruco") == 0)
+    name = "aruco_original";
+  parser->half_turn = g_ascii_strncasecmp (name, "tag", 3) == 0;
+  index = fid_dictionary_builtin_find (name, NULL);
+  if (index >= 0) {
+    g_strlcpy (board->dictionary, fid_dictionary_builtin_name (index),
+        FID_NAME_SIZE);
+  } else {
+    g_autofree gchar *ascii = g_str_to_ascii (name, "C");
 
-  if (!fid_dictionary_lookup (dictionary, NULL))
-    *dictionary = '\0';
+    g_strlcpy (board->lacking, ascii, FID_NAME_SIZE);
+  }
 }
 
 static gboolean
