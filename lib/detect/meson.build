@@ -11,6 +11,8 @@ lib_sources += files(
   'decode/codebook.c',
   'decode/decoder.c',
   'decode/decoding.c',
+  'decode/grid.c',
+  'decode/lighting.c',
   'detector.c',
   'dictionary-statistics.c',
   'frame-statistics.c',

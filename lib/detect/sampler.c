@@ -1,18 +1,10 @@
 #include "lib/detect/sampler.h"
 
-#define LINEAR_PART 64 /* grey levels */
-
 typedef struct
 {
   gint column[FID_MAX_SAMPLES], row[FID_MAX_SAMPLES];
   float right[FID_MAX_SAMPLES], down[FID_MAX_SAMPLES]; /* what is left over */
 } Places;
-
-static inline float
-light_of (float grey)
-{
-  return grey * (grey + LINEAR_PART);
-}
 
 /* NaN becomes @least. */
 static inline void
@@ -30,32 +22,45 @@ split (const float *values, gint count, float shift, float least, float most,
   }
 }
 
+static inline void
+load_blocks (const FidImage *image, gssize step, const Places *at, gint count,
+    guint32 *restrict blocks)
+{
+  for (gint i = 0; i < count; i++) {
+    const guint8 *upper =
+        image->data + at->row[i] * image->stride + at->column[i] * step;
+    const guint8 *lower = upper + image->stride;
+    guint16 first = upper[0] | upper[step] << 8;
+    guint16 second = lower[0] | lower[step] << 8;
+
+    blocks[i] = first | (guint32) second << 16;
+  }
+}
+
 void
 fid_sampler_interpolate (FidSampler *sampler, const FidImage *image)
 {
   const float inside = 1.01f;
-  gint count = sampler->count, step = image->step;
+  gint count = sampler->count;
   guint32 blocks[FID_MAX_SAMPLES];
   Places at;
 
   split (sampler->x, count, 0, 0, image->width - inside, at.column, at.right);
   split (sampler->y, count, 0, 0, image->height - inside, at.row, at.down);
 
-  for (gint i = 0; i < count; i++) {
-    const guint8 *upper =
-        image->data + at.row[i] * image->stride + at.column[i] * step;
-    const guint8 *lower = upper + image->stride;
-
-    blocks[i] = upper[0] | upper[step] << 8 | lower[0] << 16 |
-        (guint32) lower[step] << 24;
-  }
+  /* A constant step lets the compiler load two pixels at once. */
+  if (image->step == 1)
+    load_blocks (image, 1, &at, count, blocks);
+  else
+    load_blocks (image, image->step, &at, count, blocks);
 
   for (gint i = 0; i < count; i++) {
     gint a = blocks[i] & 255, b = blocks[i] >> 8 & 255;
     gint c = blocks[i] >> 16 & 255, d = blocks[i] >> 24;
     float upper = a + at.right[i] * (b - a), lower = c + at.right[i] * (d - c);
 
-    sampler->light[i] = light_of (upper + at.down[i] * (lower - upper));
+    sampler->light[i] =
+        fid_sampler_light_of (upper + at.down[i] * (lower - upper));
   }
 }
 
@@ -79,6 +84,6 @@ fid_sampler_average (FidSampler *sampler, const FidImage *image, gint spread)
     for (gint row = -1; row <= 1; row++)
       sum += centre[row * down - across] + centre[row * down] +
           centre[row * down + across];
-    sampler->light[i] = light_of (sum * (1.0f / 9));
+    sampler->light[i] = fid_sampler_light_of (sum * (1.0f / 9));
   }
 }

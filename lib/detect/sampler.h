@@ -19,6 +19,21 @@ typedef struct
   float light[FID_MAX_SAMPLES];
 } FidSampler;
 
+static inline float
+fid_sampler_light_of (float grey)
+{
+  const float linear_part = 64; /* grey levels */
+
+  return grey * (grey + linear_part);
+}
+
+static inline void
+fid_sampler_add (FidSampler *sampler, float x, float y)
+{
+  sampler->x[sampler->count] = x;
+  sampler->y[sampler->count++] = y;
+}
+
 /* Bilinear, in a picture of two pixels a side at least. A place outside counts
  * as the nearest one inside. */
 void fid_sampler_interpolate (FidSampler *sampler, const FidImage *image);

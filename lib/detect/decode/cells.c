@@ -1,19 +1,5 @@
 #include "lib/detect/decode/cells.h"
 
-#include "lib/detect/sampler.h"
-#include "lib/math/homography.h"
-
-#include <string.h>
-
-#define MIN_PITCH 0.9f /* pixels a cell */
-#define PITCH_PER_SPREAD 6
-
-/* The paper is sampled this far out, within a quarter to a half of a cell. */
-#define PAPER_DISTANCE 2.5f /* pixels */
-#define SAMPLES_A_SIDE 3
-#define MAX_INK_SHARE 0.87f /* of the paper's light, along each side */
-#define MAX_LIGHT_SLOPE 0.9f
-
 /* Of the way from the border's light to the paper's. */
 #define MIN_PATTERN 0.15f
 
@@ -23,166 +9,38 @@
 #define EDGE_PLAY 0.18f /* cells */
 #define MIN_EDGE_PLAY 0.5f /* pixels */
 
+/* Where white is clipped, it spreads into the black by this much more. */
+#define BLOOM 1.2f /* pixels */
+
+/* Of a cell that may have a small marker in it. */
+#define MIN_HOST_PITCH 7 /* pixels */
+#define MAX_HOST_CENTRE 0.8f /* of the way from ink to paper */
+
 G_STATIC_ASSERT (FID_MAX_SAMPLES >= FID_CELLS_MAX * FID_CELLS_MAX);
-
-/* A lens or a rolling shutter moves the middles of all four sides the same way.
- * A side shows that only across itself; its neighbours tell the rest. */
-static void
-set_bulges (FidGrid *grid, const FidQuad *quad)
-{
-  FidVec2 normals[4];
-
-  for (gint i = 0; i < 4; i++)
-    normals[i] = fid_quad_normal (quad, i);
-
-  for (gint i = 0; i < 4; i++) {
-    gint next = (i + 1) % 4, last = (i + 3) % 4;
-    FidVec2 across = normals[i];
-    FidVec2 along =
-        fid_vec2_scale (fid_vec2_sub (normals[next], normals[last]), 0.5);
-    gdouble by_along = (quad->bulges[next] - quad->bulges[last]) / 2;
-    gdouble share = 1 / fid_vec2_cross (across, along);
-
-    grid->bulges[i][0] =
-        share * (quad->bulges[i] * along.y - by_along * across.y);
-    grid->bulges[i][1] =
-        share * (by_along * across.x - quad->bulges[i] * along.x);
-  }
-}
-
-static gboolean
-grid_init (FidGrid *grid, const FidImage *image, const FidQuad *quad, gint size)
-{
-  FidMat3 homography;
-
-  grid->pitch[0] = fid_quad_thickness (quad, 1) / size;
-  grid->pitch[1] = fid_quad_thickness (quad, 0) / size;
-  if (!(grid->pitch[0] >= MIN_PITCH && grid->pitch[1] >= MIN_PITCH) ||
-      !fid_homography_from_square (quad->corners, &homography))
-    return FALSE;
-
-  grid->image = image;
-  grid->spread = MIN (MIN (grid->pitch[0], grid->pitch[1]) / PITCH_PER_SPREAD,
-      MIN (image->width, image->height) / 4.0f);
-  for (gint i = 0; i < 9; i++)
-    grid->homography[i] = homography.v[i];
-  set_bulges (grid, quad);
-  return TRUE;
-}
-
-static inline void
-add_sample (FidSampler *sampler, float u, float v)
-{
-  sampler->x[sampler->count] = u;
-  sampler->y[sampler->count++] = v;
-}
-
-/* Reads the light at positions in the grid. The bulges are blended over the
- * homography, as in a Coons patch. */
-static void
-read_light (const FidGrid *grid, FidSampler *restrict sampler)
-{
-  const float *h = grid->homography;
-  FidSampler pixels;
-
-  pixels.count = sampler->count;
-  for (gint i = 0; i < sampler->count; i++) {
-    float u = sampler->x[i], v = sampler->y[i];
-    float scale = 1 / (h[6] * u + h[7] * v + 1), at[2];
-    float bow_u = 4 * u * (1 - u), bow_v = 4 * v * (1 - v);
-
-    for (gint k = 0; k < 2; k++)
-      at[k] = (h[3 * k] * u + h[3 * k + 1] * v + h[3 * k + 2]) * scale +
-          bow_u * ((1 - v) * grid->bulges[0][k] + v * grid->bulges[2][k]) +
-          bow_v * ((1 - u) * grid->bulges[3][k] + u * grid->bulges[1][k]);
-    pixels.x[i] = at[0];
-    pixels.y[i] = at[1];
-  }
-
-  if (grid->spread)
-    fid_sampler_average (&pixels, grid->image, grid->spread);
-  else
-    fid_sampler_interpolate (&pixels, grid->image);
-  memcpy (sampler->light, pixels.light, sampler->count * sizeof (float));
-}
-
-/* Samples along a side, @depth cells inside it. */
-static void
-add_side (const FidCells *cells, gint side, float depth, FidSampler *sampler)
-{
-  float across = depth / cells->layout->side;
-
-  if (side == 1 || side == 2)
-    across = 1 - across;
-  for (gint i = 1; i <= SAMPLES_A_SIDE; i++) {
-    float along = i * (1.0f / (SAMPLES_A_SIDE + 1));
-
-    add_sample (sampler, side % 2 ? across : along, side % 2 ? along : across);
-  }
-}
-
-static float
-mean_of_side (const FidSampler *sampler, gint index)
-{
-  float sum = 0;
-
-  for (gint i = 0; i < SAMPLES_A_SIDE; i++)
-    sum += sampler->light[index * SAMPLES_A_SIDE + i];
-  return sum / SAMPLES_A_SIDE;
-}
-
-static gboolean
-measure_light (FidCells *cells)
-{
-  const FidLayout *layout = cells->layout;
-  gint inside = !cells->inverted != !layout->reversed; /* 1 if white */
-  float most = MAX_LIGHT_SLOPE * layout->side / layout->width;
-  float white[4], mean = 0;
-  FidSampler sampler;
-
-  sampler.count = 0;
-  for (gint side = 0; side < 4; side++) {
-    float out = PAPER_DISTANCE / cells->grid.pitch[1 - side % 2];
-
-    add_side (cells, side, -CLAMP (out, 0.25f, 0.5f), &sampler);
-    add_side (cells, side, 0.5f, &sampler);
-  }
-  read_light (&cells->grid, &sampler);
-
-  for (gint side = 0; side < 4; side++) {
-    white[side] = mean_of_side (&sampler, 2 * side + inside);
-    if (!(mean_of_side (&sampler, 2 * side + !inside) <
-            MAX_INK_SHARE * white[side]))
-      return FALSE;
-    mean += white[side] / 4;
-  }
-
-  cells->light[0] = mean;
-  for (gint i = 0; i < 2; i++) {
-    float slope = white[i + 1] - white[(i + 3) % 4];
-
-    cells->light[i + 1] = CLAMP (slope, -most * mean, most * mean);
-  }
-  return TRUE;
-}
+G_STATIC_ASSERT (FID_MAX_SAMPLES >= 2 * FID_LAYOUT_MAX_BITS);
 
 /* Leaves values in place of the light. */
 static void
-read_values (const FidCells *cells, FidSampler *restrict sampler)
+read_values (const FidCells *cells, const FidGrid *grid,
+    FidSampler *restrict sampler)
 {
-  float sign = cells->inverted ? -1 : 1, base = cells->inverted ? 1 : 0;
+  fid_grid_read (grid, sampler);
+  fid_lighting_normalize (&cells->lighting, sampler);
+  for (gint i = 0; cells->inverted && i < sampler->count; i++)
+    sampler->light[i] = 1 - sampler->light[i];
+}
 
-  read_light (&cells->grid, sampler);
-  for (gint i = 0; i < sampler->count; i++)
-    sampler->light[i] = base +
-        sign * sampler->light[i] /
-            (cells->light[0] + cells->light[1] * (sampler->x[i] - 0.5f) +
-                cells->light[2] * (sampler->y[i] - 0.5f));
+static inline float *
+value_of (FidCells *cells, const FidDataCell *cell)
+{
+  gint rings = cells->layout->rings;
+
+  return &cells->values[cell->row + rings][cell->column + rings];
 }
 
 /* A plain dark box has all of a marker but this. */
 static gboolean
-has_pattern (const FidCells *cells)
+has_pattern (FidCells *cells, float *ink, float *paper)
 {
   const FidLayout *layout = cells->layout;
   gint rings = layout->rings, first = rings - layout->reversed;
@@ -195,10 +53,88 @@ has_pattern (const FidCells *cells)
   border /= 4 * (last - first);
 
   for (guint i = 0; i < layout->n_bits; i++)
-    brightest = MAX (brightest,
-        cells->values[layout->bits[i].row + rings]
-                     [layout->bits[i].column + rings]);
+    brightest = MAX (brightest, *value_of (cells, &layout->bits[i]));
+  *ink = border;
+  *paper = brightest;
   return brightest - border > MIN_PATTERN * (1 - border);
+}
+
+/* Those of @bits whose cells rise above @level on the way from the centre to
+ * @side, at one of the first @n_radii. */
+static guint64
+test_rims (const FidCells *cells, guint64 bits, gint side, gint n_radii,
+    float level)
+{
+  static const float radii[] = { 0.32f, 0.42f }; /* cells */
+  float per_cell = 1.0f / cells->layout->side;
+  float right = side % 2 ? 2 - side : 0, down = side % 2 ? 0 : side - 1;
+  FidGrid sharp = cells->grid;
+  FidSampler sampler;
+  guint64 bright = 0;
+
+  sharp.spread = 0;
+  sampler.count = 0;
+  for (guint64 rest = bits; rest; rest &= rest - 1) {
+    const FidDataCell *cell = &cells->layout->bits[__builtin_ctzll (rest)];
+
+    for (gint i = 0; i < n_radii; i++)
+      fid_sampler_add (&sampler,
+          (cell->column + 0.5f + radii[i] * right) * per_cell,
+          (cell->row + 0.5f + radii[i] * down) * per_cell);
+  }
+  read_values (cells, &sharp, &sampler);
+
+  for (gint at = 0; bits; bits &= bits - 1)
+    for (gint i = 0; i < n_radii; i++)
+      bright |= (guint64) (sampler.light[at++] > level)
+          << __builtin_ctzll (bits);
+  return bright;
+}
+
+static gboolean
+has_dark_neighbour (const FidCells *cells, const FidDataCell *cell, float level)
+{
+  const float (*value)[FID_CELLS_MAX] = cells->values;
+  gint rings = cells->layout->rings, last = cells->layout->width - 1;
+  gint y = cell->row + rings, x = cell->column + rings;
+
+  return value[y][MAX (x - 1, 0)] < level ||
+      value[y][MIN (x + 1, last)] < level || value[MAX (y - 1, 0)][x] < level ||
+      value[MIN (y + 1, last)][x] < level;
+}
+
+/* A landing pad has a small marker in a white cell, whose rim stays white all
+ * round. Blur and overexposure do the same to a lone black cell, so there the
+ * rim has to be wide. */
+static void
+find_hosts (FidCells *cells, float ink, float paper)
+{
+  const FidLayout *layout = cells->layout;
+  float middle = (ink + paper) / 2;
+  guint64 hosts = 0, lone = 0;
+
+  for (guint i = 0; i < layout->n_bits; i++)
+    hosts |= (guint64) (*value_of (cells, &layout->bits[i]) <
+                 ink + MAX_HOST_CENTRE * (paper - ink))
+        << i;
+  for (gint side = 0; side < 4 && hosts; side++)
+    hosts = test_rims (cells, hosts, side, 2, middle);
+
+  for (guint64 rest = hosts; rest; rest &= rest - 1)
+    if (!has_dark_neighbour (cells, &layout->bits[__builtin_ctzll (rest)],
+            middle))
+      lone |= rest & -rest;
+  hosts &= ~lone;
+  for (gint side = 0; side < 4 && lone; side++)
+    lone = test_rims (cells, lone, side, 1, middle);
+
+  for (hosts |= lone; hosts; hosts &= hosts - 1) {
+    const FidDataCell *cell = &layout->bits[__builtin_ctzll (hosts)];
+
+    *value_of (cells, cell) = paper;
+    cells->hosts.rows[cell->row + FID_LAYOUT_MAX_RINGS] |= 1
+        << (cell->column + FID_LAYOUT_MAX_RINGS);
+  }
 }
 
 gboolean
@@ -207,25 +143,32 @@ fid_cells_sample (FidCells *cells, const FidImage *image, const FidQuad *quad,
 {
   gint size = layout->width;
   float per_cell = 1.0f / layout->side, first = 0.5f - layout->rings;
+  float ink, paper;
   FidSampler sampler;
 
   cells->layout = layout;
   cells->inverted = inverted;
-  if (!grid_init (&cells->grid, image, quad, layout->side) ||
-      !measure_light (cells))
+  cells->hosts = (FidCellSet){ 0 };
+  if (!fid_grid_init (&cells->grid, image, quad, layout->side) ||
+      !fid_lighting_measure (&cells->lighting, &cells->grid, layout, inverted))
     return FALSE;
 
   sampler.count = 0;
   for (gint row = 0; row < size; row++)
     for (gint column = 0; column < size; column++)
-      add_sample (&sampler, (column + first) * per_cell,
+      fid_sampler_add (&sampler, (column + first) * per_cell,
           (row + first) * per_cell);
-  read_values (cells, &sampler);
+  read_values (cells, &cells->grid, &sampler);
 
   for (gint row = 0; row < size; row++)
     for (gint column = 0; column < size; column++)
       cells->values[row][column] = sampler.light[row * size + column];
-  return has_pattern (cells);
+  if (!has_pattern (cells, &ink, &paper))
+    return FALSE;
+
+  if (MIN (cells->grid.pitch[0], cells->grid.pitch[1]) >= MIN_HOST_PITCH)
+    find_hosts (cells, ink, paper);
+  return TRUE;
 }
 
 /* Two cells that share a side. */
@@ -235,32 +178,39 @@ typedef struct
 } Pair;
 
 /* Samples between the neighbours in rows, or in columns if @down is 1, that
- * @code makes @alike or not: @part of the way from the first to the second. */
+ * @code makes @alike or not: @part of the way from the first to the second,
+ * and @bloom further toward the darker one in the picture. */
 static void
 sample_pairs (const FidCells *cells, guint64 code, gint down, gboolean alike,
-    float part, Pair *pairs, FidSampler *sampler)
+    float part, float bloom, Pair *pairs, FidSampler *sampler)
 {
   const FidLayout *layout = cells->layout;
   FidMarkerPattern pattern = fid_layout_draw (layout, code, FALSE);
   float per_cell = 1.0f / layout->side;
   gint right = 1 - down, rings = layout->rings;
 
+  for (gsize i = 0; i < G_N_ELEMENTS (pattern.specified.rows); i++)
+    pattern.specified.rows[i] &= ~cells->hosts.rows[i];
+
   sampler->count = 0;
   for (gint y = right - rings; y < layout->side + rings - 1; y++) {
     for (gint x = down - rings; x < layout->side + rings - 1; x++) {
-      gboolean same = fid_cell_set_has (&pattern.bright, y, x) ==
-          fid_cell_set_has (&pattern.bright, y + down, x + right);
+      gboolean white = fid_cell_set_has (&pattern.bright, y, x);
+      gboolean same =
+          white == fid_cell_set_has (&pattern.bright, y + down, x + right);
+      float inward = white != !!cells->inverted ? 1 : -1;
+      float at = (part - 0.5f) * inward > 0 ? part + inward * bloom : part;
 
       if (same != alike || !fid_cell_set_has (&pattern.specified, y, x) ||
           !fid_cell_set_has (&pattern.specified, y + down, x + right))
         continue;
       pairs[sampler->count] = (Pair){ cells->values[y + rings][x + rings],
         cells->values[y + rings + down][x + rings + right] };
-      add_sample (sampler, (x + 0.5f + part * right) * per_cell,
-          (y + 0.5f + part * down) * per_cell);
+      fid_sampler_add (sampler, (x + 0.5f + at * right) * per_cell,
+          (y + 0.5f + at * down) * per_cell);
     }
   }
-  read_values (cells, sampler);
+  read_values (cells, &cells->grid, sampler);
 }
 
 guint
@@ -271,7 +221,7 @@ fid_cells_count_seams (const FidCells *cells, guint64 code, float contrast)
   guint count = 0;
 
   for (gint down = 0; down < 2; down++) {
-    sample_pairs (cells, code, down, TRUE, 0.5f, pairs, &sampler);
+    sample_pairs (cells, code, down, TRUE, 0.5f, 0, pairs, &sampler);
     for (gint i = 0; i < sampler.count; i++)
       count +=
           fabsf (sampler.light[i] - (pairs[i].first + pairs[i].second) / 2) >
@@ -288,11 +238,15 @@ fid_cells_count_stray_edges (const FidCells *cells, guint64 code)
   guint count = 0;
 
   for (gint down = 0; down < 2; down++) {
-    float play = MAX (EDGE_PLAY, MIN_EDGE_PLAY / cells->grid.pitch[down]);
+    float pitch = cells->grid.pitch[down];
+    float play = CLAMP (MIN_EDGE_PLAY / pitch, EDGE_PLAY, 0.5f);
+    float bloom = cells->lighting.clipped || cells->lighting.uneven
+        ? MIN (BLOOM / pitch, 0.5f - play)
+        : 0;
 
     for (gint side = -1; side <= 1; side += 2) {
-      sample_pairs (cells, code, down, FALSE, 0.5f + side * MIN (play, 0.5f),
-          pairs, &sampler);
+      sample_pairs (cells, code, down, FALSE, 0.5f + side * play, bloom, pairs,
+          &sampler);
       for (gint i = 0; i < sampler.count; i++)
         count += side * (pairs[i].second - pairs[i].first) *
                 (sampler.light[i] - (pairs[i].first + pairs[i].second) / 2) <

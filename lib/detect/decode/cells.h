@@ -1,30 +1,19 @@
 /* The brightness of a marker's cells. */
 #pragma once
 
-#include "lib/base/image.h"
-#include "lib/detect/quad.h"
-#include "lib/model/layout.h"
+#include "lib/detect/decode/lighting.h"
 
 G_BEGIN_DECLS
 
 #define FID_CELLS_MAX FID_LAYOUT_MAX_WIDTH
-
-/* Where a quad's cells are. Positions run from 0 to 1 across it. */
-typedef struct
-{
-  const FidImage *image;
-  float homography[9];
-  float bulges[4][2]; /* as vectors */
-  float pitch[2]; /* pixels a cell: across, and down */
-  gint spread; /* pixels between those that a large cell is the mean of */
-} FidGrid;
 
 typedef struct
 {
   FidGrid grid;
   const FidLayout *layout;
   gboolean inverted;
-  float light[3]; /* on the white: at the centre, and its two slopes */
+  FidLighting lighting;
+  FidCellSet hosts; /* white cells with something small and dark in them */
 
   /* At the centres of all printed cells, from row and column -rings. Ink is
    * near 0 and paper near 1. */

@@ -142,7 +142,8 @@ is_fully_credible (const FidCells *cells, const FidDecoding *decoding,
 
   if (!is_credible (cells, decoding, candidate, chance, 1))
     return FALSE;
-  if (chance < LIKELY_CHANCE)
+  /* Under uneven light the values are clamped, which hides residuals. */
+  if (chance < (cells->lighting.uneven ? UNCERTAIN_CHANCE : LIKELY_CHANCE))
     return TRUE;
 
   for (gint i = 0; i < 8; i++)
