@@ -100,6 +100,44 @@ check_strip (int width)
   free (pixels);
 }
 
+/* Runs of about @length pixels. */
+static uint8_t *
+random_bitmap (int n_bytes, int length)
+{
+  uint8_t *bits = calloc (n_bytes, 1);
+
+  for (int i = 0, dark = 0; i < 8 * n_bytes; i++) {
+    dark ^= random_int (0, length) == 0;
+    bits[i / 8] |= dark << i % 8;
+  }
+  return bits;
+}
+
+static void
+check_tops (int n_words, int length)
+{
+  int stride = 8 * (n_words + 1), diagonal = random_int (0, 1), counts[2];
+  uint8_t *bits = random_bitmap (4 * stride - 8, length);
+  FidTops tops[2];
+
+  for (int i = 0; i < 2; i++) {
+    tops[i] = (FidTops){ malloc (n_words * sizeof (int)),
+      malloc (n_words * sizeof (uint64_t)) };
+    counts[i] = twins[i]->list_tops (bits + stride, stride, n_words, diagonal,
+        &tops[i]);
+  }
+  check (counts[0] == counts[1] &&
+          !memcmp (tops[0].columns, tops[1].columns,
+              counts[0] * sizeof (int)) &&
+          !memcmp (tops[0].ends, tops[1].ends, counts[0] * sizeof (uint64_t)),
+      "list_tops differs at %d words", n_words);
+  for (int i = 0; i < 2; i++) {
+    free (tops[i].columns);
+    free (tops[i].ends);
+  }
+  free (bits);
+}
+
 int
 main (void)
 {
@@ -113,5 +151,7 @@ main (void)
     check_halve (random_int (1, 200));
     check_strip (random_int (1, 300));
   }
+  for (int trial = 0; trial < 200; trial++)
+    check_tops (FID_WORD_GROUP * random_int (1, 20), 1 << trial % 8);
   return EXIT_SUCCESS;
 }

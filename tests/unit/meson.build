@@ -8,6 +8,7 @@ foreach name : [
   'camera-remap',
   'detect-dictionary',
   'detect-flow',
+  'detect-light',
   'detect-refine',
   'detect-search',
   'detect-stream',

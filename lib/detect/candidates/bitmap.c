@@ -1,13 +1,11 @@
 #include "lib/detect/candidates/bitmap.h"
 
-#include "lib/detect/candidates/kernel.h"
-
 #define WORD 8 /* bytes */
 
 void
 fid_bitmap_reset (FidBitmap *bitmap, gint width, gint height)
 {
-  gssize stride = ((width + 63) / 64 + 2) * WORD;
+  gssize stride = (gssize) (fid_bitmap_count_words (width) + 2) * WORD;
   gsize size = stride * (height + FID_TILE);
   guint8 *memory = fid_scratch_reserve (&bitmap->memory, size);
 

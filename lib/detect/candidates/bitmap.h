@@ -2,6 +2,7 @@
 #pragma once
 
 #include "lib/base/scratch.h"
+#include "lib/detect/candidates/kernel.h"
 #include "lib/detect/quad.h"
 
 #include <string.h>
@@ -24,6 +25,14 @@ void fid_bitmap_clear (FidBitmap *bitmap);
 
 /* Clears the pixels within a convex @quad, which may reach outside. */
 void fid_bitmap_erase (FidBitmap *bitmap, const FidQuad *quad);
+
+/* Those of a row, which are clear past its end. */
+static inline gint
+fid_bitmap_count_words (gint width)
+{
+  return (width + 64 * FID_WORD_GROUP - 1) / (64 * FID_WORD_GROUP) *
+      FID_WORD_GROUP;
+}
 
 static inline guint8 *
 fid_bitmap_row (const FidBitmap *bitmap, gint y)

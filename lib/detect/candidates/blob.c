@@ -23,6 +23,9 @@
 #define RAGGED_ROWS 3 /* at the top, where noise may make any steps */
 #define MAX_SLENDERNESS 6 /* height over width */
 
+/* A distance times this, plus its row, is compared as one number. */
+#define ROW_KEYS (1 << 20)
+
 /* One side of a blob, on an axis that points inwards. */
 typedef struct
 {
@@ -50,6 +53,55 @@ flank_is_dented (Flank *flank, gint row, gint end)
   return sudden | (flank->retreat > end + MAX_DENT);
 }
 
+/* A row's dark pixels, from the first to the last. */
+typedef struct
+{
+  gint left, right;
+} Span;
+
+/* It counts as being at the picture's edge, which ends the tracing. */
+#define NO_SPAN ((Span){ 0, -1 })
+
+/* The runs of @row that reach into @seed. */
+static Span
+follow_wide (const guint8 *row, Span seed)
+{
+  gint left = fid_bitmap_find_right (row, seed.left, seed.right, FID_BITS_SET);
+  gint right;
+
+  if (left > seed.right)
+    return NO_SPAN;
+  right = fid_bitmap_find_left (row, seed.right, FID_BITS_SET);
+  return (Span){ fid_bitmap_find_left (row, left, FID_BITS_CLEAR) + 1,
+    fid_bitmap_find_right (row, right, G_MAXINT, FID_BITS_CLEAR) - 1 };
+}
+
+/* The same. Most blobs fit into one word, with room to grow to either side. */
+static inline Span
+follow (const guint8 *row, Span seed)
+{
+  gint index = (seed.left >> 3) - 1, origin = 8 * index;
+  guint64 word = fid_bitmap_word (row, index), within, before, after;
+  gint last;
+
+  if (seed.right - origin >= FID_BITS_WINDOW)
+    return follow_wide (row, seed);
+
+  within = word &
+      ((G_GUINT64_CONSTANT (2) << (seed.right - origin)) -
+          (G_GUINT64_CONSTANT (1) << (seed.left - origin)));
+  if (!within)
+    return NO_SPAN;
+
+  last = 63 ^ __builtin_clzll (within);
+  before = ~(word | within | -within);
+  after = ~word >> last;
+  if (G_UNLIKELY (!before || !after))
+    return follow_wide (row, seed);
+  return (Span){ origin + 1 + (63 ^ __builtin_clzll (before)),
+    origin + last + __builtin_ctzll (after) - 1 };
+}
+
 gboolean
 fid_blob_trace (FidBlob *blob, const FidBitmap *bitmap, gint top, gint left,
     gint right, gboolean diagonal)
@@ -59,63 +111,72 @@ fid_blob_trace (FidBlob *blob, const FidBitmap *bitmap, gint top, gint left,
   gint reach = diagonal ? 1 : 0, most = bitmap->height - 1 - top;
   gint last_column = bitmap->width - 1, count = 0, widest = 0;
   Flank west = { left, G_MININT, 0 }, east = { -right, G_MININT, 0 };
-  gboolean closed = FALSE;
+  gssize stride = bitmap->stride;
+  Span span = { left, right };
 
-  for (; count < most && left > 0 && right < last_column;) {
-    widest = MAX (widest, right - left + 1);
-    if (flank_is_dented (&west, count, left) |
-        flank_is_dented (&east, count, -right) |
-        (count > MAX_SLENDERNESS * widest))
-      break;
-    lefts[count] = left;
-    rights[count++] = right;
-    row += bitmap->stride;
-
-    right += reach;
-    left = fid_bitmap_find_right (row, left - reach, right, FID_BITS_SET);
-    closed = left > right;
-    if (closed)
-      break;
-    left = fid_bitmap_find_left (row, left, FID_BITS_CLEAR) + 1;
-    right = fid_bitmap_find_left (row, right, FID_BITS_SET);
-    right = fid_bitmap_find_right (row, right, G_MAXINT, FID_BITS_CLEAR) - 1;
+  while (count < most && span.left > 0 && span.right < last_column) {
+    /* Every other row tells enough of the shape. */
+    if (count % 2 == 0) {
+      widest = MAX (widest, span.right - span.left + 1);
+      if (flank_is_dented (&west, count, span.left) ||
+          flank_is_dented (&east, count, -span.right) ||
+          count > MAX_SLENDERNESS * widest)
+        break;
+    }
+    lefts[count] = span.left;
+    rights[count++] = span.right;
+    row += stride;
+    span = follow (row, (Span){ span.left - reach, span.right + reach });
   }
   blob->top = top;
   blob->n_rows = count;
-  return closed && count >= FID_BLOB_MIN_ROWS;
+  return span.left > span.right && count >= FID_BLOB_MIN_ROWS;
 }
 
 static Point
 farthest_from (const FidBlob *blob, Point from)
 {
-  gint best = -1, row = 0;
+  gint64 most = 0;
+  gint row;
 
   for (gint y = 0; y < blob->n_rows; y++) {
     gint dx = MAX (from.x - blob->left[y], blob->right[y] - from.x);
-    gint distance = dx * dx + (y - from.y) * (y - from.y);
+    gint64 distance = dx * dx + (y - from.y) * (y - from.y);
 
-    row = distance > best ? y : row;
-    best = MAX (best, distance);
+    most = MAX (most, distance * ROW_KEYS + y);
   }
+  row = most & (ROW_KEYS - 1);
   if (from.x - blob->left[row] > blob->right[row] - from.x)
     return (Point){ blob->left[row], row };
   return (Point){ blob->right[row], row };
 }
 
-/* The point farthest to the left of one who walks from @a to @b. */
-static Point
-farthest_beside (const FidBlob *blob, Point a, Point b)
+/* The points farthest to the left and to the right of one who walks from @a to
+ * @b. */
+static void
+farthest_beside (const FidBlob *blob, Point a, Point b, Point *left,
+    Point *right)
 {
-  gint by_x = b.y - a.y, by_y = a.x - b.x, best = G_MININT, row = 0;
-  const gint *ends = by_x > 0 ? blob->right : blob->left;
+  gint64 by_x = (gint64) (b.y - a.y) * ROW_KEYS,
+         by_y = (gint64) (a.x - b.x) * ROW_KEYS;
+  const gint *lefts = by_x > 0 ? blob->right : blob->left;
+  const gint *rights = by_x > 0 ? blob->left : blob->right;
+  gint64 most = G_MININT64, least = G_MAXINT64, offset = 0;
 
-  for (gint y = 0; y < blob->n_rows; y++) {
-    gint distance = by_x * ends[y] + by_y * y;
-
-    row = distance > best ? y : row;
-    best = MAX (best, distance);
+  for (gint y = 0; y < blob->n_rows; y++, offset += by_y + 1) {
+    most = MAX (most, by_x * lefts[y] + offset);
+    least = MIN (least, by_x * rights[y] + offset);
   }
-  return (Point){ ends[row], row };
+  left->y = most & (ROW_KEYS - 1);
+  left->x = lefts[left->y];
+  right->y = least & (ROW_KEYS - 1);
+  right->x = rights[right->y];
+}
+
+static inline gboolean
+is_same (Point a, Point b)
+{
+  return a.x == b.x && a.y == b.y;
 }
 
 /* The point farthest from the middle is surely a corner. From there, each
@@ -128,10 +189,12 @@ find_corners (const FidBlob *blob, Point middle, FidQuad *quad)
   p[0] = farthest_from (blob, middle);
   p[2] = farthest_from (blob, p[0]);
   for (gint round = 0; round < 2; round++) {
-    p[1] = farthest_beside (blob, p[0], p[2]);
-    p[3] = farthest_beside (blob, p[2], p[0]);
-    p[2] = farthest_beside (blob, p[1], p[3]);
-    p[0] = farthest_beside (blob, p[3], p[1]);
+    const Point diagonal[] = { p[0], p[2] };
+
+    farthest_beside (blob, p[0], p[2], &p[1], &p[3]);
+    farthest_beside (blob, p[1], p[3], &p[2], &p[0]);
+    if (is_same (p[0], diagonal[0]) && is_same (p[2], diagonal[1]))
+      break;
   }
   for (gint i = 0; i < 4; i++) {
     quad->corners[i] = fid_vec2 (p[i].x, blob->top + p[i].y);

@@ -17,16 +17,19 @@ typedef struct
   const FidBitmap *bitmap;
   const FidImage *image;
   FidThreshold threshold;
-  gint n_words; /* in a row */
   FidBlob blob;
   FidQuadFunc func;
   gpointer data;
 
-  /* By column. */
-  gint *spent;
-  gint *columns; /* those of the present row that have tops, */
-  guint64 *ends; /* and the pixel after each of these */
+  gint *spent; /* by column */
 } Scanner;
+
+/* A bright threshold is there to join, and a dark one to part. */
+static inline gboolean
+joins_corners (const Scanner *self)
+{
+  return self->threshold.share > 128;
+}
 
 /* Most tops are noise, or the rim of a tile, and have no real edge. */
 static inline gboolean
@@ -58,9 +61,8 @@ try_top (Scanner *self, gint top, gint right)
       !has_edge (self, (left + right) / 2, top))
     return TOP_COST;
 
-  /* A bright threshold is there to join, and a dark one to part. */
   closed = fid_blob_trace (&self->blob, self->bitmap, top, left, right,
-      self->threshold.share > 128);
+      joins_corners (self));
   cost = TOP_COST + MIN (self->blob.n_rows, MAX_BLOB_COST);
   if (!closed)
     return cost;
@@ -80,68 +82,31 @@ try_tops (Scanner *self, gint y, gint column, guint64 ends)
   self->spent[column] = spent;
 }
 
-/* The pixel after each run of @dark that has no pixel in @touched. Adding 1 at
- * a run's start carries along it, and gets past its end only then. */
-static inline guint64
-untouched_ends (guint64 dark, guint64 starts, guint64 touched, guint64 *carry)
-{
-  guint64 open = dark & ~touched, sum = open + ((open & starts) | *carry);
-
-  *carry = sum < open;
-  return sum & ~dark;
-}
-
-static inline guint64
-widen (guint64 word)
-{
-  return word | word << 1 | word >> 1;
-}
-
-/* Lists the runs with nothing above, and two more rows below. */
-static gint
-list_tops (const Scanner *self, gint y)
-{
-  const guint8 *row = fid_bitmap_row (self->bitmap, y);
-  gssize stride = self->bitmap->stride;
-  guint64 diagonal = self->threshold.share > 128 ? G_MAXUINT64 : 0;
-  guint64 before = 0, roofless = 0, shallow = 0, *ends = self->ends;
-  gint count = 0, n_words = self->n_words, *columns = self->columns;
-
-  for (gint column = 0; column < n_words; column++, row += 8) {
-    guint64 dark = fid_bitmap_word (row, 0), starts = ~(dark << 1 | before);
-    guint64 above = fid_bitmap_word (row - stride, 0);
-    guint64 below = fid_bitmap_word (row + stride, 0) &
-        widen (fid_bitmap_word (row + 2 * stride, 0));
-    guint64 tops = untouched_ends (dark, starts,
-        above | (widen (above) & diagonal), &roofless);
-
-    tops &= ~untouched_ends (dark, starts, below, &shallow);
-    before = dark >> 63;
-    ends[count] = tops;
-    columns[count] = column;
-    count += tops != 0;
-  }
-  return count;
-}
-
 void
 fid_contour_scan (const FidLayer *layer, const FidImage *image, gint first,
-    gint end, FidScratch *scratch, FidQuadFunc func, gpointer data)
+    gint end, const FidSearchKernels *kernels, FidScratch *scratch,
+    FidQuadFunc func, gpointer data)
 {
-  gint n_words = (image->width + 63) / 64;
-  Scanner self = { &layer->bitmap, image, layer->threshold, n_words,
-    .func = func, .data = data };
+  const FidBitmap *bitmap = &layer->bitmap;
+  gint n_words = fid_bitmap_count_words (image->width);
+  Scanner self = { bitmap, image, layer->threshold, .func = func,
+    .data = data };
+  FidTops tops;
 
-  self.ends = fid_scratch_reserve (scratch,
+  tops.ends = fid_scratch_reserve (scratch,
       n_words * sizeof (guint64) +
           2 * (n_words + image->height) * sizeof (gint));
-  self.columns = (gint *) (self.ends + n_words);
-  self.spent = memset (self.columns + n_words, 0, n_words * sizeof (gint));
+  tops.columns = (gint *) (tops.ends + n_words);
+  self.spent = memset (tops.columns + n_words, 0, n_words * sizeof (gint));
   self.blob.left = self.spent + n_words;
   self.blob.right = self.blob.left + image->height;
 
   end = MIN (end, image->height - FID_BLOB_MIN_ROWS);
-  for (gint y = MAX (first, 1); y < end; y++)
-    for (gint i = 0, count = list_tops (&self, y); i < count; i++)
-      try_tops (&self, y, self.columns[i], self.ends[i]);
+  for (gint y = MAX (first, 1); y < end; y++) {
+    gint count = kernels->list_tops (fid_bitmap_row (bitmap, y), bitmap->stride,
+        n_words, joins_corners (&self), &tops);
+
+    for (gint i = 0; i < count; i++)
+      try_tops (&self, y, tops.columns[i], tops.ends[i]);
+  }
 }

@@ -12,6 +12,7 @@ typedef gboolean (*FidQuadFunc) (const FidQuad *quad, gpointer data);
  * @layer was made from @image. The time is bounded by the area: where a part of
  * the picture wastes too much, blobs are skipped. */
 void fid_contour_scan (const FidLayer *layer, const FidImage *image, gint first,
-    gint end, FidScratch *scratch, FidQuadFunc func, gpointer data);
+    gint end, const FidSearchKernels *kernels, FidScratch *scratch,
+    FidQuadFunc func, gpointer data);
 
 G_END_DECLS

@@ -1,5 +1,6 @@
 #include "lib/detect/candidates/edges.h"
 
+#include "lib/detect/floats.h"
 #include "lib/detect/sampler.h"
 
 /* Each side is crossed at several places, clear of its rounded corners. */
@@ -21,6 +22,8 @@
   2 /* of a bent quad, whose edges may lie beyond the samples */
 #define MAX_SCATTER 0.6f /* sample gaps, rms */
 
+G_STATIC_ASSERT (MIN_CROSSINGS >= FID_LANES);
+
 typedef struct
 {
   float offset; /* outwards, in sample gaps */
@@ -33,29 +36,40 @@ typedef struct
   gdouble start, end, bulge;
 } Shift;
 
-/* @light is that of one crossing's samples. */
-static Crossing
-cross (const float *light, float sign)
+/* Does FID_LANES crossings at once. Each one's samples lie @stride apart in
+ * @light.
+ */
+static void
+cross (const float *light, gsize stride, float sign, Crossing *crossings)
 {
   /* A brighter step further out is something else's. */
   static const float nearness[N_SAMPLES] = { 0, 0.4f, 0.8f, 1, 0.7f, 0.25f,
     0.1f };
-  float rises[N_SAMPLES + 1] = { 0 }, best = 0, sum;
-  gint at = 1;
+  const FidFloats zero = { 0 };
+  FidFloats rises[N_SAMPLES + 1] = { 0 };
+  FidFloats best = zero, at = zero, sum = zero, skew = zero;
 
-  for (gint i = 1; i < N_SAMPLES; i++) {
-    float step = light[i] - light[i - 1], score;
+  for (gsize i = 1; i < N_SAMPLES; i++) {
+    FidFloats step = sign *
+        (fid_floats_load (light + i * stride) -
+            fid_floats_load (light + (i - 1) * stride));
 
-    rises[i] = (sign * step + fabsf (step)) / 2;
-    score = rises[i] * nearness[i];
-    at += (i - at) * (score > best);
-    best = MAX (best, score);
+    rises[i] = fid_floats_choose (step > 0, step, zero);
   }
-  sum = rises[at - 1] + rises[at] + rises[at + 1];
-  return (Crossing){
-    at - 0.5f - SAMPLES_INSIDE + (rises[at + 1] - rises[at - 1]) / (sum + 1),
-    sum,
-  };
+  for (gint i = 1; i < N_SAMPLES; i++) {
+    FidFloats score = rises[i] * nearness[i];
+    FidMask better = score > best;
+
+    best = fid_floats_choose (better, score, best);
+    at = fid_floats_choose (better, zero + (float) i, at);
+    sum =
+        fid_floats_choose (better, rises[i - 1] + rises[i] + rises[i + 1], sum);
+    skew = fid_floats_choose (better, rises[i + 1] - rises[i - 1], skew);
+  }
+
+  at += skew / (sum + 1) - (0.5f + SAMPLES_INSIDE);
+  for (gint i = 0; i < FID_LANES; i++)
+    crossings[i] = (Crossing){ at[i], sum[i] };
 }
 
 /* Gives weak crossings the mean of the others. FALSE if many are weak. */
@@ -133,21 +147,33 @@ fit_side (const FidImage *image, gboolean inverted, const FidQuad *quad,
   gap = CLAMP (gap, MIN_SAMPLE_GAP, MAX_SAMPLE_GAP);
   step = fid_vec2_scale (fid_quad_normal (quad, side), gap);
   bulge = quad->bulges[side] / gap;
-  for (gint i = 0; i < count; i++) {
-    float t = 0.5f + place_of (i, count);
-    float x = start.x + t * along.x, y = start.y + t * along.y;
-    float first = 4 * t * (1 - t) * bulge - SAMPLES_INSIDE;
+
+  /* The last group may overlap the one before. */
+  for (gint i = 0; i < count; i += FID_LANES) {
+    gint group = MIN (i, count - FID_LANES);
+    FidFloats t =
+        0.5f + place_of (group, count) + FID_LANE_INDICES * (SPAN / count);
+    FidFloats first = 4 * t * (1 - t) * bulge - SAMPLES_INSIDE;
+    FidFloats x =
+        (float) start.x + t * (float) along.x + first * (float) step.x;
+    FidFloats y =
+        (float) start.y + t * (float) along.y + first * (float) step.y;
 
     for (gint k = 0; k < N_SAMPLES; k++) {
-      sampler.x[i * N_SAMPLES + k] = x + (k + first) * (float) step.x;
-      sampler.y[i * N_SAMPLES + k] = y + (k + first) * (float) step.y;
+      fid_floats_store (&sampler.x[k * count + group], x);
+      fid_floats_store (&sampler.y[k * count + group], y);
+      x += (float) step.x;
+      y += (float) step.y;
     }
   }
   sampler.count = count * N_SAMPLES;
   fid_sampler_interpolate (&sampler, image);
 
-  for (gint i = 0; i < count; i++)
-    crossings[i] = cross (sampler.light + i * N_SAMPLES, inverted ? -1 : 1);
+  for (gint i = 0; i < count; i += FID_LANES) {
+    gint group = MIN (i, count - FID_LANES);
+
+    cross (sampler.light + group, count, inverted ? -1 : 1, crossings + group);
+  }
   return mend (crossings, count) &&
       fit_shift (crossings, count, length >= MIN_BENT_LENGTH, gap, shift);
 }

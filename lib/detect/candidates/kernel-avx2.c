@@ -7,6 +7,7 @@
 
 #define AVX2 __attribute__ ((target ("avx2")))
 #define LANES 32
+#define WORDS_A_MASK 64
 
 _Static_assert(FID_TILE == 4, "a tile's row is taken as a 32-bit lane");
 
@@ -20,6 +21,15 @@ static inline AVX2 void
 store (uint8_t *to, __m256i value)
 {
   _mm256_storeu_si256 ((__m256i *) to, value);
+}
+
+/* The processor's own prefetcher loses track of several rows that cross pages.
+ * The address may lie past the frame. */
+static inline void
+prefetch (const uint8_t *at, ptrdiff_t ahead)
+{
+  /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
+  __builtin_prefetch ((const void *) ((uintptr_t) at + ahead), 0, 2);
 }
 
 /* The low bytes of the 16-bit lanes of @a and then of @b. */
@@ -80,10 +90,13 @@ halve (const uint8_t *upper, const uint8_t *lower, int width, uint8_t *to)
 {
   int x = 0;
 
-  for (; x + LANES <= width; x += LANES)
+  for (; x + LANES <= width; x += LANES) {
+    prefetch (upper + 2 * x, FID_TILE * (lower - upper));
+    prefetch (lower + 2 * x, FID_TILE * (lower - upper));
     store (to + x,
         even_bytes (block_means (upper + 2 * x, lower + 2 * x),
             block_means (upper + 2 * x + LANES, lower + 2 * x + LANES)));
+  }
   fid_search_kernels_c.halve (upper + 2 * x, lower + 2 * x, width - x, to + x);
 }
 
@@ -93,12 +106,16 @@ extremes (const FidStrip *whole, uint8_t *low, uint8_t *high)
   const __m256i firsts =
       _mm256_setr_epi32 (0x0c080400, 0, 0, 0, 0x0c080400, 0, 0, 0);
   FidStrip strip = *whole;
+  ptrdiff_t stride = strip.rows[1] - strip.rows[0];
   int x = 0;
 
   for (; x + LANES <= strip.width; x += LANES) {
     __m256i least = load (strip.rows[0] + x), most = least, both;
     __m128i packed;
 
+    /* A cache line is two steps, so each fetches two rows of the next strip. */
+    for (int y = 0; y < 2; y++)
+      prefetch (strip.rows[0] + x, (FID_TILE + y + x / LANES % 2 * 2) * stride);
     for (int y = 1; y < FID_TILE; y++) {
       least = _mm256_min_epu8 (least, load (strip.rows[y] + x));
       most = _mm256_max_epu8 (most, load (strip.rows[y] + x));
@@ -151,7 +168,63 @@ compare (const FidStrip *whole, const uint8_t *levels, uint8_t flip,
   fid_search_kernels_c.compare (&strip, levels, flip, bits, stride);
 }
 
+static inline AVX2 __m256i
+widen (__m256i words)
+{
+  return words | _mm256_slli_epi64 (words, 1) | _mm256_srli_epi64 (words, 1);
+}
+
+/* As its plain twin. The first lane of @carries is from the group before. */
+static inline AVX2 __m256i
+untouched_ends (__m256i dark, __m256i starts, __m256i touched, __m256i *carries)
+{
+  __m256i open = dark & ~touched, sum = open + (open & starts);
+  __m256i full = _mm256_cmpeq_epi64 (open, _mm256_set1_epi64x (-1));
+  __m256i out = _mm256_permute4x64_epi64 (
+      _mm256_srli_epi64 ((open & ~sum) | full, 63), _MM_SHUFFLE (2, 1, 0, 3));
+  __m256i in = _mm256_blend_epi32 (out, *carries, 3);
+
+  *carries = out;
+  return (sum + in) & ~dark;
+}
+
+static AVX2 int
+list_tops (const uint8_t *row, ptrdiff_t stride, int n_words, int diagonal,
+    const FidTops *tops)
+{
+  const __m256i zero = _mm256_setzero_si256 ();
+  const __m256i corners = _mm256_set1_epi64x (diagonal ? -1 : 0);
+  __m256i roofless = zero, shallow = zero;
+  int count = 0;
+
+  for (int first = 0; first < n_words; first += WORDS_A_MASK) {
+    uint64_t found[WORDS_A_MASK], filled = 0;
+
+    for (int i = 0; i < WORDS_A_MASK && first + i < n_words;
+         i += FID_WORD_GROUP, row += LANES) {
+      __m256i dark = load (row), above = load (row - stride);
+      __m256i starts = ~(
+          _mm256_slli_epi64 (dark, 1) | _mm256_srli_epi64 (load (row - 8), 63));
+      __m256i below = load (row + stride) & widen (load (row + 2 * stride));
+      __m256i ends = untouched_ends (dark, starts,
+          above | (widen (above) & corners), &roofless);
+
+      ends &= ~untouched_ends (dark, starts, below, &shallow);
+      store ((uint8_t *) (found + i), ends);
+      filled |= (uint64_t) (15 ^
+                    _mm256_movemask_pd (
+                        _mm256_castsi256_pd (_mm256_cmpeq_epi64 (ends, zero))))
+          << i;
+    }
+    for (; filled; filled &= filled - 1, count++) {
+      tops->columns[count] = first + __builtin_ctzll (filled);
+      tops->ends[count] = found[__builtin_ctzll (filled)];
+    }
+  }
+  return count;
+}
+
 const FidSearchKernels fid_search_kernels_avx2 = { gather, halve, extremes,
-  compare };
+  compare, list_tops };
 
 #endif

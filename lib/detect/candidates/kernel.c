@@ -1,5 +1,8 @@
 #include "lib/detect/candidates/kernel.h"
 
+#include <endian.h>
+#include <string.h>
+
 static void
 gather (const uint8_t *from, int step, int width, uint8_t *to)
 {
@@ -57,8 +60,62 @@ compare (const FidStrip *strip, const uint8_t *levels, uint8_t flip,
   }
 }
 
+static inline uint64_t
+load_word (const uint8_t *from)
+{
+  uint64_t word;
+
+  memcpy (&word, from, sizeof (word));
+  return le64toh (word);
+}
+
+static inline uint64_t
+widen (uint64_t word)
+{
+  return word | word << 1 | word >> 1;
+}
+
+/* The pixel after each run of @dark that has no pixel in @touched. Adding 1 at
+ * a run's start carries along it, and gets past its end only then. A word's
+ * carry does not depend on the one before, so that vectors can do the same. */
+static inline uint64_t
+untouched_ends (uint64_t dark, uint64_t starts, uint64_t touched,
+    uint64_t *carry)
+{
+  uint64_t open = dark & ~touched, sum = open + (open & starts);
+  uint64_t ends = (sum + *carry) & ~dark;
+
+  *carry = (open & ~sum) >> 63 | (open == UINT64_MAX);
+  return ends;
+}
+
+int
+fid_list_tops_c (const uint8_t *row, ptrdiff_t stride, int n_words,
+    int diagonal, const FidTops *tops)
+{
+  uint64_t corners = diagonal ? UINT64_MAX : 0, roofless = 0, shallow = 0;
+  uint64_t before = load_word (row - 8) >> 63, *ends = tops->ends;
+  int count = 0, *columns = tops->columns;
+
+  for (int column = 0; column < n_words; column++, row += 8) {
+    uint64_t dark = load_word (row), starts = ~(dark << 1 | before);
+    uint64_t above = load_word (row - stride);
+    uint64_t below =
+        load_word (row + stride) & widen (load_word (row + 2 * stride));
+    uint64_t found = untouched_ends (dark, starts,
+        above | (widen (above) & corners), &roofless);
+
+    found &= ~untouched_ends (dark, starts, below, &shallow);
+    before = dark >> 63;
+    ends[count] = found;
+    columns[count] = column;
+    count += found != 0;
+  }
+  return count;
+}
+
 const FidSearchKernels fid_search_kernels_c = { gather, halve, extremes,
-  compare };
+  compare, fid_list_tops_c };
 
 const FidSearchKernels *
 fid_search_kernels (FidSimd simd)

@@ -17,6 +17,16 @@ typedef struct
   int width;
 } FidStrip;
 
+/* A bitmap's row has a multiple of so many words of 64 pixels. */
+#define FID_WORD_GROUP 4
+
+/* The pixels after some runs of a bitmap's row, by the words that have any. */
+typedef struct
+{
+  int *columns; /* the words' indices */
+  uint64_t *ends;
+} FidTops;
+
 typedef struct
 {
   /* Packs @width samples that lie @step bytes apart. */
@@ -33,6 +43,13 @@ typedef struct
    * level, and clears the others. The leftmost is a byte's lowest bit. */
   void (*compare) (const FidStrip *strip, const uint8_t *levels, uint8_t flip,
       uint8_t *bits, ptrdiff_t stride);
+
+  /* Lists the runs of @row that have nothing above them, nor with @diagonal at
+   * their upper corners, and two more rows below. A run that covers a whole
+   * word may be misjudged. Reads the word before the row too. Gives the count.
+   */
+  int (*list_tops) (const uint8_t *row, ptrdiff_t stride, int n_words,
+      int diagonal, const FidTops *tops);
 } FidSearchKernels;
 
 const FidSearchKernels *fid_search_kernels (FidSimd simd);
@@ -41,6 +58,10 @@ const FidSearchKernels *fid_search_kernels (FidSimd simd);
 extern const FidSearchKernels fid_search_kernels_c;
 extern const FidSearchKernels fid_search_kernels_avx2;
 extern const FidSearchKernels fid_search_kernels_neon;
+
+/* NEON's two lanes would gain nothing on this one. */
+int fid_list_tops_c (const uint8_t *row, ptrdiff_t stride, int n_words,
+    int diagonal, const FidTops *tops);
 
 /* What is left of @strip from column @x on. */
 static inline FidStrip

@@ -17,12 +17,17 @@
 #define MIN_CONTRAST 10
 #define MAX_MIN_CONTRAST 64
 
-/* In 256ths, by how much ink is darker than paper. Clutter is dearest at the
- * finest level, so pale markers are left to the others, unless the whole frame
- * is pale. */
-#define FINE_RATIO 42
-#define COARSE_RATIO 18
-#define CLEAR_CONTRAST 0.5
+/* In 256ths, by how much ink is darker than paper. Clutter costs time, most of
+ * all at the finest level, so pale markers are left to the brighter threshold
+ * at the coarser levels. */
+static const guint8 bright_ratios[] = { 42, 18, 10 };
+#define DARK_RATIO 96
+
+/* In a frame of less contrast, as under fog or glare, all these limits fall in
+ * proportion, as far as the least ones. */
+#define CLEAR_CONTRAST 0.75
+#define LEAST_RATIO 4
+#define LEAST_CONTRAST 4
 
 /* A known marker of this many pixels is searched too, for one within it. */
 #define MIN_HOST_SIDE 96
@@ -39,12 +44,13 @@ struct _FidSearch
 
   const FidDecoder *decoder;
   gdouble noise;
-  guint8 fine_ratio;
+  gdouble clarity; /* the frame's contrast over a clear one, up to 1 */
   FidPyramid pyramid;
 
   gint level;
   FidLayer layers[MAX_LAYERS];
   guint n_layers;
+  gboolean halving; /* the next level is built along with the layers */
 };
 
 typedef struct
@@ -86,9 +92,7 @@ fid_search_start (FidSearch *search, const FidDecoder *decoder,
 {
   search->decoder = decoder;
   search->noise = frame_statistics->noise;
-  search->fine_ratio =
-      CLAMP (FINE_RATIO * frame_statistics->contrast / CLEAR_CONTRAST,
-          COARSE_RATIO, FINE_RATIO);
+  search->clarity = MIN (frame_statistics->contrast / CLEAR_CONTRAST, 1);
   fid_pyramid_start (&search->pyramid, decoder->image);
   return search->pyramid.n_levels;
 }
@@ -112,10 +116,11 @@ static void
 threshold_stripe (guint stripe, guint worker, gpointer data)
 {
   FidSearch *self = data;
+  const FidImage *image = &self->pyramid.levels[self->level];
 
-  fid_layers_fill (self->layers, self->n_layers,
-      &self->pyramid.levels[self->level], stripe * STRIPE,
-      (stripe + 1) * STRIPE, self->kernels, &self->scratches[worker]);
+  fid_layers_fill (self->layers, self->n_layers, image,
+      self->halving ? image + 1 : NULL, stripe * STRIPE, (stripe + 1) * STRIPE,
+      self->kernels, &self->scratches[worker]);
 }
 
 static gboolean
@@ -147,34 +152,51 @@ scan_stripe (guint index, guint worker, gpointer data)
 
   g_array_set_size (job.candidates, 0);
   fid_contour_scan (layer, &self->pyramid.levels[self->level], stripe * STRIPE,
-      (stripe + 1) * STRIPE, &self->scratches[worker], try_quad, &job);
+      (stripe + 1) * STRIPE, self->kernels, &self->scratches[worker], try_quad,
+      &job);
+}
+
+static FidThreshold
+choose_threshold (const FidSearch *self, guint8 share)
+{
+  gdouble noise = MIN (CONTRAST_PER_NOISE * self->noise, MAX_MIN_CONTRAST) /
+      (1 << self->level);
+  gdouble contrast = MAX (MIN_CONTRAST * self->clarity, LEAST_CONTRAST);
+  gint ratio = share == BRIGHT_SHARE ? bright_ratios[MIN ((gsize) self->level,
+                                           G_N_ELEMENTS (bright_ratios) - 1)]
+                                     : DARK_RATIO;
+
+  return (FidThreshold){ share, MAX (noise, contrast),
+    MAX (ratio * self->clarity, LEAST_RATIO) };
 }
 
 static void
 add_layers (FidSearch *self, guint8 share, FidBorders borders)
 {
   const FidImage *image = &self->pyramid.levels[self->level];
-  gdouble contrast = MIN (CONTRAST_PER_NOISE * self->noise, MAX_MIN_CONTRAST) /
-      (1 << self->level);
 
   for (gint inverted = !(borders & FID_BORDER_DARK);
        inverted <= !!(borders & FID_BORDER_BRIGHT); inverted++) {
     FidLayer *layer = &self->layers[self->n_layers++];
 
-    layer->threshold = (FidThreshold){ share, MAX (contrast, MIN_CONTRAST),
-      self->level == 0 ? self->fine_ratio : COARSE_RATIO, inverted };
+    layer->threshold = choose_threshold (self, share);
+    layer->threshold.inverted = inverted;
     fid_bitmap_reset (&layer->bitmap, image->width, image->height);
   }
 }
 
+/* @descending says that a coarser level will be searched too. */
 static void
-fill_layers (FidSearch *self, const GArray *known)
+fill_layers (FidSearch *self, gboolean descending, const GArray *known)
 {
   for (; self->pyramid.n_built <= self->level; self->pyramid.n_built++)
     fid_workers_run (self->workers, count_stripes (self, self->pyramid.n_built),
         halve_stripe, self);
+  self->halving = descending && self->pyramid.n_built == self->level + 1 &&
+      self->pyramid.n_built < self->pyramid.n_levels;
   fid_workers_run (self->workers, count_stripes (self, self->level),
       threshold_stripe, self);
+  self->pyramid.n_built += self->halving;
 
   for (guint i = 0; i < known->len; i++) {
     FidQuad quad = fid_quad_rescale (&g_array_index (known, FidQuad, i),
@@ -220,7 +242,8 @@ fid_search_run (FidSearch *search, gint level, guint phases, FidBorders borders,
     add_layers (search, level == 0 ? DARK_SHARE : COARSE_DARK_SHARE, borders);
 
   if (search->n_layers > 0) {
-    fill_layers (search, known);
+    fill_layers (search, phases >> MIN (phase + 1, FID_SEARCH_PHASES - 1) != 0,
+        known);
     scan_layers (search, candidates);
   }
 }

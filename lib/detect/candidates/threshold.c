@@ -31,7 +31,7 @@ load_band (Band *band, const FidSearchKernels *kernels, const FidImage *image,
   kernels->extremes (&band->strip, band->low, band->high);
 }
 
-/* This loop and the next are written for the compiler to vectorise. */
+/* This loop and the next two are written for the compiler to vectorise. */
 static void
 merge_bands (const Band bands[3], gint count, guint8 *restrict low,
     guint8 *restrict high)
@@ -53,34 +53,54 @@ merge_bands (const Band bands[3], gint count, guint8 *restrict low,
 }
 
 static void
+merge_neighbours (const guint8 *lows, const guint8 *highs, gint count,
+    guint8 *restrict low, guint8 *restrict high)
+{
+  for (gint i = 0; i < count; i++) {
+    guint8 least = MIN (lows[i], lows[i + 1]),
+           most = MAX (highs[i], highs[i + 1]);
+
+    low[i] = MIN (least, lows[i + 2]);
+    high[i] = MAX (most, highs[i + 2]);
+  }
+}
+
+static void
 choose_levels (FidThreshold threshold, const guint8 *low, const guint8 *high,
     gint count, guint8 *restrict levels)
 {
   guint8 flip = threshold.inverted ? 255 : 0;
 
   for (gint i = 0; i < count; i++) {
-    guint8 least = MIN (low[i], low[i + 1]), most = MAX (high[i], high[i + 1]);
-    guint8 contrast, needed, ink, rise, room;
+    guint8 contrast = high[i] - low[i];
+    guint8 needed = fid_threshold_contrast (threshold, high[i]);
+    guint8 room = MAX (contrast, needed) - needed;
+    guint8 rise = (guint16) (contrast * threshold.share) >> 8;
+    guint8 ink = (low[i] & ~flip) | (~high[i] & flip);
 
-    least = MIN (least, low[i + 2]);
-    most = MAX (most, high[i + 2]);
-    contrast = most - least;
-    needed = fid_threshold_contrast (threshold, most);
-    room = MAX (contrast, needed) - needed;
-    rise = (guint16) (contrast * threshold.share) >> 8;
-    ink = (least & ~flip) | (~most & flip);
     levels[i] = ink + MIN (rise, room);
   }
 }
 
+static void
+halve_strip (const FidStrip *strip, gint top, const FidSearchKernels *kernels,
+    const FidImage *half)
+{
+  for (gint i = 0; i < FID_TILE && (top + i) / 2 < half->height; i += 2)
+    kernels->halve (strip->rows[i], strip->rows[i + 1], half->width,
+        (guint8 *) half->data + (top + i) / 2 * half->stride);
+}
+
 void
 fid_layers_fill (FidLayer *layers, guint n_layers, const FidImage *image,
-    gint first, gint end, const FidSearchKernels *kernels, FidScratch *scratch)
+    const FidImage *half, gint first, gint end, const FidSearchKernels *kernels,
+    FidScratch *scratch)
 {
   gint count = (image->width + FID_TILE - 1) / FID_TILE, line = count + 2;
   gsize band_size = 2 * line + FID_TILE * image->width;
-  guint8 *levels = fid_scratch_reserve (scratch, 3 * (line + band_size));
-  guint8 *low = levels + line, *high = low + line;
+  guint8 *levels = fid_scratch_reserve (scratch, 5 * line + 3 * band_size);
+  guint8 *lows = levels + line, *highs = lows + line;
+  guint8 *low = highs + line, *high = low + line;
   Band bands[3];
 
   for (gint i = 0; i < 3; i++) {
@@ -94,7 +114,10 @@ fid_layers_fill (FidLayer *layers, guint n_layers, const FidImage *image,
   for (gint top = first, i = 1; top < MIN (end, image->height);
        top += FID_TILE, i++) {
     load_band (&bands[(i + 1) % 3], kernels, image, top + FID_TILE);
-    merge_bands (bands, count, low, high);
+    if (half)
+      halve_strip (&bands[i % 3].strip, top, kernels, half);
+    merge_bands (bands, count, lows, highs);
+    merge_neighbours (lows, highs, count, low, high);
     for (FidLayer *layer = layers; layer < layers + n_layers; layer++) {
       choose_levels (layer->threshold, low, high, count, levels);
       kernels->compare (&bands[i % 3].strip, levels,

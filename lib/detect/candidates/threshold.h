@@ -32,8 +32,11 @@ fid_threshold_contrast (FidThreshold threshold, guint8 white)
 
 /* A pixel's surroundings are its own tile and the eight around it. So of a wide
  * dark area, only the rim is set. This fills the rows from @first, a multiple
- * of FID_TILE, up to @end, in bitmaps that have the size of @image. */
+ * of FID_TILE, up to @end, in bitmaps that have the size of @image.
+ * While the pixels are in the cache, it also halves them into @half, if given.
+ */
 void fid_layers_fill (FidLayer *layers, guint n_layers, const FidImage *image,
-    gint first, gint end, const FidSearchKernels *kernels, FidScratch *scratch);
+    const FidImage *half, gint first, gint end, const FidSearchKernels *kernels,
+    FidScratch *scratch);
 
 G_END_DECLS

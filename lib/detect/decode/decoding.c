@@ -4,6 +4,7 @@
  * the blur: decision feedback, as in a modem. */
 #include "lib/detect/decode/decoding.h"
 
+#include "lib/detect/floats.h"
 #include "lib/math/matrix.h"
 
 #include <string.h>
@@ -27,13 +28,17 @@ enum
   N_TERMS,
 };
 
-#define PADDED (FID_CELLS_MAX + 2)
+/* A row of cells is so many vectors. Arrays have a ring around those. */
+#define MAX_GROUPS ((FID_CELLS_MAX + FID_LANES - 1) / FID_LANES)
+#define PADDED (MAX_GROUPS * FID_LANES + 2)
 
 typedef struct
 {
   const FidCells *cells;
+  gint n_groups; /* in a row */
   float white[PADDED][PADDED]; /* with a ring of paper */
-  float terms[FID_CELLS_MAX][FID_CELLS_MAX][N_TERMS + 1]; /* and the value */
+  float values[PADDED][PADDED];
+  FidFloats terms[FID_CELLS_MAX * MAX_GROUPS][N_TERMS + 1]; /* and the value */
   float weights[N_TERMS];
   float residuals[PADDED][PADDED]; /* the ring is not measured */
 } Model;
@@ -81,58 +86,94 @@ fid_decoding_guess (const FidCells *cells)
 }
 
 static void
+model_init (Model *model, const FidCells *cells)
+{
+  const FidLayout *layout = cells->layout;
+  gint size = layout->width, rings = layout->rings;
+
+  model->cells = cells;
+  model->n_groups = (size + FID_LANES - 1) / FID_LANES;
+  memset (model->values, 0, sizeof (model->values));
+  for (gint y = 0; y < PADDED; y++)
+    for (gint x = 0; x < PADDED; x++)
+      model->white[y][x] = 1;
+
+  for (gint y = 0; y < size; y++) {
+    for (gint x = 0; x < size; x++) {
+      model->values[y + 1][x + 1] = cells->values[y][x];
+      model->white[y + 1][x + 1] =
+          fid_cell_set_has (&layout->blank.bright, y - rings, x - rings);
+    }
+  }
+}
+
+static void
 set_pattern (Model *model, guint64 code)
 {
   const FidLayout *layout = model->cells->layout;
-  FidMarkerPattern pattern = fid_layout_draw (layout, code, FALSE);
-  gint size = layout->width;
+  gint shift = layout->rings + 1;
 
-  for (gint y = 0; y < size + 2; y++)
-    for (gint x = 0; x < size + 2; x++)
-      model->white[y][x] = y == 0 || x == 0 || y > size || x > size ||
-          fid_cell_set_has (&pattern.bright, y - 1 - layout->rings,
-              x - 1 - layout->rings);
+  for (guint i = 0; i < layout->n_bits; i++, code >>= 1)
+    model->white[layout->bits[i].row + shift][layout->bits[i].column + shift] =
+        (gint) (code & 1);
 }
 
+static inline FidFloats
+left_and_right (const float *left)
+{
+  return fid_floats_load (left) + fid_floats_load (left + 2);
+}
+
+/* For the cells from @x on. Those past the row's end get zeros. */
 static inline void
-set_terms (Model *model, gint y, gint x)
+set_terms (const Model *model, gint y, gint x, FidFloats *restrict terms)
 {
   const FidCells *cells = model->cells;
   const float *up = &model->white[y][x], *on = &model->white[y + 1][x];
   const float *down = &model->white[y + 2][x];
-  float *terms = model->terms[y][x], middle = 0.5f * (cells->layout->width - 1);
-  float lit = 0.2f + 0.8f * (cells->inverted ? 1 - on[1] : on[1]);
+  float size = cells->layout->width, middle = 0.5f * (size - 1);
+  FidFloats own = fid_floats_load (on + 1), zero = { 0 };
+  FidFloats lit = 0.2f + 0.8f * (cells->inverted ? 1 - own : own);
+  FidFloats columns = (float) x + FID_LANE_INDICES;
 
-  terms[BLACK] = 1;
-  terms[OWN] = on[1];
-  terms[BESIDE] = on[0] + on[2];
-  terms[ABOVE] = up[1] + down[1];
-  terms[DIAGONAL] = up[0] + up[2] + down[0] + down[2];
-  terms[SLOPE_X] = lit * (x - middle);
+  terms[BLACK] = zero + 1;
+  terms[OWN] = own;
+  terms[BESIDE] = left_and_right (on);
+  terms[ABOVE] = fid_floats_load (up + 1) + fid_floats_load (down + 1);
+  terms[DIAGONAL] = left_and_right (up) + left_and_right (down);
+  terms[SLOPE_X] = lit * (columns - middle);
   terms[SLOPE_Y] = lit * (y - middle);
-  terms[N_TERMS] = cells->values[y][x];
+  terms[N_TERMS] = fid_floats_load (&model->values[y + 1][x + 1]);
+  for (gint i = 0; i < N_TERMS; i++)
+    terms[i] = fid_floats_choose (columns < size, terms[i], zero);
 }
 
 static gboolean
 fit_weights (Model *model)
 {
-  gint size = model->cells->layout->width;
-  float sums[N_TERMS][N_TERMS + 1] = { { 0 } };
-  gdouble normal[N_TERMS * N_TERMS], weights[N_TERMS];
+  gdouble normal[N_TERMS * N_TERMS] = { 0 }, weights[N_TERMS];
+  gint count = 0;
 
-  for (gint y = 0; y < size; y++)
-    for (gint x = 0; x < size; x++)
-      set_terms (model, y, x);
-  for (gint y = 0; y < size; y++)
-    for (gint x = 0; x < size; x++)
-      for (gint i = 0; i < N_TERMS; i++)
-        for (gint j = 0; j <= N_TERMS; j++)
-          sums[i][j] += model->terms[y][x][i] * model->terms[y][x][j];
+  for (gint y = 0; y < model->cells->layout->width; y++)
+    for (gint group = 0; group < model->n_groups; group++)
+      set_terms (model, y, group * FID_LANES, model->terms[count++]);
 
+      /* Unrolled, a row's sums stay in registers. The lower triangle will do.
+       */
+#pragma GCC unroll 8
   for (gint i = 0; i < N_TERMS; i++) {
-    for (gint j = 0; j < N_TERMS; j++)
-      normal[i * N_TERMS + j] = sums[i][j] + (i == j ? RIDGE : 0);
-    weights[i] = sums[i][N_TERMS];
+    FidFloats sums[N_TERMS] = { 0 }, pull = { 0 };
+
+    for (gint k = 0; k < count; k++) {
+      const FidFloats *terms = model->terms[k];
+
+      for (gint j = 0; j <= i; j++)
+        sums[j] += terms[i] * terms[j];
+      pull += terms[i] * terms[N_TERMS];
+    }
+    for (gint j = 0; j <= i; j++)
+      normal[i * N_TERMS + j] = fid_floats_sum (sums[j]) + (i == j ? RIDGE : 0);
+    weights[i] = fid_floats_sum (pull);
   }
   if (!fid_cholesky_factor (normal, N_TERMS))
     return FALSE;
@@ -147,13 +188,14 @@ set_residuals (Model *model)
 {
   memset (model->residuals, 0, sizeof (model->residuals));
   for (gint y = 0; y < model->cells->layout->width; y++) {
-    for (gint x = 0; x < model->cells->layout->width; x++) {
-      const float *terms = model->terms[y][x];
-      float residual = terms[N_TERMS];
+    for (gint group = 0; group < model->n_groups; group++) {
+      const FidFloats *terms = model->terms[y * model->n_groups + group];
+      FidFloats residual = terms[N_TERMS];
 
       for (gint i = 0; i < N_TERMS; i++)
         residual -= model->weights[i] * terms[i];
-      model->residuals[y + 1][x + 1] = residual;
+      fid_floats_store (&model->residuals[y + 1][group * FID_LANES + 1],
+          residual);
     }
   }
 }
@@ -217,7 +259,7 @@ fid_decoding_settle (FidDecoding *decoding, const FidCells *cells, guint64 code)
 {
   Model model;
 
-  model.cells = cells;
+  model_init (&model, cells);
   for (gint round = 0; round < MAX_ROUNDS; round++) {
     set_pattern (&model, code);
     if (!fit_weights (&model))
