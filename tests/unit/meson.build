@@ -31,6 +31,7 @@ foreach name : [
   'pose-targets',
   'pose-uncertainty',
   'render',
+  'track-recovery',
   'track-trajectory',
 ]
   test(name, executable(name, name + '.c', dependencies : support_dep),
