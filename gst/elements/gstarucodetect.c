@@ -26,11 +26,11 @@
 #include "gst/elements/common/log.h"
 #include "gst/elements/common/properties.h"
 #include "gst/elements/elements.h"
+#include "lib/camera/check.h"
 #include "lib/camera/intrinsics.h"
 #include "lib/detect/decode/codebook.h"
 #include "lib/io/dictionary-file.h"
 #include "lib/motion/timing/clock-recovery.h"
-#include "lib/track/board/guide.h"
 #include "lib/track/capture-clock.h"
 #include "lib/track/tracker.h"
 
@@ -367,20 +367,20 @@ find_markers (GstArucoDetect *self, const FidImage *image,
     const GstFiducialCamera *camera, GstFiducialMarkerMeta *meta)
 {
   FidTrackingSettings settings = tracking_settings (self, camera);
-  FidBoardGuide *guide = get_guide (self);
   gdouble time = fid_capture_clock_predict (self->clock);
   g_autoptr (GError) error = NULL;
   FidTrackingResult result;
   FidCaptureEvents timing;
 
+  settings.guide = get_guide (self);
   if (!fid_marker_tracker_process (self->tracker, self->detector, &settings,
           image, time, meta->markers, &result, &error)) {
     GST_ELEMENT_ERROR (self, LIBRARY, FAILED, ("%s", error->message), (NULL));
     return FALSE;
   }
   g_array_set_size (self->chessboard_corners, 0);
-  if (guide)
-    fid_board_guide_find_corners (guide, image, &result.camera, time,
+  if (settings.guide)
+    fid_board_guide_find_corners (settings.guide, image, &result.camera, time,
         meta->markers, self->chessboard_corners);
 
   self->camera = result.camera;
@@ -389,6 +389,11 @@ find_markers (GstArucoDetect *self, const FidImage *image,
 
   post_events (self, &result.detector);
   post_timing (self, &timing);
+  if (result.other_model)
+    GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS,
+        ("%s. It is taken for one from now on",
+            fid_lens_model_get_remedy (result.camera.model)),
+        (NULL));
   post_learning (self, &settings.camera, &result.learner,
       fid_marker_tracker_get_camera (self->tracker));
   return TRUE;

@@ -94,3 +94,21 @@ fid_camera_check_size (const FidCamera *calibration, gint width, gint height)
       ? FID_SIZE_DOUBTFUL
       : FID_SIZE_PLAUSIBLE;
 }
+
+gboolean
+fid_camera_get_other_model (const FidCamera *camera, FidLensModel *model)
+{
+  *model =
+      camera->model == FID_LENS_PINHOLE ? FID_LENS_FISHEYE : FID_LENS_PINHOLE;
+  return camera->n_distortion == 4;
+}
+
+const gchar *
+fid_lens_model_get_remedy (FidLensModel model)
+{
+  return model == FID_LENS_FISHEYE
+      ? "The markers show that the calibration is of a fisheye lens. Add "
+        "\"distortion_model: equidistant\" to it"
+      : "The markers show that the calibration is of a pinhole lens. Give it "
+        "\"distortion_model: plumb_bob\"";
+}

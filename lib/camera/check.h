@@ -8,6 +8,13 @@ G_BEGIN_DECLS
 /* The error names the first bad value as a record does. */
 gboolean fid_camera_check (const FidCamera *camera, GError **error);
 
+/* Four coefficients suit either lens model. FALSE for any other count. */
+gboolean fid_camera_get_other_model (const FidCamera *camera,
+    FidLensModel *model);
+
+/* What to tell a user whose calibration has turned out to be of @model. */
+const gchar *fid_lens_model_get_remedy (FidLensModel model);
+
 typedef enum
 {
   FID_SIZE_PLAUSIBLE,

@@ -169,6 +169,8 @@ fid_detector_detect (FidDetector *detector, const FidFrame *frame,
     g_array_set_size (detections, FID_DETECTOR_MAX_MARKERS);
   }
 
+  if (frame->extend)
+    frame->extend (detections, detector->codebook, timed.time, frame->data);
   fid_marker_tracks_pair (&detector->tracks, detections, timed.time);
   if (frame->revise)
     frame->revise (detections, timed.time, frame->data);

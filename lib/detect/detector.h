@@ -3,7 +3,7 @@
 
 #include "lib/base/image.h"
 #include "lib/camera/camera.h"
-#include "lib/model/dictionary.h"
+#include "lib/detect/decode/codebook.h"
 #include "lib/model/marker.h"
 
 G_BEGIN_DECLS
@@ -27,6 +27,11 @@ typedef struct
   guint n_threads; /* 0 for one for each processor */
 } FidDetectorSettings;
 
+/* May add FidDetections of @codebook's markers to a frame's decoded ones. They
+ * then get their tracks as those do. */
+typedef void (*FidExtendFunc) (GArray *detections, const FidCodebook *codebook,
+    gdouble time, gpointer data);
+
 /* May change a frame's FidDetections, and add those of missing tracks. @time is
  * the frame's, or stands in for it. */
 typedef void (*FidReviseFunc) (GArray *detections, gdouble time, gpointer data);
@@ -38,6 +43,7 @@ typedef struct
   gdouble time; /* seconds; NAN where unknown */
   FidReviseFunc revise; /* may be NULL */
   gpointer data;
+  FidExtendFunc extend; /* may be NULL */
 } FidFrame;
 
 /* What a frame has brought to light. Each is told once, and the strings last

@@ -4,6 +4,7 @@
 #include "lib/pose/diagnosis.h"
 
 #include "lib/base/log.h"
+#include "lib/camera/check.h"
 #include "lib/pose/solver.h"
 
 #include <string.h>
@@ -100,18 +101,17 @@ fid_diagnosis_check_lens (FidLensDiagnosis *diagnosis, const FidTargetFit *fit,
     const FidMisfit *misfit, GQueue *warnings)
 {
   FidCamera other = *fit->camera;
-  gboolean fisheye = other.model == FID_LENS_PINHOLE;
   FidMisfit rival;
   FidRigid pose;
 
-  if (!fit->calibrated || other.learnt || other.n_distortion != 4)
+  if (!fit->calibrated || other.learnt ||
+      !fid_camera_get_other_model (fit->camera, &other.model))
     return TRUE;
   if (!fid_camera_equal (&diagnosis->camera, fit->camera))
     *diagnosis = (FidLensDiagnosis){ *fit->camera };
   if (misfit->error < FID_MISFIT_LEAST_ERROR && !shows_other_lens (diagnosis))
     return TRUE;
 
-  other.model = fisheye ? FID_LENS_FISHEYE : FID_LENS_PINHOLE;
   rival = fit_again (fit, &other, NULL, &pose);
   if (rival.grade == FID_FIT_WRONG || !isfinite (misfit->error))
     return TRUE;
@@ -125,11 +125,8 @@ fid_diagnosis_check_lens (FidLensDiagnosis *diagnosis, const FidTargetFit *fit,
 
   if (!diagnosis->told)
     g_queue_push_tail (warnings,
-        g_strdup_printf ("The markers show that the calibration is of a %s "
-                         "lens, so the poses that this changes are left out. "
-                         "Add \"distortion_model: %s\" to it",
-            fisheye ? "fisheye" : "pinhole",
-            fisheye ? "equidistant" : "plumb_bob"));
+        g_strconcat (fid_lens_model_get_remedy (other.model),
+            ". Until then, the poses that this changes are left out", NULL));
   diagnosis->told = TRUE;
   return fid_vec3_distance (pose.translation, fit->pose.translation) <
       SAME_POSITION * fid_vec3_length (pose.translation);

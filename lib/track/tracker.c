@@ -1,6 +1,7 @@
 #include "lib/track/tracker.h"
 
 #include "lib/camera/intrinsics.h"
+#include "lib/track/lens-model.h"
 #include "lib/track/recovery.h"
 
 #define MAX_ABSENCE \
@@ -15,6 +16,7 @@ struct _FidMarkerTracker
 {
   FidTrackingSettings settings;
   FidLearner *learner;
+  FidLensModelTest model_test;
   FidExposure exposure;
   FidRefiner *refiner;
   GHashTable *followed; /* FidFollowed, by the number of the track */
@@ -312,6 +314,22 @@ revise (GArray *detections, gdouble time, gpointer data)
   report_markers (self, detections);
 }
 
+static void
+extend (GArray *detections, const FidCodebook *codebook, gdouble time,
+    gpointer data)
+{
+  FidMarkerTracker *self = data;
+  FidBoardFrame frame = { { .camera = self->frame.camera, .time = time },
+    self->frame.image, fid_follow_frame_get_lens (&self->frame), codebook,
+    self->refiner, (guint) self->number };
+
+  if (self->settings.calibrated)
+    fid_lens_model_test_update (&self->model_test, self->refiner, frame.image,
+        detections);
+  if (self->settings.guide)
+    fid_board_guide_find_markers (self->settings.guide, &frame, detections);
+}
+
 /* New markers have their tracks' numbers only now. */
 static void
 keep_tracks (FidMarkerTracker *self, const GArray *markers)
@@ -342,13 +360,16 @@ has_work (const FidMarkerTracker *self)
       self->frame.camera->shutter.readout != 0 || self->exposure.value > 0;
 }
 
-gboolean
-fid_marker_tracker_process (FidMarkerTracker *tracker, FidDetector *detector,
+static gboolean
+process (FidMarkerTracker *tracker, FidDetector *detector,
     const FidTrackingSettings *settings, const FidImage *image, gdouble time,
     GArray *markers, FidTrackingResult *result, GError **error)
 {
   const FidCamera *camera;
-  FidFrame frame = { .image = *image, .time = time, .data = tracker };
+  FidFrame frame = { .image = *image,
+    .time = time,
+    .data = tracker,
+    .extend = extend };
 
   configure (tracker, settings);
   camera = fid_learner_get_camera (tracker->learner);
@@ -376,5 +397,36 @@ fid_marker_tracker_process (FidMarkerTracker *tracker, FidDetector *detector,
   if (fid_learner_end_frame (tracker->learner, &result->learner))
     g_hash_table_foreach (tracker->followed, revise_trajectory,
         (gpointer) camera);
+  return TRUE;
+}
+
+gboolean
+fid_marker_tracker_process (FidMarkerTracker *tracker, FidDetector *detector,
+    const FidTrackingSettings *settings, const FidImage *image, gdouble time,
+    GArray *markers, FidTrackingResult *result, GError **error)
+{
+  FidLensModelTest *test = &tracker->model_test;
+  FidTrackingSettings tested = *settings;
+  guint n_before = markers->len;
+
+  fid_lens_model_test_apply (test, &tested.camera);
+  if (!process (tracker, detector, &tested, image, time, markers, result,
+          error))
+    return FALSE;
+  if (!test->mistaken || tested.camera.model != settings->camera.model)
+    return TRUE;
+
+  /* This frame has shown the mistake, and is measured again without it. */
+  FidDetectorEvents events = result->detector;
+
+  g_array_set_size (markers, n_before);
+  tested.camera = settings->camera;
+  fid_lens_model_test_apply (test, &tested.camera);
+  if (!process (tracker, detector, &tested, image, time, markers, result,
+          error))
+    return FALSE;
+  if (!result->detector.dictionaries)
+    result->detector = events;
+  result->other_model = TRUE;
   return TRUE;
 }

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "lib/detect/detector.h"
+#include "lib/track/board/guide.h"
 #include "lib/track/learner.h"
 
 G_BEGIN_DECLS
@@ -14,6 +15,7 @@ typedef struct
   FidShutter shutter; /* what it has replaces the camera's, and is not learnt */
   FidCamera camera; /* for the frame's size */
   gboolean calibrated;
+  FidBoardGuide *guide; /* NULL without boards */
 } FidTrackingSettings;
 
 typedef struct
@@ -21,6 +23,7 @@ typedef struct
   FidCamera camera; /* that the markers are to be measured with */
   FidDetectorEvents detector;
   FidLearnerEvents learner;
+  gboolean other_model; /* the calibration has just proved to be of that */
 } FidTrackingResult;
 
 typedef struct _FidMarkerTracker FidMarkerTracker;

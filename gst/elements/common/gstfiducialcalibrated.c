@@ -219,12 +219,20 @@ check_size (GstFiducialCalibrated *self, const FidCamera *calibration,
   return check != FID_SIZE_WRONG;
 }
 
-/* Whether @seen is @lens, as the detector has refined it. */
+/* Whether @seen is @lens, as the detector has refined it or found it to be a
+ * fisheye. A lens that is named a fisheye stays one. */
 static gboolean
 is_refinement (const GstFiducialCamera *seen, const FidCamera *lens)
 {
-  return seen->calibrated && seen->camera.learnt &&
-      fabs (seen->given_focal * lens->width / lens->fx - 1) < SAME_FOCAL;
+  FidCamera other = *lens;
+
+  if (!seen->calibrated)
+    return FALSE;
+  if (seen->camera.learnt)
+    return fabs (seen->given_focal * lens->width / lens->fx - 1) < SAME_FOCAL;
+  return fid_camera_get_other_model (lens, &other.model) &&
+      other.model == FID_LENS_FISHEYE &&
+      fid_camera_equal (&seen->camera, &other);
 }
 
 /* Markers' skew belongs to the shutter that they were measured with. */

@@ -37,6 +37,14 @@ fid_board_guide_is_for (const FidBoardGuide *guide, const GPtrArray *boards)
 }
 
 void
+fid_board_guide_find_markers (FidBoardGuide *guide, const FidBoardFrame *frame,
+    GArray *detections)
+{
+  for (guint i = 0; i < guide->boards->len; i++)
+    fid_board_find_markers (&guide->predictors[i], frame, detections);
+}
+
+void
 fid_board_guide_find_corners (FidBoardGuide *guide, const FidImage *image,
     const FidCamera *camera, gdouble time, const GArray *markers,
     GArray *corners)

@@ -2,8 +2,7 @@
  * its other markers and its chessboard corners are. */
 #pragma once
 
-#include "lib/base/image.h"
-#include "lib/camera/camera.h"
+#include "lib/track/board/markers.h"
 
 G_BEGIN_DECLS
 
@@ -15,6 +14,10 @@ void fid_board_guide_free (FidBoardGuide *guide);
 
 gboolean fid_board_guide_is_for (const FidBoardGuide *guide,
     const GPtrArray *boards);
+
+/* Appends to a frame's FidDetections those that the detector has missed. */
+void fid_board_guide_find_markers (FidBoardGuide *guide,
+    const FidBoardFrame *frame, GArray *detections);
 
 /* Appends the FidChessboardCorners around a frame's final @markers to @corners.
  * @time is in seconds, or NAN. */

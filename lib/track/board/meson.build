@@ -1,5 +1,0 @@
-lib_sources += files(
-  'chessboard.c',
-  'guide.c',
-  'predictor.c',
-)
