@@ -58,7 +58,7 @@ predict (const Search *self, const FidBoardMarker *known,
   guint family = self->like.match.family, id = known->id;
 
   if (!fid_codebook_wants_id (codebook, id) ||
-      id >= fid_codebook_get_wanted (codebook, family)->n_codes)
+      id >= fid_codebook_get_largest (codebook, family)->n_codes)
     return FALSE;
 
   *candidate = (FidCandidate){
