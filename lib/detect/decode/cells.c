@@ -15,6 +15,7 @@
 /* Of a cell that may have a small marker in it. */
 #define MIN_HOST_PITCH 7 /* pixels */
 #define MAX_HOST_CENTRE 0.8f /* of the way from ink to paper */
+#define MIN_LONE_RIM 0.8f
 
 G_STATIC_ASSERT (FID_MAX_SAMPLES >= FID_CELLS_MAX * FID_CELLS_MAX);
 G_STATIC_ASSERT (FID_MAX_SAMPLES >= 2 * FID_LAYOUT_MAX_BITS);
@@ -105,7 +106,7 @@ has_dark_neighbour (const FidCells *cells, const FidDataCell *cell, float level)
 
 /* A landing pad has a small marker in a white cell, whose rim stays white all
  * round. Blur and overexposure do the same to a lone black cell, so there the
- * rim has to be wide. */
+ * rim has to be as bright as paper, and wide if it is clipped. */
 static void
 find_hosts (FidCells *cells, float ink, float paper)
 {
@@ -126,7 +127,8 @@ find_hosts (FidCells *cells, float ink, float paper)
       lone |= rest & -rest;
   hosts &= ~lone;
   for (gint side = 0; side < 4 && lone; side++)
-    lone = test_rims (cells, lone, side, 1, middle);
+    lone = test_rims (cells, lone, side, cells->lighting.clipped ? 1 : 2,
+        ink + MIN_LONE_RIM * (paper - ink));
 
   for (hosts |= lone; hosts; hosts &= hosts - 1) {
     const FidDataCell *cell = &layout->bits[__builtin_ctzll (hosts)];
