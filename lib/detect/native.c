@@ -27,7 +27,6 @@ struct _FidNative
 
   /* Of the present frame. */
   FidDecoder decoder;
-  gint n_levels;
   GArray *detections;
   guint n_confirmed; /* the others are attempts, which may yet fail */
   GArray *known; /* FidQuad: the places that are taken */
@@ -287,7 +286,7 @@ search_level (FidNative *self, gint level, guint phases, FidBorders borders)
 static void
 search (FidNative *self, guint phases, FidBorders borders)
 {
-  for (gint level = 0; level < self->n_levels; level++)
+  for (gint level = 0; level < fid_search_count_levels (self->search); level++)
     search_level (self, level, phases, borders);
 }
 
@@ -323,8 +322,7 @@ start_frame (FidNative *self, const FidFrame *frame, GArray *detections)
   self->decoder.image = image;
   self->decoder.camera = frame->camera;
   self->decoder.in_view = self->statistics.in_view;
-  self->n_levels =
-      fid_search_start (self->search, &self->decoder, &self->frame_statistics);
+  fid_search_start (self->search, &self->decoder, &self->frame_statistics);
 
   self->detections = detections;
   self->n_confirmed = 0;
@@ -343,6 +341,20 @@ probe (FidNative *self, FidPlan *plan, gboolean full)
   self->decoder.expectation = plan->expectation;
   if (plan->probe_phases && plan->borders != FID_BORDER_ANY)
     search (self, plan->probe_phases, FID_BORDER_ANY ^ plan->borders);
+}
+
+static void
+search_for_missing (FidNative *self, FidMarkerTracks *tracks, gdouble time,
+    guint phases, FidBorders borders)
+{
+  FidVec2 least, most;
+
+  fid_marker_tracks_pair (tracks, self->detections, time);
+  if (!fid_marker_tracks_bound_missing (tracks, &least, &most))
+    return;
+
+  fid_search_confine (self->search, least, most);
+  search (self, phases, borders);
 }
 
 void
@@ -364,10 +376,10 @@ fid_native_detect (FidNative *native, const FidFrame *frame,
     follow_tracks (native, tracks, frame->time);
 
   search (native, phases, plan.borders);
-  if (phases != FID_SEARCH_ALL &&
-      fid_marker_tracks_pair (tracks, detections, frame->time) > 0)
-    search (native, FID_SEARCH_ALL & ~phases, plan.borders);
   probe (native, &plan, phases == FID_SEARCH_ALL);
+  if (phases != FID_SEARCH_ALL)
+    search_for_missing (native, tracks, frame->time, FID_SEARCH_ALL & ~phases,
+        plan.borders);
 
   count_unknown (native);
   fid_dictionary_statistics_end_frame (&native->statistics);

@@ -166,12 +166,11 @@ begin_association (FidMarkerTracks *self, const GArray *detections,
   }
 }
 
-guint
+void
 fid_marker_tracks_pair (FidMarkerTracks *tracks, GArray *detections,
     gdouble time)
 {
   Pairing pairing = { tracks, detections };
-  guint missing = 0;
 
   begin_association (tracks, detections, time);
   fid_association_solve (&tracks->association, pairing_cost, &pairing,
@@ -181,13 +180,32 @@ fid_marker_tracks_pair (FidMarkerTracks *tracks, GArray *detections,
     const FidMarkerTrack *track = track_at (tracks, i);
     gint match = tracks->association.tracks[i].match;
 
-    if (match == FID_UNMATCHED)
-      missing += !track->absence;
-    else
+    if (match != FID_UNMATCHED)
       g_array_index (detections, FidDetection, match).marker.track =
           track->number;
   }
-  return missing;
+}
+
+gboolean
+fid_marker_tracks_bound_missing (const FidMarkerTracks *tracks, FidVec2 *least,
+    FidVec2 *most)
+{
+  *least = fid_vec2 (INFINITY, INFINITY);
+  *most = fid_vec2 (-INFINITY, -INFINITY);
+  for (guint i = 0; i < tracks->tracks->len; i++) {
+    const FidMarkerTrack *track = track_at (tracks, i);
+    FidVec2 centre = track->gate_centre;
+    /* The gate is for a marker's centre, and its corners reach a side further. */
+    gdouble reach = track->gate_radius * (MAX_JUMP + 1) / MAX_JUMP;
+
+    if (track->absence || tracks->association.tracks[i].match != FID_UNMATCHED)
+      continue;
+    *least = fid_vec2 (fmin (least->x, centre.x - reach),
+        fmin (least->y, centre.y - reach));
+    *most = fid_vec2 (fmax (most->x, centre.x + reach),
+        fmax (most->y, centre.y + reach));
+  }
+  return least->x < most->x;
 }
 
 static void

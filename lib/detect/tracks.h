@@ -50,9 +50,14 @@ void fid_marker_tracks_unlink (FidMarkerTracks *tracks);
 FidQuad fid_marker_track_predict (const FidMarkerTrack *track, gdouble time);
 
 /* Gives FidDetections that have no track those of missing markers of the same
- * id nearby. Returns how many markers of the frame before are still missing. */
-guint fid_marker_tracks_pair (FidMarkerTracks *tracks, GArray *detections,
+ * id nearby. */
+void fid_marker_tracks_pair (FidMarkerTracks *tracks, GArray *detections,
     gdouble time);
+
+/* After pairing: the box in which the markers of the frame before that are
+ * still missing could be paired. FALSE if there is none. */
+gboolean fid_marker_tracks_bound_missing (const FidMarkerTracks *tracks,
+    FidVec2 *least, FidVec2 *most);
 
 /* Ends a frame. Detections that still have no track begin one. */
 void fid_marker_tracks_update (FidMarkerTracks *tracks, GArray *detections,

@@ -32,6 +32,7 @@ static const guint8 bright_ratios[] = { 42, 18, 10 };
 /* A known marker of this many pixels is searched too, for one within it. */
 #define MIN_HOST_SIDE 96
 
+#define MIN_CONFINED_SIDE 64 /* pixels */
 #define MAX_LAYERS 4 /* two thresholds, and their inverses */
 #define STRIPE 128 /* rows: a worker's share of a level */
 
@@ -46,6 +47,7 @@ struct _FidSearch
   gdouble noise;
   gdouble clarity; /* the frame's contrast over a clear one, up to 1 */
   FidPyramid pyramid;
+  FidVec2 origin; /* the frame's pixel at which the pyramid starts */
 
   gint level;
   FidLayer layers[MAX_LAYERS];
@@ -86,14 +88,34 @@ fid_search_free (FidSearch *search)
   g_free (search);
 }
 
-gint
+void
 fid_search_start (FidSearch *search, const FidDecoder *decoder,
     const FidFrameStatistics *frame_statistics)
 {
   search->decoder = decoder;
   search->noise = frame_statistics->noise;
   search->clarity = MIN (frame_statistics->contrast / CLEAR_CONTRAST, 1);
+  search->origin = fid_vec2 (0, 0);
   fid_pyramid_start (&search->pyramid, decoder->image);
+}
+
+void
+fid_search_confine (FidSearch *search, FidVec2 least, FidVec2 most)
+{
+  FidImage part = *search->decoder->image;
+  gint left = fmax (fmin (least.x, part.width - MIN_CONFINED_SIDE), 0);
+  gint top = fmax (fmin (least.y, part.height - MIN_CONFINED_SIDE), 0);
+
+  part.data += top * part.stride + (gssize) left * part.step;
+  part.width = fmin (fmax (most.x - left, MIN_CONFINED_SIDE), part.width - left);
+  part.height = fmin (fmax (most.y - top, MIN_CONFINED_SIDE), part.height - top);
+  search->origin = fid_vec2 (left, top);
+  fid_pyramid_start (&search->pyramid, &part);
+}
+
+gint
+fid_search_count_levels (const FidSearch *search)
+{
   return search->pyramid.n_levels;
 }
 
@@ -123,6 +145,28 @@ threshold_stripe (guint stripe, guint worker, gpointer data)
       self->kernels, &self->scratches[worker]);
 }
 
+static FidQuad
+shift_quad (FidQuad quad, FidVec2 shift)
+{
+  for (gint i = 0; i < 4; i++)
+    quad.corners[i] = fid_vec2_add (quad.corners[i], shift);
+  return quad;
+}
+
+static FidQuad
+quad_in_frame (const FidSearch *self, const FidQuad *quad)
+{
+  return shift_quad (fid_quad_rescale (quad, 1 << self->level), self->origin);
+}
+
+static FidQuad
+quad_in_level (const FidSearch *self, const FidQuad *quad)
+{
+  FidQuad shifted = shift_quad (*quad, fid_vec2_scale (self->origin, -1));
+
+  return fid_quad_rescale (&shifted, 1.0 / (1 << self->level));
+}
+
 static gboolean
 try_quad (const FidQuad *rough, gpointer data)
 {
@@ -134,7 +178,7 @@ try_quad (const FidQuad *rough, gpointer data)
   if (!fid_edges_fit (&self->pyramid.levels[self->level], job->inverted, &quad))
     return FALSE;
 
-  quad = fid_quad_rescale (&quad, 1 << self->level);
+  quad = quad_in_frame (self, &quad);
   if (!fid_decoder_read (self->decoder, &quad, job->inverted, &candidate))
     return FALSE;
 
@@ -199,8 +243,7 @@ fill_layers (FidSearch *self, gboolean descending, const GArray *known)
   self->pyramid.n_built += self->halving;
 
   for (guint i = 0; i < known->len; i++) {
-    FidQuad quad = fid_quad_rescale (&g_array_index (known, FidQuad, i),
-        1.0 / (1 << self->level));
+    FidQuad quad = quad_in_level (self, &g_array_index (known, FidQuad, i));
     gboolean roomy = fid_quad_area (&quad) > fid_square (MIN_HOST_SIDE);
 
     for (FidLayer *layer = self->layers; layer < self->layers + self->n_layers;

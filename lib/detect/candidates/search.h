@@ -27,10 +27,15 @@ typedef struct _FidSearch FidSearch;
 FidSearch *fid_search_new (FidWorkers *workers);
 void fid_search_free (FidSearch *search);
 
-/* Begins a frame. Gives the number of its levels, each half the size of the one
- * before. */
-gint fid_search_start (FidSearch *search, const FidDecoder *decoder,
+/* Begins a frame. */
+void fid_search_start (FidSearch *search, const FidDecoder *decoder,
     const FidFrameStatistics *frame_statistics);
+
+/* Confines the search to what the frame has of a box, until the next start. */
+void fid_search_confine (FidSearch *search, FidVec2 least, FidVec2 most);
+
+/* Each level is half the size of the one before. */
+gint fid_search_count_levels (const FidSearch *search);
 
 /* Runs those passes over @level whose phase's bit is set in @phases, skipping
  * most of the FidQuads of @known. Appends FidCandidates, often several of one
