@@ -13,6 +13,10 @@
 #define MAX_MATCH_STEPS 12 /* to either side */
 #define LEAST_MATCHED 32 /* probes */
 
+/* One probe a cell rules out most shifts. */
+#define LEAST_SPARSE_SCORE 0.2
+#define SPARSE_ERROR 0.25
+
 G_STATIC_ASSERT (MAX_PROBES + FID_FIT_BLOCK <= FID_FIT_MAX_SAMPLES);
 
 /* The probe's position along u or v, in cells. */
@@ -176,7 +180,7 @@ fid_probes_guess_tone (const FidProbes *probes, FidFitModel *model)
   return model->contrast > LEAST_CONTRAST;
 }
 
-/* Every second probe of every second row. */
+/* Every second probe of every second row, or fewer. */
 typedef struct
 {
   gint count;
@@ -185,11 +189,11 @@ typedef struct
 } Template;
 
 static void
-make_template (const FidProbes *self, Template *template)
+make_template (const FidProbes *self, gint spacing, Template *template)
 {
   template->count = 0;
-  for (gint row = 1; row < self->side; row += 2) {
-    for (gint column = 1; column < self->side; column += 2) {
+  for (gint row = 1; row < self->side; row += spacing) {
+    for (gint column = 1; column < self->side; column += spacing) {
       gint at = row * self->side + column, i = template->count++;
 
       template->x[i] = self->pixels[at][0];
@@ -199,6 +203,7 @@ make_template (const FidProbes *self, Template *template)
   }
 }
 
+/* NAN if too little of it is in the picture. */
 static gdouble
 correlate (const Template *template, const FidImage *image, gint dx, gint dy)
 {
@@ -223,7 +228,9 @@ correlate (const Template *template, const FidImage *image, gint dx, gint dy)
   }
   spread = ((gdouble) count * squares - fid_square (sum)) *
       ((gdouble) count * value_squares - fid_square (values));
-  return count >= LEAST_MATCHED && spread > 0
+  if (count < LEAST_MATCHED)
+    return NAN;
+  return spread > 0
       ? ((gdouble) count * products - (gdouble) sum * values) / sqrt (spread)
       : 0;
 }
@@ -235,16 +242,21 @@ fid_probes_match (const FidProbes *probes, const FidImage *image, gdouble reach,
   gint stride = CLAMP (step, 1, FAR_AWAY);
   gint n = fmin (ceil (reach / stride), MAX_MATCH_STEPS);
   gdouble best = 0;
-  Template template;
+  Template dense, sparse;
 
-  make_template (probes, &template);
+  make_template (probes, 2, &dense);
+  make_template (probes, PER_CELL, &sparse);
   *shift = fid_vec2 (0, 0);
   for (gint y = -n; y <= n; y++) {
     for (gint x = -n; x <= n; x++) {
-      gdouble score = x * x + y * y <= n * (n + 1)
-          ? correlate (&template, image, x * stride, y * stride)
-          : 0;
+      gdouble score;
 
+      if (x * x + y * y > n * (n + 1) ||
+          correlate (&sparse, image, x * stride, y * stride) <
+              fmax (LEAST_SPARSE_SCORE, best - SPARSE_ERROR))
+        continue;
+
+      score = correlate (&dense, image, x * stride, y * stride);
       if (score > best) {
         best = score;
         *shift = fid_vec2 (x * stride, y * stride);
