@@ -126,12 +126,17 @@ fid_scene_set_camera (FidScene *scene, const FidCamera *camera)
 {
   gdouble span = (scene->lone ? MARKER_SHARE : BOARD_SHARE) *
       MIN (camera->width, camera->height);
+  const FidLayout *layout = scene->dictionary->layout;
+  const FidVec3 *first =
+      g_array_index (scene->board->markers, FidBoardMarker, 0).corners;
+  gdouble outside =
+      fid_vec3_distance (first[0], first[2]) * 2 * layout->rings / layout->side;
   FidVec3 low, high;
 
   fid_subject_bounds (scene->board, &low, &high);
   if (scene->trajectory.distance == 0)
     scene->trajectory.distance =
-        camera->fx * fid_vec3_distance (low, high) / span;
+        camera->fx * (fid_vec3_distance (low, high) + outside) / span;
 
   g_clear_pointer (&scene->renderer, fid_renderer_free);
   scene->renderer = fid_renderer_new (camera, &scene->sensor);

@@ -256,7 +256,8 @@ has_border (const FidBitmap *bitmap, const FidQuad *quad)
 }
 
 gboolean
-fid_blob_fit_quad (const FidBlob *blob, const FidBitmap *bitmap, FidQuad *quad)
+fid_blob_fit_quad (const FidBlob *blob, const FidBitmap *bitmap,
+    gboolean may_be_solid, FidQuad *quad)
 {
   gint area = 0, left = G_MAXINT, right = 0, width;
 
@@ -267,7 +268,8 @@ fid_blob_fit_quad (const FidBlob *blob, const FidBitmap *bitmap, FidQuad *quad)
   }
   width = right - left + 1;
   if (area < MIN_AREA || MAX (width, blob->n_rows) < MIN_LENGTH ||
-      area < MIN_BOX_SHARE * width * blob->n_rows || !is_hollow (blob, bitmap))
+      area < MIN_BOX_SHARE * width * blob->n_rows ||
+      !(may_be_solid || is_hollow (blob, bitmap)))
     return FALSE;
 
   find_corners (blob, (Point){ (left + right) / 2, blob->n_rows / 2 }, quad);

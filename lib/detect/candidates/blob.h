@@ -21,8 +21,8 @@ gboolean fid_blob_trace (FidBlob *blob, const FidBitmap *bitmap, gint top,
     gint left, gint right, gboolean diagonal);
 
 /* The largest quad within the blob's hull. FALSE if the blob is too small for
- * a marker, is solid, or is too far from that quad. */
+ * a marker, is solid unless it @may_be_solid, or is too far from that quad. */
 gboolean fid_blob_fit_quad (const FidBlob *blob, const FidBitmap *bitmap,
-    FidQuad *quad);
+    gboolean may_be_solid, FidQuad *quad);
 
 G_END_DECLS

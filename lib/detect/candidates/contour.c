@@ -17,6 +17,7 @@ typedef struct
   const FidBitmap *bitmap;
   const FidImage *image;
   FidThreshold threshold;
+  gboolean takes_solid;
   FidBlob blob;
   FidQuadFunc func;
   gpointer data;
@@ -66,7 +67,7 @@ try_top (Scanner *self, gint top, gint right)
   cost = TOP_COST + MIN (self->blob.n_rows, MAX_BLOB_COST);
   if (!closed)
     return cost;
-  if (!fid_blob_fit_quad (&self->blob, self->bitmap, &quad))
+  if (!fid_blob_fit_quad (&self->blob, self->bitmap, self->takes_solid, &quad))
     return 2 * cost;
   return self->func (&quad, self->data) ? 0 : 2 * cost + QUAD_COST;
 }
@@ -89,8 +90,8 @@ fid_contour_scan (const FidLayer *layer, const FidImage *image, gint first,
 {
   const FidBitmap *bitmap = &layer->bitmap;
   gint n_words = fid_bitmap_count_words (image->width);
-  Scanner self = { bitmap, image, layer->threshold, .func = func,
-    .data = data };
+  Scanner self = { bitmap, image, layer->threshold, layer->takes_solid,
+    .func = func, .data = data };
   FidTops tops;
 
   tops.ends = fid_scratch_reserve (scratch,

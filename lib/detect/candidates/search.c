@@ -225,6 +225,9 @@ add_layers (FidSearch *self, guint8 share, FidBorders borders)
 
     layer->threshold = choose_threshold (self, share);
     layer->threshold.inverted = inverted;
+    layer->takes_solid =
+        (self->decoder->expectation.expected & FID_APPEARANCES_REVERSED &
+            fid_appearances_with_border (inverted)) != 0;
     fid_bitmap_reset (&layer->bitmap, image->width, image->height);
   }
 }

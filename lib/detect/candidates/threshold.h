@@ -19,6 +19,8 @@ typedef struct
 {
   FidThreshold threshold;
   FidBitmap bitmap;
+  gboolean
+      takes_solid; /* a marker may have all its pattern outside its border */
 } FidLayer;
 
 /* The least difference between ink and paper, the brighter being @white. */

@@ -12,6 +12,10 @@ G_BEGIN_DECLS
 #define FID_APPEARANCES_PLAIN ((1u << FID_N_LAYOUTS) - 1)
 #define FID_APPEARANCES_ALL ((1u << FID_N_APPEARANCES) - 1)
 
+/* Those of the reversed layouts, as they are printed. */
+#define FID_APPEARANCES_REVERSED \
+  (FID_APPEARANCES_PLAIN & ~((1u << FID_LAYOUT_FIRST_REVERSED) - 1))
+
 static inline guint
 fid_appearance (const FidLayout *layout, gboolean inverted)
 {
@@ -41,8 +45,8 @@ fid_appearances_invert (guint set)
 static inline guint
 fid_appearances_with_border (gboolean bright)
 {
-  guint plain = (1u << FID_LAYOUT_FIRST_REVERSED) - 1;
-  guint dark = plain | fid_appearances_invert (FID_APPEARANCES_PLAIN & ~plain);
+  guint dark = (FID_APPEARANCES_PLAIN & ~FID_APPEARANCES_REVERSED) |
+      fid_appearances_invert (FID_APPEARANCES_REVERSED);
 
   return bright ? fid_appearances_invert (dark) : dark;
 }

@@ -38,6 +38,7 @@ typedef struct
   gint n_groups; /* in a row */
   float white[PADDED][PADDED]; /* with a ring of paper */
   float values[PADDED][PADDED];
+  float counted[PADDED][PADDED]; /* 1 for a cell that the layout specifies */
   FidFloats terms[FID_CELLS_MAX * MAX_GROUPS][N_TERMS + 1]; /* and the value */
   float weights[N_TERMS];
   float residuals[PADDED][PADDED]; /* the ring is not measured */
@@ -94,13 +95,22 @@ model_init (Model *model, const FidCells *cells)
   model->cells = cells;
   model->n_groups = (size + FID_LANES - 1) / FID_LANES;
   memset (model->values, 0, sizeof (model->values));
+  memset (model->counted, 0, sizeof (model->counted));
   for (gint y = 0; y < PADDED; y++)
     for (gint x = 0; x < PADDED; x++)
       model->white[y][x] = 1;
 
   for (gint y = 0; y < size; y++) {
     for (gint x = 0; x < size; x++) {
-      model->values[y + 1][x + 1] = cells->values[y][x];
+      float value = cells->values[y][x];
+
+      /* A free cell may have any colour, and lends it to its neighbours. */
+      if (!fid_cell_set_has (&layout->blank.specified, y - rings, x - rings)) {
+        model->white[y + 1][x + 1] = CLAMP (value, 0, 1);
+        continue;
+      }
+      model->counted[y + 1][x + 1] = 1;
+      model->values[y + 1][x + 1] = value;
       model->white[y + 1][x + 1] =
           fid_cell_set_has (&layout->blank.bright, y - rings, x - rings);
     }
@@ -124,15 +134,16 @@ left_and_right (const float *left)
   return fid_floats_load (left) + fid_floats_load (left + 2);
 }
 
-/* For the cells from @x on. Those past the row's end get zeros. */
+/* For the cells from @x on. Those that do not count get zeros. */
 static inline void
 set_terms (const Model *model, gint y, gint x, FidFloats *restrict terms)
 {
   const FidCells *cells = model->cells;
   const float *up = &model->white[y][x], *on = &model->white[y + 1][x];
   const float *down = &model->white[y + 2][x];
-  float size = cells->layout->width, middle = 0.5f * (size - 1);
+  float middle = 0.5f * (cells->layout->width - 1);
   FidFloats own = fid_floats_load (on + 1), zero = { 0 };
+  FidFloats counted = fid_floats_load (&model->counted[y + 1][x + 1]);
   FidFloats lit = 0.2f + 0.8f * (cells->inverted ? 1 - own : own);
   FidFloats columns = (float) x + FID_LANE_INDICES;
 
@@ -145,7 +156,7 @@ set_terms (const Model *model, gint y, gint x, FidFloats *restrict terms)
   terms[SLOPE_Y] = lit * (y - middle);
   terms[N_TERMS] = fid_floats_load (&model->values[y + 1][x + 1]);
   for (gint i = 0; i < N_TERMS; i++)
-    terms[i] = fid_floats_choose (columns < size, terms[i], zero);
+    terms[i] *= counted;
 }
 
 static gboolean
