@@ -31,6 +31,7 @@
 #include "lib/detect/decode/codebook.h"
 #include "lib/io/dictionary-file.h"
 #include "lib/motion/timing/clock-recovery.h"
+#include "lib/opencv/dictionaries.h"
 #include "lib/track/capture-clock.h"
 #include "lib/track/tracker.h"
 
@@ -130,6 +131,15 @@ mark_changed (gpointer element)
   GST_OBJECT_UNLOCK (element);
 }
 
+static void
+mark_inverted_set (gpointer element)
+{
+  GST_OBJECT_LOCK (element);
+  GST_ARUCO_DETECT (element)->settings.detector.inverted_is_set = TRUE;
+  GST_OBJECT_UNLOCK (element);
+  mark_changed (element);
+}
+
 static FidDictionary *
 copy_dictionary (const FidDictionary *dictionary)
 {
@@ -173,6 +183,11 @@ configure (GstArucoDetect *self)
   return FALSE;
 }
 
+/* The detail tells a program why there are no markers. */
+#define WARN_LEFT_OUT(self, domain, code, reason, text) \
+  GST_ELEMENT_WARNING_WITH_DETAILS (self, domain, code, text, (NULL), \
+      ("left-out", G_TYPE_STRING, reason, NULL))
+
 static void
 post_events (GstArucoDetect *self, const FidDetectorEvents *events)
 {
@@ -182,16 +197,22 @@ post_events (GstArucoDetect *self, const FidDetectorEvents *events)
             gst_structure_new ("dictionary-found", "dictionary", G_TYPE_STRING,
                 events->dictionaries, NULL)));
   if (events->fitting)
-    GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS,
+    WARN_LEFT_OUT (self, RESOURCE, SETTINGS, "dictionary",
         ("The markers in view are not of the dictionary that is set; "
          "dictionary=%s fits them",
-            events->fitting),
-        (NULL));
+            events->fitting));
+  if (events->inverted)
+    WARN_LEFT_OUT (self, RESOURCE, SETTINGS, "inverted",
+        ("The markers in view are white on black; inverted=true finds them"));
+  if (events->unknown)
+    WARN_LEFT_OUT (self, RESOURCE, SETTINGS, "unknown",
+        ("Square markers are in view, but none decodes. They may be of a "
+         "dictionary that is not built in; give its codes with "
+         "dictionary-file"));
   if (events->mirrored)
-    GST_ELEMENT_WARNING (self, STREAM, FORMAT,
+    WARN_LEFT_OUT (self, STREAM, FORMAT, "mirrored",
         ("The picture looks mirrored, so its markers are left out. Turn the "
-         "camera's mirroring off, or add videoflip video-direction=horiz"),
-        (NULL));
+         "camera's mirroring off, or add videoflip video-direction=horiz"));
   if (events->crowded)
     GST_ELEMENT_WARNING (self, STREAM, FAILED,
         ("More than %d markers are in view; the largest are kept",
@@ -338,27 +359,47 @@ add_seconds (GstClockTime time, gdouble seconds)
   return offset < 0 ? time - MIN (time, (GstClockTime) -offset) : time + offset;
 }
 
-/* NULL where there are no boards, and for OpenCV's detector. */
-static FidBoardGuide *
-get_guide (GstArucoDetect *self)
+/* Only the detector knows whether a dictionary file gives what a board names.
+ */
+static gboolean
+check_boards (GstArucoDetect *self, const GPtrArray *boards)
 {
-  g_autoptr (GPtrArray) boards = NULL;
-  gboolean native;
-
-  if (!g_atomic_int_compare_and_exchange (&self->must_ask_boards, TRUE, FALSE))
-    return self->guide;
+  g_autoptr (GError) error = NULL;
 
   GST_OBJECT_LOCK (self);
-  native = self->settings.detector.kind == FID_DETECTOR_NATIVE;
+  for (guint i = 0; boards && i < boards->len && !error; i++)
+    fid_dictionary_check_board (boards->pdata[i], self->own, &error);
   GST_OBJECT_UNLOCK (self);
-  if (native)
-    boards = gst_fiducial_boards_ask (GST_BASE_TRANSFORM_SRC_PAD (self));
+
+  if (error)
+    GST_FIDUCIAL_SETTINGS_ERROR (self, error);
+  return !error;
+}
+
+/* There is no guide without boards, or for OpenCV's detector. Posts an error if
+ * a board cannot be found. */
+static gboolean
+update_guide (GstArucoDetect *self)
+{
+  g_autoptr (GPtrArray) boards = NULL;
+
+  if (!g_atomic_int_compare_and_exchange (&self->must_ask_boards, TRUE, FALSE))
+    return TRUE;
+
+  boards = gst_fiducial_boards_ask (GST_BASE_TRANSFORM_SRC_PAD (self));
+  if (!check_boards (self, boards))
+    return FALSE;
+
+  GST_OBJECT_LOCK (self);
+  if (self->settings.detector.kind != FID_DETECTOR_NATIVE)
+    g_clear_pointer (&boards, g_ptr_array_unref);
+  GST_OBJECT_UNLOCK (self);
 
   if (self->guide && !fid_board_guide_is_for (self->guide, boards))
     g_clear_pointer (&self->guide, fid_board_guide_free);
   if (boards && !self->guide)
     self->guide = fid_board_guide_new (boards);
-  return self->guide;
+  return TRUE;
 }
 
 /* Finds the markers of a frame that is no duplicate. */
@@ -372,7 +413,9 @@ find_markers (GstArucoDetect *self, const FidImage *image,
   FidTrackingResult result;
   FidCaptureEvents timing;
 
-  settings.guide = get_guide (self);
+  if (!update_guide (self))
+    return FALSE;
+  settings.guide = self->guide;
   if (!fid_marker_tracker_process (self->tracker, self->detector, &settings,
           image, time, meta->markers, &result, &error)) {
     GST_ELEMENT_ERROR (self, LIBRARY, FAILED, ("%s", error->message), (NULL));
@@ -587,9 +630,10 @@ install_properties (gpointer klass)
         .changed = mark_changed },
     { FIELD (detector.inverted),
         g_param_spec_boolean ("inverted", "Inverted",
-            "Find white markers on black as well", FALSE,
-            GST_FIDUCIAL_PARAM_LIVE),
-        .changed = mark_changed },
+            "Find white markers on black as well. Until this is set, "
+            "dictionary=auto finds them too",
+            FALSE, GST_FIDUCIAL_PARAM_LIVE),
+        .changed = mark_inverted_set },
     { FIELD (detector.tracking),
         g_param_spec_boolean ("tracking", "Tracking",
             "Follow known markers, and spread the search for new ones over "

@@ -116,20 +116,28 @@ spells (const gchar *name, const gchar *known)
               skip_prefix (known, APRILTAG_PREFIX)) == 0);
 }
 
+static gchar *
+list_names (void)
+{
+  GString *names = g_string_new (NULL);
+
+  for (gsize i = 0; i < G_N_ELEMENTS (builtins); i++)
+    g_string_append_printf (names, "%s%s", i ? ", " : "", builtins[i].name);
+  return g_string_free (names, FALSE);
+}
+
 gint
 fid_dictionary_builtin_find (const gchar *name, GError **error)
 {
-  g_autoptr (GString) names = NULL;
+  g_autofree gchar *names = NULL;
 
   for (gint i = 0; i < (gint) G_N_ELEMENTS (builtins); i++)
     if (spells (name, builtins[i].name))
       return i;
 
-  names = g_string_new (NULL);
-  for (gsize i = 0; i < G_N_ELEMENTS (builtins); i++)
-    g_string_append_printf (names, "%s%s", i ? ", " : "", builtins[i].name);
+  names = list_names ();
   g_set_error (error, FID_ERROR, FID_ERROR_INVALID,
-      "unknown dictionary \"%s\"; the dictionaries are %s", name, names->str);
+      "unknown dictionary \"%s\"; the dictionaries are %s", name, names);
   return -1;
 }
 
@@ -149,8 +157,10 @@ fid_dictionary_check_board (const FidBoard *board, const FidDictionary *own,
       (own && fid_dictionaries_agree (board->dictionary, own->name)))
     return TRUE;
 
-  fid_dictionary_builtin_find (board->lacking, error);
-  g_prefix_error (error,
-      "the board \"%s\" has no dictionary file to match its ", board->name);
-  return FALSE;
+  g_autofree gchar *names = list_names ();
+
+  return fid_fail (error, FID_ERROR_INVALID,
+      "the board \"%s\" names the unknown dictionary \"%s\"; give a dictionary "
+      "file of that name, or use one of %s",
+      board->name, board->lacking, names);
 }

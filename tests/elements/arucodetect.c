@@ -221,12 +221,16 @@ test_message (void)
   g_assert_cmpuint (run->warnings->len, ==, 0);
 }
 
+#define NEGATIVE "videoconvert ! coloreffects preset=xray ! videoconvert"
+
 static void
 test_warnings (void)
 {
   static const gchar *const cases[][2] = {
     { "arucodetect dictionary=6x6_250", "dictionary=4x4_50" },
     { "videoflip video-direction=horiz ! arucodetect", "mirrored" },
+    { NEGATIVE " ! arucodetect inverted=false", "white on black" },
+    { NEGATIVE " ! arucodetect dictionary=4x4_50", "inverted=true" },
   };
 
   for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
@@ -239,10 +243,36 @@ test_warnings (void)
 }
 
 static void
+test_inverted_under_auto (void)
+{
+  const TestRun *run =
+      test_run_pipeline (SOURCE " ! " NEGATIVE " ! arucodetect");
+
+  g_assert_cmpuint (run->warnings->len, ==, 0);
+  g_assert_cmpuint (markers_of (run->buffers->pdata[0])->len, ==, 1);
+}
+
+static void
+test_newer_families (void)
+{
+  static const gchar *const names[] = { "tagStandard41h12", "tagCircle49h12",
+    "aprilgrid" };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (names); i++)
+    test_run_assert_truth (
+        test_run_pipeline ("markertestsrc num-buffers=14 dictionary=%s ! "
+                           "arucodetect ! planarpose ! ekfangvel",
+            names[i]),
+        14, 0.3, 1, 3);
+}
+
+static void
 test_bad_settings (void)
 {
   static const gchar *const cases[][2] = {
     { "dictionary=4x4_50,nope", "dictionary: unknown dictionary \"nope\"" },
+    { "! planarpose board=\"grid:2x2,size=1,gap=1,dictionary=4x4_51\"",
+        "unknown dictionary \"4x4_51\"" },
     { "ids=3,x", "ids: \"x\"" },
     { "ids=-3", "ids: \"-3\"" },
     { "ids=9-3", "ids: the range 9-3" },
@@ -328,6 +358,8 @@ main (int argc, char **argv)
   add ("/arucodetect/size-limit", NULL, test_size_limit);
   g_test_add_func ("/arucodetect/message", test_message);
   g_test_add_func ("/arucodetect/warnings", test_warnings);
+  g_test_add_func ("/arucodetect/inverted", test_inverted_under_auto);
+  g_test_add_func ("/arucodetect/newer-families", test_newer_families);
   g_test_add_func ("/arucodetect/bad-settings", test_bad_settings);
   g_test_add_data_func ("/arucodetect/file/native", "native",
       test_dictionary_file);
