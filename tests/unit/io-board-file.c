@@ -176,6 +176,7 @@ test_limelight (void)
   assert_corner (field, 3, 0, 1 - 0.08255, 2, 3 - 0.08255);
   assert_corner (field, 3, 1, 1 + 0.08255, 2, 3 - 0.08255);
   g_assert_cmpstr (newer->dictionary, ==, "apriltag_standard41h12");
+  assert_corner (newer, 3, 0, 1 + 0.08255, 2, 3 + 0.08255);
 }
 
 #define BUNDLES \
@@ -195,6 +196,8 @@ test_bundles (void)
   /* An upright tag's first corner is at the bottom right. */
   assert_corner (pad, 0, 0, 0.1, -0.1, 0);
   assert_corner (pad, 1, 0, 1.1, 0.1, 3);
+  assert_corner (load_text (BUNDLES, ",bundle=pad,dictionary=tagStandard41h12"),
+      0, 0, -0.1, 0.1, 0);
 
   g_assert_cmpuint (boards->len, ==, 3);
   g_assert_cmpstr (((FidBoard *) boards->pdata[1])->name, ==, "bundle_1");
@@ -218,12 +221,16 @@ test_kalibr (void)
 }
 
 static void
-test_spreadsheet_signs (void)
+test_spreadsheets (void)
 {
   FidBoard *map =
       load_text ("ID;size;x (m);y (m);z;yaw\n1;0,2;(1,5);2-;0;0\n", "");
+  FidBoard *reordered = load_text (
+      "place,y (m),x,yaw,size,id,note\nfront door,2,1,1.57079633,0.2,7,new\n",
+      "");
 
   assert_corner (map, 1, 0, -1.6, -1.9, 0);
+  assert_corner (reordered, 7, 0, 0.9, 1.9, 0);
 }
 
 static void
@@ -299,15 +306,15 @@ test_bad_files (void)
     { "1 0.3 0 0\n2 0.3 1\n", "line 2: y is missing" },
     { "1 0.3 0 0\n#\n2 0.3 one 0\n", "line 3: x is \"one\"" },
     { "1 0.3 0 0\n1 0.3 1 0\n", "line 2: id 1 is on the board twice" },
-    { "id,x,y,length\n1,1,1,0.3\n", "line 1: the columns must be" },
-    { "x,y,id,length\n1,1,1,0.3\n", "line 1: the columns must be" },
+    { "id,x,y,side\n1,1,1,0.3\n", "line 1: the columns must be" },
+    { "1\t1\t0\t0\t0\n2\t1\t\t3\t0\n", "line 2: x is missing" },
     { "markers: [{id: 1, size: 1, x: 0, y: 0, z: 1}]",
         "markers[0]: a marker has no \"z\"" },
     { "markers: [{id: 1, size: 1, x: 0, y: 0, z: 0}, 7]", "markers[1]" },
     { "markers: [{id: 1, size: 1, x: 0, y: 0, yaw: 90}]",
         "markers[0]: a marker has no \"yaw\"" },
     { "units: mm\nmarkers: []", "its unit is \"mm\"" },
-    { "id,length,x,y,yaw\n1,1,0,0,1\n", "line 1: the columns must be" },
+    { "id,length,x,y,angle\n1,1,0,0,1\n", "line 2: column 5 holds a number" },
     { "id,length_mm,x,y\n1,1,0,0\n", "line 1: the column \"length_mm\"" },
     { "1,1,0,0,#REF!\n", "line 1: z is \"#REF!\"" },
     { "{fiducials: [" FIDUCIAL (CLASSIC,
@@ -378,7 +385,7 @@ main (int argc, char **argv)
   g_test_add_func ("/board-file/limelight", test_limelight);
   g_test_add_func ("/board-file/bundles", test_bundles);
   g_test_add_func ("/board-file/kalibr", test_kalibr);
-  g_test_add_func ("/board-file/spreadsheet-signs", test_spreadsheet_signs);
+  g_test_add_func ("/board-file/spreadsheets", test_spreadsheets);
   g_test_add_func ("/board-file/public-files", test_public_files);
   g_test_add_func ("/board-file/bad-files", test_bad_files);
   g_test_add_func ("/board-file/bad-descriptions", test_bad_descriptions);

@@ -4,7 +4,7 @@
  *
  * Clover parts the fields by blanks, and ignores any further ones. A
  * spreadsheet leaves commas or semicolons, quotes and decimal commas, and may
- * strip the # from the header.
+ * strip the # from the header, which then gives the order.
  *
  * scikit-surgery's tables look alike, but have 16 numbers a line: the id, the
  * centre and the four corners, in millimetres. */
@@ -33,41 +33,81 @@ enum
 #define CORNER_COLUMNS 13 /* an id and four corners: too many for Clover */
 #define MAX_TITLE_LINES 3
 #define OTHER_UNITS "(?<![a-z])([cm]m|in(ch(es)?)?|deg(rees?)?)[])]?$|°"
+#define MAX_NAMES 5
+#define BLANKS " \t"
 
-static const gchar *const column_names[N_COLUMNS] = { "id", "length", "x", "y",
-  "z", "rot_z", "rot_y", "rot_x" };
-static const gchar *const other_names[N_COLUMNS] = { "id", "size", "x", "y",
-  "z", "yaw", "pitch", "roll" };
+/* Clover's name for each column comes first. */
+static const gchar *const names[N_COLUMNS][MAX_NAMES] = {
+  [ID] = { "id" },
+  [LENGTH] = { "length", "size" },
+  [X] = { "x" },
+  [Y] = { "y" },
+  [Z] = { "z", "height" },
+  [ROT_Z] = { "rot_z", "rotz", "rz", "yaw" },
+  [ROT_Y] = { "rot_y", "roty", "ry", "pitch" },
+  [ROT_X] = { "rot_x", "rotx", "rx", "roll" },
+};
 
-/* Commas part the fields only where nothing else does. */
+typedef struct
+{
+  FidBoard *board;
+  const gchar *separators; /* NULL where each line has to show its own */
+  gint places[N_COLUMNS]; /* in a row; -1 for one that the header lacks */
+} Table;
+
+/* Commas part the fields only where they can be no decimal commas. */
 static const gchar *
 find_separators (const gchar *line)
 {
   if (strchr (line, ';'))
     return ";";
   if (strchr (line, ',') &&
-      (!strpbrk (line, " \t") || strstr (line, ", ") || strstr (line, ",\t")))
+      (!strpbrk (line, " \t") || strstr (line, ", ") || strstr (line, ",\t") ||
+          !strpbrk (line, "0123456789")))
     return ",";
-  return " \t";
+  return BLANKS;
 }
 
 static GStrv
-split_fields (gchar *line)
+split_fields (gchar *line, const gchar *separators)
 {
-  g_strstrip (line);
-  return fid_cells_split (line, find_separators (line));
+  return fid_cells_split (line,
+      separators ? separators : find_separators (g_strstrip (line)));
+}
+
+/* A unit may follow the name, as in "z (m)". */
+static gboolean
+is_titled (const gchar *field, const gchar *name)
+{
+  return g_ascii_strncasecmp (field, name, strlen (name)) == 0 &&
+      !g_ascii_isalnum (field[strlen (name)]);
+}
+
+static gint
+find_column (const gchar *field)
+{
+  for (gint i = 0; i < N_COLUMNS; i++)
+    for (gint k = 0; names[i][k]; k++)
+      if (is_titled (field, names[i][k]))
+        return i;
+  return -1;
+}
+
+static guint
+count_names (GStrv fields)
+{
+  guint count = 0;
+
+  for (; *fields; fields++)
+    count += find_column (*fields) >= 0;
+  return count;
 }
 
 static gboolean
 is_header (GStrv fields)
 {
-  guint n_names = 0;
-
-  for (gint i = 0; fields[i]; i++)
-    for (gint j = 0; j < N_COLUMNS; j++)
-      n_names += g_ascii_strcasecmp (fields[i], column_names[j]) == 0;
-  return n_names >= LEAST_COLUMNS ||
-      (fields[ID] && g_ascii_strcasecmp (fields[ID], column_names[ID]) == 0);
+  return count_names (fields) >= LEAST_COLUMNS ||
+      (fields[ID] && g_ascii_strcasecmp (fields[ID], names[ID][0]) == 0);
 }
 
 static gboolean
@@ -87,7 +127,7 @@ fid_board_is_table (const gchar *text)
 
   for (gint i = 0; i <= MAX_TITLE_LINES; i++) {
     g_autofree gchar *line = fid_cells_next_line (&text, &number);
-    g_auto (GStrv) fields = line ? split_fields (line) : NULL;
+    g_auto (GStrv) fields = line ? split_fields (line, NULL) : NULL;
 
     if (!line || strpbrk (line, "{[<%:"))
       return FALSE;
@@ -97,74 +137,87 @@ fid_board_is_table (const gchar *text)
   return FALSE;
 }
 
-/* A unit may follow the name, as in "z (m)". */
+/* A header that names too few of the columns leaves them in Clover's order. */
 static gboolean
-is_titled (const gchar *field, const gchar *name)
+read_header (Table *table, GStrv fields, GError **error)
 {
-  return g_ascii_strncasecmp (field, name, strlen (name)) == 0 &&
-      !g_ascii_isalpha (field[strlen (name)]);
-}
+  gboolean names_all = count_names (fields) >= LEAST_COLUMNS;
 
-static gint
-find_column (const gchar *field)
-{
   for (gint i = 0; i < N_COLUMNS; i++)
-    if (is_titled (field, column_names[i]) || is_titled (field, other_names[i]))
-      return i;
-  return -1;
-}
+    table->places[i] = names_all ? -1 : i;
 
-static gboolean
-is_angle (const gchar *field)
-{
-  return is_titled (field, "angle") || is_titled (field, "rotation") ||
-      is_titled (field, "theta");
-}
-
-/* Columns are known by their place, so a header must not say otherwise. */
-static gboolean
-check_header (GStrv fields, GError **error)
-{
-  for (gint i = 0; i < N_COLUMNS && fields[i]; i++) {
+  for (gint i = 0; fields[i]; i++) {
     gint column = find_column (fields[i]);
 
-    if (column >= 0 ? column != i : is_angle (fields[i]) && i != ROT_Z)
-      return fid_fail (error, FID_ERROR_INVALID,
-          "the columns must be id, length, x, y, z, rot_z, rot_y and rot_x, "
-          "in this order");
+    if (column < 0)
+      continue;
     if (g_regex_match_simple (OTHER_UNITS, fields[i], G_REGEX_CASELESS, 0))
       return fid_fail (error, FID_ERROR_UNSUPPORTED,
-          "the column \"%.40s\" must be in metres or radians", fields[i]);
+          "the column \"%s\" must be in metres or radians", fields[i]);
+    if (table->places[column] >= 0 && table->places[column] != i)
+      return fid_fail (error, FID_ERROR_INVALID,
+          "the columns must be id, length, x, y, z, rot_z, rot_y and rot_x, "
+          "each named once, or else in this order");
+    table->places[column] = i;
   }
   return TRUE;
 }
 
 static gboolean
-parse_row (GStrv fields, gdouble values[N_COLUMNS], GError **error)
+is_read (const Table *table, gint place)
 {
-  guint count = g_strv_length (fields);
+  for (gint i = 0; i < N_COLUMNS; i++)
+    if (table->places[i] == place)
+      return TRUE;
+  return FALSE;
+}
 
-  for (guint i = 0; i < N_COLUMNS; i++) {
-    const gchar *field = i < count ? fields[i] : "";
+/* A number where Clover would expect a part of the pose may well be one. */
+static gboolean
+check_unread (const Table *table, GStrv fields, GError **error)
+{
+  gdouble number;
+
+  for (gint i = LEAST_COLUMNS;
+       i < MIN ((gint) g_strv_length (fields), N_COLUMNS); i++)
+    if (!is_read (table, i) && fid_cell_parse_number (fields[i], &number) &&
+        number != 0)
+      return fid_fail (error, FID_ERROR_INVALID,
+          "column %d holds a number, so the header must call it z, rot_z, "
+          "rot_y "
+          "or rot_x",
+          i + 1);
+  return TRUE;
+}
+
+static gboolean
+parse_row (const Table *table, GStrv fields, gdouble values[N_COLUMNS],
+    GError **error)
+{
+  gint count = (gint) g_strv_length (fields);
+
+  for (gint i = 0; i < N_COLUMNS; i++) {
+    gint place = table->places[i];
+    const gchar *field = place >= 0 && place < count ? fields[place] : "";
 
     values[i] = 0;
     if (!*field && i < LEAST_COLUMNS)
       return fid_fail (error, FID_ERROR_INVALID,
-          "%s is missing; a marker needs id, length, x and y", column_names[i]);
+          "%s is missing; a marker needs id, length, x and y", names[i][0]);
     if (*field && !fid_cell_parse_number (field, &values[i]))
       return fid_fail (error, FID_ERROR_INVALID,
-          "%s is \"%s\", which is no number", column_names[i], field);
+          "%s is \"%s\", which is no number", names[i][0], field);
   }
-  return TRUE;
+  return check_unread (table, fields, error);
 }
 
 static gboolean
-read_row (FidBoard *board, GStrv fields, GError **error)
+read_row (const Table *table, GStrv fields, GError **error)
 {
   gdouble values[N_COLUMNS];
   FidRigid place;
 
-  if (!parse_row (fields, values, error))
+  if (!parse_row (table, fields, values, error))
     return FALSE;
 
   /* Yaw, pitch and roll, each about the axis that the one before has moved. */
@@ -174,8 +227,8 @@ read_row (FidBoard *board, GStrv fields, GError **error)
   place.rotation =
       fid_quat_turn (place.rotation, fid_vec3 (values[ROT_X], 0, 0));
   place.translation = fid_vec3 (values[X], values[Y], values[Z]);
-  return fid_board_place_checked (board, values[ID], values[LENGTH], &place,
-      error);
+  return fid_board_place_checked (table->board, values[ID], values[LENGTH],
+      &place, error);
 }
 
 /* Returns how many numbers the row begins with, up to one more than a corner
@@ -209,25 +262,64 @@ read_corner_row (FidBoard *board, const gdouble *values, guint count,
 }
 
 static gboolean
-read_line (FidBoard *board, gchar *line, GError **error)
+is_title (const Table *table, GStrv fields)
 {
-  g_auto (GStrv) fields = split_fields (line);
+  guint n_numbers = 0;
+  gdouble number;
+
+  for (GStrv field = fields; *field; field++)
+    n_numbers += fid_cell_parse_number (*field, &number);
+  return table->board->markers->len == 0 && n_numbers < LEAST_COLUMNS - 1 &&
+      !(fields[0] && g_ascii_isdigit (*fields[0]));
+}
+
+static gboolean
+read_line (Table *table, gchar *line, GError **error)
+{
+  g_auto (GStrv) fields = split_fields (line, table->separators);
   gdouble values[SURGERY_COLUMNS + 1];
   guint count = parse_numbers (fields, values);
 
   if (count >= CORNER_COLUMNS)
-    return read_corner_row (board, values, count, error);
-  if (is_header (fields))
-    return check_header (fields, error);
-  if (board->markers->len == 0 && !g_ascii_isdigit (line[*line == '"']) &&
-      !is_row (fields))
-    return TRUE; /* a title */
-  return read_row (board, fields, error);
+    return read_corner_row (table->board, values, count, error);
+  if (!is_header (fields))
+    return is_title (table, fields) || read_row (table, fields, error);
+
+  /* Below it, a cell may have blanks in it. */
+  if (!table->separators && *find_separators (line) == ',')
+    table->separators = ",";
+  return read_header (table, fields, error);
+}
+
+/* People align with runs of tabs, but a spreadsheet writes as many in each row.
+ * That shows only where some rows have empty cells and others have not. */
+static gboolean
+has_empty_tabbed_cells (const gchar *text)
+{
+  guint number = 0, n_cells = 0, least = G_MAXUINT, most = 0;
+
+  for (;;) {
+    g_autofree gchar *line = fid_cells_next_line (&text, &number);
+    g_auto (GStrv) cells = line ? fid_cells_split (line, "\t") : NULL;
+    guint n_filled = 0;
+
+    if (!line)
+      return n_cells >= LEAST_COLUMNS && least < most;
+    if (most > 0 && g_strv_length (cells) != n_cells)
+      return FALSE;
+
+    for (n_cells = 0; cells[n_cells]; n_cells++)
+      n_filled += *cells[n_cells] != '\0';
+    least = MIN (least, n_filled);
+    most = MAX (most, n_filled);
+  }
 }
 
 gboolean
 fid_board_read_table (FidBoard *board, const gchar *text, GError **error)
 {
+  Table table = { board, has_empty_tabbed_cells (text) ? "\t" : NULL,
+    { ID, LENGTH, X, Y, Z, ROT_Z, ROT_Y, ROT_X } };
   guint number = 0;
 
   while (TRUE) {
@@ -235,7 +327,7 @@ fid_board_read_table (FidBoard *board, const gchar *text, GError **error)
 
     if (!line)
       return TRUE;
-    if (!read_line (board, line, error)) {
+    if (!read_line (&table, line, error)) {
       g_prefix_error (error, "line %u: ", number);
       return FALSE;
     }
