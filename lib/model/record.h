@@ -5,7 +5,6 @@
 
 G_BEGIN_DECLS
 
-#define FID_RECORD_MAX_SIZE (1 << 20)
 #define FID_RECORD_NONE G_MAXUINT64
 
 typedef struct

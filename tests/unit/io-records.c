@@ -1,3 +1,5 @@
+#include "lib/detect/detector.h"
+#include "lib/io/document/document.h"
 #include "lib/io/records/fields.h"
 #include "lib/io/records/reader.h"
 #include "lib/io/records/text.h"
@@ -80,14 +82,25 @@ randomise (GRand *rand, const FidRecordField *fields, gchar *part)
 }
 
 static GArray *
-random_list (GRand *rand, const FidRecordField *fields, gsize size)
+random_list (GRand *rand, const FidRecordField *fields, gsize size, guint count)
 {
   GArray *list = g_array_new (FALSE, TRUE, size);
 
-  g_array_set_size (list, g_rand_int_range (rand, 0, 3));
+  g_array_set_size (list, count);
   for (guint i = 0; i < list->len; i++)
     randomise (rand, fields, list->data + i * size);
   return list;
+}
+
+static void
+add_random_lists (GRand *rand, FidRecord *record, gint least, gint most)
+{
+  record->markers = random_list (rand, fid_marker_fields, sizeof (FidMarker),
+      g_rand_int_range (rand, least, most + 1));
+  record->poses = random_list (rand, fid_pose_fields, sizeof (FidPose),
+      g_rand_int_range (rand, least, most + 1));
+  record->motions = random_list (rand, fid_motion_fields, sizeof (FidMotion),
+      g_rand_int_range (rand, least, most + 1));
 }
 
 static void
@@ -104,9 +117,7 @@ test_round_trip (void)
     g_autoptr (GString) second = g_string_new (NULL);
     g_autoptr (GError) error = NULL;
 
-    record.markers = random_list (rand, fid_marker_fields, sizeof (FidMarker));
-    record.poses = random_list (rand, fid_pose_fields, sizeof (FidPose));
-    record.motions = random_list (rand, fid_motion_fields, sizeof (FidMotion));
+    add_random_lists (rand, &record, 0, 2);
     fid_record_write_json (&record, first);
     fid_record_parse (first->str, &again, &error);
     g_assert_no_error (error);
@@ -311,15 +322,32 @@ test_bad_camera (void)
 }
 
 static void
+test_fullest_record (void)
+{
+  g_autoptr (GRand) rand = g_rand_new_with_seed (1);
+  g_autoptr (GString) text = g_string_new (NULL);
+  g_auto (FidRecord) record = { 0, 0, FID_RECORD_NONE, 640, 480 };
+
+  add_random_lists (rand, &record, FID_DETECTOR_MAX_MARKERS,
+      FID_DETECTOR_MAX_MARKERS);
+  fid_record_write_json (&record, text);
+  g_test_message ("%" G_GSIZE_FORMAT " bytes", text->len);
+
+  g_auto (Reading) reading = read_text (text->str);
+  g_assert_no_error (reading.error);
+  g_assert_true (g_string_equal (reading.json, text));
+}
+
+static void
 test_limits (void)
 {
   g_autofree gchar *brackets = g_strnfill (100000, '[');
-  g_autofree gchar *letters = g_strnfill (FID_RECORD_MAX_SIZE, 'a');
+  g_autofree gchar *letters = g_strnfill (FID_DOCUMENT_MAX_SIZE, 'a');
   g_autofree gchar *deep = g_strconcat ("{\"a\": ", brackets, NULL);
   g_autofree gchar *large = g_strconcat ("{\"a\": \"", letters, "\"}", NULL);
 
   assert_refused (deep, "64 levels");
-  assert_refused (large, "1 MiB");
+  assert_refused (large, "16 MiB");
 }
 
 static void
@@ -359,6 +387,7 @@ main (int argc, char **argv)
   g_test_add_func ("/records/malformed", test_malformed);
   g_test_add_func ("/records/learnt-camera", test_learnt_camera);
   g_test_add_func ("/records/bad-camera", test_bad_camera);
+  g_test_add_func ("/records/fullest", test_fullest_record);
   g_test_add_func ("/records/limits", test_limits);
   g_test_add_func ("/records/csv-names-stay-text", test_csv_names_stay_text);
   return g_test_run ();

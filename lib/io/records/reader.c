@@ -168,9 +168,10 @@ take_unit (FidRecordReader *reader, gunichar unit, GError **error)
       return fid_fail (error, FID_ERROR_INVALID,
           "expected a JSON object, as poseexport writes them with format=json");
   }
-  if (reader->text->len >= FID_RECORD_MAX_SIZE)
+  if (reader->text->len >= FID_DOCUMENT_MAX_SIZE)
     return fid_fail (error, FID_ERROR_TOO_LARGE,
-        "the record is larger than the limit of 1 MiB");
+        "the record is larger than the limit of %d MiB",
+        FID_DOCUMENT_MAX_SIZE >> 20);
 
   if (!scan (reader, unit, error))
     return FALSE;
