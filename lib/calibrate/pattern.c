@@ -42,17 +42,37 @@ grid_reach (const FidVec2 *corner, gint place, gint count, gint stride)
       CHESSBOARD_REACH / (before + after));
 }
 
+/* People count the squares, or miscount. It is slow, so it is done ever more
+ * rarely, and only until the board is found. The largest counts, since a board
+ * may be partly hidden. */
+static void
+count_other_corners (FidPattern *pattern, const FidImage *image)
+{
+  guint64 n_misses = ++pattern->n_misses;
+  gint columns, rows;
+
+  if (!pattern->was_found && (n_misses & (n_misses - 1)) == 0 &&
+      fid_chessboard_count (image, &columns, &rows) &&
+      columns * rows > pattern->seen_columns * pattern->seen_rows) {
+    pattern->seen_columns = columns;
+    pattern->seen_rows = rows;
+  }
+}
+
 FidView *
-fid_pattern_find_chessboard (const FidPattern *pattern, const FidImage *image,
+fid_pattern_find_chessboard (FidPattern *pattern, const FidImage *image,
     gboolean thorough)
 {
   gint columns = pattern->columns, rows = pattern->rows;
   g_autofree FidVec2 *rough = g_new (FidVec2, columns * rows);
 
-  if (!fid_chessboard_find (image, columns, rows, thorough, rough))
+  if (!fid_chessboard_find (image, columns, rows, thorough, rough)) {
+    count_other_corners (pattern, image);
     return NULL;
+  }
 
   FidView *view = fid_view_new ();
+  pattern->was_found = TRUE;
   for (gint i = 0; i < columns * rows; i++) {
     gint column = i % columns, row = i / columns;
     FidVec2 model = { column - (columns - 1) / 2.0, (rows - 1) / 2.0 - row };
@@ -188,6 +208,18 @@ fid_pattern_detect_board (FidPattern *pattern, const FidImage *image)
       (const FidMarker *) markers->data, markers->len);
 }
 
+static gchar *
+describe_other_corners (const FidPattern *pattern)
+{
+  gboolean is_upright = pattern->rows > pattern->columns;
+  gint columns = is_upright ? pattern->seen_rows : pattern->seen_columns;
+  gint rows = is_upright ? pattern->seen_columns : pattern->seen_rows;
+
+  if (columns == 0 || (columns == pattern->columns && rows == pattern->rows))
+    return g_strdup ("");
+  return g_strdup_printf ("; one of %dx%d inner corners fits", columns, rows);
+}
+
 gboolean
 fid_pattern_fail_unseen (const FidPattern *pattern, GError **error)
 {
@@ -196,8 +228,11 @@ fid_pattern_fail_unseen (const FidPattern *pattern, GError **error)
         "no frame shows enough of the board; %s",
         pattern->hint ? pattern->hint
                       : "check its dictionary, ids, columns and rows");
+
+  g_autofree gchar *hint = describe_other_corners (pattern);
   return fid_fail (error, FID_ERROR_FAILED,
       "no frame shows a whole chessboard of %dx%d inner corners, which is "
-      "%dx%d squares",
-      pattern->columns, pattern->rows, pattern->columns + 1, pattern->rows + 1);
+      "%dx%d squares%s",
+      pattern->columns, pattern->rows, pattern->columns + 1, pattern->rows + 1,
+      hint);
 }

@@ -15,6 +15,9 @@ typedef struct
 
   gint columns, rows; /* of a chessboard's inner corners */
   gdouble square;
+  gboolean was_found;
+  guint64 n_misses;
+  gint seen_columns, seen_rows; /* of the largest that was there instead */
 
   FidDetector *detector; /* made when it is first needed */
   gchar *hint; /* why a board may not have been found */
@@ -23,7 +26,7 @@ typedef struct
 void fid_pattern_free (FidPattern *pattern);
 
 /* These give NULL where the picture shows too little of the pattern. */
-FidView *fid_pattern_find_chessboard (const FidPattern *pattern,
+FidView *fid_pattern_find_chessboard (FidPattern *pattern,
     const FidImage *image, gboolean thorough);
 FidView *fid_pattern_find_board (const FidPattern *pattern,
     const FidImage *image, const FidMarker *markers, guint n_markers);

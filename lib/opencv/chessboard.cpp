@@ -28,6 +28,21 @@ copy_brightness (const FidImage *image)
   return gray;
 }
 
+double
+scale_to (const cv::Mat &gray, double side)
+{
+  return std::min (1.0, side / std::max (gray.cols, gray.rows));
+}
+
+cv::Mat
+shrink (const cv::Mat &gray, double scale)
+{
+  cv::Mat small;
+
+  cv::resize (gray, small, cv::Size (), scale, scale, cv::INTER_AREA);
+  return small;
+}
+
 enum class Finder
 {
   quick,
@@ -39,13 +54,12 @@ bool
 find_at_size (const cv::Mat &gray, double side, Finder finder, cv::Size pattern,
     FidVec2 *corners)
 {
-  double scale = std::min (1.0, side / std::max (gray.cols, gray.rows));
+  double scale = scale_to (gray, side);
   int flags = cv::CALIB_CB_ADAPTIVE_THRESH | cv::CALIB_CB_NORMALIZE_IMAGE |
       cv::CALIB_CB_FAST_CHECK;
   std::vector<cv::Point2f> found;
-  cv::Mat small;
+  cv::Mat small = shrink (gray, scale);
 
-  cv::resize (gray, small, cv::Size (), scale, scale, cv::INTER_AREA);
   if (finder == Finder::quick && !cv::checkChessboard (small, pattern))
     return false;
   if (finder == Finder::sectors
@@ -76,6 +90,26 @@ fid_chessboard_find (const FidImage *image, gint columns, gint rows,
         find_at_size (gray, thorough_side, Finder::sectors, pattern, corners);
   } catch (...) {
     /* It asserts on pictures that are too small to hold a board. */
+    return FALSE;
+  }
+}
+
+gboolean
+fid_chessboard_count (const FidImage *image, gint *columns, gint *rows)
+{
+  try {
+    cv::Mat gray = copy_brightness (image), meta;
+    std::vector<cv::Point2f> found;
+
+    if (!cv::findChessboardCornersSB (
+            shrink (gray, scale_to (gray, quick_side)), cv::Size (3, 3), found,
+            cv::CALIB_CB_LARGER, meta))
+      return FALSE;
+
+    *columns = std::max (meta.cols, meta.rows);
+    *rows = std::min (meta.cols, meta.rows);
+    return TRUE;
+  } catch (...) {
     return FALSE;
   }
 }

@@ -12,4 +12,9 @@ G_BEGIN_DECLS
 gboolean fid_chessboard_find (const FidImage *image, gint columns, gint rows,
     gboolean thorough, FidVec2 *corners);
 
+/* Counts the inner corners of whatever chessboard is in view. @columns is the
+ * larger number. */
+gboolean fid_chessboard_count (const FidImage *image, gint *columns,
+    gint *rows);
+
 G_END_DECLS

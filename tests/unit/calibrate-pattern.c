@@ -76,6 +76,23 @@ test_chessboard (void)
 }
 
 static void
+test_miscounted_chessboard (void)
+{
+  g_autoptr (FidPattern) pattern = fid_pattern_load ("chessboard:5x8", NULL);
+  g_autoptr (GRand) rand = g_rand_new_with_seed (1);
+  g_autoptr (GError) error = NULL;
+  FidCamera camera = test_thesis_camera ();
+  FidRigid pose = test_random_pattern_pose (rand, &camera,
+      TEST_CHESSBOARD_WIDTH, TEST_CHESSBOARD_HEIGHT, 0.8);
+  g_autoptr (GBytes) pixels = test_render_chessboard (&camera, &pose, 0.5);
+  FidImage image = image_of (pixels, &camera);
+
+  g_assert_null (fid_pattern_find_chessboard (pattern, &image, FALSE));
+  fid_pattern_fail_unseen (pattern, &error);
+  assert_contains (error->message, "one of 4x7 inner corners fits");
+}
+
+static void
 test_no_corner (void)
 {
   g_autoptr (FidPattern) pattern = fid_pattern_load (TEST_CHESSBOARD, NULL);
@@ -275,6 +292,7 @@ main (int argc, char **argv)
 {
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/pattern/chessboard", test_chessboard);
+  g_test_add_func ("/pattern/miscounted", test_miscounted_chessboard);
   g_test_add_func ("/pattern/no-corner", test_no_corner);
   g_test_add_data_func ("/pattern/charuco",
       "charuco:7x6,square=0.04,size=0.03,layout=standard", test_charuco);
