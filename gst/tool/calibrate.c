@@ -7,6 +7,7 @@
 #include "gst/tool/window.h"
 #include "lib/base/error.h"
 #include "lib/draw/picture.h"
+#include "lib/io/calibration/write.h"
 #include "lib/io/file.h"
 #include "lib/model/sizes.h"
 
@@ -83,7 +84,7 @@ parse_options (GStrv *args, Options *o)
     { "dictionary-file", 0, 0, G_OPTION_ARG_FILENAME, &o->dictionary_file,
         "The board's own dictionary", "FILE" },
     { "output", 'o', 0, G_OPTION_ARG_FILENAME, &o->output,
-        "The calibration to write", "FILE" },
+        "The calibration to write: .yaml, .json or .xml", "FILE" },
     { "format", 0, 0, G_OPTION_ARG_STRING, &o->format,
         "opencv (the default) or ros", "NAME" },
     { "plot", 0, 0, G_OPTION_ARG_FILENAME, &o->plot,
@@ -134,10 +135,13 @@ is_read (const gchar *path, const Options *options, GStrv inputs)
 static ToolStatus
 check_files (const Options *options, GStrv inputs)
 {
-  if (!options->output || g_str_equal (options->output, "-") ||
-      tool_names_footage (options->output))
+  g_autoptr (GError) error = NULL;
+
+  if (!options->output || g_str_equal (options->output, "-"))
     return tool_usage_error (
         "name the calibration to write, as in -o camera.yaml");
+  if (!fid_calibration_check_path (options->output, &error))
+    return tool_usage_error ("%s", error->message);
   if (options->plot && !fid_picture_has_known_type (options->plot))
     return tool_usage_error ("--plot takes a .png, .svg or .pdf file");
   if (!inputs[0])

@@ -135,6 +135,6 @@ tool_measured_camera_save (const ToolMeasuredCamera *camera, const gchar *path,
     g_prefix_error (error, "%s is not written: ", path);
     return FALSE;
   }
-  text = fid_camera_to_yaml (&camera->last.camera);
+  text = fid_camera_to_text (&camera->last.camera, path);
   return fid_file_replace (path, text, strlen (text), error);
 }

@@ -2,6 +2,7 @@
 
 #include "gst/tool/tool.h"
 #include "lib/draw/picture.h"
+#include "lib/io/calibration/write.h"
 #include "lib/io/file.h"
 
 #define MAX_LAG 10
@@ -97,7 +98,7 @@ parse (ToolMeasureOptions *o, GStrv *args)
     { "video", 0, 0, G_OPTION_ARG_FILENAME, &o->video,
         "Write the annotated video: .mp4, .mov or .mkv", "FILE" },
     { "save-calibration", 0, 0, G_OPTION_ARG_FILENAME, &o->save_calibration,
-        "Write the camera that was learnt, as OpenCV's YAML", "FILE" },
+        "Write the camera that was learnt: .yaml, .json or .xml", "FILE" },
     { "window", 0, 0, G_OPTION_ARG_NONE, &o->window,
         "Show the annotated video" },
     { "watch", 0, 0, G_OPTION_ARG_NONE, &o->watch,
@@ -147,6 +148,23 @@ find_clash (const ToolMeasureOptions *o)
 }
 
 static ToolStatus
+check_names (const ToolMeasureOptions *o)
+{
+  g_autoptr (GError) error = NULL;
+
+  if (g_strcmp0 (o->save_calibration, "-") == 0)
+    return tool_usage_error (
+        "--save-calibration takes a file such as camera.yaml, not -");
+  if (!fid_path_check_extension (o->output, "csv json jsonl ndjson", &error))
+    return tool_usage_error (
+        "%s (pictures and videos come from --plot and --video)",
+        error->message);
+  if (!fid_calibration_check_path (o->save_calibration, &error))
+    return tool_usage_error ("%s", error->message);
+  return TOOL_DONE;
+}
+
+static ToolStatus
 check (const ToolMeasureOptions *o, GStrv args)
 {
   if (g_strv_length (args) != 2)
@@ -164,16 +182,7 @@ check (const ToolMeasureOptions *o, GStrv args)
   if (find_clash (o))
     return tool_usage_error ("%s is named twice, and would be overwritten",
         find_clash (o));
-  if (tool_names_footage (o->output))
-    return tool_usage_error ("-o takes a .csv or .json file, not %s; pictures "
-                             "and videos come from --plot and --video",
-        o->output);
-  if (tool_names_footage (o->save_calibration) ||
-      g_strcmp0 (o->save_calibration, "-") == 0)
-    return tool_usage_error (
-        "--save-calibration takes a file such as camera.yaml, not %s",
-        o->save_calibration);
-  return TOOL_DONE;
+  return check_names (o);
 }
 
 static gboolean

@@ -174,6 +174,7 @@ check_kind (const ToolPrintOptions *o)
 static ToolStatus
 check_options (const ToolPrintOptions *o, GStrv args)
 {
+  g_autoptr (GError) error = NULL;
   gint columns, rows;
 
   if (args[1])
@@ -184,6 +185,9 @@ check_options (const ToolPrintOptions *o, GStrv args)
       tool_names_file (o->board, o->board_file))
     return tool_usage_error ("%s is named twice, and would be overwritten",
         o->board_file);
+  /* JSON is YAML too. */
+  if (!fid_path_check_extension (o->board_file, "json yaml yml", &error))
+    return tool_usage_error ("%s", error->message);
   if (is_bad_length (o->size) || is_bad_length (o->square) ||
       is_bad_length (o->gap))
     return tool_usage_error (

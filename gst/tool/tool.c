@@ -3,7 +3,6 @@
 #include "gst/tool/tool.h"
 
 #include "lib/base/error.h"
-#include "lib/draw/picture.h"
 #include "lib/io/file.h"
 #include "lib/model/sizes.h"
 
@@ -187,18 +186,6 @@ tool_names_file (const gchar *value, const gchar *path)
     if (fid_file_is_same (g_strstrip (*part), path))
       return TRUE;
   return fid_file_is_same (value, path) || fid_file_is_same (from_uri, path);
-}
-
-gboolean
-tool_names_footage (const gchar *path)
-{
-  static const gchar *const extensions[] = { "avi", "bmp", "jpeg", "jpg", "m4v",
-    "mkv", "mov", "mp4", "pgm", "png", "ppm", "tif", "tiff", "webm", "webp" };
-
-  for (guint i = 0; path && i < G_N_ELEMENTS (extensions); i++)
-    if (fid_path_has_extension (path, extensions[i]))
-      return TRUE;
-  return FALSE;
 }
 
 /* A later signal ends a command that is stuck. One that follows at once does

@@ -38,10 +38,6 @@ gboolean tool_parse_length (const gchar *option, const gchar *text,
  * others or before options. Either may be NULL. */
 gboolean tool_names_file (const gchar *value, const gchar *path);
 
-/* Whether @path, which may be NULL, is named like a picture or a video. With
- * `-o *.jpg`, the first photograph would become the output. */
-gboolean tool_names_footage (const gchar *path);
-
 /* These print a line on standard error, with no URL's password in it. The first
  * two return the exit status that goes with it. */
 ToolStatus tool_usage_error (const gchar *format, ...) G_GNUC_PRINTF (1, 2);

@@ -14,14 +14,6 @@
 #define PNG_HEADER_SIZE 33 /* the signature and the IHDR chunk */
 
 gboolean
-fid_path_has_extension (const gchar *path, const gchar *extension)
-{
-  const gchar *dot = strrchr (path, '.');
-
-  return dot && g_ascii_strcasecmp (dot + 1, extension) == 0;
-}
-
-gboolean
 fid_picture_has_known_type (const gchar *path)
 {
   return fid_path_has_extension (path, "pdf") ||
@@ -106,6 +98,8 @@ fid_picture_write (const gchar *path, FidVec2 size, gdouble dpi,
   gboolean png = fid_path_has_extension (path, "png");
   cairo_status_t status;
 
+  if (!fid_path_check_extension (path, "png svg pdf", error))
+    return FALSE;
   if (png && MAX (size.x, size.y) * dpi / INCH > MAX_PNG_SIDE)
     return fid_fail (error, FID_ERROR_TOO_LARGE,
         "%s: it would be over %d pixels a side; lower the resolution, or use "

@@ -16,6 +16,4 @@ gboolean fid_picture_has_known_type (const gchar *path);
 gboolean fid_picture_write (const gchar *path, FidVec2 size, gdouble dpi,
     FidDrawFunc draw, gconstpointer data, GError **error);
 
-gboolean fid_path_has_extension (const gchar *path, const gchar *extension);
-
 G_END_DECLS

@@ -5,7 +5,54 @@
 #include <errno.h>
 #include <glib/gstdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
+
+/* A program that opens such a file expects one format. With `-o *.jpg`, the
+ * first photograph would even become the output. */
+#define KNOWN_EXTENSIONS \
+  "csv tsv json jsonl ndjson yaml yml xml toml ini html md " \
+  "xls xlsx xlsm ods doc docx parquet feather db sqlite " \
+  "npy npz pkl pickle mat h5 hdf5 cameramodel fmap bag db3 mcap " \
+  "gz bz2 xz zst zip tar " \
+  "bmp gif heic jpeg jpg pdf pgm png ppm svg tif tiff webp " \
+  "avi h264 m4v mjpeg mkv mov mp4 mts webm"
+
+gboolean
+fid_path_has_extension (const gchar *path, const gchar *extension)
+{
+  const gchar *dot = strrchr (path, '.');
+
+  return dot && g_ascii_strcasecmp (dot + 1, extension) == 0;
+}
+
+static gboolean
+has_any_extension (const gchar *path, const gchar *extensions)
+{
+  g_auto (GStrv) list = g_strsplit (extensions, " ", -1);
+
+  for (GStrv extension = list; *extension; extension++)
+    if (fid_path_has_extension (path, *extension))
+      return TRUE;
+  return FALSE;
+}
+
+gboolean
+fid_path_check_extension (const gchar *path, const gchar *written,
+    GError **error)
+{
+  if (!path || has_any_extension (path, written) ||
+      !has_any_extension (path, KNOWN_EXTENSIONS))
+    return TRUE;
+
+  g_autoptr (GString) choices = g_string_new (written);
+  g_autofree gchar *name = g_filename_display_name (path);
+
+  g_string_replace (choices, " ", ", .", 0);
+  return fid_fail (error, FID_ERROR_UNSUPPORTED,
+      "%s: this output cannot be a %s file; its name may end in .%s", name,
+      strrchr (path, '.'), choices->str);
+}
 
 /* Renaming over a link would replace the link, and leave its file as it was. */
 static gchar *

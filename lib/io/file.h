@@ -1,9 +1,17 @@
-/* Writing a whole file safely. */
+/* Naming an output, and writing a whole file safely. */
 #pragma once
 
 #include <glib.h>
 
 G_BEGIN_DECLS
+
+/* In any letter case. */
+gboolean fid_path_has_extension (const gchar *path, const gchar *extension);
+
+/* Fails if @path, which may be NULL, has the extension of a well-known format
+ * that is not among those @written, which are parted by spaces. */
+gboolean fid_path_check_extension (const gchar *path, const gchar *written,
+    GError **error);
 
 /* Whether fid_file_replace() can be expected to work. Errors name the file. */
 gboolean fid_file_check_replaceable (const gchar *path, GError **error);

@@ -37,6 +37,7 @@ lib_sources += files(
   'document/document.c',
   'document/pool.c',
   'document/text.c',
+  'document/writer.c',
   'document/xml.c',
   'document/yaml.c',
   'file.c',

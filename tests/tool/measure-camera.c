@@ -228,7 +228,7 @@ test_bad_options (void)
     { "--exposure-time -0.001", "--exposure-time must be" },
     { "--learn lens", "it is one of auto, all, none" },
     { "--learn none --save-calibration c.yaml", "nothing to save" },
-    { "--save-calibration first.mp4", "such as camera.yaml" },
+    { "--save-calibration first.mp4", "may end in .yaml" },
     { "--save-calibration c.yaml --calibration c.yaml", "overwritten" },
     { "--save-calibration c.yaml -o c.yaml", "overwritten" },
   };

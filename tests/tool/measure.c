@@ -266,6 +266,7 @@ test_no_file_is_overwritten (void)
     { "-o v \"file://$PWD/v\"", "overwritten" },
     { "-o v --board 'b;v,size=1' gst:markertestsrc", "overwritten" },
     { "-o v --calibration k.npy,v gst:markertestsrc", "overwritten" },
+    { "-o out.xlsx v", "may end in .csv" },
     { "-o first.mp4 second.mp4", "--video" },
   };
   const gchar *earlier = test_write_file ("v", "earlier");

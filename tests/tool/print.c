@@ -159,6 +159,7 @@ test_refusals (void)
     { "--id 050", 1, "id 50 " },
     { "--id x", 2, "--id" },
     { "--name ' '", 2, "--name" },
+    { "--grid 2x2 --board-file b.csv", 2, "may end in .json" },
     { "--grid 2x2 --board-file ./sheet.pdf", 2, "overwritten" },
     { "--board map.yml,size=0.1 --board-file map.yml", 2, "overwritten" },
     { "--grid 2x2 --board-file absent/b.json", 1, "absent/b.json" },

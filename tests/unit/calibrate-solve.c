@@ -391,7 +391,8 @@ test_files (void)
   for (guint i = 0; i < 2 * G_N_ELEMENTS (lenses); i++) {
     FidCalibration calibration = { .camera = lenses[i / 2].camera,
       .sigmas = { 1e-5, 2 } };
-    g_autofree gchar *text = fid_calibration_to_yaml (&calibration, i % 2);
+    g_autofree gchar *text =
+        fid_calibration_to_text (&calibration, i % 2, "camera.yaml");
     const gchar *path = test_write_file ("camera.yaml", text);
     FidCamera read;
 

@@ -545,26 +545,54 @@ test_written_shutter (void)
   static const FidShutter shutters[] = { { 0 }, { TRUE },
     { .has_exposure = TRUE, 1 / 300.0 },
     { TRUE, -1 / 70.0, TRUE, TRUE, 1e-5 } };
+  static const gchar *const files[][2] = {
+    { "camera.yaml", "sigmas:\n  fx: 175.7\n" },
+    { "camera.JSON", "\"sigmas\": {\n    \"fx\": 175.7,\n" },
+    { "camera.xml", "<sigmas>\n  <fx>175.7</fx>\n" },
+  };
   FidCalibration calibration = { fid_camera_from_fov (640, 480, 1) };
   FidCamera *camera = &calibration.camera;
 
   camera->learnt = TRUE;
   fid_intrinsics_assume_lens (camera);
-  for (guint i = 0; i < G_N_ELEMENTS (shutters); i++) {
+  for (guint k = 0; k < G_N_ELEMENTS (files) * G_N_ELEMENTS (shutters); k++) {
+    const gchar *name = files[k % G_N_ELEMENTS (files)][0];
+    guint i = k / G_N_ELEMENTS (files);
+
     camera->shutter = shutters[i];
 
-    g_autofree gchar *learnt = fid_camera_to_yaml (camera);
-    g_autofree gchar *ros =
-        fid_calibration_to_yaml (&calibration, FID_CALIBRATION_FORMAT_ROS);
+    g_autofree gchar *learnt = fid_camera_to_text (camera, name);
+    g_autofree gchar *ros = fid_calibration_to_text (&calibration,
+        FID_CALIBRATION_FORMAT_ROS, name);
+    g_autofree gchar *poor = fid_calibration_to_text (&calibration,
+        FID_CALIBRATION_FORMAT_OPENCV, name);
     FidCamera read =
-        test_opencv_read_calibration (test_write_file ("camera.yaml", learnt));
+        test_opencv_read_calibration (test_write_file (name, learnt));
 
     g_assert_true (fid_camera_equal (&read, camera));
     assert_same (load_text (learnt), read);
     assert_shutter (load_text (learnt), shutters[i]);
     assert_shutter (load_text (ros), shutters[i]);
-    assert_contains (learnt, "sigmas:\n  fx: 175.7\n");
+    assert_contains (learnt, files[k % G_N_ELEMENTS (files)][1]);
+
+    assert_contains (poor, "Warning: ");
+    assert_same (test_opencv_read_calibration (test_write_file (name, poor)),
+        read);
+    assert_same (load_text (poor), read);
   }
+}
+
+static void
+test_names (void)
+{
+  g_autoptr (GError) error = NULL;
+
+  g_assert_true (fid_calibration_check_path ("camera.YML", NULL));
+  g_assert_true (fid_calibration_check_path ("camera.txt", NULL));
+  g_assert_true (fid_calibration_check_path ("old.zip/camera", NULL));
+  g_assert_false (fid_calibration_check_path ("camera.NPZ", &error));
+  assert_contains (error->message,
+      "a .NPZ file; its name may end in .yaml, .yml");
 }
 
 int
@@ -584,6 +612,7 @@ main (int argc, char **argv)
   g_test_add_func ("/calibration-file/shutter", test_shutter);
   g_test_add_func ("/calibration-file/bad-shutter", test_bad_shutter);
   g_test_add_func ("/calibration-file/written-shutter", test_written_shutter);
+  g_test_add_func ("/calibration-file/names", test_names);
   g_test_add_func ("/calibration-file/npz", test_npz);
   g_test_add_func ("/calibration-file/pairs", test_pairs);
   g_test_add_func ("/calibration-file/users-files", test_users_files);

@@ -299,11 +299,14 @@ static gboolean
 save (const GstPlanarCalibrateSettings *settings,
     const FidCalibration *calibration, GError **error)
 {
-  g_autofree gchar *text =
-      fid_calibration_to_yaml (calibration, settings->format);
+  g_autofree gchar *text = NULL;
 
-  return gst_planar_calibrate_settings_check (settings, error) &&
-      fid_file_replace (settings->location, text, strlen (text), error);
+  if (!gst_planar_calibrate_settings_check (settings, error))
+    return FALSE;
+
+  text = fid_calibration_to_text (calibration, settings->format,
+      settings->location);
+  return fid_file_replace (settings->location, text, strlen (text), error);
 }
 
 static void

@@ -7,7 +7,7 @@
 #define FIELD(name) G_STRUCT_OFFSET (GstPlanarCalibrateSettings, name)
 
 static const GEnumValue formats[] = {
-  { FID_CALIBRATION_FORMAT_OPENCV, "YAML for OpenCV's FileStorage", "opencv" },
+  { FID_CALIBRATION_FORMAT_OPENCV, "For OpenCV's FileStorage", "opencv" },
   { FID_CALIBRATION_FORMAT_ROS, "ROS camera_info", "ros" },
   { 0 },
 };
@@ -110,5 +110,6 @@ gst_planar_calibrate_settings_check (const GstPlanarCalibrateSettings *settings,
   if (!settings->location || !*settings->location)
     return fid_fail (error, FID_ERROR_INVALID,
         "location is not set; give the calibration file to write");
-  return fid_file_check_replaceable (settings->location, error);
+  return fid_calibration_check_path (settings->location, error) &&
+      fid_file_check_replaceable (settings->location, error);
 }

@@ -11,13 +11,16 @@ typedef enum
   FID_CALIBRATION_FORMAT_ROS,
 } FidCalibrationFormat;
 
-/* YAML for OpenCV's FileStorage, with the calibration's quality, or ROS's
- * camera_info. */
-gchar *fid_calibration_to_yaml (const FidCalibration *calibration,
-    FidCalibrationFormat format);
+/* Fails for a name that promises a kind of file that we do not write. */
+gboolean fid_calibration_check_path (const gchar *path, GError **error);
+
+/* The fields of OpenCV's samples, with the calibration's quality, or ROS's
+ * camera_info. The text is JSON or XML if @path ends so, and otherwise YAML. */
+gchar *fid_calibration_to_text (const FidCalibration *calibration,
+    FidCalibrationFormat format, const gchar *path);
 
 /* The same for OpenCV, of a camera that was learnt. Its covariance gives the
  * sigmas. */
-gchar *fid_camera_to_yaml (const FidCamera *camera);
+gchar *fid_camera_to_text (const FidCamera *camera, const gchar *path);
 
 G_END_DECLS
