@@ -373,6 +373,17 @@ compare_expansion (const FidFitKernel *kernel, const FidFitRows *kernel_rows)
 }
 
 static void
+compare_prediction (const FidFitKernel *kernel)
+{
+  static FidFitPrediction got;
+  static const double none[N];
+
+  kernel->predict (&samples, &model, &got);
+  for (int at = 0; at < samples.count; at++)
+    check_near ("a level", got.level[at], predict (at, none), model.contrast);
+}
+
+static void
 compare (const FidFitKernel *kernel, const FidFitSums *wanted)
 {
   static FidFitRows kernel_rows;
@@ -388,6 +399,7 @@ compare (const FidFitKernel *kernel, const FidFitSums *wanted)
   check_near ("coverage", got.coverage, wanted->coverage, wanted->coverage);
   check_near ("weight", got.weight, wanted->weight, wanted->weight);
   compare_expansion (kernel, &kernel_rows);
+  compare_prediction (kernel);
 
   /* The exposure's column is 0 for a marker at rest. */
   for (int i = 0; i < N; i++)

@@ -66,6 +66,18 @@ paint_square (Shot *shot, const FidRigid *pose, gdouble corner, gdouble size,
   fid_renderer_paint (shot->renderer, &patch, pose);
 }
 
+static void
+paint_trim (Shot *shot, const FidRigid *pose, gdouble cell)
+{
+  static const gfloat paper = FID_PAPER;
+  gdouble outer = 0.5 + cell / 2;
+  FidPatch patch = { fid_vec3 (-outer, outer, 0),
+    fid_vec3 (shot->scene.trim * cell - 0.5, outer, 0),
+    fid_vec3 (-outer, -outer, 0), 1, 1, &paper };
+
+  fid_renderer_paint (shot->renderer, &patch, pose);
+}
+
 /* The marker, whose side is 1, and one cell of paper around it. */
 static void
 paint (Shot *shot, const Scene *scene, const FidRigid *pose)
@@ -82,7 +94,11 @@ paint (Shot *shot, const Scene *scene, const FidRigid *pose)
 
     cells[i] = white != scene->inverted ? FID_PAPER : FID_TONER;
   }
+  for (gint i = 0; i < side * side && scene->ground; i++)
+    cells[i] = cells[i] == FID_PAPER ? scene->ground : cells[i];
   paint_square (shot, pose, 0.5 + cell, side * cell, side, cells);
+  if (scene->trim)
+    paint_trim (shot, pose, cell);
 
   for (gint i = 0; i < bits * bits; i++)
     cells[i] = (gboolean) (shot->code >> i & 1) != scene->inverted ? FID_PAPER
@@ -129,11 +145,15 @@ shot_take (Shot *shot)
   shot->marker = (FidMarker){ 0 };
   for (gint i = 0; i < 4; i++) {
     FidVec3 off = fid_random_vec3 (shot->rand, scene->roughness);
+    FidVec3 found = unit_corners[i];
+    FidVec2 *corner = &shot->marker.corners[i];
 
     g_assert_true (fid_camera_project (&shot->camera,
         fid_rigid_apply (&pose, unit_corners[i]), &shot->truth[i], NULL));
-    shot->marker.corners[i] =
-        fid_vec2_add (shot->truth[i], fid_vec2 (off.x, off.y));
+    found.x += found.x < 0 ? scene->trim / (scene->bits + 2) : 0;
+    g_assert_true (fid_camera_project (&shot->camera,
+        fid_rigid_apply (&pose, found), corner, NULL));
+    *corner = fid_vec2_add (*corner, fid_vec2 (off.x, off.y));
   }
   if (scene->spoil)
     scene->spoil (shot);

@@ -16,6 +16,8 @@ typedef struct
   gdouble blur, noise, gamma;
   gdouble smear; /* pixels that it moves during the exposure */
   gdouble slack; /* how much smaller than they should be the cells are */
+  gdouble ground; /* the reflectance around it, in place of paper */
+  gdouble trim; /* cells that are cut off its left border */
   gdouble roughness; /* sigma of the starting corners, pixels */
   gboolean inverted, touching, fisheye, lens_unknown;
   void (*spoil) (Shot *shot);

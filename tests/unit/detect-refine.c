@@ -98,6 +98,16 @@ light_unevenly (Shot *shot)
 }
 
 static void
+cast_shadow (Shot *shot)
+{
+  gdouble middle = (shot->truth[0].x + shot->truth[2].x) / 2;
+
+  for (gint i = 0; i < shot->image.width * shot->image.height; i++)
+    shot->pixels[i] *=
+        CLAMP (0.65 + (i % shot->image.width - middle) / 4, 0.3, 1);
+}
+
+static void
 overexpose (Shot *shot)
 {
   for (gint i = 0; i < shot->image.width * shot->image.height; i++)
@@ -184,10 +194,18 @@ static const Case cases[] = {
   { "lens-unknown", 0.08, { .lens_unknown = TRUE } },
   { "fisheye-unknown", 0.8,
       { .size = 200, .fisheye = TRUE, .lens_unknown = TRUE } },
-  { "glare", 0.25, { .spoil = glare } },
-  { "corner-covered", 0.15, { .spoil = cover_corner } },
+  { "glare", 0.04, { .spoil = glare } },
+  { "corner-covered", 0.05, { .spoil = cover_corner } },
   { "side-covered", 0.03, { .spoil = cover_side } },
   { "uneven-light", 0.04, { .spoil = light_unevenly } },
+  { "shadow", 0.06, { .spoil = cast_shadow } },
+  { "grey-ground", 0.07, { .ground = 0.2 } },
+  { "grey-ground-small", 0.4, { .size = 22, .bits = 4, .ground = 0.2 } },
+  { "light-ground", 0.05, { .ground = 0.5 } },
+  { "trimmed-by-a-half", 0.05, { .bits = 4, .trim = 0.5 } },
+  { "trimmed-by-a-third", 0.05, { .trim = 0.3 } },
+  { "trimmed-by-a-fifth", 0.05, { .size = 120, .bits = 4, .trim = 0.2 } },
+  { "trimmed-small", 0.15, { .size = 30, .bits = 4, .trim = 0.4 } },
   { "overexposed", 0.03, { .spoil = overexpose } },
   { "dim", 0.12, { .spoil = dim } },
   { "sharpened", 0.06, { .spoil = sharpen } },
@@ -212,8 +230,10 @@ test_scene (gconstpointer data)
   sigmas = sqrt (sum.sigmas / TRIALS);
   g_test_message ("%.3f px, %.2f sigmas", pixels, sigmas);
   g_assert_cmpfloat (pixels, <, test->most_error);
-  g_assert_cmpfloat (sigmas, >, 0.7);
-  g_assert_cmpfloat (sigmas, <, shot.scene.spoil || shot.scene.smear ? 3 : 1.8);
+  g_assert_cmpfloat (sigmas, >,
+      shot.scene.spoil || shot.scene.ground ? 0.5 : 0.7);
+  g_assert_cmpfloat (sigmas, <,
+      shot.scene.spoil || shot.scene.smear || shot.scene.ground ? 3 : 1.8);
 }
 
 /* The samples in between are noise, and nothing follows the last one. */

@@ -73,7 +73,7 @@ fid_control_points_measure (FidControlPoints *points, FidMarkerFit *fit)
   gdouble factor[N * N], step[N], rows[VALUES][N] = { { 0 } };
   gdouble variance = fid_fit_get_effective_variance (fit);
 
-  fid_fit_prepare_fresh (fit, &fit->model);
+  fid_fit_prepare_fresh (fit);
   if (!fid_fit_linearize (fit))
     return FALSE;
 

@@ -112,13 +112,21 @@ fid_fit_set_slack (FidMarkerFit *fit, gdouble slack, gdouble sigma)
 }
 
 void
-fid_fit_prepare_fresh (const FidMarkerFit *fit, FidFitModel *model)
+fid_fit_prepare_fresh (FidMarkerFit *fit)
 {
-  model->bend = 0;
+  fit->model.bend = 0;
   for (gint i = 0; i < 9; i++)
-    model->homography[i] = i % 4 == 0;
+    fit->model.homography[i] = i % 4 == 0;
+}
+
+void
+fid_fit_predict (FidMarkerFit *fit, const FidFitSamples *samples,
+    FidFitPrediction *prediction)
+{
+  fid_fit_prepare_fresh (fit);
   if (is_blurred (fit))
-    model->instants = count_instants (fit);
+    fit->model.instants = count_instants (fit);
+  fit->kernel->predict (samples, &fit->model, prediction);
 }
 
 void

@@ -38,14 +38,49 @@ void fid_fit_guess_tone (FidMarkerFit *fit);
 /* A first tone curve of that @contrast, but for its grey. */
 void fid_fit_set_contrast (FidFitModel *model, gdouble contrast);
 
-/* Readies @model, which is @fit's or a copy, for samples that were just taken.
- */
-void fid_fit_prepare_fresh (const FidMarkerFit *fit, FidFitModel *model);
+/* Readies the model for samples that were just taken. */
+void fid_fit_prepare_fresh (FidMarkerFit *fit);
+
+/* What the model expects of other @samples that were just taken. */
+void fid_fit_predict (FidMarkerFit *fit, const FidFitSamples *samples,
+    FidFitPrediction *prediction);
 
 /* Steps until the corners move by less than @settled pixels, and corrects the
  * warp, after which the samples are stale. @shift is how far the corners went.
  * FALSE if the pixels do not determine the model. */
 gboolean fid_fit_descend (FidMarkerFit *fit, gdouble settled, gdouble *shift);
+
+/* The rms residual of the last step, in units of the contrast. */
+static inline gdouble
+fid_fit_get_residual (const FidMarkerFit *fit)
+{
+  return sqrt (fit->variance) / fit->model.contrast;
+}
+
+/* The mean weight of its samples. */
+static inline gdouble
+fid_fit_get_inliers (const FidMarkerFit *fit)
+{
+  return fit->sums.weight / fit->sums.coverage;
+}
+
+/* The lesser of the two. */
+static inline gdouble
+fid_fit_get_pitch (const FidMarkerFit *fit)
+{
+  return MIN (fit->pitch[0], fit->pitch[1]);
+}
+
+/* The rms of the sigmas in a covariance of four corners. */
+static inline gdouble
+fid_corner_sigma (const gdouble covariance[8 * 8])
+{
+  gdouble variance = 0;
+
+  for (gint i = 0; i < 8; i++)
+    variance += covariance[i * 8 + i] / 8;
+  return sqrt (variance);
+}
 
 /* How far the marker moves across its edges of equal u, and v, in one exposure,
  * in pixels: the most of its corners. */

@@ -2,8 +2,6 @@
 
 #include "lib/detect/refine/sample.h"
 
-#include <string.h>
-
 #define PER_CELL FID_PROBES_PER_CELL
 #define MARGIN FID_PROBES_MARGIN
 #define CELL_AREA (PER_CELL * PER_CELL)
@@ -11,6 +9,7 @@
 /* How far a probe may be from the model, in units of the contrast, which is
  * half the way from black to white. On an edge, its place and its blur add to
  * that. */
+#define UNEVEN 0.15f
 #define TOLERANCE 0.4f
 #define EDGE_TOLERANCE 0.4f
 #define OPPOSITE 1.5f /* it has the other colour */
@@ -114,7 +113,7 @@ opening (Mask a)
 typedef struct
 {
   Mask in_picture, unspecified;
-  Mask wrong, opposite[2]; /* darker than expected, and brighter */
+  Mask uneven, wrong, opposite[2]; /* darker than expected, and brighter */
 } Comparison;
 
 static gint
@@ -130,21 +129,23 @@ compare (Comparison *c, const FidProbes *probes, const FidFitModel *model,
   const FidFitPrediction *prediction = &probes->prediction;
   gint side = probes->side;
 
-  *c = (Comparison){ { side }, { side }, { side }, { { side }, { side } } };
+  *c = (Comparison){ { side }, { side }, { side }, { side },
+    { { side }, { side } } };
   for (gint y = 0, at = 0; y < side; y++) {
     for (gint x = 0; x < side; x++, at++) {
       guint64 bit = G_GUINT64_CONSTANT (1) << x;
       gfloat value = probes->samples.value[at], own = prediction->pattern[at];
       gfloat miss = (value - prediction->level[at]) / model->contrast;
+      gfloat off = fabsf (miss) - EDGE_TOLERANCE * (1 - own * own);
 
       if (value < 0)
         continue;
       c->in_picture.rows[y] |= bit;
       if (!fid_cell_set_has (&pattern->specified, cell_of (y), cell_of (x))) {
         c->unspecified.rows[y] |= bit;
-      } else if (prediction->inside[at] > 0.5f &&
-          fabsf (miss) > TOLERANCE + EDGE_TOLERANCE * (1 - own * own)) {
-        c->wrong.rows[y] |= bit;
+      } else if (prediction->inside[at] > 0.5f && off > UNEVEN) {
+        c->uneven.rows[y] |= bit;
+        c->wrong.rows[y] |= off > TOLERANCE ? bit : 0;
         c->opposite[miss > 0].rows[y] |= fabsf (miss) > OPPOSITE ? bit : 0;
       }
     }
@@ -208,6 +209,7 @@ fid_occlusion_find (FidOcclusion *occlusion, const FidProbes *probes,
   compare (&c, probes, &fit->model, pattern);
   covered = opening (c.wrong);
   occlusion->any = count (covered) > 0;
+  occlusion->uneven = count (opening (c.uneven)) >= CELL_AREA;
   occlusion->contradicted = is_contradicted (&c, covered);
   occlusion->excluded =
       dilate (unite (covered, c.unspecified), count_affected (fit));
@@ -224,12 +226,10 @@ fid_occlusion_find (FidOcclusion *occlusion, const FidProbes *probes,
 }
 
 void
-fid_occlusion_exclude_contour (FidOcclusion *occlusion)
+fid_occlusion_exclude_contour (FidOcclusion *occlusion, gint cells)
 {
-  gint side = occlusion->excluded.side;
-
-  occlusion->excluded = unite (occlusion->excluded,
-      complement (square (side, MARGIN + PER_CELL / 2)));
+  occlusion->excluded = complement (
+      square (PER_CELL * cells + 2 * MARGIN, MARGIN + PER_CELL * 3 / 4));
 }
 
 static gboolean
@@ -246,16 +246,13 @@ is_excluded (const Mask *mask, const FidFitSamples *samples, gint at)
 void
 fid_occlusion_apply (const FidOcclusion *occlusion, FidFitSamples *samples)
 {
-  gfloat *const fields[] = { samples->value, samples->u, samples->v,
-    samples->pitch_u, samples->pitch_v, samples->bend_u, samples->bend_v };
   gint kept = 0;
 
   for (gint at = 0; at < samples->count; at += FID_FIT_RUN) {
     if (is_excluded (&occlusion->excluded, samples, at) ||
         is_excluded (&occlusion->excluded, samples, at + FID_FIT_RUN - 1))
       continue;
-    for (gsize i = 0; i < G_N_ELEMENTS (fields); i++)
-      memmove (fields[i] + kept, fields[i] + at, FID_FIT_RUN * sizeof (gfloat));
+    fid_fit_move_run (samples, at, kept);
     kept += FID_FIT_RUN;
   }
   samples->count = kept;

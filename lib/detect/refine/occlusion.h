@@ -18,6 +18,7 @@ typedef struct
 {
   FidProbeMask excluded; /* what is covered, and so near as to be affected */
   gboolean any; /* of the marker or its margin is covered */
+  gboolean uneven; /* its tones are a little off, over a cell or more */
 
   /* Shares of the marker's area. */
   gdouble in_picture, covered;
@@ -31,8 +32,9 @@ typedef struct
 void fid_occlusion_find (FidOcclusion *occlusion, const FidProbes *probes,
     const FidMarkerFit *fit, const FidMarkerPattern *pattern);
 
-/* Excludes the marker's outer contour too. */
-void fid_occlusion_exclude_contour (FidOcclusion *occlusion);
+/* Excludes the outer contour of a marker of so many @cells, and nothing else.
+ */
+void fid_occlusion_exclude_contour (FidOcclusion *occlusion, gint cells);
 
 /* Removes the runs of @samples that touch what is excluded. */
 void fid_occlusion_apply (const FidOcclusion *occlusion,

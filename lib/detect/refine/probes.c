@@ -99,8 +99,7 @@ take_cell (FidProbes *self, const FidImage *image, const FidWarp *warp,
 }
 
 gboolean
-fid_probes_take (FidProbes *probes, const FidImage *image,
-    const FidMarkerFit *fit)
+fid_probes_take (FidProbes *probes, const FidImage *image, FidMarkerFit *fit)
 {
   gint cells = fit->warp.cells;
 
@@ -111,17 +110,8 @@ fid_probes_take (FidProbes *probes, const FidImage *image,
       if (!take_cell (probes, image, &fit->warp, row, column))
         return FALSE;
 
-  fid_probes_predict (probes, fit);
+  fid_fit_predict (fit, &probes->samples, &probes->prediction);
   return TRUE;
-}
-
-void
-fid_probes_predict (FidProbes *probes, const FidMarkerFit *fit)
-{
-  FidFitModel model = fit->model;
-
-  fid_fit_prepare_fresh (fit, &model);
-  fit->kernel->predict (&probes->samples, &model, &probes->prediction);
 }
 
 /* The probes that are expected to be dark, or bright. */

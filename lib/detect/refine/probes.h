@@ -24,10 +24,7 @@ typedef struct
 
 /* Takes them with @fit's warp. FALSE if that folds or runs wild. */
 gboolean fid_probes_take (FidProbes *probes, const FidImage *image,
-    const FidMarkerFit *fit);
-
-/* Sets what @fit's model expects. */
-void fid_probes_predict (FidProbes *probes, const FidMarkerFit *fit);
+    FidMarkerFit *fit);
 
 /* Sets a first tone curve, which holds although much of the marker is covered.
  * FALSE unless its bright cells look brighter than its dark ones. */

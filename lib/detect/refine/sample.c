@@ -6,6 +6,7 @@
 #define MAX_LINES (FID_FIT_MAX_CELLS - 1)
 #define GOLDEN 0x9e3779b9u /* of 2^32: spreads the runs' phases evenly */
 #define MAX_REACH 0.6f /* cells */
+#define MAX_PLATEAU 0.35f /* cells from the edge */
 #define CROWDED 1.2f /* times the runs' area: in less, they would overlap */
 #define MIN_PITCH 0.1 /* pixels a cell */
 #define FAR_AWAY 1e6 /* pixels; keeps conversions to int defined */
@@ -32,7 +33,7 @@ typedef struct
 {
   const FidImage *image;
   const FidFitModel *model;
-  FidFitSamples *samples;
+  FidFitSamples *samples, *plateaus;
   Node nodes[MAX_LINES][MAX_LINES]; /* where the lines between cells cross */
 } Sampler;
 
@@ -243,6 +244,20 @@ typedef struct
   guint32 phase; /* of its pixels, if they have gaps between them */
 } Walk;
 
+/* Follows the run that was just taken across @node, or takes it back. */
+static void
+take_plateaus (const Sampler *self, const Node *node, const Patch *patch,
+    gint axis, float distance)
+{
+  FidFitSamples *plateaus = self->plateaus;
+
+  if (plateaus->count < self->samples->count)
+    take_run (plateaus, self->image, node, patch, axis, node->pixel[!axis],
+        node->pixel[axis] +
+            (Run){ -distance - 1, -distance, distance, distance + 1 });
+  self->samples->count = plateaus->count;
+}
+
 static inline __attribute__ ((always_inline)) Walk
 cross_edge (const Sampler *self, const Edge *edge, gint axis, float reach,
     Walk walk)
@@ -268,6 +283,9 @@ cross_edge (const Sampler *self, const Edge *edge, gint axis, float reach,
     place_on_edge (&a, &b, bulge, walk.ahead * per_span, &node);
     take_run (self->samples, &image, &node, &patch, axis, node.pixel[!axis],
         node.pixel[axis] + stagger + (run_offsets - 0.5f * (RUN - 1)) * gap);
+    if (G_UNLIKELY (self->plateaus))
+      take_plateaus (self, &node, &patch, axis,
+          MIN (reach + 1, MAX_PLATEAU * pitch) / MAX (slant, 0.5f));
     walk.phase += GOLDEN;
     walk.ahead += walk.spacing;
   }
@@ -352,6 +370,16 @@ take_all (const Sampler *self, const Node *centre, float limit)
 }
 
 void
+fid_fit_move_run (FidFitSamples *samples, gint from, gint to)
+{
+  float *const fields[] = { samples->value, samples->u, samples->v,
+    samples->pitch_u, samples->pitch_v, samples->bend_u, samples->bend_v };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (fields); i++)
+    *(Run *) (fields[i] + to) = *(Run *) (fields[i] + from);
+}
+
+void
 fid_fit_pad_samples (FidFitSamples *samples)
 {
   for (; samples->count % FID_FIT_BLOCK; samples->count++) {
@@ -377,16 +405,22 @@ fid_fit_sample (const FidImage *image, const FidWarp *warp,
   self.image = image;
   self.model = model;
   self.samples = samples;
+  self.plateaus = sampling->plateaus;
   if (!set_nodes (&self, warp) || !set_node (&centre, warp, fid_vec2 (0, 0)))
     return FALSE;
 
   area = 4 * limit * limit * fabsf (cross (centre.by_u, centre.by_v));
   list_edges (&self, &edges);
   samples->count = 0;
-  if (area < MIN (sampling->budget, CROWDED * RUN * edges.span))
+  if (self.plateaus)
+    self.plateaus->count = 0;
+  if (!self.plateaus &&
+      area < MIN (sampling->budget, CROWDED * RUN * edges.span))
     take_all (&self, &centre, limit);
   else
     take_edges (&self, &edges, sampling);
   fid_fit_pad_samples (samples);
+  if (self.plateaus)
+    fid_fit_pad_samples (self.plateaus);
   return TRUE;
 }

@@ -71,13 +71,16 @@ set_pattern (FidFitModel *model, const Cells cells)
 }
 
 static gboolean
-take_samples (FidFitStages *self, const FidSampling *sampling)
+take_samples (FidFitStages *self, FidSampling *sampling)
 {
   FidMarkerFit *fit = &self->fit;
 
+  sampling->plateaus = self->levelling ? &self->levelling->plateaus : NULL;
   if (!fid_fit_sample (self->image, &fit->warp, &fit->model, sampling,
           &fit->samples))
     return FALSE;
+  if (self->levelling)
+    fid_levelling_apply (self->levelling, fit);
   if (self->occlusion)
     fid_occlusion_apply (self->occlusion, &fit->samples);
   return fit->samples.count >= MIN_SAMPLES;
@@ -116,6 +119,7 @@ fid_fit_stages_begin (FidFitStages *stages)
   draw_marker (cells, &stages->pattern);
   set_pattern (&fit->model, cells);
   stages->occlusion = NULL;
+  stages->levelling = NULL;
 }
 
 static void
@@ -174,6 +178,6 @@ fid_fit_stages_run_fine (FidFitStages *stages)
 
   return fid_fit_stages_take_fine_samples (stages) &&
       fid_fit_descend (fit, FINE_SETTLED, &shift) &&
-      sqrt (fit->variance) < MAX_RESIDUAL * fit->model.contrast &&
-      fit->sums.weight > MIN_INLIERS * fit->sums.coverage;
+      fid_fit_get_residual (fit) < MAX_RESIDUAL &&
+      fid_fit_get_inliers (fit) > MIN_INLIERS;
 }

@@ -2,6 +2,7 @@
  * and a fine one to many then places them. */
 #pragma once
 
+#include "lib/detect/refine/levelling.h"
 #include "lib/detect/refine/occlusion.h"
 
 G_BEGIN_DECLS
@@ -12,6 +13,7 @@ typedef struct
   const FidImage *image;
   FidMarkerPattern pattern;
   const FidOcclusion *occlusion; /* what to leave out; NULL for nothing */
+  FidLevelling *levelling; /* NULL to take the light as the model has it */
 } FidFitStages;
 
 /* Starts the model of the pattern afresh, where the fit's warp has it. */
