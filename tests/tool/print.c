@@ -1,3 +1,4 @@
+#include "lib/opencv/chessboard.h"
 #include "tests/support/pipeline.h"
 #include "tests/support/process.h"
 
@@ -88,6 +89,50 @@ test_boards (void)
   check_board ("--landing", 38);
 }
 
+static void
+test_boards_of_newer_families (void)
+{
+  check_board ("--grid 3x4 --dictionary tagStandard41h12", 12);
+  check_board ("--charuco 5x4 --square 0.035 --dictionary tagCustom48h12", 10);
+  check_board ("--grid 3x3 --dictionary aprilgrid", 9);
+}
+
+static void
+test_several_ids (void)
+{
+  const TestRun *run =
+      detect_in (print_and_scan ("--id 40,3-14 --size 0.05"), "");
+  guint64 ids = 0;
+
+  for (guint i = 0; i < markers_of (run)->len; i++) {
+    const FidMarker *marker = &g_array_index (markers_of (run), FidMarker, i);
+
+    ids |= G_GUINT64_CONSTANT (1) << marker->id;
+    assert_upright_square (marker, 0.05);
+  }
+  g_assert_cmphex (ids, ==, G_GUINT64_CONSTANT (1) << 40 | 0xff << 3);
+  assert_contains (
+      test_shell ("pdftotext -f 2 %s -", test_scratch_path ("sheet.pdf")).out,
+      "id 14");
+}
+
+static void
+test_chessboard (void)
+{
+  const TestRun *run = test_run_pipeline (
+      "filesrc location=%s ! pngdec ! videoconvert ! video/x-raw,format=GRAY8",
+      print_and_scan ("--chessboard 9x6 --square 0.02"));
+  GstBuffer *buffer = run->buffers->pdata[0];
+  FidVec2 corners[9 * 6];
+  GstMapInfo map;
+
+  g_assert_true (gst_buffer_map (buffer, &map, GST_MAP_READ));
+  g_assert_true (fid_chessboard_find (
+      &(FidImage){ map.data, 1170, 827, 1172, 1 }, 9, 6, FALSE, corners));
+  assert_near (fid_vec2_distance (corners[0], corners[8]), 0.16 / PIXEL, 2);
+  gst_buffer_unmap (buffer, &map);
+}
+
 /* ArUco 1's boards have y down and z into the paper. */
 static void
 test_board_seen_from_behind (void)
@@ -158,6 +203,13 @@ test_refusals (void)
     { "--grid 2x2 --landing", 2, "only one" },
     { "--id 050", 1, "id 50 " },
     { "--id x", 2, "--id" },
+    { "--id 9-3", 2, "backwards" },
+    { "--id 45-55", 1, "id 50 " },
+    { "--id 0-2147483647", 2, "at a time" },
+    { "--id 1-4 --grid 2x2", 2, "first id" },
+    { "--chessboard 2x5", 2, "3 to 99" },
+    { "--chessboard 9x6 --size 0.02", 2, "--square" },
+    { "--grid 2x2 --gap 0.005 --dictionary tagCircle21h7", 1, "at least" },
     { "--name ' '", 2, "--name" },
     { "--grid 2x2 --board-file b.csv", 2, "may end in .json" },
     { "--grid 2x2 --board-file ./sheet.pdf", 2, "overwritten" },
@@ -189,6 +241,9 @@ main (int argc, char **argv)
   test_init (&argc, &argv);
   g_test_add_func ("/print/marker", test_marker);
   g_test_add_func ("/print/boards", test_boards);
+  g_test_add_func ("/print/newer-families", test_boards_of_newer_families);
+  g_test_add_func ("/print/several-ids", test_several_ids);
+  g_test_add_func ("/print/chessboard", test_chessboard);
   g_test_add_func ("/print/from-behind", test_board_seen_from_behind);
   g_test_add_func ("/print/no-dictionary", test_board_of_no_dictionary);
   g_test_add_func ("/print/png-and-svg", test_png_and_svg);

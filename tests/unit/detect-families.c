@@ -190,6 +190,44 @@ test_part_is_not_taken_for_the_whole (Fixture *f, gconstpointer settings)
 }
 
 static void
+test_damaged_tag_is_no_short_code (Fixture *f, gconstpointer settings)
+{
+  Actor actor = { "apriltag_standard52h13", 0, 160, 120, 60, 20,
+    .flips = 0x1f };
+
+  actor.id = find_lookalike (actor.dictionary, "4x4_50", TRUE);
+  g_assert_cmpuint (show (f, &actor, 1), ==, 0);
+}
+
+/* The corners of a round tag are whatever it is stuck on. */
+static void
+test_free_cells (Fixture *f, gconstpointer settings)
+{
+  Actor actor = { "apriltag_circle21h7", 5, 160, 120, 50 };
+
+  stage_paint (&f->stage, &actor);
+  for (gint i = 0; i < 4; i++)
+    stage_paint_box (&f->stage, i % 2 ? 120 : 200, i / 2 ? 80 : 160, 10, 10, 0,
+        FID_TONER);
+  stage_paint_box (&f->stage, 135, 80, 20, 10, 0, FID_TONER);
+  g_assert_cmpuint (show (f, NULL, 0), ==, 1);
+  g_assert_cmpfloat (watch_expect (&f->watch, &actor, 0.1)->confidence, >,
+      0.95);
+}
+
+static void
+test_all_white_middle (Fixture *f, gconstpointer settings)
+{
+  Actor actor = { "apriltag_standard41h12", 0, 160, 120, 15, 20 };
+  const guint64 *codes = fid_dictionary_lookup (actor.dictionary, NULL)->codes;
+  const guint64 middle = 0x739c000; /* its nine cells */
+
+  while ((codes[actor.id] & middle) != middle)
+    actor.id++;
+  g_assert_cmpuint (show (f, &actor, 1), ==, 1);
+}
+
+static void
 test_large_family_sleeps (void)
 {
   const FidDictionary *large = fid_dictionary_lookup (families[1].name, NULL);
@@ -325,6 +363,9 @@ main (int argc, char **argv)
   }
   g_test_add_func ("/families/large", test_large_family_sleeps);
   add ("part-and-whole", &searching, test_part_is_not_taken_for_the_whole);
+  add ("damaged", &searching, test_damaged_tag_is_no_short_code);
+  add ("free-cells", &searching, test_free_cells);
+  add ("white-middle", &searching, test_all_white_middle);
   add ("joins", &tracking, test_joins_those_in_view);
   add ("inverted/auto", &tracking, test_enters_an_empty_view);
   add ("inverted/named", &named, test_inverted_is_not_wanted);

@@ -45,6 +45,9 @@
 #define POOR_FIT 0.15 /* of the contrast: a refinement's residual */
 #define EDGE_MARGIN 0.5 /* pixels from the corners to the outermost ones */
 
+#define MAX_TAG_RESIDUAL 0.25
+#define MIN_TAG_EDGES 5 /* of 20, which are random in an AprilTag */
+
 #define NO_BORDER \
   "it has no readable cells in a dark border with a light margin"
 #define NO_CODE "as %u bits, it is no code"
@@ -272,6 +275,41 @@ most_clear_cells (const FidQuad *quad)
       MIN_OTHER_PITCH;
 }
 
+/* Changes of colour along the outermost cells, beside the border. A board's
+ * neighbouring markers and squares make none there. */
+static guint
+count_outer_edges (const FidLayout *layout, guint64 code)
+{
+  guint count = 0,
+        beside = ((1u << (layout->side - 1)) - 1) << FID_LAYOUT_MAX_RINGS;
+
+  for (gint turn = 0; turn < 4; turn++) {
+    guint top = fid_layout_draw (layout, code, FALSE)
+                    .bright.rows[FID_LAYOUT_MAX_RINGS - layout->rings];
+
+    count += __builtin_popcount ((top ^ top >> 1) & beside);
+    code = fid_layout_turn (layout, code);
+  }
+  return count;
+}
+
+/* The middle of a large AprilTag is an inverted 4x4 code once in sixteen times.
+ * Its outer cells give it away, even where they do not decode. */
+static gboolean
+is_middle_of_a_tag (const FidDecoder *self, const FidCandidate *candidate)
+{
+  const FidLayout *tag = fid_layout_get (FID_LAYOUT_CUSTOM_48);
+  FidDecoding decoding;
+  FidCells cells;
+
+  return candidate->inverted &&
+      candidate->match.dictionary->layout->index == FID_LAYOUT_4X4 &&
+      fid_cells_sample (&cells, self->image, &candidate->quad, tag, FALSE) &&
+      fid_decoding_settle (&decoding, &cells, fid_decoding_guess (&cells)) &&
+      decoding.residual < MAX_TAG_RESIDUAL &&
+      count_outer_edges (tag, decoding.code) >= MIN_TAG_EDGES;
+}
+
 /* Most quads are clutter. Reading each in every layout would cost far more than
  * a named dictionary does. */
 gboolean
@@ -299,6 +337,8 @@ fid_decoder_read (const FidDecoder *decoder, const FidQuad *quad,
 
     read_as (decoder, quad, with_side (expectation->rivals & left, side, side),
         candidate);
+    if (expectation->rivals && is_middle_of_a_tag (decoder, candidate))
+      return REFUSE (candidate, "there are more cells around it");
   }
   return isfinite (candidate->residual);
 }
