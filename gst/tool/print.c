@@ -42,7 +42,8 @@ grid_gap (const Options *o, const FidDictionary *dictionary, gdouble size)
 static FidBoard *
 make_grid (const Options *o, const FidDictionary *dictionary, GError **error)
 {
-  gdouble size = given_or (o->size, GRID_SIZE * share_of (dictionary));
+  gdouble size = given_or (o->size,
+      round (1000 * GRID_SIZE * share_of (dictionary)) / 1000);
   gdouble least = size / share_of (dictionary) - size;
   g_autofree gchar *description =
       g_strdup_printf ("grid:%s,size=%g,gap=%g,first-id=%d", o->grid, size,

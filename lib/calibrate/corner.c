@@ -3,6 +3,7 @@
  * the centre of symmetry is free of the bias that these give to edges. */
 #include "lib/calibrate/corner.h"
 
+#include "lib/opencv/dictionaries.h"
 /* The window's reach in pixels. Further out, the lens bends the edges. */
 #define MIN_REACH 2.0
 #define MAX_REACH 12.0
@@ -188,11 +189,18 @@ fid_corner_refine (const FidImage *image, FidVec2 across, FidVec2 down,
 }
 
 gdouble
-fid_corner_get_charuco_reach (const FidBoard *board)
+fid_corner_get_charuco_reach (const FidBoard *board, const gchar *dictionary)
 {
+  gint index = fid_dictionary_builtin_find (dictionary, NULL);
+  const FidLayout *layout =
+      index < 0 ? NULL : fid_dictionary_builtin_layout (index);
   gdouble size = fid_board_marker_get_size (
       &g_array_index (board->markers, FidBoardMarker, 0));
 
+  if (layout && layout->rings > 0)
+    return MAX (board->charuco.square - size * layout->width / layout->side,
+               0) /
+        2;
   return (board->charuco.square - size) / 2 + CHARUCO_REACH_INTO_MARKER * size;
 }
 

@@ -18,8 +18,10 @@ typedef struct
 gboolean fid_corner_refine (const FidImage *image, FidVec2 across, FidVec2 down,
     FidVec2 *corner, FidCornerQuality *quality);
 
-/* How far the window may reach from a corner of a ChArUco @board. */
-gdouble fid_corner_get_charuco_reach (const FidBoard *board);
+/* How far the window may reach from a corner of a ChArUco @board, whose markers
+ * are of @dictionary. */
+gdouble fid_corner_get_charuco_reach (const FidBoard *board,
+    const gchar *dictionary);
 
 /* Roughly the sigma, in pixels, of the blur across the edges at @corner that
  * run along @edge. FALSE where the picture is flat or ends. */

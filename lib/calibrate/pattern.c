@@ -5,7 +5,6 @@
 #include "lib/math/dlt.h"
 #include "lib/math/homography.h"
 #include "lib/opencv/chessboard.h"
-#include "lib/opencv/dictionaries.h"
 
 /* Of a square. Many boards have their outer squares trimmed. */
 #define CHESSBOARD_REACH 0.35
@@ -125,10 +124,9 @@ map_locally (const FidView *of_markers, FidVec2 corner, gdouble square,
 
 static FidView *
 view_of_charuco (const FidBoard *board, const FidView *of_markers,
-    const FidImage *image)
+    gdouble reach, const FidImage *image)
 {
   const FidCharuco *charuco = &board->charuco;
-  gdouble reach = fid_corner_get_charuco_reach (board);
   FidView *view = fid_view_new ();
 
   for (gint row = 1; row < charuco->rows; row++) {
@@ -165,22 +163,31 @@ fid_pattern_find_board (const FidPattern *pattern, const FidImage *image,
   if (board->charuco.columns == 0)
     return if_enough (view_of_markers (board, markers, n_markers));
 
-  g_autoptr (FidView) of_markers = view_of_markers (board, markers, n_markers);
-  return if_enough (view_of_charuco (board, of_markers, image));
+  for (guint i = 0; i < n_markers; i++) {
+    if (fid_board_match (board, &markers[i])) {
+      g_autoptr (FidView) of_markers =
+          view_of_markers (board, markers, n_markers);
+
+      return if_enough (view_of_charuco (board, of_markers,
+          fid_corner_get_charuco_reach (board, markers[i].dictionary), image));
+    }
+  }
+  return NULL;
 }
 
-/* A board may name a dictionary of the user's own, which is not built in. */
-static FidDetector *
-detector_new (FidBoard *board)
+static void
+configure_detector (FidPattern *pattern, gboolean inverted)
 {
-  gboolean known = fid_dictionary_lookup (board->dictionary, NULL) != NULL;
-  FidDetectorSettings settings = { .dictionaries =
-                                       known ? board->dictionary : NULL,
+  FidBoard *board = pattern->board;
+  FidDetectorSettings settings = { .dictionaries = *board->lacking
+        ? NULL
+        : board->dictionary,
+    .inverted = inverted,
     .n_threads = 1 };
-  FidDetector *detector = fid_detector_new ();
 
-  fid_detector_configure (detector, &settings, NULL, NULL);
-  return detector;
+  if (!pattern->detector)
+    pattern->detector = fid_detector_new ();
+  fid_detector_configure (pattern->detector, &settings, NULL, NULL);
 }
 
 static void
@@ -188,6 +195,8 @@ take_hint (FidPattern *pattern, const FidDetectorEvents *events)
 {
   if (!pattern->hint && events->mirrored)
     pattern->hint = g_strdup ("the picture looks mirrored");
+  if (!pattern->hint && events->unknown)
+    pattern->hint = g_strdup ("square markers are in view, but none decodes");
   if (!pattern->hint && events->fitting)
     pattern->hint = g_strdup_printf ("the markers in view are of %s, not %s",
         events->fitting, pattern->board->dictionary);
@@ -197,12 +206,16 @@ FidView *
 fid_pattern_detect_board (FidPattern *pattern, const FidImage *image)
 {
   g_autoptr (GArray) markers = g_array_new (FALSE, FALSE, sizeof (FidMarker));
+  FidFrame frame = { *image, NULL, NAN };
   FidDetectorEvents events = { 0 };
 
   if (!pattern->detector)
-    pattern->detector = detector_new (pattern->board);
-  fid_detector_detect (pattern->detector, &(FidFrame){ *image, NULL, NAN },
-      markers, &events, NULL);
+    configure_detector (pattern, FALSE);
+  fid_detector_detect (pattern->detector, &frame, markers, &events, NULL);
+  if (events.inverted) {
+    configure_detector (pattern, TRUE);
+    fid_detector_detect (pattern->detector, &frame, markers, &events, NULL);
+  }
   take_hint (pattern, &events);
   return fid_pattern_find_board (pattern, image,
       (const FidMarker *) markers->data, markers->len);

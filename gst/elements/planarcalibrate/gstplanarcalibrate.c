@@ -35,6 +35,7 @@
 #include "lib/draw/residuals.h"
 #include "lib/io/board/pattern.h"
 #include "lib/io/file.h"
+#include "lib/opencv/dictionaries.h"
 
 #include <gst/base/gstbasetransform.h>
 
@@ -260,6 +261,21 @@ look (GstPlanarCalibrate *self, const GstPlanarCalibrateSettings *settings,
   return TRUE;
 }
 
+/* The element's own detector has no dictionary file. */
+static gboolean
+check_dictionary (GstPlanarCalibrate *self, GstBuffer *buffer)
+{
+  const FidBoard *board = self->run.pattern->board;
+  g_autoptr (GError) error = NULL;
+
+  if (!board || gst_buffer_get_fiducial_marker_meta (buffer) ||
+      fid_dictionary_check_board (board, NULL, &error))
+    return TRUE;
+
+  GST_FIDUCIAL_SETTINGS_ERROR (self, error);
+  return FALSE;
+}
+
 static GstFlowReturn
 gst_planar_calibrate_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
 {
@@ -272,6 +288,8 @@ gst_planar_calibrate_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
       fid_keyframes_want_frame (run->keyframes, interval);
   GST_FIDUCIAL_LOG_SCOPE (self);
 
+  if (!check_dictionary (self, buffer))
+    return GST_FLOW_ERROR;
   if (!check_size (self) || !wanted ||
       GST_BUFFER_FLAG_IS_SET (buffer, GST_BUFFER_FLAG_GAP)) {
     fid_keyframes_follow (run->keyframes, NULL, 0, interval);

@@ -45,7 +45,9 @@ place_window (const FidBoardPredictor *predictor, gint column, gint row,
     FidVec2 window[4])
 {
   const FidCharuco *charuco = &predictor->layout->charuco;
-  gdouble side = 2 * fid_corner_get_charuco_reach (predictor->layout);
+  gdouble side = 2 *
+      fid_corner_get_charuco_reach (predictor->layout,
+          g_array_index (predictor->markers, FidMarker, 0).dictionary);
   gdouble least = MIN_SQUARE * side / charuco->square;
   FidRigid place = { fid_quat_identity (),
     fid_charuco_corner (charuco, column, row) };
