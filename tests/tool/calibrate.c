@@ -207,6 +207,29 @@ test_printed_board (void)
       fid_vec2 (320, 240), 1.5);
 }
 
+/* The cells outside the markers' corners must not disturb the chessboard's. */
+static void
+test_newer_family (void)
+{
+  const gchar *path = test_scratch_path ("c.yaml");
+  const gchar *board =
+      "charuco:5x4,square=0.04,size=0.016,dictionary=tagStandard41h12";
+  TestOutput output =
+      test_shell ("fiducial calibrate --board %s -o %s 'gst:markertestsrc "
+                  "num-buffers=10 motion=tumble board=%s "
+                  "calibration=600,600,320,240 ! video/x-raw,framerate=1/1'",
+          board, path, board);
+
+  g_assert_cmpint (output.status, ==, 0);
+  assert_camera (load (path), fid_vec2 (600, 600), fid_vec2 (320, 240), 1.5);
+
+  output = test_shell (
+      "fiducial calibrate --board %s0 -o %s 'gst:videotestsrc num-buffers=1'",
+      board, path);
+  g_assert_cmpint (output.status, ==, 1);
+  assert_contains (output.err, "unknown dictionary");
+}
+
 static void
 test_advice_is_given_once (void)
 {
@@ -343,6 +366,7 @@ main (int argc, char **argv)
   g_test_add_func ("/calibrate/real-photographs", test_real_photographs);
   g_test_add_func ("/calibrate/real-views-too-alike",
       test_real_views_too_alike);
+  g_test_add_func ("/calibrate/newer-family", test_newer_family);
   g_test_add_func ("/calibrate/bad-usage", test_bad_usage);
   g_test_add_func ("/calibrate/bad-input", test_bad_input);
   g_test_add_func ("/camera", test_camera);
