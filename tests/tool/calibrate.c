@@ -216,7 +216,7 @@ test_newer_family (void)
       "charuco:5x4,square=0.04,size=0.016,dictionary=tagStandard41h12";
   TestOutput output =
       test_shell ("fiducial calibrate --board %s -o %s 'gst:markertestsrc "
-                  "num-buffers=10 motion=tumble board=%s "
+                  "num-buffers=15 motion=tumble board=%s "
                   "calibration=600,600,320,240 ! video/x-raw,framerate=1/1'",
           board, path, board);
 

@@ -268,8 +268,9 @@ static void
 test_enters_an_empty_view (Fixture *f, gconstpointer settings)
 {
   Actor actor = { "6x6_50", 7, 160, 120, 60, 20 };
+  Actor away = { "6x6_50", 7, -100, 120, 60 };
 
-  show (f, NULL, 0);
+  show_negative (f, &away);
   for (gint frame = 0; frame < 4; frame++)
     show_negative (f, &actor);
   watch_expect (&f->watch, &actor, 0.3);
