@@ -13,6 +13,7 @@ lib_sources += files(
   'lens-model.c',
   'posterior.c',
   'recovery.c',
+  'rival.c',
   'tracker.c',
   'trajectory.c',
 )

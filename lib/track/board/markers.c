@@ -4,12 +4,14 @@
 
 #include "lib/base/log.h"
 #include "lib/detect/detector.h"
+#include "lib/track/rival.h"
 
 #include <string.h>
 
 #define MAX_ROUNDS 3 /* each reaches further, from what the last one found */
 #define MAX_FAILURES 32 /* in a frame, which bounds its time */
 #define MIN_PITCH 1.0 /* pixels a cell, across the narrower way */
+#define MIN_PARTIAL_PITCH 2.0 /* below it, a cover looks like another code */
 #define REACH 1.5 /* cells by which a prediction may be off */
 #define LEAST_AMBIGUITY 0.01 /* for the other solution to be tried */
 
@@ -94,10 +96,12 @@ measure (const Search *self, FidDetection *detection)
               &pattern, NULL, marker, &refinement)))
     return FID_REFUSE ("marker %d is not where its board puts it", marker->id);
 
-  FID_DEBUG ("marker %d is where its board puts it: pitch %.2f, residual %.2f, "
-             "%.2f inliers",
-      marker->id, pitch_of (candidate), refinement.residual,
-      refinement.inliers);
+  if ((marker->partial && pitch_of (candidate) < MIN_PARTIAL_PITCH) ||
+      fid_rival_fits (frame->refiner, frame->image, frame->lens,
+          candidate->match.dictionary->layout, &pattern, NULL, marker,
+          &refinement))
+    return FID_REFUSE ("marker %d's place shows another code", marker->id);
+
   memcpy (candidate->quad.corners, marker->corners, sizeof (marker->corners));
   g_strlcpy (marker->dictionary, candidate->match.dictionary->name,
       FID_NAME_SIZE);
