@@ -78,7 +78,7 @@ test_chessboard (void)
 static void
 test_miscounted_chessboard (void)
 {
-  g_autoptr (FidPattern) pattern = fid_pattern_load ("chessboard:5x8", NULL);
+  g_autoptr (FidPattern) pattern = fid_pattern_load ("chessboard:20x30", NULL);
   g_autoptr (GRand) rand = g_rand_new_with_seed (1);
   g_autoptr (GError) error = NULL;
   FidCamera camera = test_thesis_camera ();

@@ -28,8 +28,8 @@ static const struct
 #define RADIAL_NAMES "k0 k1 k2 k3 k4 k5 k6 k7 k8"
 /* Other things have these names too, but those are not small. */
 #define SMALL_NAMES "p1 p2 p3 p4 s1 s2 s3 s4 t1 t2 taux tauy"
-#define ROUNDING 0.05 /* of a coefficient that is repeated for people to read \
-                       */
+/* Of a coefficient that is repeated for people to read. */
+#define ROUNDING 0.05
 
 #define DISTORTION_LISTS "dist(?!ance)|^radial|^tangential|^d\\d$"
 #define DISTORTION_NUMBERS \
