@@ -24,24 +24,23 @@ typedef struct
 /* With @is_typed it adds the header and the matrices' types that OpenCV needs,
  * and that plain YAML parsers refuse. */
 FidWriter fid_writer_start (FidSyntax syntax, gboolean is_typed);
-gchar *fid_writer_finish (FidWriter *writer);
+gchar *fid_writer_finish (FidWriter *self);
 
-void fid_writer_open (FidWriter *writer, const gchar *name);
-void fid_writer_close (FidWriter *writer, const gchar *name);
+void fid_writer_open (FidWriter *self, const gchar *name);
+void fid_writer_close (FidWriter *self, const gchar *name);
 
-void fid_writer_add_integer (FidWriter *writer, const gchar *name,
-    gint64 value);
-void fid_writer_add_number (FidWriter *writer, const gchar *name,
+void fid_writer_add_integer (FidWriter *self, const gchar *name, gint64 value);
+void fid_writer_add_number (FidWriter *self, const gchar *name,
     const gchar *format, gdouble value);
 
 /* @word needs no escapes in any syntax. */
-void fid_writer_add_word (FidWriter *writer, const gchar *name,
+void fid_writer_add_word (FidWriter *self, const gchar *name,
     const gchar *word);
 
 /* A comment in YAML, and otherwise the member "comment". */
-void fid_writer_add_comment (FidWriter *writer, const gchar *line);
+void fid_writer_add_comment (FidWriter *self, const gchar *line);
 
-void fid_writer_add_matrix (FidWriter *writer, const gchar *name, guint rows,
+void fid_writer_add_matrix (FidWriter *self, const gchar *name, guint rows,
     guint columns, const gdouble *values);
 
 G_END_DECLS
