@@ -166,7 +166,8 @@ follow_track (FidNative *self, const FidMarkerTrack *track, gdouble time)
   candidate.quad = fid_marker_track_predict (track, time);
   if (!fid_decoder_recognize (&self->decoder, &candidate)) {
     candidate.quad = track->last.quad;
-    if (!fid_decoder_recognize (&self->decoder, &candidate))
+    if (track->interval == 0 ||
+        !fid_decoder_recognize (&self->decoder, &candidate))
       return;
   }
   add_attempt (self, &candidate, track->number);

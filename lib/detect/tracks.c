@@ -195,7 +195,8 @@ fid_marker_tracks_bound_missing (const FidMarkerTracks *tracks, FidVec2 *least,
   for (guint i = 0; i < tracks->tracks->len; i++) {
     const FidMarkerTrack *track = track_at (tracks, i);
     FidVec2 centre = track->gate_centre;
-    /* The gate is for a marker's centre, and its corners reach a side further. */
+    /* The gate is for a marker's centre, and its corners reach a side further.
+     */
     gdouble reach = track->gate_radius * (MAX_JUMP + 1) / MAX_JUMP;
 
     if (track->absence || tracks->association.tracks[i].match != FID_UNMATCHED)

@@ -87,6 +87,23 @@ check_compare (const FidStrip *strip, int n_tiles)
 }
 
 static void
+check_levels (int n_tiles)
+{
+  FidThreshold threshold = { random_int (0, 255), random_int (0, 80),
+    random_int (0, 128), random_int (0, 1) };
+  uint8_t *high = random_bytes (n_tiles), *low = malloc (n_tiles), *levels[2];
+
+  for (int i = 0; i < n_tiles; i++)
+    low[i] = random_int (0, high[i]);
+  open_outputs (levels, n_tiles);
+  for (int i = 0; i < 2; i++)
+    twins[i]->choose_levels (threshold, low, high, n_tiles, levels[i]);
+  close_outputs (levels, n_tiles, "choose_levels", n_tiles);
+  free (low);
+  free (high);
+}
+
+static void
 check_strip (int width)
 {
   int stride = width + random_int (0, 9);
@@ -149,6 +166,7 @@ main (void)
   for (int trial = 0; trial < 2000; trial++) {
     check_gather (random_int (1, 200), random_int (1, 4));
     check_halve (random_int (1, 200));
+    check_levels (random_int (1, 100));
     check_strip (random_int (1, 300));
   }
   for (int trial = 0; trial < 200; trial++)

@@ -8,8 +8,11 @@ fid_bitmap_reset (FidBitmap *bitmap, gint width, gint height)
   gssize stride = (gssize) (fid_bitmap_count_words (width) + 2) * WORD;
   gsize size = stride * (height + FID_TILE);
   guint8 *memory = fid_scratch_reserve (&bitmap->memory, size);
+  gssize filled = WORD + width / 8;
 
-  memset (memory, 0, size);
+  memset (memory, 0, WORD);
+  for (gint y = 0; y < height; y++)
+    memset (memory + y * stride + filled, 0, stride + WORD - filled);
   bitmap->bits = memory + WORD;
   bitmap->width = width;
   bitmap->height = height;

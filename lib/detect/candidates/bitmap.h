@@ -19,7 +19,8 @@ typedef struct
   FidScratch memory;
 } FidBitmap;
 
-/* Makes @bitmap, which starts as all zeros, a clear one of the given size. */
+/* Makes @bitmap, which starts as all zeros, one of the given size. Its
+ * pixels are left for the caller to write, in whole bytes. */
 void fid_bitmap_reset (FidBitmap *bitmap, gint width, gint height);
 void fid_bitmap_clear (FidBitmap *bitmap);
 

@@ -138,6 +138,38 @@ extremes (const FidStrip *whole, uint8_t *low, uint8_t *high)
   fid_search_kernels_c.extremes (&strip, low, high);
 }
 
+/* Each byte times @factor 256ths. */
+static inline AVX2 __m256i
+scale_bytes (__m256i bytes, uint8_t factor)
+{
+  const __m256i factors = _mm256_set1_epi16 (factor);
+  const __m256i lows = _mm256_set1_epi16 (0xff);
+
+  return _mm256_srli_epi16 (_mm256_mullo_epi16 (bytes & lows, factors), 8) |
+      (_mm256_mullo_epi16 (_mm256_srli_epi16 (bytes, 8), factors) & ~lows);
+}
+
+static AVX2 void
+choose_levels (FidThreshold threshold, const uint8_t *low, const uint8_t *high,
+    int count, uint8_t *levels)
+{
+  const __m256i least = _mm256_set1_epi8 ((char) threshold.min_contrast);
+  int i = 0;
+
+  for (; i + LANES <= count; i += LANES) {
+    __m256i darkest = load (low + i), brightest = load (high + i);
+    __m256i contrast = _mm256_sub_epi8 (brightest, darkest);
+    __m256i needed =
+        _mm256_max_epu8 (scale_bytes (brightest, threshold.min_ratio), least);
+    __m256i rise = _mm256_min_epu8 (scale_bytes (contrast, threshold.share),
+        _mm256_subs_epu8 (contrast, needed));
+
+    store (levels + i,
+        _mm256_add_epi8 (threshold.inverted ? ~brightest : darkest, rise));
+  }
+  fid_choose_levels_c (threshold, low + i, high + i, count - i, levels + i);
+}
+
 static AVX2 void
 compare (const FidStrip *whole, const uint8_t *levels, uint8_t flip,
     uint8_t *bits, ptrdiff_t stride)
@@ -225,6 +257,6 @@ list_tops (const uint8_t *row, ptrdiff_t stride, int n_words, int diagonal,
 }
 
 const FidSearchKernels fid_search_kernels_avx2 = { gather, halve, extremes,
-  compare, list_tops };
+  choose_levels, compare, list_tops };
 
 #endif

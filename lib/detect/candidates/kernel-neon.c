@@ -110,6 +110,6 @@ compare (const FidStrip *whole, const uint8_t *levels, uint8_t flip,
 }
 
 const FidSearchKernels fid_search_kernels_neon = { gather, halve, extremes,
-  compare, fid_list_tops_c };
+  fid_choose_levels_c, compare, fid_list_tops_c };
 
 #endif

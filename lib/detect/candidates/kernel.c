@@ -44,6 +44,24 @@ extremes (const FidStrip *strip, uint8_t *low, uint8_t *high)
   }
 }
 
+/* Written for the compiler to vectorise, which serves for NEON. */
+void
+fid_choose_levels_c (FidThreshold threshold, const uint8_t *low,
+    const uint8_t *high, int count, uint8_t *restrict levels)
+{
+  uint8_t flip = threshold.inverted ? 255 : 0;
+
+  for (int i = 0; i < count; i++) {
+    uint8_t contrast = high[i] - low[i];
+    uint8_t needed = fid_threshold_contrast (threshold, high[i]);
+    uint8_t room = (contrast > needed ? contrast : needed) - needed;
+    uint8_t rise = (uint16_t) (contrast * threshold.share) >> 8;
+    uint8_t ink = (low[i] & ~flip) | (~high[i] & flip);
+
+    levels[i] = ink + (rise < room ? rise : room);
+  }
+}
+
 static void
 compare (const FidStrip *strip, const uint8_t *levels, uint8_t flip,
     uint8_t *bits, ptrdiff_t stride)
@@ -115,7 +133,7 @@ fid_list_tops_c (const uint8_t *row, ptrdiff_t stride, int n_words,
 }
 
 const FidSearchKernels fid_search_kernels_c = { gather, halve, extremes,
-  compare, fid_list_tops_c };
+  fid_choose_levels_c, compare, fid_list_tops_c };
 
 const FidSearchKernels *
 fid_search_kernels (FidSimd simd)

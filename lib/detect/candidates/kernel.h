@@ -17,6 +17,23 @@ typedef struct
   int width;
 } FidStrip;
 
+typedef struct
+{
+  uint8_t share; /* in 256ths of the way from the darkest to the brightest */
+  uint8_t min_contrast; /* grey levels by which ink differs from paper, */
+  uint8_t min_ratio; /* and the same in 256ths of the brighter one */
+  int inverted; /* bright counts as dark */
+} FidThreshold;
+
+/* The least difference between ink and paper, the brighter being @white. */
+static inline uint8_t
+fid_threshold_contrast (FidThreshold threshold, uint8_t white)
+{
+  uint8_t part = (uint16_t) (white * threshold.min_ratio) >> 8;
+
+  return part > threshold.min_contrast ? part : threshold.min_contrast;
+}
+
 /* A bitmap's row has a multiple of so many words of 64 pixels. */
 #define FID_WORD_GROUP 4
 
@@ -39,6 +56,11 @@ typedef struct
   /* The darkest and the brightest pixel of each tile. */
   void (*extremes) (const FidStrip *strip, uint8_t *low, uint8_t *high);
 
+  /* The level of each of @count tiles, from the extremes of its surroundings:
+   * that of ink, XORed with 255 if inverted, where there is no contrast. */
+  void (*choose_levels) (FidThreshold threshold, const uint8_t *low,
+      const uint8_t *high, int count, uint8_t *levels);
+
   /* Sets the bit of each pixel that, XORed with @flip, is below its tile's
    * level, and clears the others. The leftmost is a byte's lowest bit. */
   void (*compare) (const FidStrip *strip, const uint8_t *levels, uint8_t flip,
@@ -59,7 +81,9 @@ extern const FidSearchKernels fid_search_kernels_c;
 extern const FidSearchKernels fid_search_kernels_avx2;
 extern const FidSearchKernels fid_search_kernels_neon;
 
-/* NEON's two lanes would gain nothing on this one. */
+/* NEON uses these two as they are. */
+void fid_choose_levels_c (FidThreshold threshold, const uint8_t *low,
+    const uint8_t *high, int count, uint8_t *restrict levels);
 int fid_list_tops_c (const uint8_t *row, ptrdiff_t stride, int n_words,
     int diagonal, const FidTops *tops);
 

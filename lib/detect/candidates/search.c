@@ -107,8 +107,10 @@ fid_search_confine (FidSearch *search, FidVec2 least, FidVec2 most)
   gint top = fmax (fmin (least.y, part.height - MIN_CONFINED_SIDE), 0);
 
   part.data += top * part.stride + (gssize) left * part.step;
-  part.width = fmin (fmax (most.x - left, MIN_CONFINED_SIDE), part.width - left);
-  part.height = fmin (fmax (most.y - top, MIN_CONFINED_SIDE), part.height - top);
+  part.width =
+      fmin (fmax (most.x - left, MIN_CONFINED_SIDE), part.width - left);
+  part.height =
+      fmin (fmax (most.y - top, MIN_CONFINED_SIDE), part.height - top);
   search->origin = fid_vec2 (left, top);
   fid_pyramid_start (&search->pyramid, &part);
 }

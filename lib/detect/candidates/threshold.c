@@ -31,7 +31,7 @@ load_band (Band *band, const FidSearchKernels *kernels, const FidImage *image,
   kernels->extremes (&band->strip, band->low, band->high);
 }
 
-/* This loop and the next two are written for the compiler to vectorise. */
+/* This loop and the next are written for the compiler to vectorise. */
 static void
 merge_bands (const Band bands[3], gint count, guint8 *restrict low,
     guint8 *restrict high)
@@ -62,23 +62,6 @@ merge_neighbours (const guint8 *lows, const guint8 *highs, gint count,
 
     low[i] = MIN (least, lows[i + 2]);
     high[i] = MAX (most, highs[i + 2]);
-  }
-}
-
-static void
-choose_levels (FidThreshold threshold, const guint8 *low, const guint8 *high,
-    gint count, guint8 *restrict levels)
-{
-  guint8 flip = threshold.inverted ? 255 : 0;
-
-  for (gint i = 0; i < count; i++) {
-    guint8 contrast = high[i] - low[i];
-    guint8 needed = fid_threshold_contrast (threshold, high[i]);
-    guint8 room = MAX (contrast, needed) - needed;
-    guint8 rise = (guint16) (contrast * threshold.share) >> 8;
-    guint8 ink = (low[i] & ~flip) | (~high[i] & flip);
-
-    levels[i] = ink + MIN (rise, room);
   }
 }
 
@@ -119,7 +102,7 @@ fid_layers_fill (FidLayer *layers, guint n_layers, const FidImage *image,
     merge_bands (bands, count, lows, highs);
     merge_neighbours (lows, highs, count, low, high);
     for (FidLayer *layer = layers; layer < layers + n_layers; layer++) {
-      choose_levels (layer->threshold, low, high, count, levels);
+      kernels->choose_levels (layer->threshold, low, high, count, levels);
       kernels->compare (&bands[i % 3].strip, levels,
           layer->threshold.inverted ? 255 : 0,
           fid_bitmap_row (&layer->bitmap, top), layer->bitmap.stride);

@@ -9,28 +9,11 @@ G_BEGIN_DECLS
 
 typedef struct
 {
-  guint8 share; /* in 256ths of the way from the darkest to the brightest */
-  guint8 min_contrast; /* grey levels by which ink differs from paper, */
-  guint8 min_ratio; /* and the same in 256ths of the brighter one */
-  gboolean inverted; /* bright counts as dark */
-} FidThreshold;
-
-typedef struct
-{
   FidThreshold threshold;
   FidBitmap bitmap;
   gboolean
       takes_solid; /* a marker may have all its pattern outside its border */
 } FidLayer;
-
-/* The least difference between ink and paper, the brighter being @white. */
-static inline guint8
-fid_threshold_contrast (FidThreshold threshold, guint8 white)
-{
-  guint8 part = (guint16) (white * threshold.min_ratio) >> 8;
-
-  return MAX (part, threshold.min_contrast);
-}
 
 /* A pixel's surroundings are its own tile and the eight around it. So of a wide
  * dark area, only the rim is set. This fills the rows from @first, a multiple
