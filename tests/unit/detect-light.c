@@ -146,29 +146,37 @@ random_white_cell (GRand *rand, const Actor *actor)
               (row + 1.5) / 6)));
 }
 
+/* @data is the picture's side. In a large one, the inner marker is read too. */
 static void
-test_landing_pad (void)
+test_landing_pad (gconstpointer data)
 {
+  gint side = GPOINTER_TO_INT (data), count = side > SIDE ? 4 : N_PICTURES;
+  FidCamera camera = fid_camera_from_fov (side, side, 5 * FID_DEGREE);
   g_autoptr (GRand) rand = g_rand_new_with_seed (1);
   g_auto (Stage) stage;
   g_auto (Watch) watch;
 
-  stage_init (&stage, SIDE, SIDE, NULL);
+  stage_init_with_camera (&stage, &camera, NULL);
   watch_init (&watch, (FidDetectorSettings){ 0 });
-  for (gint i = 0; i < N_PICTURES; i++) {
-    Actor outer = random_actor (rand, "4x4_50", 70), inner = outer;
+  for (gint i = 0; i < count; i++) {
+    Actor outer = random_actor (rand, "4x4_50", 70), inner;
     FidVec2 at;
 
+    outer.x = outer.y = 0.5 * side;
+    outer.size *= (gdouble) side / SIDE;
+    inner = outer;
     stage_paint (&stage, &outer);
     at = random_white_cell (rand, &outer);
     inner.id = (outer.id + 1) % 50;
     inner.x = at.x;
     inner.y = at.y;
-    inner.size = outer.size / 6 * (0.4 + 0.3 * i / N_PICTURES);
+    inner.size = outer.size / 6 * (0.4 + 0.3 * i / count);
     inner.bare = TRUE;
     watch_actors (&watch, &stage, &inner, 1);
     g_assert_cmpuint (watch_expect (&watch, &outer, 0.2)->corrected_bits, ==,
         0);
+    if (side > SIDE)
+      watch_expect (&watch, &inner, 0.2);
   }
 }
 
@@ -181,6 +189,7 @@ main (int argc, char **argv)
 
     g_test_add_data_func (path, &kinds[i], test_kind);
   }
-  g_test_add_func ("/light/landing-pad", test_landing_pad);
+  g_test_add_data_func ("/light/landing-pad/far", GINT_TO_POINTER (SIDE), test_landing_pad);
+  g_test_add_data_func ("/light/landing-pad/near", GINT_TO_POINTER (3 * SIDE), test_landing_pad);
   return g_test_run ();
 }
