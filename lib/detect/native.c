@@ -130,6 +130,7 @@ confirm_attempt (guint job, guint worker, gpointer data)
   FidDetection *detection = detection_at (self, self->n_confirmed + job);
   guint track = detection->marker.track;
 
+  fid_refiner_set_share (self->refiners[worker], self->detections->len);
   if (fid_decoder_confirm (&self->decoder, self->refiners[worker],
           &detection->candidate, &detection->marker))
     detection->marker.track = track;

@@ -59,7 +59,7 @@ overexpose (gdouble light, FidVec2 pixel, const Lamp *lamp)
 static const Kind kinds[] = {
   { "veil", veil, N_PICTURES, 0.3 },
   { "spot", spot, N_PICTURES - 2, 1.5 },
-  { "shadow", shadow, N_PICTURES - 2, 3 },
+  { "shadow", shadow, N_PICTURES - 2, 0.6 },
   { "overexposed", overexpose, N_PICTURES, 0.3 },
 };
 
@@ -189,7 +189,9 @@ main (int argc, char **argv)
 
     g_test_add_data_func (path, &kinds[i], test_kind);
   }
-  g_test_add_data_func ("/light/landing-pad/far", GINT_TO_POINTER (SIDE), test_landing_pad);
-  g_test_add_data_func ("/light/landing-pad/near", GINT_TO_POINTER (3 * SIDE), test_landing_pad);
+  g_test_add_data_func ("/light/landing-pad/far", GINT_TO_POINTER (SIDE),
+      test_landing_pad);
+  g_test_add_data_func ("/light/landing-pad/near", GINT_TO_POINTER (3 * SIDE),
+      test_landing_pad);
   return g_test_run ();
 }

@@ -21,6 +21,11 @@
 #define MATCH_STEP 0.33 /* cells */
 #define MIN_CORRELATION 0.4
 
+/* Pixels for the fine fits of a frame, and for each of them. */
+#define FRAME_BUDGET 12000
+#define LEAST_FINE_BUDGET 1200
+#define MOST_FINE_BUDGET 3000
+
 FidRefiner *
 fid_refiner_new (void)
 {
@@ -28,7 +33,15 @@ fid_refiner_new (void)
       g_aligned_alloc (1, sizeof (FidRefiner), G_ALIGNOF (FidRefiner));
 
   refiner->stages.fit.kernel = fid_fit_kernel (fid_simd_detect ());
+  fid_refiner_set_share (refiner, 1);
   return refiner;
+}
+
+void
+fid_refiner_set_share (FidRefiner *refiner, guint n_markers)
+{
+  refiner->stages.fine_budget = CLAMP (FRAME_BUDGET / MAX (n_markers, 1),
+      LEAST_FINE_BUDGET, MOST_FINE_BUDGET);
 }
 
 void

@@ -14,6 +14,10 @@ typedef struct _FidRefiner FidRefiner;
 FidRefiner *fid_refiner_new (void);
 void fid_refiner_free (FidRefiner *refiner);
 
+/* Says how many markers share the frame; 1 to begin with. Where they are many,
+ * each is fitted to fewer pixels. */
+void fid_refiner_set_share (FidRefiner *refiner, guint n_markers);
+
 /* Replaces @marker's corners, which may be half a cell or a few pixels off, and
  * sets their covariance and what is visible. @camera is NULL where the lens is
  * unknown. FALSE, with @marker untouched, if the picture shows nothing like

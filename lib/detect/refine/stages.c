@@ -3,7 +3,6 @@
 #include "lib/detect/refine/sample.h"
 
 #define COARSE_BUDGET 400 /* pixels */
-#define FINE_BUDGET 3000
 #define MIN_SAMPLES 48
 #define MAX_COARSE_ROUNDS 4
 
@@ -165,7 +164,7 @@ fid_fit_stages_take_fine_samples (FidFitStages *stages)
 {
   const FidMarkerFit *fit = &stages->fit;
   FidSampling sampling = { { blur_reach (fit, 0), blur_reach (fit, 1) },
-    FINE_BUDGET };
+    stages->fine_budget };
 
   return take_samples (stages, &sampling);
 }

@@ -10,6 +10,7 @@ G_BEGIN_DECLS
 typedef struct
 {
   FidMarkerFit fit;
+  gint fine_budget; /* pixels */
   const FidImage *image;
   FidMarkerPattern pattern;
   const FidOcclusion *occlusion; /* what to leave out; NULL for nothing */
