@@ -328,7 +328,8 @@ fid_marker_pages_lay_out (FidMarkerPages *pages, const FidSheet *one)
     pages->rows = MAX (room (one).y / pitch_of (pages).y, 1);
   } else {
     pages->columns = pages->rows = ceil (sqrt (count));
-    sheet.board = all = board_of_page (pages, 0);
+    all = board_of_page (pages, 0);
+    sheet.board = all;
     fid_sheet_wrap (&sheet);
   }
   pages->page = sheet.page;
