@@ -134,6 +134,19 @@ test_slow_motion (void)
 }
 
 static void
+test_filter_noise (void)
+{
+  const gchar *command = "fiducial measure --filter discrete --duration 2.5 %s "
+                         "'gst:markertestsrc motion=tumble ! "
+                         "video/x-raw,width=320,height=240'";
+
+  assert_contains (test_shell (command, "").err, "process-noise");
+  g_assert_null (strstr (
+      test_shell (command, "--process-covariance 1e-8,1e-8,1e-8,1,1,1").err,
+      "process-noise"));
+}
+
+static void
 test_interrupt (void)
 {
   const gchar *json = test_scratch_path ("rates.jsonl"),
@@ -361,5 +374,6 @@ main (int argc, char **argv)
   g_test_add_func ("/measure/bad-usage", test_bad_usage);
   g_test_add_func ("/measure/unwritable-output", test_unwritable_output);
   g_test_add_func ("/measure/real-sheet", test_real_sheet);
+  g_test_add_func ("/measure/filter-noise", test_filter_noise);
   return g_test_run ();
 }
