@@ -10,6 +10,7 @@
 
 #define CHARUCO "charuco:5x5,square=0.03,size=0.022"
 #define GREY "video/x-raw,format=GRAY8,width=640,height=480,framerate=30/1"
+#define N_SMALL 6
 #define N_INNER_CORNERS 16
 
 static void
@@ -223,6 +224,132 @@ test_board_changes (void)
   g_assert_false (has_chessboard (harness, frame));
 }
 
+static const FidMarker *
+find_marker (GstBuffer *buffer, gint id)
+{
+  const GArray *markers = gst_buffer_get_fiducial_marker_meta (buffer)->markers;
+
+  for (guint i = 0; i < markers->len; i++)
+    if (g_array_index (markers, FidMarker, i).id == id)
+      return &g_array_index (markers, FidMarker, i);
+  return NULL;
+}
+
+/* Two large markers, and below them a row of @ids that are @size wide and lie
+ * @shift to the right. A negative id leaves a gap. */
+static const gchar *
+write_pad (const gchar *name, const gint ids[N_SMALL], gint size, gint shift)
+{
+  g_autoptr (GString) text = g_string_new (
+      "{\"name\": \"pad\", \"dictionary\": \"4x4_1000\", \"markers\": ["
+      "{\"id\": 0, \"size\": 0.08, \"x\": -0.07, \"y\": 0.04},"
+      "{\"id\": 1, \"size\": 0.08, \"x\": 0.07, \"y\": 0.04}");
+
+  for (gint i = 0; i < N_SMALL; i++)
+    if (ids[i] >= 0)
+      g_string_append_printf (text,
+          ", {\"id\": %d, \"size\": %de-3, \"x\": %de-3, \"y\": -0.04}", ids[i],
+          size, 40 * i - 100 + shift);
+  g_string_append (text, "]}");
+  return test_write_file (name, text->str);
+}
+
+static const TestRun *
+film_pad (const gchar *printed, const gchar *detector, const gchar *told)
+{
+  return test_run_pipeline ("markertestsrc num-buffers=1 distance=0.6 board=%s "
+                            "! " GREY " ! arucodetect %s ! planarpose %s%s",
+      printed, detector, told ? "board=" : "", told ? told : "");
+}
+
+static const gint small_ids[N_SMALL] = { 10, 11, 12, 13, 14, 15 };
+
+/* The print is a millimetre off, so corners that echo the prediction show. */
+static void
+test_tiny (void)
+{
+  const gchar *printed = write_pad ("printed.json", small_ids, 9, 1);
+  const TestRun *alone = film_pad (printed, "", NULL);
+  const TestRun *run =
+      film_pad (printed, "", write_pad ("told.json", small_ids, 9, 0));
+
+  g_assert_cmpuint (markers_of (alone, 0)->markers->len, <, 2 + N_SMALL);
+  for (gint i = 0; i < N_SMALL; i++) {
+    const FidMarker *marker =
+        find_marker (run->buffers->pdata[0], small_ids[i]);
+
+    g_assert_nonnull (marker);
+    for (gint k = 0; k < 4; k++) {
+      FidVec2 pixel;
+
+      fid_camera_project (&test_run_camera (run, 0)->camera,
+          fid_rigid_apply (&test_run_truth (run, 0)->rigid,
+              fid_vec3_add (marker->model[k], fid_vec3 (0.001, 0, 0))),
+          &pixel, NULL);
+      assert_vec2_near (marker->corners[k], pixel, 0.4);
+    }
+  }
+  g_assert_cmpuint (
+      markers_of (film_pad (printed, "ids=0,1,12", printed), 0)->markers->len,
+      ==, 3);
+}
+
+/* The printed ids are not wanted, so their places are free. */
+static void
+test_absent_or_another (void)
+{
+  g_autoptr (GRand) rand = g_rand_new_with_seed (1);
+
+  for (gint size = 9; size <= 30; size += 3) {
+    gint others[N_SMALL] = { -1 };
+    const TestRun *run;
+
+    for (gint i = 1; i < N_SMALL; i++)
+      others[i] = 100 * i + g_rand_int_range (rand, 0, 100);
+    run = film_pad (write_pad ("printed.json", others, size, 0), "ids=0-99",
+        write_pad ("told.json", small_ids, size, 0));
+    g_assert_cmpuint (markers_of (run, 0)->markers->len, ==, 2);
+  }
+}
+
+/* Paints over @marker from above, down to @share of its height. */
+static void
+cover (GstBuffer *frame, const FidMarker *marker, gdouble share)
+{
+  const FidVec2 *c = marker->corners;
+  gint left = (gint) MIN (c[0].x, c[3].x) - 3;
+  gint right = (gint) MAX (c[1].x, c[2].x) + 4;
+
+  for (gint y = (gint) c[0].y - 4; y < c[0].y + share * (c[3].y - c[0].y); y++)
+    gst_buffer_memset (frame, y * 640 + left, 130, right - left);
+}
+
+static void
+test_hidden (void)
+{
+  const gchar *pad = write_pad ("pad.json", small_ids, 30, 0);
+  GstBuffer *clear = film_pad (pad, "", NULL)->buffers->pdata[0];
+  g_autofree gchar *chain =
+      g_strdup_printf ("arucodetect ! planarpose board=%s", pad);
+  g_autoptr (GstHarness) harness = gst_harness_new_parse (chain);
+  g_autoptr (GstBuffer) frame = gst_buffer_copy_deep (clear);
+  const FidMarker *half;
+
+  cover (frame, find_marker (clear, 12), 0.35);
+  cover (frame, find_marker (clear, 14), 1.2);
+  gst_harness_set_src_caps_str (harness, GREY);
+  frame = gst_harness_push_and_pull (harness, frame);
+
+  g_assert_null (find_marker (frame, 14));
+  half = find_marker (frame, 12);
+  g_assert_nonnull (half);
+  g_assert_true (half->partial && !half->rejected);
+  assert_near (half->visible, 0.65, 0.15);
+  for (gint i = 0; i < 4; i++)
+    assert_vec2_near (half->corners[i], find_marker (clear, 12)->corners[i],
+        0.4);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -242,5 +369,8 @@ main (int argc, char **argv)
   g_test_add_func ("/boards/chessboard/gain", test_chessboard_gain);
   g_test_add_func ("/boards/chessboard/replay", test_chessboard_replay);
   g_test_add_func ("/boards/chessboard/board-changes", test_board_changes);
+  g_test_add_func ("/boards/guided/tiny", test_tiny);
+  g_test_add_func ("/boards/guided/absent-or-another", test_absent_or_another);
+  g_test_add_func ("/boards/guided/hidden", test_hidden);
   return g_test_run ();
 }

@@ -6,7 +6,10 @@
 
 #define CHARUCO(shape) "charuco:" shape ",square=0.03,size=0.022"
 #define GRID(shape, gap) "grid:" shape ",size=0.04,gap=" gap
-#define FISHEYE "k1=0.088 k2=0.005 k3=-0.005 k4=-0.0017 model=fisheye"
+#define PAIR "grid:2x1,size=0.2,gap=0.36"
+#define LENS "fx=265,fy=265,cx=319.5,cy=239.5,k1=0.088,k2=0.005,"
+#define FISHEYE LENS "k3=-0.005,k4=-0.0017,model=fisheye"
+#define PINHOLE LENS "p1=-0.005,p2=-0.0017"
 
 /* Drops the simulated camera's meta. */
 #define FLIP "videoflip video-direction=180"
@@ -146,6 +149,33 @@ test_fisheye_corners (void)
   }
 }
 
+/* The two markers are about 35 degrees off the axis. */
+static void
+test_fisheye_edges (void)
+{
+  static const gchar *const cases[][4] = {
+    { FISHEYE, "calibration=" PINHOLE, "", "of a fisheye lens" },
+    { FISHEYE, "", "calibration=" PINHOLE, "of a fisheye lens" },
+    { FISHEYE, "calibration=" FISHEYE, "" },
+    { PINHOLE, "calibration=" PINHOLE, "" },
+  };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    const TestRun *run = test_run_pipeline (
+        "markertestsrc num-buffers=2 distance=0.4 tilt=10 calibration=%s "
+        "board=" PAIR " ! " FLIP " ! arucodetect %s ! planarpose board=" PAIR
+        " %s",
+        cases[i][0], cases[i][1], cases[i][2]);
+
+    if (cases[i][3])
+      assert_one_warning (run, cases[i][3]);
+    else
+      g_assert_cmpuint (run->warnings->len, ==, 0);
+    for (guint frame = 0; frame < 2; frame++)
+      assert_near (test_run_pose (run, frame)->rigid.translation.z, 0.4, 0.001);
+  }
+}
+
 static const TestRun *
 run_calibrated (const gchar *element, const gchar *calibration)
 {
@@ -256,6 +286,7 @@ main (int argc, char **argv)
   g_test_add_func ("/misfits/board/another", test_another_board);
   g_test_add_func ("/misfits/board/rough", test_rough_board);
   g_test_add_func ("/misfits/board/surgery-table", test_surgery_table);
+  g_test_add_func ("/misfits/fisheye/edges", test_fisheye_edges);
   g_test_add_func ("/misfits/fisheye/corners", test_fisheye_corners);
   g_test_add_data_func ("/misfits/size/detector", "arucodetect",
       test_calibration_size);

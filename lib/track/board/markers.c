@@ -12,6 +12,7 @@
 #define MAX_FAILURES 32 /* in a frame, which bounds its time */
 #define MIN_PITCH 1.0 /* pixels a cell, across the narrower way */
 #define MIN_PARTIAL_PITCH 2.0 /* below it, a cover looks like another code */
+#define MAX_PARTIAL_SHIFT 0.75 /* cells; further, a part may be another's */
 #define REACH 1.5 /* cells by which a prediction may be off */
 #define LEAST_AMBIGUITY 0.01 /* for the other solution to be tried */
 
@@ -77,6 +78,19 @@ predict (const Search *self, const FidBoardMarker *known,
 }
 
 static gboolean
+is_credible_in_part (const FidCandidate *predicted, const FidMarker *marker)
+{
+  gdouble cell = sqrt (fid_quad_area (&predicted->quad)) /
+      predicted->match.dictionary->layout->side;
+  FidQuad found = { 0 };
+
+  memcpy (found.corners, marker->corners, sizeof (found.corners));
+  return pitch_of (predicted) > MIN_PARTIAL_PITCH &&
+      fid_vec2_distance (fid_quad_centre (&found),
+          fid_quad_centre (&predicted->quad)) < MAX_PARTIAL_SHIFT * cell;
+}
+
+static gboolean
 measure (const Search *self, FidDetection *detection)
 {
   const FidBoardFrame *frame = self->frame;
@@ -96,8 +110,11 @@ measure (const Search *self, FidDetection *detection)
               &pattern, NULL, marker, &refinement)))
     return FID_REFUSE ("marker %d is not where its board puts it", marker->id);
 
-  if ((marker->partial && pitch_of (candidate) < MIN_PARTIAL_PITCH) ||
-      fid_rival_fits (frame->refiner, frame->image, frame->lens,
+  if (marker->partial && !is_credible_in_part (candidate, marker))
+    return FID_REFUSE ("marker %d is too small or too far from its place to be "
+                       "known by a part",
+        marker->id);
+  if (fid_rival_fits (frame->refiner, frame->image, frame->lens,
           candidate->match.dictionary->layout, &pattern, NULL, marker,
           &refinement))
     return FID_REFUSE ("marker %d's place shows another code", marker->id);
