@@ -13,6 +13,12 @@ typedef struct
   gdouble bulges[4]; /* of each side's middle, outwards, in pixels */
 } FidQuad;
 
+static inline FidQuad
+fid_quad_from_corners (const FidVec2 corners[4])
+{
+  return (FidQuad){ { corners[0], corners[1], corners[2], corners[3] } };
+}
+
 static inline FidVec2
 fid_quad_side (const FidQuad *quad, gint side)
 {

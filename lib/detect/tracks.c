@@ -13,6 +13,20 @@ typedef struct
   const GArray *detections;
 } Pairing;
 
+gboolean
+fid_detections_leave_room (const GArray *detections, const FidQuad *quad)
+{
+  FidVec2 centre = fid_quad_centre (quad);
+  gdouble area = fid_quad_area (quad);
+
+  for (guint i = 0; i < detections->len; i++)
+    if (fid_quad_takes_place (
+            &g_array_index (detections, FidDetection, i).candidate.quad, centre,
+            area))
+      return FALSE;
+  return fid_quad_is_convex (quad);
+}
+
 static FidMarkerTrack *
 track_at (const FidMarkerTracks *self, guint index)
 {
@@ -195,8 +209,7 @@ fid_marker_tracks_bound_missing (const FidMarkerTracks *tracks, FidVec2 *least,
   for (guint i = 0; i < tracks->tracks->len; i++) {
     const FidMarkerTrack *track = track_at (tracks, i);
     FidVec2 centre = track->gate_centre;
-    /* The gate is for a marker's centre, and its corners reach a side further.
-     */
+    /* The gate is for the centre, and the corners reach a side further. */
     gdouble reach = track->gate_radius * (MAX_JUMP + 1) / MAX_JUMP;
 
     if (track->absence || tracks->association.tracks[i].match != FID_UNMATCHED)

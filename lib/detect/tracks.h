@@ -13,6 +13,10 @@ typedef struct
   FidMarker marker;
 } FidDetection;
 
+/* Whether @quad is convex, and no FidDetection has taken its place. */
+gboolean fid_detections_leave_room (const GArray *detections,
+    const FidQuad *quad);
+
 typedef struct
 {
   guint number;

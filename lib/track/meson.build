@@ -1,6 +1,8 @@
 lib_sources += files(
   'adjustment.c',
   'board/chessboard.c',
+  'board/expected.c',
+  'board/grid.c',
   'board/guide.c',
   'board/markers.c',
   'board/predictor.c',

@@ -2,8 +2,6 @@
 
 #include "lib/base/log.h"
 
-#include <string.h>
-
 /* A hand can stop, or double its speed, from a frame to the next. */
 #define LEAST_REACH 0.5 /* sides of the marker */
 #define SECOND_REACH 0.25 /* once its smear is known */
@@ -22,32 +20,12 @@ typedef struct
   FidMarkerMotion motion;
 } Hypothesis;
 
-static FidQuad
-quad_of (const FidMarker *marker)
-{
-  FidQuad quad = { 0 };
-
-  memcpy (quad.corners, marker->corners, sizeof (quad.corners));
-  return quad;
-}
-
 static gboolean
 is_free (const FidMarker *marker, const GArray *detections)
 {
-  FidQuad quad = quad_of (marker);
+  FidQuad quad = fid_quad_from_corners (marker->corners);
 
-  if (!fid_quad_is_convex (&quad))
-    return FALSE;
-
-  for (guint i = 0; i < detections->len; i++) {
-    FidQuad other =
-        quad_of (&g_array_index (detections, FidDetection, i).marker);
-
-    if (fid_quad_takes_place (&other, fid_quad_centre (&quad),
-            fid_quad_area (&quad)))
-      return FALSE;
-  }
-  return TRUE;
+  return fid_detections_leave_room (detections, &quad);
 }
 
 static gboolean

@@ -1,6 +1,7 @@
 #include "lib/track/tracker.h"
 
 #include "lib/camera/intrinsics.h"
+#include "lib/track/board/grid.h"
 #include "lib/track/lens-model.h"
 #include "lib/track/recovery.h"
 
@@ -164,6 +165,8 @@ recover_tracks (FidMarkerTracker *self, GArray *detections)
         fid_followed_recover (followed, &self->frame, detections)) {
       FidDetection detection = { .marker = followed->marker };
 
+      detection.candidate.quad =
+          fid_quad_from_corners (followed->marker.corners);
       g_array_append_val (detections, detection);
       g_ptr_array_add (self->present, followed);
       g_hash_table_iter_steal (&iter);
@@ -328,6 +331,7 @@ extend (GArray *detections, const FidCodebook *codebook, gdouble time,
         detections);
   if (self->settings.guide)
     fid_board_guide_find_markers (self->settings.guide, &frame, detections);
+  fid_grid_find_markers (&frame, detections);
 }
 
 /* New markers have their tracks' numbers only now. */

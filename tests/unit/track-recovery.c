@@ -302,6 +302,43 @@ test_replaced (Fixture *f, gconstpointer settings)
   g_assert_cmpint (mistaken, <=, N_TRIALS / 50);
 }
 
+/* The last of three in a row is never seen whole. */
+static const FidMarker *
+film_row (Fixture *f, const gchar *dictionary, gboolean no_code)
+{
+  Actor last = { dictionary, g_rand_int_range (f->rand, 2, 17), 140, 72, 38 };
+  Band band = { { uniform (f, 150, 160), 90 }, uniform (f, 30, 60), 8 };
+
+  fid_detector_reset (f->watch.detector);
+  fid_marker_tracker_interrupt (f->tracker);
+  for (gint i = 0; i < 2; i++)
+    stage_paint (&f->stage, &(Actor){ dictionary, i, 32 + 54 * i, 72, 38 });
+  f->actor = last;
+  if (no_code)
+    f->actor.flips = g_rand_int (f->rand) | 0x11111111;
+  stage_paint (&f->stage, &f->actor);
+  paint_band (f, &band, 0.15f);
+  return film (f);
+}
+
+static void
+test_in_a_grid (Fixture *f, gconstpointer settings)
+{
+  Tally tally = { 0 };
+
+  for (gint i = 0; i < N_TRIALS / 2; i++) {
+    const gchar *dictionary = i % 2 ? "6x6_250" : "apriltag_36h11";
+    const FidMarker *marker = film_row (f, dictionary, FALSE);
+
+    add_to (&tally, &f->actor, marker);
+    g_assert_cmpuint (f->watch.markers->len, ==, 2 + (marker != NULL));
+
+    film_row (f, dictionary, TRUE);
+    g_assert_cmpuint (f->watch.markers->len, ==, 2);
+  }
+  assert_tally (&tally, 0.8);
+}
+
 static void
 test_without_tracking (Fixture *f, gconstpointer settings)
 {
@@ -333,6 +370,7 @@ main (int argc, char **argv)
   add ("/recovery/filling-the-picture", &tracking, test_filling_the_picture);
   add ("/recovery/gone", &tracking, test_gone);
   add ("/recovery/replaced", &tracking, test_replaced);
+  add ("/recovery/in-a-grid", &untracked, test_in_a_grid);
   add ("/recovery/without-tracking", &untracked, test_without_tracking);
   return g_test_run ();
 }

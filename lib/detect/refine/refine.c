@@ -4,6 +4,7 @@
 #include "lib/detect/refine/refine.h"
 
 #include "lib/base/log.h"
+#include "lib/detect/quad.h"
 #include "lib/detect/refine/attempts.h"
 #include "lib/math/matrix.h"
 
@@ -11,6 +12,8 @@
 
 #define LEVELLED_ERROR 2 /* in its sigmas: light also varies across an edge */
 
+#define MOSTLY_VISIBLE 0.8
+#define EDGE_SLACK 2 /* pixels that a whole marker may stick out */
 #define LEAST_HIDDEN 0.02 /* of its area: less makes no marker partial */
 
 /* What it takes to believe in a marker whose code cannot be read. */
@@ -109,6 +112,16 @@ finish (const FidRefiner *self, FidMarker *marker, FidRefinement *refinement)
   return TRUE;
 }
 
+/* A little may have seemed hidden only to a fit that lacked the motion. */
+static gboolean
+is_much_hidden (const FidMarker *marker, const FidImage *image)
+{
+  FidQuad quad = fid_quad_from_corners (marker->corners);
+
+  return (marker->partial && marker->visible < MOSTLY_VISIBLE) ||
+      !fid_quad_is_within (&quad, image->width, image->height, -EDGE_SLACK);
+}
+
 gboolean
 fid_refiner_refine (FidRefiner *refiner, const FidImage *image,
     const FidCamera *camera, const FidMarkerPattern *pattern, FidMarker *marker)
@@ -125,8 +138,8 @@ fid_refiner_refine_moving (FidRefiner *refiner, const FidImage *image,
     const FidMarkerMotion *motion, FidMarker *marker, FidRefinement *refinement)
 {
   return start (refiner, image, camera, pattern, motion, marker->corners) &&
-      (marker->partial ? fid_refiner_fit_uncovered (refiner)
-                       : fid_refiner_fit_best (refiner)) &&
+      (is_much_hidden (marker, image) ? fid_refiner_fit_uncovered (refiner)
+                                      : fid_refiner_fit_best (refiner)) &&
       finish (refiner, marker, refinement);
 }
 
