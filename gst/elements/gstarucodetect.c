@@ -22,6 +22,7 @@
  */
 #include "gst/elements/common/boards.h"
 #include "gst/elements/common/brightness.h"
+#include "gst/elements/common/format.h"
 #include "gst/elements/common/gstfiducialcalibrated.h"
 #include "gst/elements/common/log.h"
 #include "gst/elements/common/properties.h"
@@ -79,6 +80,7 @@ struct _GstArucoDetect
   FidCamera camera; /* likewise */
   GstFiducialBrightness brightness;
   gboolean must_reset;
+  gboolean told_interlaced;
 };
 
 #define parent_class gst_aruco_detect_parent_class
@@ -301,12 +303,14 @@ tracking_settings (GstArucoDetect *self, const GstFiducialCamera *camera)
 {
   FidTrackingSettings tracking = { .camera = camera->camera,
     .calibrated = camera->calibrated };
+  FidPictureFormat picture =
+      gst_fiducial_pad_get_format (GST_BASE_TRANSFORM_SINK_PAD (self),
+          camera->camera.width, camera->camera.height);
   FidShutter *shutter = &tracking.shutter;
 
   /* What an earlier detector has learnt changes too often to start from. */
   if (!camera->calibrated)
-    tracking.camera = fid_camera_from_fov (camera->camera.width,
-        camera->camera.height, FID_CAMERA_ASSUMED_FOV);
+    tracking.camera = fid_camera_assume (&picture);
 
   GST_OBJECT_LOCK (self);
   /* OpenCV's detector is a reference, so its corners stay as they are. */
@@ -320,18 +324,26 @@ tracking_settings (GstArucoDetect *self, const GstFiducialCamera *camera)
   if (shutter->has_exposure)
     shutter->exposure = (gdouble) self->settings.exposure_time / GST_SECOND;
   GST_OBJECT_UNLOCK (self);
+
+  /* The readout that was set is of the sensor's rows. */
+  if (shutter->has_readout && picture.orientation != FID_ORIENTATION_STORED) {
+    *shutter = fid_orientation_turn_shutter (picture.orientation, *shutter);
+    tracking.camera.shutter.sideways = shutter->sideways;
+  }
   return tracking;
 }
 
-/* An assumed camera of which nothing is being learnt is not worth a meta. */
+/* An assumed camera with square pixels, of which nothing is being learnt, is
+ * not worth a meta. */
 static void
 add_camera_meta (GstBuffer *buffer, GstFiducialCamera camera,
     const FidCamera *found)
 {
   camera.given_focal = camera.camera.fx / camera.camera.width;
   camera.camera = *found;
-  if (camera.calibrated || fid_intrinsics_are_uncertain (found) ||
-      found->shutter.has_readout || found->shutter.has_exposure)
+  if (camera.calibrated || found->fx != found->fy ||
+      fid_intrinsics_are_uncertain (found) || found->shutter.has_readout ||
+      found->shutter.has_exposure)
     gst_buffer_add_fiducial_camera_meta (buffer, camera);
 }
 
@@ -472,6 +484,21 @@ detect (GstArucoDetect *self, GstBuffer *buffer, const FidImage *image,
   return TRUE;
 }
 
+static void
+check_interlacing (GstArucoDetect *self, GstBuffer *buffer)
+{
+  if (self->told_interlaced ||
+      !gst_fiducial_frame_is_interlaced (&self->brightness.info, buffer))
+    return;
+
+  self->told_interlaced = TRUE;
+  GST_ELEMENT_WARNING (self, STREAM, FORMAT,
+      ("The video is interlaced, so a marker that moves is torn, and seldom "
+       "found. Put \"deinterlace method=linear\" before this element, to "
+       "measure each field"),
+      (NULL));
+}
+
 static GstFlowReturn
 gst_aruco_detect_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
 {
@@ -491,6 +518,7 @@ gst_aruco_detect_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
         ("A buffer does not hold the frame that the caps describe"), (NULL));
     return GST_FLOW_ERROR;
   }
+  check_interlacing (self, buffer);
   detected = detect (self, buffer, &image, &camera);
   gst_fiducial_brightness_unmap (&self->brightness);
   return detected ? GST_FLOW_OK : GST_FLOW_ERROR;
@@ -563,6 +591,7 @@ gst_aruco_detect_start (GstBaseTransform *trans)
 
   self->chessboard_corners =
       g_array_new (FALSE, FALSE, sizeof (FidChessboardCorner));
+  self->told_interlaced = FALSE;
   self->detector = fid_detector_new ();
   self->tracker = fid_marker_tracker_new ();
   self->clock = fid_capture_clock_new ();

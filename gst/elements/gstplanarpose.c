@@ -322,7 +322,7 @@ gst_planar_pose_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
   if (!camera.calibrated &&
       fid_intrinsics_sigma (&camera.camera, FID_INTRINSIC_FOCAL) == 0)
     warn_once (self, &self->told_uncalibrated,
-        "No calibration is set, so a horizontal field of view of 60 degrees is "
+        "No calibration is set, so a field of view of 60 degrees is "
         "assumed, and distances and tilts are rough. Make one with "
         "`fiducial calibrate`");
 

@@ -2,6 +2,7 @@ plugin_sources = files(
   'common/boards.c',
   'common/brightness.c',
   'common/calibration.c',
+  'common/format.c',
   'common/frame.c',
   'common/gstfiducialcalibrated.c',
   'common/launch.c',

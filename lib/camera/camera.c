@@ -60,9 +60,8 @@ fid_camera_resize (const FidCamera *camera, gint width, gint height)
   return resized;
 }
 
-/* Allows for one side being rounded, as in 854x480. */
-static gboolean
-has_aspect_ratio (const FidCamera *camera, gint width, gint height)
+gboolean
+fid_camera_has_aspect_ratio (const FidCamera *camera, gint width, gint height)
 {
   gdouble mismatch =
       (gdouble) width * camera->height - (gdouble) height * camera->width;
@@ -81,11 +80,15 @@ fid_camera_fit (const FidCamera *calibration, gint width, gint height,
     fitted.width = width;
     fitted.height = height;
   }
-  if (!has_aspect_ratio (&fitted, width, height))
+  if (!fid_camera_has_aspect_ratio (&fitted, width, height))
     return fid_fail (error, FID_ERROR_INVALID,
         "the calibration is for %dx%d, but the frames are %dx%d, which is "
-        "another aspect ratio",
-        fitted.width, fitted.height, width, height);
+        "another aspect ratio%s",
+        fitted.width, fitted.height, width, height,
+        fid_camera_has_aspect_ratio (&fitted, height, width)
+            ? "; the picture seems to have been turned without a rotation tag, "
+              "so turn it back, or calibrate from such pictures"
+            : "");
 
   if (!(fitted.cx >= 0 && fitted.cx < fitted.width && fitted.cy >= 0 &&
           fitted.cy < fitted.height))

@@ -5,13 +5,13 @@
  * Jacobians are row-major, and may be NULL. */
 #pragma once
 
-#include "lib/camera/shutter.h"
+#include "lib/camera/orientation.h"
 
 G_BEGIN_DECLS
 
 #define FID_CAMERA_MAX_DISTORTION 14
 
-/* The horizontal field of view of a camera with no calibration. */
+/* The field of view of a camera with no calibration, along the longer side. */
 #define FID_CAMERA_ASSUMED_FOV (60 * FID_DEGREE)
 
 typedef enum
@@ -74,6 +74,7 @@ typedef struct
   guint n_distortion; /* how many were given; the others are 0 */
   gdouble distortion[FID_CAMERA_MAX_DISTORTION];
 
+  FidOrientation orientation; /* of the picture that all this describes */
   FidShutter shutter;
   gboolean learnt; /* the lens comes from markers, wholly or in part */
   gdouble covariance[FID_N_INTRINSICS * FID_N_INTRINSICS]; /* 0 where given */
@@ -97,6 +98,10 @@ fid_camera_row_delay (const FidCamera *camera)
 
 /* The same camera after its picture is resized. Its size must be known. */
 FidCamera fid_camera_resize (const FidCamera *camera, gint width, gint height);
+
+/* Allows for one side being rounded, as in 854x480. */
+gboolean fid_camera_has_aspect_ratio (const FidCamera *camera, gint width,
+    gint height);
 
 /* Adapts a calibration to frames of the given size. Fails, giving both sizes,
  * for another aspect ratio or a principal point outside the frame. */

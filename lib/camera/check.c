@@ -22,6 +22,8 @@ check_lens (const FidCamera *camera, GError **error)
 {
   if (camera->width < 0 || camera->height < 0)
     return invalid (error, "the picture's size is negative");
+  if ((guint) camera->orientation >= FID_N_ORIENTATIONS)
+    return invalid (error, "the picture's orientation is unknown");
   if (!(camera->fx > 0 && camera->fy > 0))
     return invalid (error, "\"fx\" and \"fy\" must be positive");
   if (!isfinite (

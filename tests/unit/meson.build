@@ -3,6 +3,7 @@ foreach name : [
   'base-workers',
   'calibrate-pattern',
   'calibrate-solve',
+  'camera-adapt',
   'camera-intrinsics',
   'camera-model',
   'camera-remap',

@@ -1,6 +1,7 @@
 #include "gst/elements/common/gstfiducialcalibrated.h"
 
 #include "gst/elements/common/calibration.h"
+#include "gst/elements/common/format.h"
 #include "gst/elements/common/frame.h"
 #include "gst/elements/common/properties.h"
 #include "lib/camera/check.h"
@@ -26,8 +27,8 @@ typedef struct
   /* Under the object lock. */
   Settings settings;
   GstFiducialCalibration own;
-  gint width, height; /* that it has to fit; 0 until a frame tells */
-  gboolean told_size;
+  FidPictureFormat picture; /* that it has to fit; 0 until a frame tells */
+  gboolean told_size, told_turn;
 
   gint must_ask; /* atomic */
   GstFiducialCalibration downstream; /* the streaming thread's */
@@ -55,12 +56,21 @@ own_calibration (gpointer self)
 }
 
 static gboolean
+can_fit (const FidCamera *calibration, const FidPictureFormat *picture,
+    GError **error)
+{
+  FidCamera camera = fid_camera_adapt (calibration, picture, NULL);
+
+  return fid_camera_fit (&camera, picture->width, picture->height, &camera,
+      error);
+}
+
+static gboolean
 load (gpointer self, gconstpointer data, GError **error)
 {
   GstFiducialCalibratedPrivate *priv = private_of (self);
   const Settings *settings = data;
   GstFiducialCalibration loaded;
-  FidCamera fitted;
   gboolean fits;
 
   if (!gst_fiducial_calibration_load (self, settings->description,
@@ -68,12 +78,11 @@ load (gpointer self, gconstpointer data, GError **error)
     return FALSE;
 
   GST_OBJECT_LOCK (self);
-  fits = !loaded.known || priv->width == 0 ||
-      fid_camera_fit (&loaded.camera, priv->width, priv->height, &fitted,
-          error);
+  fits = !loaded.known || priv->picture.width == 0 ||
+      can_fit (&loaded.camera, &priv->picture, error);
   if (fits) {
     priv->own = loaded;
-    priv->told_size = FALSE;
+    priv->told_size = priv->told_turn = FALSE;
   } else {
     g_prefix_error (error, "%s: ", settings->description);
   }
@@ -81,12 +90,12 @@ load (gpointer self, gconstpointer data, GError **error)
   return fits;
 }
 
+/* @picture is NULL while there is none to fit. */
 static void
-set_size (gpointer self, gint width, gint height)
+set_picture (gpointer self, const FidPictureFormat *picture)
 {
   GST_OBJECT_LOCK (self);
-  private_of (self)->width = width;
-  private_of (self)->height = height;
+  private_of (self)->picture = picture ? *picture : (FidPictureFormat){ 0 };
   GST_OBJECT_UNLOCK (self);
 }
 
@@ -157,14 +166,20 @@ answer_upstream (GstBaseTransform *trans, GstQuery *query)
   if (!own.known || !gst_query_is_writable (query))
     return FALSE;
 
-  /* A file that gives no size is meant for this element's frames. */
-  if (own.camera.width == 0 && caps &&
+  if (caps &&
       gst_structure_get (gst_caps_get_structure (caps, 0), "width", G_TYPE_INT,
           &width, "height", G_TYPE_INT, &height, NULL)) {
+    FidPictureFormat picture =
+        gst_fiducial_pad_get_format (trans->sinkpad, width, height);
+
+    own.camera = fid_camera_adapt (&own.camera, &picture, NULL);
     if (fid_camera_check_size (&own.camera, width, height) == FID_SIZE_WRONG)
       return FALSE;
-    own.camera.width = width;
-    own.camera.height = height;
+    /* A file that gives no size is meant for this element's frames. */
+    if (own.camera.width == 0) {
+      own.camera.width = width;
+      own.camera.height = height;
+    }
   }
 
   bytes = g_bytes_new (&own.camera, sizeof (own.camera));
@@ -175,18 +190,43 @@ answer_upstream (GstBaseTransform *trans, GstQuery *query)
 
 /* If it does not fit, the element that owns it is the one to say so. */
 static gboolean
-fit_downstream (GstFiducialCalibrated *self, gint width, gint height,
+fit_downstream (GstFiducialCalibrated *self, const FidPictureFormat *picture,
     FidCamera *camera)
 {
   GstFiducialCalibratedPrivate *priv = private_of (self);
 
   if (g_atomic_int_compare_and_exchange (&priv->must_ask, TRUE, FALSE))
     priv->downstream = ask_downstream (self);
+  if (!priv->downstream.known)
+    return FALSE;
 
-  return priv->downstream.known &&
-      fid_camera_check_size (&priv->downstream.camera, width, height) !=
+  *camera = fid_camera_adapt (&priv->downstream.camera, picture, NULL);
+  return fid_camera_check_size (camera, picture->width, picture->height) !=
       FID_SIZE_WRONG &&
-      fid_camera_fit (&priv->downstream.camera, width, height, camera, NULL);
+      fid_camera_fit (camera, picture->width, picture->height, camera, NULL);
+}
+
+static void
+adapt (GstFiducialCalibrated *self, const FidPictureFormat *picture,
+    FidCamera *calibration)
+{
+  const gchar *from = fid_orientation_name (calibration->orientation);
+  const gchar *to = fid_orientation_name (picture->orientation);
+  gboolean guessed, tell;
+
+  *calibration = fid_camera_adapt (calibration, picture, &guessed);
+
+  GST_OBJECT_LOCK (self);
+  tell = guessed && !private_of (self)->told_turn;
+  private_of (self)->told_turn |= guessed;
+  GST_OBJECT_UNLOCK (self);
+  if (tell)
+    GST_ELEMENT_INFO (self, RESOURCE, SETTINGS,
+        ("The calibration is turned with the picture, from %s to %s. If it was "
+         "made of pictures that were turned already, give it "
+         "\"applied_orientation: %s\"",
+            from, to, to),
+        (NULL));
 }
 
 /* FALSE if the element's own @calibration is plainly for frames of another
@@ -254,12 +294,16 @@ gst_fiducial_calibrated_get_camera (GstFiducialCalibrated *self,
       ? &meta->value
       : NULL;
   gboolean rectified = seen && seen->calibrated && seen->rectified;
+  FidPictureFormat picture = gst_fiducial_pad_get_format (
+      GST_BASE_TRANSFORM_SINK_PAD (self), width, height);
   GstFiducialCalibration own;
 
-  set_size (self, rectified ? 0 : width, height);
+  set_picture (self, rectified ? NULL : &picture);
   own = own_calibration (self);
-  if (own.known && !rectified)
+  if (own.known && !rectified) {
+    adapt (self, &picture, &own.camera);
     own.known = check_size (self, &own.camera, width, height);
+  }
   if (rectified || (seen && seen->calibrated && !own.known)) {
     *camera = *seen;
     return TRUE;
@@ -270,10 +314,9 @@ gst_fiducial_calibrated_get_camera (GstFiducialCalibrated *self,
     if (!gst_fiducial_calibration_fit (self, &own, width, height,
             &camera->camera))
       return FALSE;
-  } else if (!fit_downstream (self, width, height, &camera->camera)) {
-    *camera = seen ? *seen
-                   : (GstFiducialCamera){ fid_camera_from_fov (width, height,
-                         FID_CAMERA_ASSUMED_FOV) };
+  } else if (!fit_downstream (self, &picture, &camera->camera)) {
+    *camera =
+        seen ? *seen : (GstFiducialCamera){ fid_camera_assume (&picture) };
     return TRUE;
   }
 
@@ -303,7 +346,7 @@ gst_fiducial_calibrated_sink_event (GstBaseTransform *trans, GstEvent *event)
 {
   if (GST_EVENT_TYPE (event) == GST_EVENT_CAPS) {
     g_atomic_int_set (&private_of (trans)->must_ask, TRUE);
-    set_size (trans, 0, 0);
+    set_picture (trans, NULL);
   }
 
   return GST_BASE_TRANSFORM_CLASS (parent_class)->sink_event (trans, event);
@@ -325,7 +368,7 @@ gst_fiducial_calibrated_change_state (GstElement *element,
 {
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
     g_atomic_int_set (&private_of (element)->must_ask, TRUE);
-    set_size (element, 0, 0);
+    set_picture (element, NULL);
     if (!gst_fiducial_properties_start (element))
       return GST_STATE_CHANGE_FAILURE;
   }

@@ -24,6 +24,7 @@
  * ]|
  */
 #include "gst/elements/common/brightness.h"
+#include "gst/elements/common/format.h"
 #include "gst/elements/common/log.h"
 #include "gst/elements/common/properties.h"
 #include "gst/elements/elements.h"
@@ -52,6 +53,7 @@ typedef struct
   FidPattern *pattern;
   FidKeyframes *keyframes;
   gint width, height; /* of the views; 0 before the first */
+  FidOrientation orientation; /* likewise */
   FidCoverage coverage;
   gboolean complete;
   gboolean unsaved;
@@ -194,6 +196,9 @@ offer (GstPlanarCalibrate *self, const GstPlanarCalibrateSettings *settings,
   run->last_view = GST_BUFFER_PTS (buffer);
   run->width = image->width;
   run->height = image->height;
+  run->orientation = gst_fiducial_pad_get_format (
+      GST_BASE_TRANSFORM_SINK_PAD (self), image->width, image->height)
+                         .orientation;
   run->unsaved = TRUE;
 
   if (!settings->pick)
@@ -307,10 +312,14 @@ static gboolean
 solve (const Run *run, GPtrArray *views, const FidCalibrateOptions *options,
     FidCalibration *calibration, GError **error)
 {
-  if (views->len > 0)
-    return fid_calibrate (views, run->width, run->height, options, calibration,
-        error);
-  return fid_pattern_fail_unseen (run->pattern, error);
+  if (views->len == 0)
+    return fid_pattern_fail_unseen (run->pattern, error);
+  if (!fid_calibrate (views, run->width, run->height, options, calibration,
+          error))
+    return FALSE;
+
+  calibration->camera.orientation = run->orientation;
+  return TRUE;
 }
 
 static gboolean

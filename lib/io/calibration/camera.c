@@ -66,6 +66,21 @@ check_intrinsics (const FidCamera *camera, GError **error)
   return TRUE;
 }
 
+static gboolean
+read_orientation (const FidFields *fields, FidCamera *camera, GError **error)
+{
+  FidField field = fid_fields_find (fields, "appliedorientation", NULL);
+
+  return !field.node ||
+      fid_orientation_parse (
+          fid_document_get_string (fid_single_value (field.node)),
+          &camera->orientation) ||
+      fid_fail (error, FID_ERROR_INVALID,
+          "\"%s\" must be rotate-0, rotate-90, rotate-180 or rotate-270, with "
+          "flip- before it for a mirrored picture",
+          field.key);
+}
+
 gboolean
 fid_fields_read_camera (const FidFields *fields, FidCamera *camera,
     GString *notice, GError **error)
@@ -77,5 +92,6 @@ fid_fields_read_camera (const FidFields *fields, FidCamera *camera,
       fid_fields_read_size (fields, camera, error) &&
       fid_fields_apply_window (fields, camera, error) &&
       fid_fields_read_shutter (fields, camera, notice, error) &&
+      read_orientation (fields, camera, error) &&
       fid_camera_check (camera, error);
 }

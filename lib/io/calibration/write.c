@@ -91,6 +91,9 @@ add_camera (FidWriter *writer, FidCalibrationFormat format,
 
   fid_writer_add_integer (writer, "image_width", camera->width);
   fid_writer_add_integer (writer, "image_height", camera->height);
+  if (camera->orientation != FID_ORIENTATION_STORED)
+    fid_writer_add_word (writer, "applied_orientation",
+        fid_orientation_name (camera->orientation));
   if (format == FID_CALIBRATION_FORMAT_ROS)
     fid_writer_add_word (writer, "camera_name", "camera");
   fid_writer_add_matrix (writer, "camera_matrix", 3, 3, matrix);
