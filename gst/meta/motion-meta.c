@@ -6,6 +6,7 @@ motion_meta_init (GstMeta *meta, gpointer params, GstBuffer *buffer)
   GstFiducialMotionMeta *self = (GstFiducialMotionMeta *) meta;
 
   self->motions = g_array_new (FALSE, TRUE, sizeof (FidMotion));
+  self->real_time = GST_CLOCK_TIME_NONE;
   return TRUE;
 }
 
@@ -28,6 +29,7 @@ motion_meta_transform (GstBuffer *dest, GstMeta *meta, GstBuffer *buffer,
 
   to = gst_buffer_replace_fiducial_meta (dest, meta->info);
   g_array_append_vals (to->motions, from->motions->data, from->motions->len);
+  to->real_time = from->real_time;
   return TRUE;
 }
 

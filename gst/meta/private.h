@@ -33,6 +33,7 @@ struct _GstFiducialMotionMeta
 {
   GstMeta meta;
   GArray *motions; /* FidMotion */
+  GstClockTime real_time; /* the stream time by a time-scale; none without */
 };
 
 typedef struct

@@ -40,10 +40,10 @@ void
 fid_rate_history_add (FidRateHistory *history, const FidRecord *record,
     const gchar *wanted, gdouble span)
 {
-  gdouble now = record->time / 1e9;
+  gdouble now = fid_record_real_time (record) / 1e9;
   FidPlotPoint point;
 
-  if (record->time == FID_RECORD_NONE)
+  if (fid_record_real_time (record) == FID_RECORD_NONE)
     return;
   forget (history->points, now, span);
 

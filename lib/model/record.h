@@ -26,7 +26,17 @@ typedef struct
   GArray *poses; /* FidPose */
   GArray *motions; /* FidMotion */
   GArray *truth; /* FidMotion */
+
+  gboolean has_real_time; /* the video is slow motion or a time lapse */
+  guint64 real_time;
 } FidRecord;
+
+/* The time that has passed in front of the camera. */
+static inline guint64
+fid_record_real_time (const FidRecord *record)
+{
+  return record->has_real_time ? record->real_time : record->time;
+}
 
 void fid_record_clear (FidRecord *record);
 

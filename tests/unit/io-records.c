@@ -284,16 +284,16 @@ assert_camera_written (const gchar *text, const gchar *json, const gchar *csv)
 static void
 test_learnt_camera (void)
 {
-  assert_camera_written (CAMERA (""), "\"learnt\": false}", ",500,,0,,,\n");
+  assert_camera_written (CAMERA (""), "\"learnt\": false}", ",500,,0,,,,");
   assert_camera_written (CAMERA (", \"readout\": 0"), "\"readout\": 0}",
-      ",500,,0,0,vertical,\n");
+      ",500,,0,0,vertical,,");
   assert_camera_written (
       CAMERA (", \"learnt\": true, \"focal_sigma\": 125, \"readout\": -0.02, "
               "\"readout_axis\": \"horizontal\", \"exposure\": 0.01"),
       "\"learnt\": true, \"focal_sigma\": 125, \"readout\": -0.02, "
       "\"readout_axis\": \"horizontal\", \"exposure\": 0.01, \"covariance\": "
       "[0.0625, 0,",
-      ",500,125,1,-0.02,horizontal,0.01\n");
+      ",500,125,1,-0.02,horizontal,0.01,");
   assert_camera_written (
       CAMERA (", \"focal_sigma\": 1" COVARIANCE ("0.25", "0.5", "0.5", "1")),
       "\"focal_sigma\": 250", ",500,250,0,");

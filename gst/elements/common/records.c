@@ -50,6 +50,8 @@ gst_fiducial_record_from_buffer (FidRecord *record, GstBuffer *buffer,
   record->capture_time = captured == GST_BUFFER_PTS (buffer)
       ? FID_RECORD_NONE
       : stream_time (segment, captured);
+  record->real_time = motions ? motions->real_time : FID_RECORD_NONE;
+  record->has_real_time = record->real_time != FID_RECORD_NONE;
   take_camera (record, gst_buffer_get_fiducial_camera_meta (buffer));
 
   record->markers = markers ? markers->markers : NULL;
@@ -77,6 +79,16 @@ add_marker_meta (GstBuffer *buffer, const FidRecord *record)
     meta->chessboard_corners = g_array_copy (record->chessboard_corners);
 }
 
+static void
+add_motion_meta (GstBuffer *buffer, const FidRecord *record)
+{
+  GstFiducialMotionMeta *meta = gst_buffer_add_fiducial_motion_meta (buffer);
+
+  copy_list (meta->motions, record->motions);
+  if (record->has_real_time)
+    meta->real_time = record->real_time;
+}
+
 GstBuffer *
 gst_fiducial_record_to_buffer (const FidRecord *record)
 {
@@ -97,8 +109,7 @@ gst_fiducial_record_to_buffer (const FidRecord *record)
     copy_list (gst_buffer_add_fiducial_pose_meta (buffer)->poses,
         record->poses);
   if (record->motions)
-    copy_list (gst_buffer_add_fiducial_motion_meta (buffer)->motions,
-        record->motions);
+    add_motion_meta (buffer, record);
   if (record->truth)
     copy_list (gst_buffer_add_fiducial_truth_meta (buffer)->motions,
         record->truth);

@@ -28,7 +28,7 @@ fid_record_write_csv_header (GString *out)
 {
   g_string_append (out,
       "frame,time_s,target" MOTION_COLUMNS POSE_COLUMNS MARKER_COLUMNS
-          CAMERA_COLUMNS "\n");
+          CAMERA_COLUMNS ",real_time_s\n");
 }
 
 /* Spreadsheets keep a cell that starts with an apostrophe as text. */
@@ -63,6 +63,14 @@ append_numbers (GString *out, const gdouble *numbers, guint count)
 {
   for (guint i = 0; i < count; i++)
     append_number (out, numbers[i]);
+}
+
+static void
+append_time (GString *out, guint64 time)
+{
+  g_string_append_c (out, ',');
+  if (time != FID_RECORD_NONE)
+    fid_append_seconds (out, time);
 }
 
 static void
@@ -151,9 +159,8 @@ static void
 append_row (GString *out, const FidRecord *record, const gchar *target,
     const FidMotion *motion, const FidPose *pose, const FidMarker *marker)
 {
-  g_string_append_printf (out, "%" G_GUINT64_FORMAT ",", record->frame);
-  if (record->time != FID_RECORD_NONE)
-    fid_append_seconds (out, record->time);
+  g_string_append_printf (out, "%" G_GUINT64_FORMAT, record->frame);
+  append_time (out, record->time);
   append_text (out, target);
 
   if (motion)
@@ -172,6 +179,7 @@ append_row (GString *out, const FidRecord *record, const gchar *target,
     append_camera (out, &record->camera);
   else
     append_blanks (out, CAMERA_COLUMNS);
+  append_time (out, fid_record_real_time (record));
   g_string_append_c (out, '\n');
 }
 

@@ -172,6 +172,8 @@ fid_record_write_json (const FidRecord *record, GString *out)
   append_time (out, "time", record->time);
   if (record->capture_time != FID_RECORD_NONE)
     append_time (out, "capture_time", record->capture_time);
+  if (record->has_real_time)
+    append_time (out, "real_time", record->real_time);
 
   append_key (out, "width");
   append_number (out, record->width ? record->width : NAN);

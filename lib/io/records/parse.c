@@ -307,7 +307,9 @@ read_frame (JsonObject *root, FidRecord *record, GError **error)
 
   if (!json_object_has_member (root, "time"))
     return invalid (error, "\"time\" is missing");
+  record->has_real_time = member (root, "real_time") != NULL;
   return read_time (root, "time", &record->time, error) &&
+      read_time (root, "real_time", &record->real_time, error) &&
       read_time (root, "capture_time", &record->capture_time, error);
 }
 
