@@ -339,9 +339,9 @@ read_input (Job *job, const gchar *name, const Options *options, GError **error)
   if (!source)
     return FALSE;
 
-  job->live = tool_source_is_live (source);
-
   GstSample *first = tool_source_pull (source, &failure);
+
+  job->live = tool_source_is_live (source);
   if (failure && job->n_inputs == 1) {
     g_propagate_error (error, g_steal_pointer (&failure));
     return FALSE;

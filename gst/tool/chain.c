@@ -1,5 +1,6 @@
 #include "gst/tool/chain.h"
 
+#include "gst/tool/packages.h"
 #include "gst/tool/tool.h"
 #include "lib/base/error.h"
 
@@ -17,8 +18,7 @@ ToolChain *
 tool_chain_new (const gchar *description, ToolMessageFunc func, gpointer data,
     GError **error)
 {
-  GstElement *pipeline = gst_parse_launch_full (description, NULL,
-      GST_PARSE_FLAG_FATAL_ERRORS, error);
+  GstElement *pipeline = tool_parse_launch (description, error);
   g_autoptr (GstPad) entry = NULL;
   ToolChain *chain;
 
@@ -26,7 +26,7 @@ tool_chain_new (const gchar *description, ToolMessageFunc func, gpointer data,
     return NULL;
 
   chain = g_new0 (ToolChain, 1);
-  chain->pipeline = gst_object_ref_sink (pipeline);
+  chain->pipeline = pipeline;
   chain->pad = gst_object_ref_sink (gst_pad_new ("src", GST_PAD_SRC));
   chain->func = func;
   chain->data = data;
@@ -61,6 +61,22 @@ tool_chain_get (ToolChain *chain, const gchar *name)
       gst_bin_get_by_name (GST_BIN (chain->pipeline), name);
 
   return element;
+}
+
+static gboolean
+answer_as_live (GstPad *pad, GstObject *parent, GstQuery *query)
+{
+  if (GST_QUERY_TYPE (query) != GST_QUERY_LATENCY)
+    return gst_pad_query_default (pad, parent, query);
+
+  gst_query_set_latency (query, TRUE, 0, GST_CLOCK_TIME_NONE);
+  return TRUE;
+}
+
+void
+tool_chain_set_live (ToolChain *chain)
+{
+  gst_pad_set_query_function (chain->pad, answer_as_live);
 }
 
 static void

@@ -22,6 +22,9 @@ void tool_chain_free (ToolChain *chain);
 /* A named element, which belongs to @chain. */
 GstElement *tool_chain_get (ToolChain *chain, const gchar *name);
 
+/* Lets the elements know that the frames are a camera's. */
+void tool_chain_set_live (ToolChain *chain);
+
 gboolean tool_chain_start (ToolChain *chain, GError **error);
 
 /* Stops and starts it, so that its elements forget all, even an error. */

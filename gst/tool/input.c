@@ -1,6 +1,10 @@
 #include "gst/tool/input.h"
 
 #include "gst/elements/common/brightness.h"
+#include "gst/tool/input-camera.h"
+#include "gst/tool/input-errors.h"
+#include "gst/tool/input-mjpeg.h"
+#include "gst/tool/packages.h"
 #include "lib/base/error.h"
 
 #include <errno.h>
@@ -19,6 +23,11 @@
 
 #define DECODER \
   "uridecodebin name=input caps=\"video/x-raw(ANY)\" expose-all-streams=false"
+
+/* JPEG comes first, since it leaves room on the USB for other cameras. */
+#define CAMERA \
+  "v4l2src name=input ! capsfilter caps=\"image/jpeg; video/x-raw\" ! " \
+  "decodebin"
 
 /* For files alone, since videoflip copies each frame even with no tag. */
 #define UPRIGHT " ! videoconvert ! videoflip video-direction="
@@ -73,37 +82,34 @@ parse (const gchar *head, const gchar *converter,
 {
   g_autofree gchar *description = g_strconcat (head, converter, TAIL,
       options->real_time ? "" : " sync=false", NULL);
-  GstElement *pipeline = gst_parse_launch_full (description, NULL,
-      GST_PARSE_FLAG_FATAL_ERRORS, error);
 
-  return pipeline ? gst_object_ref_sink (pipeline) : NULL;
+  return tool_parse_launch (description, error);
 }
 
-/* Bayer does not link to the converter, and needs none. */
 static GstElement *
 launch (const gchar *head, const ToolSourceOptions *options, GError **error)
 {
+  /* For what does not link to the converter: Bayer needs none, and frames in a
+   * Jetson's, CUDA's or OpenGL's memory have to be downloaded. */
+  static const gchar *const others[] = { "", " ! nvvidconv" CONVERTER,
+    " ! cudadownload" CONVERTER, " ! gldownload" CONVERTER };
   GstElement *pipeline = parse (head, CONVERTER, options, error);
 
-  if (!pipeline && (pipeline = parse (head, "", options, NULL)))
-    g_clear_error (error);
+  for (guint i = 0; !pipeline && i < G_N_ELEMENTS (others); i++)
+    if ((pipeline = parse (head, others[i], options, NULL)))
+      g_clear_error (error);
+  if (pipeline)
+    tool_input_steer (pipeline, options);
+  else
+    tool_input_explain_link (head, error);
   return pipeline;
 }
 
-/* At HD sizes USB carries raw video at 5 frames a second, so JPEG comes first.
- */
 static GstElement *
 open_camera (const gchar *device, const ToolSourceOptions *options,
     GError **error)
 {
-  g_autofree gchar *size = options->width
-      ? g_strdup_printf (",width=%d,height=%d", options->width, options->height)
-      : g_strdup ("");
-  g_autofree gchar *head =
-      g_strdup_printf ("v4l2src name=input ! capsfilter caps=\"image/jpeg%s; "
-                       "video/x-raw%s\" ! decodebin",
-          size, size);
-  GstElement *pipeline = launch (head, options, error);
+  GstElement *pipeline = launch (CAMERA, options, error);
 
   if (pipeline)
     gst_child_proxy_set (GST_CHILD_PROXY (pipeline), "input::device", device,
@@ -164,6 +170,30 @@ choose_picture_decoders (void)
   set_rank ("gdkpixbufdec", GST_RANK_MARGINAL);
 }
 
+static gboolean
+gives_only_hardware_memory (GstElementFactory *decoder)
+{
+  g_autoptr (GstCaps) system = gst_caps_from_string ("video/x-raw");
+  g_autoptr (GstCaps) any = gst_caps_from_string ("video/x-raw(ANY)");
+
+  return gst_element_factory_can_src_any_caps (decoder, any) &&
+      !gst_element_factory_can_src_any_caps (decoder, system);
+}
+
+/* decodebin goes by rank, and would choose a Jetson's decoder although nothing
+ * after it can read the frames. */
+static void
+avoid_hardware_memory (void)
+{
+  GList *decoders = gst_element_factory_list_get_elements (
+      GST_ELEMENT_FACTORY_TYPE_DECODER, GST_RANK_MARGINAL);
+
+  for (GList *link = decoders; link; link = link->next)
+    if (gives_only_hardware_memory (link->data))
+      gst_plugin_feature_set_rank (link->data, GST_RANK_NONE);
+  gst_plugin_feature_list_free (decoders);
+}
+
 static GstElement *
 open_uri (const gchar *uri, const ToolSourceOptions *options, GError **error)
 {
@@ -196,11 +226,37 @@ open_rtsp (const gchar *url, const ToolSourceOptions *options, GError **error)
   return pipeline;
 }
 
-static gboolean
-is_camera (const gchar *path)
+static GstElement *
+open_http (const gchar *url, const ToolSourceOptions *options, GError **error)
 {
-  return g_str_has_prefix (path, "/dev/video") ||
-      g_str_has_prefix (path, "/dev/v4l/");
+  GstElement *pipeline = open_uri (url, options, error);
+
+  if (pipeline) {
+    g_autoptr (GstElement) decoder =
+        gst_bin_get_by_name (GST_BIN (pipeline), "input");
+
+    tool_mjpeg_expect (decoder);
+  }
+  return pipeline;
+}
+
+static gboolean
+check_readable (const gchar *path, GError **error)
+{
+  gint cause = access (path, R_OK) == 0 ? 0 : errno;
+  gboolean is_camera = tool_input_is_camera (path);
+  GError *failure;
+
+  if (cause == 0)
+    return TRUE;
+
+  failure =
+      g_error_new (FID_ERROR, FID_ERROR_INVALID, "%s%s", g_strerror (cause),
+          is_camera && cause == EACCES ? "; join the group \"video\"" : "");
+  if (is_camera && cause != EACCES)
+    tool_input_list_cameras (failure);
+  g_propagate_error (error, failure);
+  return FALSE;
 }
 
 GstElement *
@@ -210,19 +266,19 @@ tool_input_open (const gchar *input, const ToolSourceOptions *options,
   g_autofree gchar *uri = NULL;
 
   choose_picture_decoders ();
+  avoid_hardware_memory ();
   if (g_str_has_prefix (input, PIPELINE_PREFIX))
     return launch (input + strlen (PIPELINE_PREFIX), options, error);
   if (tool_input_is_rtsp (input))
     return open_rtsp (input, options, error);
+  if (g_ascii_strncasecmp (input, "http", 4) == 0 && strstr (input, "://"))
+    return open_http (input, options, error);
   if (strstr (input, "://"))
     return open_uri (input, options, error);
 
-  if (access (input, R_OK) != 0) {
-    g_set_error_literal (error, FID_ERROR, FID_ERROR_INVALID,
-        g_strerror (errno));
+  if (!check_readable (input, error))
     return NULL;
-  }
-  if (is_camera (input))
+  if (tool_input_is_camera (input))
     return open_camera (input, options, error);
 
   uri = gst_filename_to_uri (input, error);

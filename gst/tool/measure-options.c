@@ -132,7 +132,7 @@ parse (ToolMeasureOptions *o, GStrv *args)
   return tool_parse_options (args, "INPUT",
              "Measures the angular velocity of the markers in a video, and "
              "sums it "
-             "up.\nINPUT is a file, /dev/videoN, an rtsp:// URL, or "
+             "up.\nINPUT is a file, /dev/videoN, a URL, or "
              "gst:PIPELINE.",
              entries) &&
       (!resolution ||
@@ -211,6 +211,15 @@ names_json (const gchar *path)
           fid_path_has_extension (path, "ndjson"));
 }
 
+static const gchar *
+get_setting (const ToolMeasureOptions *o, const gchar *name)
+{
+  for (gint i = 0; i < TOOL_MEASURE_N_SETTINGS; i++)
+    if (g_str_equal (settings[i].name, name))
+      return o->settings[i];
+  g_return_val_if_reached (NULL);
+}
+
 gboolean
 tool_measure_options_parse (ToolMeasureOptions *o, GStrv *args)
 {
@@ -220,6 +229,8 @@ tool_measure_options_parse (ToolMeasureOptions *o, GStrv *args)
 
   o->input = g_strdup ((*args)[1]);
   o->source.real_time = o->window;
+  o->source.calibration = get_setting (o, "calibration");
+  o->source.calibration_camera = get_setting (o, "calibration-camera");
   if (o->format && !o->output)
     o->output = g_strdup ("-");
   if (!o->format)

@@ -1,6 +1,8 @@
 #include "gst/tool/source.h"
 
 #include "gst/elements/common/brightness.h"
+#include "gst/tool/input-errors.h"
+#include "gst/tool/input-mjpeg.h"
 #include "gst/tool/input.h"
 #include "gst/tool/tool.h"
 #include "lib/base/error.h"
@@ -20,12 +22,13 @@ struct _ToolSource
   gchar *input;
   ToolSourceOptions options;
   gboolean live;
+  gboolean networked; /* a camera that is waited for if it goes away */
 
   GstElement *pipeline;
   GstElement *sink;
-  gchar *missing; /* the plugin that was last looked for in vain */
+  GstStructure *missing; /* the plugin that was last looked for in vain */
   gboolean delivering; /* this pipeline has given a frame */
-  gint64 deadline; /* monotonic time by which an RTSP camera owes one */
+  gint64 deadline; /* monotonic time by which a network camera owes one */
 
   GstFiducialBrightness brightness;
   guint64 n_frames;
@@ -71,7 +74,7 @@ connect_input (ToolSource *source, GError **error)
   source->deadline = g_get_monotonic_time () + CONNECT_LIMIT;
 
   change = gst_element_set_state (source->pipeline, GST_STATE_PAUSED);
-  source->live = change == GST_STATE_CHANGE_NO_PREROLL;
+  source->live |= change == GST_STATE_CHANGE_NO_PREROLL;
   if (source->live)
     g_object_set (source->sink, "sync", FALSE, NULL);
   if (change != GST_STATE_CHANGE_FAILURE)
@@ -94,6 +97,7 @@ tool_source_new (const gchar *input, const ToolSourceOptions *options,
   g_autoptr (ToolSource) source = g_new0 (ToolSource, 1);
 
   source->input = g_strdup (input);
+  source->networked = tool_input_is_rtsp (input);
   if (options)
     source->options = *options;
   if (connect_input (source, error))
@@ -109,7 +113,7 @@ tool_source_free (ToolSource *source)
   disconnect (source);
   gst_fiducial_brightness_clear (&source->brightness);
   g_free (source->input);
-  g_free (source->missing);
+  gst_clear_structure (&source->missing);
   g_free (source);
 }
 
@@ -240,25 +244,15 @@ read_bus (ToolSource *source, GError **error)
   for (;;) {
     g_autoptr (GstMessage) message =
         gst_bus_pop (GST_ELEMENT_BUS (source->pipeline));
-    g_autoptr (GError) failure = NULL;
 
     if (!message)
       return TRUE;
-    if (GST_MESSAGE_TYPE (message) != GST_MESSAGE_ERROR) {
-      g_free (source->missing);
-      source->missing = g_strdup (gst_structure_get_string (
-          gst_message_get_structure (message), "name"));
-      continue;
+    if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR) {
+      tool_input_explain (source->pipeline, message, source->missing, error);
+      return FALSE;
     }
-    gst_message_parse_error (message, &failure, NULL);
-    if (source->missing &&
-        g_error_matches (failure, GST_CORE_ERROR,
-            GST_CORE_ERROR_MISSING_PLUGIN))
-      return fid_fail (error, FID_ERROR_UNSUPPORTED,
-          "GStreamer has no %s; install one, or convert the file",
-          source->missing);
-    g_propagate_error (error, g_steal_pointer (&failure));
-    return FALSE;
+    gst_clear_structure (&source->missing);
+    source->missing = gst_structure_copy (gst_message_get_structure (message));
   }
 }
 
@@ -267,10 +261,26 @@ is_healthy (ToolSource *source, GError **error)
 {
   if (!read_bus (source, error))
     return FALSE;
-  if (tool_input_is_rtsp (source->input) &&
-      g_get_monotonic_time () > source->deadline)
+  if (source->networked && g_get_monotonic_time () > source->deadline)
     return fid_fail (error, FID_ERROR_FAILED, "no frames arrive");
   return TRUE;
+}
+
+/* What only the first frame tells. */
+static void
+begin (ToolSource *source, GstSample *sample)
+{
+  const ToolSourceOptions *wanted = &source->options;
+  gint width = 0, height = 0;
+
+  if (tool_mjpeg_is_camera (source->pipeline))
+    source->live = source->networked = TRUE;
+
+  gst_structure_get (gst_caps_get_structure (gst_sample_get_caps (sample), 0),
+      "width", G_TYPE_INT, &width, "height", G_TYPE_INT, &height, NULL);
+  if (wanted->width && (width != wanted->width || height != wanted->height))
+    tool_notice ("warning: --resolution asks for %dx%d, but %s gives %dx%d",
+        wanted->width, wanted->height, source->input, width, height);
 }
 
 /* From the present connection. Frames that precede an error come first. */
@@ -283,6 +293,8 @@ pull (ToolSource *source, GError **error)
     GstSample *sample = gst_app_sink_try_pull_sample (sink, POLL_INTERVAL);
     GstState state, pending;
 
+    if (sample && source->n_frames == 0)
+      begin (source, sample);
     if (sample)
       return convert_raw (source, restamp (source, sample));
     if (!is_healthy (source, error))
@@ -300,8 +312,8 @@ pull (ToolSource *source, GError **error)
 static gboolean
 should_reconnect (ToolSource *source, const GError *failure)
 {
-  return tool_input_is_rtsp (source->input) && source->n_frames > 0 &&
-      !tool_interrupted () && (failure || duration_of (source) == 0);
+  return source->networked && source->n_frames > 0 && !tool_interrupted () &&
+      (failure || duration_of (source) == 0);
 }
 
 static gboolean
@@ -348,8 +360,7 @@ tool_source_pull (ToolSource *source, GError **error)
     } else if (failure) {
       g_propagate_error (error, g_steal_pointer (&failure));
     } else if (source->n_frames == 0 && !tool_interrupted ()) {
-      g_set_error_literal (error, FID_ERROR, FID_ERROR_INVALID,
-          "it holds no video frames");
+      tool_input_explain_no_frames (source->pipeline, error);
     }
     name_input (source, error);
     return NULL;

@@ -10,6 +10,7 @@ typedef struct _ToolSource ToolSource;
 typedef struct
 {
   gint width, height; /* to ask a camera for; 0 for its own choice */
+  const gchar *calibration, *calibration_camera; /* whose size it prefers */
   gboolean real_time; /* play a file at its own pace */
   const gchar *direction; /* for videoflip; NULL to follow the tags */
   gdouble duration; /* seconds after which to end it; 0 for no limit */
@@ -23,10 +24,11 @@ void tool_source_free (ToolSource *source);
 
 /* The next frame: upright as its tags say, in a format that our elements read,
  * and stamped with its time in the input. NULL at the end, after Ctrl-C, or
- * with an error that names the input. An RTSP camera that goes away is waited
+ * with an error that names the input. A network camera that goes away is waited
  * for. */
 GstSample *tool_source_pull (ToolSource *source, GError **error);
 
+/* Known once it has given a frame. */
 gboolean tool_source_is_live (const ToolSource *source);
 
 /* Whether a new source would give the same frames, and come to an end. Known

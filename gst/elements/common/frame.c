@@ -1,5 +1,20 @@
 #include "gst/elements/common/frame.h"
 
+gchar *
+gst_fiducial_describe_oversize (const GstCaps *caps)
+{
+  gint width, height;
+
+  if (gst_caps_get_size (caps) == 0 ||
+      !gst_structure_get (gst_caps_get_structure (caps, 0), "width", G_TYPE_INT,
+          &width, "height", G_TYPE_INT, &height, NULL) ||
+      MAX (width, height) <= GST_FIDUCIAL_MAX_SIDE)
+    return NULL;
+  return g_strdup_printf (
+      "the frames are %dx%d, and the limit is %d pixels a side", width, height,
+      GST_FIDUCIAL_MAX_SIDE);
+}
+
 static void
 fill_component (GstVideoFrame *frame, gint component, const guint8 *greys)
 {

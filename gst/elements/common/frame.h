@@ -22,6 +22,10 @@ G_BEGIN_DECLS
 #define GST_FIDUCIAL_VIDEO_CAPS \
   GST_FIDUCIAL_CAPS ("video/x-raw", GST_FIDUCIAL_8_BIT_FORMATS)
 
+/* If @caps are of frames with a side beyond the limit, a clause that says so.
+ * Otherwise NULL. */
+gchar *gst_fiducial_describe_oversize (const GstCaps *caps);
+
 /* Fills a frame that is mapped in one piece with a picture of unpadded,
  * full-range grey levels. */
 void gst_fiducial_frame_fill (GstVideoFrame *frame, const guint8 *greys);
