@@ -7,9 +7,10 @@
   "video/x-raw,format=GRAY8,width=320,height=240,framerate=30/1"
 
 static void
-assert_ends_true (const TestRun *run, gdouble degrees_a_second)
+assert_ends_true (const TestRun *run, gdouble degrees_a_second,
+    guint n_warnings)
 {
-  g_assert_cmpuint (run->warnings->len, ==, 0);
+  g_assert_cmpuint (run->warnings->len, ==, n_warnings);
   for (guint i = run->buffers->len - 10; i < run->buffers->len; i++)
     assert_vec3_near (test_run_motion (run, i)->omega,
         test_run_truth (run, i)->omega, degrees_a_second * FID_DEGREE);
@@ -23,20 +24,21 @@ test_filters (void)
     assert_ends_true (test_run_pipeline (SOURCE " ! arucodetect ! planarpose ! "
                                                 "ekfangvel filter=%s",
                           test_filter_names[i]),
-        i == FID_FILTER_DIFFERENCE ? 5 : 0.5);
+        i == FID_FILTER_DIFFERENCE ? 5 : 0.5, 0);
 }
 
+/* Repeats that reach arucodetect get its warning. */
 static void
 test_videorate (void)
 {
   assert_ends_true (test_run_pipeline (SOURCE
                         " ! arucodetect ! videorate ! "
                         "video/x-raw,framerate=50/1 ! planarpose ! ekfangvel"),
-      0.5);
+      0.5, 0);
   assert_ends_true (test_run_pipeline (
                         SOURCE " ! videorate ! video/x-raw,framerate=90/1 ! "
                                "arucodetect ! planarpose ! ekfangvel"),
-      1);
+      1, 1);
 }
 
 static void
