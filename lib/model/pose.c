@@ -28,34 +28,66 @@ add_camera_share (gdouble covariance[6 * 6],
     covariance[i] += sign * share[i];
 }
 
-void
-fid_pose_add_camera_covariance (FidPose *pose, const FidCamera *camera,
-    gdouble sign)
+static void
+add_outer (gdouble covariance[6 * 6], FidVec3 turn, FidVec3 shift,
+    gdouble factor)
 {
-  if (!pose->has_camera_jacobian)
-    return;
+  const FidVec3 both[2] = { turn, shift };
 
-  add_camera_share (pose->covariance, pose->camera_jacobian, camera, sign);
-  if (pose->has_alternative_covariance)
+  for (gint i = 0; i < 6; i++)
+    for (gint j = 0; j < 6; j++)
+      covariance[6 * i + j] +=
+          factor * (both[i / 3].v[i % 3] * both[j / 3].v[j % 3]);
+}
+
+/* For turns of the camera's frame about its x and y. */
+static void
+add_axis_share (gdouble covariance[6 * 6], const FidRigid *rigid,
+    gdouble variance)
+{
+  for (gint i = 0; variance != 0 && i < 2; i++) {
+    FidVec3 axis = fid_vec3 (i == 0, i == 1, 0);
+
+    add_outer (covariance,
+        fid_quat_rotate (fid_quat_inverse (rigid->rotation), axis),
+        fid_vec3_cross (axis, rigid->translation), variance);
+  }
+}
+
+void
+fid_pose_add_camera_covariance (FidPose *pose, const FidCamera *camera)
+{
+  gdouble variance = fid_square (pose->axis_sigma);
+
+  if (pose->has_camera_jacobian)
+    add_camera_share (pose->covariance, pose->camera_jacobian, camera, 1);
+  add_axis_share (pose->covariance, &pose->rigid, variance);
+
+  if (pose->has_alternative_camera_jacobian)
     add_camera_share (pose->alternative_covariance,
-        pose->has_alternative_camera_jacobian
-            ? pose->alternative_camera_jacobian
-            : pose->camera_jacobian,
-        camera, sign);
+        pose->alternative_camera_jacobian, camera, 1);
+  if (pose->has_alternative_covariance)
+    add_axis_share (pose->alternative_covariance, &pose->alternative, variance);
+}
+
+void
+fid_pose_keep_noise (FidPose *pose, const FidCamera *camera)
+{
+  add_axis_share (pose->covariance, &pose->rigid,
+      -fid_square (pose->axis_sigma));
+  if (pose->has_camera_jacobian && camera)
+    add_camera_share (pose->covariance, pose->camera_jacobian, camera, -1);
+  for (gint i = 0; i < 6 * 6; i++)
+    pose->covariance[i] *= 1 - pose->bias_share;
+  pose->axis_sigma = pose->bias_share = 0;
 }
 
 void
 fid_pose_allow_for (FidPose *pose, const FidRigid *other, gdouble chance)
 {
-  FidVec3 apart[2] = {
-    fid_quat_between (pose->rigid.rotation, other->rotation),
-    fid_vec3_sub (other->translation, pose->rigid.translation),
-  };
-
-  for (gint i = 0; i < 6; i++)
-    for (gint j = 0; j < 6; j++)
-      pose->covariance[6 * i + j] +=
-          chance * (apart[i / 3].v[i % 3] * apart[j / 3].v[j % 3]);
+  add_outer (pose->covariance,
+      fid_quat_between (pose->rigid.rotation, other->rotation),
+      fid_vec3_sub (other->translation, pose->rigid.translation), chance);
 }
 
 /* Another program's covariance may never have had the ambiguity's share. */

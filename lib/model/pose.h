@@ -25,6 +25,12 @@ typedef struct
   gboolean has_camera_jacobian;
   gdouble camera_jacobian[6 * FID_N_INTRINSICS];
 
+  /* The other errors that repeat: of the optical axis's direction, as a sigma
+   * in radians; and the corners' bias, as a share of what the camera and the
+   * ambiguity leave of the covariance. */
+  gdouble axis_sigma;
+  gdouble bias_share;
+
   gdouble reprojection_error; /* root mean square, pixels */
   gboolean calibrated;
 
@@ -47,9 +53,12 @@ typedef struct
 /* Sets the rigid motion, and the four fields after it. */
 void fid_pose_set_rigid (FidPose *pose, const FidRigid *rigid);
 
-/* Adds to both covariances what @camera's own causes, times @sign. */
-void fid_pose_add_camera_covariance (FidPose *pose, const FidCamera *camera,
-    gdouble sign);
+/* Adds to both covariances what @camera's own and the optical axis cause. */
+void fid_pose_add_camera_covariance (FidPose *pose, const FidCamera *camera);
+
+/* Leaves in the covariance only what is new in each frame. @pose must be one
+ * solution; see fid_pose_pick_solution(). @camera may be NULL. */
+void fid_pose_keep_noise (FidPose *pose, const FidCamera *camera);
 
 /* Widens the covariance for the @chance that the truth is at @other. */
 void fid_pose_allow_for (FidPose *pose, const FidRigid *other, gdouble chance);

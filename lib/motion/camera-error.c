@@ -12,16 +12,6 @@
  * attitude's variance. */
 #define SHUTTER_BIAS 0.03
 
-FidPose
-fid_camera_error_remove (const FidPose *pose, const FidCamera *camera)
-{
-  FidPose noisy = *pose;
-
-  if (camera)
-    fid_pose_add_camera_covariance (&noisy, camera, -1);
-  return noisy;
-}
-
 static void
 get_sensitivities (const FidPose *pose, FidSensitivity *turn,
     FidSensitivity *move)

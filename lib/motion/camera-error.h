@@ -22,9 +22,6 @@ typedef struct
   gdouble bias_variance; /* of a turn that is fixed to the target */
 } FidCameraError;
 
-/* @pose with the covariance of its noise alone. */
-FidPose fid_camera_error_remove (const FidPose *pose, const FidCamera *camera);
-
 /* How the change of the camera since the last pose has moved @pose. FALSE if it
  * has not. */
 gboolean fid_camera_error_find_shift (const FidCameraError *error,

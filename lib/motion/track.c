@@ -474,11 +474,12 @@ fid_target_track_step (FidTargetTrack *track, const FidFilterClass *klass,
   track->unseen += observation->duration;
   track->n_unseen = MIN (track->n_unseen, G_MAXINT - 1) + 1;
   track->interrupted = FALSE;
-  if (own.pose &&
-      (own.pose->has_camera_jacobian || track->camera_error.active)) {
-    pose = fid_camera_error_remove (own.pose, own.camera);
+  if (own.pose) {
+    pose = *own.pose;
+    fid_pose_keep_noise (&pose, own.camera);
     own.pose = &pose;
-    follow_camera (track, &own);
+    if (pose.has_camera_jacobian || track->camera_error.active)
+      follow_camera (track, &own);
   }
   if (track->n_poses == 0) {
     memcpy (motion->target, own.pose->target, sizeof (motion->target));

@@ -20,7 +20,6 @@
 #define NOISE_SHARE 0.5 /* of the learnt noise */
 #define BIAS_SHARE 0.25
 #define LEAST_BIAS 3.0 /* times the least noise */
-#define CORNER_BIAS 0.07 /* pixels, a sigma */
 #define MAX_BIAS 3.0 /* sigmas */
 
 /* Either of these leaves 1 / e of the bias. */
@@ -146,7 +145,7 @@ weigh (const FidAmbiguityFrame *frame, FidHypothesis both[2])
   const FidPoseFit *fits = frame->solutions->fits;
   FidSeparation separation = frame->separation;
   gdouble bias = BIAS_SHARE * frame->noise + LEAST_BIAS * frame->least_noise +
-      fid_square (CORNER_BIAS) * separation.pixel_variance +
+      fid_square (FID_CORNER_BIAS) * separation.pixel_variance +
       separation.camera_variance;
 
   /* The two residuals add up to the distance, and the law of cosines gives

@@ -5,6 +5,9 @@
 
 G_BEGIN_DECLS
 
+/* The sigma of a real corner's error that repeats from frame to frame. */
+#define FID_CORNER_BIAS 0.1 /* pixels */
+
 /* One solution of one frame, and the path that leads to it. */
 typedef struct
 {

@@ -16,12 +16,20 @@
 /* Corners with no covariance have errors that no residual shows. */
 #define LEAST_CORNER_SIGMA 0.05 /* pixels */
 
+/* A covariance that is so much less than a bias is of no real corners. */
+#define MAX_BIAS 1e4
+
 /* A cost this far above the expected calls for a search for wrong markers. The
  * excess is well below what one marker must add to be left out. */
 #define SUSPICIOUS_EXCESS 80
 #define SUSPICIOUS_RATIO 1.25
 /* So often the learnt noise is distrusted, lest a wrong marker hide in it. */
 #define AUDIT_PERIOD 32 /* frames */
+
+/* A lens's tangential distortion passes for another principal point. Where it
+ * is not modelled, the camera's frame is that much turned from the one that a
+ * full calibration gives. This is a sigma, from three such calibrations. */
+#define UNMODELLED_AXIS_SIGMA (2 * FID_DEGREE)
 
 #define LEAST_ELAPSED 1e-9 /* seconds */
 
@@ -36,6 +44,7 @@ typedef struct
 {
   FidSolutions solutions;
   gdouble covariances[2][6 * 6];
+  gdouble bias_share; /* of those */
   gboolean has_camera_jacobians;
   FidCameraJacobian camera_jacobians[2];
   const FidHypothesis *hypotheses;
@@ -163,6 +172,26 @@ find_solutions (FidTargetView *view, FidPoseMethod method,
   return fid_consensus_fit (view, MIN (view->noise, 1), history, solutions);
 }
 
+/* The variance of the corners' bias over their stated one. An assumed
+ * covariance has a floor for it. */
+static gdouble
+find_bias (const FidTargetView *view)
+{
+  gdouble sum = 0;
+
+  for (guint i = 0; i < view->n_observations; i++) {
+    const FidMarkerObservation *observation = &view->observations[i];
+    gdouble variance = 0;
+
+    if (!observation->used || !observation->weighted)
+      continue;
+    for (gsize j = 0; j < 8; j++)
+      variance += observation->marker->covariance[9 * j] / 8;
+    sum += fid_square (FID_CORNER_BIAS) / variance;
+  }
+  return fmin (sum / view->n_used, MAX_BIAS);
+}
+
 static gboolean
 find_camera_jacobians (const FidTargetView *view, const FidCamera *camera,
     Candidates *candidates)
@@ -174,6 +203,12 @@ find_camera_jacobians (const FidTargetView *view, const FidCamera *camera,
   return TRUE;
 }
 
+static gdouble
+turn_variance (const gdouble covariance[6 * 6])
+{
+  return covariance[0] + covariance[7] + covariance[14];
+}
+
 static gboolean
 assess (const FidTargetView *view, const FidCamera *camera, FidHistory *history,
     gdouble elapsed, Candidates *candidates)
@@ -183,17 +218,19 @@ assess (const FidTargetView *view, const FidCamera *camera, FidHistory *history,
     .least_noise = find_least_noise (view) };
   gdouble factor = fid_history_learn_noise (history, solutions->fits[0].cost,
       fid_target_view_degrees_of_freedom (view), frame.least_noise);
+  gdouble bias = find_bias (view);
 
   for (guint i = 0; i < solutions->n_fits; i++) {
     gdouble *covariance = candidates->covariances[i];
 
     if (!fid_pose_fit_covariance (view, &solutions->fits[i], covariance))
       return FALSE;
+    frame.tilt_variance =
+        fmax (frame.tilt_variance, factor * turn_variance (covariance) / 2);
     for (gint j = 0; j < 6 * 6; j++)
-      covariance[j] *= factor;
-    frame.tilt_variance = fmax (frame.tilt_variance,
-        (covariance[0] + covariance[7] + covariance[14]) / 2);
+      covariance[j] *= factor + bias;
   }
+  candidates->bias_share = bias / (factor + bias);
   candidates->has_camera_jacobians = fid_intrinsics_are_uncertain (camera) &&
       find_camera_jacobians (view, camera, candidates);
 
@@ -274,6 +311,17 @@ describe_alternative (const FidTargetView *view, const Candidates *candidates,
   fid_pose_allow_for (pose, &pose->alternative, pose->ambiguity);
 }
 
+static gdouble
+find_axis_sigma (const FidCamera *camera)
+{
+  gboolean has_tangential = camera->model == FID_LENS_PINHOLE &&
+      (camera->distortion[FID_P1] != 0 || camera->distortion[FID_P2] != 0);
+
+  return fid_intrinsics_sigma (camera, FID_INTRINSIC_CX) > 0 && !has_tangential
+      ? UNMODELLED_AXIS_SIGMA
+      : 0;
+}
+
 /* @own is the method's own pose, or NULL for the likelier candidate. */
 static void
 describe (const FidTargetView *view, const FidCamera *camera,
@@ -291,13 +339,18 @@ describe (const FidTargetView *view, const FidCamera *camera,
   pose->has_camera_jacobian = candidates->has_camera_jacobians;
   memcpy (pose->camera_jacobian, candidates->camera_jacobians[chosen].v,
       sizeof (pose->camera_jacobian));
+  pose->axis_sigma = find_axis_sigma (camera);
+  pose->bias_share = candidates->bias_share;
 
-  if (own)
+  if (own) {
     fid_pose_allow_for (pose, &fit->pose,
         candidates->hypotheses[chosen].probability);
+    pose->bias_share *= turn_variance (candidates->covariances[chosen]) /
+        turn_variance (pose->covariance);
+  }
   if (candidates->solutions.n_fits == 2)
     describe_alternative (view, candidates, 1 - chosen, pose);
-  fid_pose_add_camera_covariance (pose, camera, 1);
+  fid_pose_add_camera_covariance (pose, camera);
 }
 
 static gboolean

@@ -65,7 +65,8 @@ typedef struct
   gboolean refined;
 } Rolling;
 
-/* A refined lens's uncertainty is only approximated after undistort. */
+/* A refined lens's uncertainty is only approximated after undistort, and a
+ * corner's bias is in pixels of another size. */
 static void
 test_rolling (gconstpointer data)
 {
@@ -86,7 +87,7 @@ test_rolling (gconstpointer data)
     assert_vec3_near (pose->rigid.translation, wanted->rigid.translation, 1e-6);
     for (gint i = 0; i < 6 * 6; i += 7)
       assert_near (log (pose->covariance[i] / wanted->covariance[i]) / 2, 0,
-          c->refined ? G_LN2 : 0.01);
+          c->refined ? G_LN2 : 0.15);
     omega_sigmas += fid_vec3_distance (motion->omega,
                         test_run_motion (plain, frame)->omega) /
         fid_vec3_length (motion->omega_sigma);

@@ -83,7 +83,8 @@ def records():
     last["chessboard_corners"] = [dict(
         marker=0, dictionary="4x4_50", corner=2, position=[9, 9], skew=[1, 0],
         covariance=[1, 0, 0, 1], target="board", rejected=True)]
-    last["poses"][0].update(homography=[0] * 9, camera_jacobian=[0] * 36)
+    last["poses"][0].update(homography=[0] * 9, camera_jacobian=[0] * 36,
+                            alternative_camera_jacobian=[0] * 36)
     with tempfile.NamedTemporaryFile("w") as log:
         print(json.dumps(last), file=log, flush=True)
         replay = f"filesrc location={log.name} ! poseimport ! poseexport"

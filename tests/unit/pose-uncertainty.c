@@ -36,7 +36,7 @@ find_error (const FidRigid *found, const FidRigid *truth, gdouble error[6])
   }
 }
 
-/* Each axis's stated sigma over its scatter lies between the bounds. */
+/* Each axis's stated noise over its scatter lies between the bounds. */
 static void
 assert_matches_scatter (TestRig *rig, const FidRigid *truth, gdouble sigma,
     gdouble stated, gdouble least, gdouble most)
@@ -48,7 +48,7 @@ assert_matches_scatter (TestRig *rig, const FidRigid *truth, gdouble sigma,
 
     find_error (&pose->rigid, truth, error);
     for (gint j = 0; j < 6; j++) {
-      variances[j] += pose->covariance[7 * j];
+      variances[j] += (1 - pose->bias_share) * pose->covariance[7 * j];
       squares[j] += fid_square (error[j]);
     }
   }
@@ -121,7 +121,8 @@ test_jacobians (void)
   FidRigid truth = offset_pose ();
   gdouble factor[8 * 8], slopes[8][6];
   FidMarker marker;
-  const gdouble *covariance;
+  FidPose pose;
+  const gdouble *covariance = pose.covariance;
 
   for (gint i = 0; i < 8 * 8; i++)
     factor[i] = fid_random_normal (rig->rand, 0.004) + (i % 9 == 0) * 0.01;
@@ -135,7 +136,8 @@ test_jacobians (void)
   differentiate_pose (rig, &marker, factor, slopes);
 
   g_array_append_val (rig->markers, marker);
-  covariance = test_rig_solve (rig)->covariance;
+  pose = fid_pose_pick_solution (test_rig_solve (rig), FALSE);
+  fid_pose_keep_noise (&pose, NULL);
   for (gint i = 0; i < 6 * 6; i++) {
     gdouble sum = 0;
 
@@ -144,6 +146,54 @@ test_jacobians (void)
     assert_near (covariance[i], sum,
         0.01 * sqrt (covariance[i / 6 * 7] * covariance[i % 6 * 7]));
   }
+}
+
+/* The covariance holds the corners' bias, though no residual shows it. */
+static void
+test_bias_share (void)
+{
+  g_autoptr (TestRig) rig = test_rig_new ("");
+  FidRigid truth =
+      test_facing_pose (fid_vec3 (0.5, 0, 1), fid_vec3 (0, 0, 0.6));
+  FidPose sharp, noisy;
+
+  rig->time = NAN;
+  sharp = *test_rig_measure (rig, &truth, 0, 0.01);
+  noisy = *test_rig_measure (rig, &truth, 0, FID_CORNER_BIAS);
+  assert_near (noisy.bias_share, 0.5, 1e-6);
+  assert_near (sharp.covariance[35] / noisy.covariance[35], 0.505, 0.001);
+
+  fid_pose_keep_noise (&sharp, NULL);
+  fid_pose_keep_noise (&noisy, NULL);
+  assert_near (sharp.covariance[35] / noisy.covariance[35], 0.01, 1e-4);
+}
+
+/* A learnt lens may be sure of a principal point that stands in for tangential
+ * distortion. That error is no noise. */
+static void
+test_optical_axis (void)
+{
+  g_autoptr (TestRig) rig = test_rig_new ("");
+  FidRigid truth =
+      test_facing_pose (fid_vec3 (0.5, 0, 0), fid_vec3 (0, 0, 0.6));
+  FidPose given, learnt;
+
+  rig->time = NAN;
+  rig->camera = fid_camera_from_fov (640, 480, FID_CAMERA_ASSUMED_FOV);
+  given = *test_rig_measure (rig, &truth, 0, 0.1);
+  rig->camera.covariance[FID_INTRINSIC_CX * (FID_N_INTRINSICS + 1)] = 1e-8;
+  learnt = *test_rig_measure (rig, &truth, 0, 0.1);
+
+  g_assert_cmpfloat (given.axis_sigma, ==, 0);
+  assert_near (sqrt (learnt.covariance[0]), 2 * FID_DEGREE, 0.1 * FID_DEGREE);
+  assert_near (sqrt (learnt.covariance[21]), 0.6 * 2 * FID_DEGREE, 1e-4);
+
+  given = fid_pose_pick_solution (&given, FALSE);
+  learnt = fid_pose_pick_solution (&learnt, FALSE);
+  fid_pose_keep_noise (&given, NULL);
+  fid_pose_keep_noise (&learnt, &rig->camera);
+  for (gint i = 0; i < 6 * 6; i++)
+    assert_near (learnt.covariance[i], given.covariance[i], 1e-12);
 }
 
 static void
@@ -370,6 +420,8 @@ main (int argc, char **argv)
   g_test_add_func ("/pose/covariance/other-methods",
       test_scatter_of_other_methods);
   g_test_add_func ("/pose/covariance/jacobians", test_jacobians);
+  g_test_add_func ("/pose/covariance/bias", test_bias_share);
+  g_test_add_func ("/pose/covariance/optical-axis", test_optical_axis);
   g_test_add_func ("/pose/covariance/one-bad-frame", test_one_bad_frame);
   g_test_add_func ("/pose/flips/none", test_no_flips);
   g_test_add_func ("/pose/flips/ambiguity", test_ambiguity);
