@@ -1,28 +1,47 @@
-/* A track's result for one frame, and smoothing it with later ones. */
+/* A target's result for one frame, and revising it with later ones. */
 #pragma once
 
-#include "lib/motion/filter.h"
+#include "lib/motion/track.h"
 
 G_BEGIN_DECLS
 
-/* What smoothing needs beside the motion. */
+/* What was last reported of a target. */
 typedef struct
 {
-  const FidFilterClass *klass;
-  FidFilterState state;
-  FidQuat origin; /* the attitude at which the angle is zero */
-  FidMat3 unmodelled; /* see fid_motion_widen() */
-  gboolean linked; /* @backward leads to the track's last state */
-  FidBackwardStep backward[FID_FILTER_MAX_PARTS];
-} FidSmootherStep;
+  guint64 serial; /* of the branch; 0 before the first */
+  gdouble time;
+  gdouble angle;
+  gdouble angle_offset; /* from the branch's own angle */
+  gboolean has_spin;
+  gdouble spin; /* the angle's rate */
+} FidReportedBranch;
 
 typedef struct
 {
-  guint64 track; /* no two tracks share it */
-  FidMotion motion;
-  FidSmootherStep
-      *smoother; /* a GRcBox; a repeated frame shares it. Or NULL. */
+  guint64 track; /* no two targets' tracks share it */
+  guint64 step; /* a repeated frame has that of the last */
+  gdouble time; /* seconds since the track began */
+
+  /* That of the last pose, and that of its alternative if it is plausible. */
+  guint n_branches;
+  FidBranch branches[2];
+  FidQuat attitude; /* the last pose's */
+
+  /* The probability that the alternative is right. Then the same for the step
+   * before, given that this step's pose is right, or its alternative. */
+  gdouble ambiguity;
+  gdouble ambiguity_before[2];
+
+  FidReportedBranch *reported; /* a GRcBox that the track's estimates share */
 } FidEstimate;
+
+/* The frames that followed one, each an array of FidEstimate. */
+typedef struct
+{
+  GArray *const *frames;
+  guint n_frames;
+  guint n_to_smooth; /* all of them choose between the planar solutions */
+} FidLaterFrames;
 
 /* An array of FidEstimate, in the order of their tracks. */
 GArray *fid_estimates_new (void);
@@ -30,20 +49,24 @@ GArray *fid_estimates_new (void);
 /* The estimate of @track, or NULL. */
 const FidEstimate *fid_estimates_find (const GArray *estimates, guint64 track);
 
-/* Sets all of @motion that follows from @state. Its angle must be right to
- * within half a turn beforehand. FALSE if a number is not finite. */
-gboolean fid_motion_describe (FidMotion *motion, const FidFilterClass *klass,
-    const FidFilterState *state, FidQuat origin);
+static inline const gchar *
+fid_estimate_get_target (const FidEstimate *estimate)
+{
+  return estimate->branches[0].motion.target;
+}
 
-/* Adds @covariance, which is in the camera's frame, to omega's. FALSE if that
- * overflows. */
-gboolean fid_motion_widen (FidMotion *motion, FidMat3 covariance);
+/* Whether frames after @later may yet settle which solution is right. */
+gboolean fid_estimate_is_open (const FidEstimate *estimate,
+    const FidLaterFrames *later);
 
-/* @estimate's motion, in the light of the @n_later frames that followed. */
-FidMotion fid_estimate_smooth (const FidEstimate *estimate,
-    GArray *const *later, guint n_later);
+/* Gives @pose, from which @estimate came, the solution and the ambiguity that
+ * @later frames show. */
+void fid_estimate_revise_pose (const FidEstimate *estimate,
+    const FidLaterFrames *later, FidPose *pose);
 
-/* Turns a motion that was measured on a reversed clock the right way round. */
-void fid_motion_reverse (FidMotion *motion);
+/* The motion, in the light of @later frames. Call it for a track's estimates in
+ * their order: it keeps to one branch until the other is much likelier. */
+FidMotion fid_estimate_report (const FidEstimate *estimate,
+    const FidLaterFrames *later);
 
 G_END_DECLS

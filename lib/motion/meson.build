@@ -1,4 +1,5 @@
 lib_sources += files(
+  'branches.c',
   'camera-error.c',
   'ekf/ekf.c',
   'ekf/models.c',
@@ -13,6 +14,7 @@ lib_sources += files(
   'imm/vibration.c',
   'kalman.c',
   'multi-target-filter.c',
+  'smoother.c',
   'summary.c',
   'timing/clock-recovery.c',
   'timing/frame-clock.c',

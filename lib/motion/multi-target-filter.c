@@ -1,10 +1,10 @@
 #include "lib/motion/multi-target-filter.h"
 
 #include "lib/base/log.h"
+#include "lib/motion/branches.h"
 #include "lib/motion/ekf/models.h"
 #include "lib/motion/timing/clock-recovery.h"
 #include "lib/motion/timing/frame-clock.h"
-#include "lib/motion/track.h"
 
 /* A step beyond the timeout is a jump, unless the stream is just slow: it must
  * also be this many times the last one. */
@@ -13,7 +13,7 @@
 typedef struct
 {
   gchar target[FID_NAME_SIZE];
-  FidTargetTrack *track;
+  FidBranches *branches;
   const FidPose *pose; /* in the present frame */
 } Entry;
 
@@ -40,10 +40,16 @@ fid_multi_filter_default_settings (void)
     .timeout = FID_FILTER_DEFAULT_TIMEOUT };
 }
 
+static const FidTargetTrack *
+track_of (const Entry *entry)
+{
+  return fid_branches_get_track (entry->branches);
+}
+
 static void
 entry_free (gpointer data)
 {
-  fid_target_track_free (((Entry *) data)->track);
+  fid_branches_free (((Entry *) data)->branches);
   g_free (data);
 }
 
@@ -110,7 +116,7 @@ assign_pose (FidMultiFilter *multi_filter, const FidPose *pose)
   if (!entry) {
     entry = g_new0 (Entry, 1);
     g_strlcpy (entry->target, pose->target, sizeof (entry->target));
-    entry->track = fid_target_track_new (++multi_filter->n_tracks);
+    entry->branches = fid_branches_new (++multi_filter->n_tracks);
     g_ptr_array_add (multi_filter->entries, entry);
     g_hash_table_insert (multi_filter->by_target, entry->target, entry);
   }
@@ -126,10 +132,10 @@ measure_move (const FidMultiFilter *multi_filter)
 
   for (guint i = 0; i < multi_filter->entries->len; i++) {
     const Entry *entry = multi_filter->entries->pdata[i];
+    const FidTargetTrack *track = track_of (entry);
 
-    if (entry->pose)
-      most = fmax (most,
-          fid_target_track_measure_move (entry->track, entry->pose));
+    if (track && entry->pose)
+      most = fmax (most, fid_target_track_measure_move (track, entry->pose));
   }
   return most;
 }
@@ -187,11 +193,12 @@ step_tracks (FidMultiFilter *multi_filter,
 
     observation.pose = g_steal_pointer (&entry->pose);
     if (observation.pose ||
-        fid_target_track_get_unseen (entry->track) + observation.duration <=
+        fid_target_track_get_unseen (track_of (entry)) + observation.duration <=
             settings->timeout) {
-      fid_target_track_step (entry->track, fid_filter_class (settings->filter),
+      fid_branches_step (entry->branches, fid_filter_class (settings->filter),
           &observation, settings->smooth);
-      multi_filter->warnings |= fid_target_track_get_warnings (entry->track);
+      multi_filter->warnings |=
+          fid_target_track_get_warnings (track_of (entry));
     } else {
       FID_DEBUG ("track %s ended: unseen for over %g s", entry->target,
           settings->timeout);
@@ -224,8 +231,8 @@ fid_multi_filter_step (FidMultiFilter *multi_filter,
 
   g_array_set_size (estimates, multi_filter->entries->len);
   for (guint i = 0; i < estimates->len; i++)
-    g_array_index (estimates, FidEstimate, i) = fid_target_track_get_estimate (
-        ((Entry *) multi_filter->entries->pdata[i])->track);
+    g_array_index (estimates, FidEstimate, i) = fid_branches_get_estimate (
+        ((Entry *) multi_filter->entries->pdata[i])->branches);
   return estimates;
 }
 

@@ -14,7 +14,7 @@ typedef struct
   FidFilterKind filter;
   FidFilterNoise noise;
   gdouble timeout; /* seconds unseen after which a track is dropped */
-  gboolean smooth; /* prepare for fid_estimate_smooth() */
+  gboolean smooth; /* prepare for smoothing in fid_estimate_report() */
 } FidMultiFilterSettings;
 
 typedef struct

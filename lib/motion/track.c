@@ -14,9 +14,6 @@
 /* A turn a frame that is this large could as well be one the other way. */
 #define ALIASED_TURN (0.8 * G_PI)
 
-/* The pose solver's other solution is worth a look above this probability. */
-#define PLAUSIBLE_AMBIGUITY 0.02
-
 /* The clock skipped if a step is this many times longer than the last while the
  * target went as far as before, give or take a share. */
 #define SKIP_RATIO 2.5
@@ -35,8 +32,9 @@
 
 struct _FidTargetTrack
 {
-  FidEstimate estimate;
+  FidBranch result;
   FidFilter *filter; /* may be NULL while there is only one pose */
+  gboolean has_origin;
   FidQuat origin; /* the first attitude */
   gint n_poses; /* since the filter started, up to SETTLED_POSES */
 
@@ -62,16 +60,55 @@ fid_target_track_new (guint64 serial)
 {
   FidTargetTrack *track = g_new0 (FidTargetTrack, 1);
 
-  track->estimate.track = serial;
+  track->result.serial = serial;
   return track;
 }
 
 void
 fid_target_track_free (FidTargetTrack *track)
 {
-  g_clear_pointer (&track->estimate.smoother, g_rc_box_release);
+  g_clear_pointer (&track->result.smoother, g_rc_box_release);
   g_free (track->filter);
   g_free (track);
+}
+
+FidTargetTrack *
+fid_target_track_copy (const FidTargetTrack *track, guint64 serial)
+{
+  FidTargetTrack *copy = g_memdup2 (track, sizeof (*track));
+
+  copy->result = fid_target_track_get_branch (track);
+  copy->result.serial = serial;
+  if (track->filter)
+    copy->filter = g_memdup2 (track->filter, track->filter->klass->size);
+  return copy;
+}
+
+/* The mirror image of a turn has the same twist, and the opposite swing. */
+void
+fid_target_track_flip (FidTargetTrack *track, FidQuat from, FidQuat to)
+{
+  FidQuat back = fid_quat_multiply (fid_quat_inverse (from), track->origin);
+
+  track->origin =
+      fid_quat_multiply (to, fid_quat (back.w, -back.x, -back.y, back.z));
+  track->camera_error.active = FALSE;
+  track->n_poses = 0;
+}
+
+const FidMotion *
+fid_target_track_get_motion (const FidTargetTrack *track)
+{
+  return &track->result.motion;
+}
+
+gdouble
+fid_target_track_get_attitude_variance (const FidTargetTrack *track)
+{
+  gdouble covariance[6 * 6];
+
+  fid_filter_pose_covariance (&track->last, NULL, covariance);
+  return fid_mat3_trace (fid_block_get (covariance, 6, 0, 0));
 }
 
 gdouble
@@ -86,12 +123,12 @@ fid_target_track_get_warnings (const FidTargetTrack *track)
   return track->warnings;
 }
 
-FidEstimate
-fid_target_track_get_estimate (const FidTargetTrack *track)
+FidBranch
+fid_target_track_get_branch (const FidTargetTrack *track)
 {
-  if (track->estimate.smoother)
-    g_rc_box_acquire (track->estimate.smoother);
-  return track->estimate;
+  if (track->result.smoother)
+    g_rc_box_acquire (track->result.smoother);
+  return track->result;
 }
 
 static FidVec3
@@ -138,7 +175,7 @@ fid_target_track_measure_move (const FidTargetTrack *track, const FidPose *pose)
 static gboolean
 clock_skipped (const FidTargetTrack *track, const FidObservation *observation)
 {
-  const FidMotion *motion = &track->estimate.motion;
+  const FidMotion *motion = &track->result.motion;
   /* A young track may have begun with a step whose length was false. */
   FidVec3 rate =
       track->n_poses < SETTLED_POSES ? motion->omega_raw : motion->omega;
@@ -193,20 +230,14 @@ launch (FidTargetTrack *track, const FidObservation *observation,
     .pose = &track->last,
     .noise = observation->noise };
   FidObservation second = *observation;
-  FidPose pose = *observation->pose;
+  const FidRigid *rigid = &observation->pose->rigid;
   FidFilter *filter = track->filter;
 
-  if (filter->klass == &fid_filter_auto && pose.has_alternative &&
-      pose.ambiguity > PLAUSIBLE_AMBIGUITY &&
-      fid_vec3_length (turn_to (track, &pose.alternative)) <
-          fid_vec3_length (turn_to (track, &pose.rigid)))
-    pose = fid_filter_pick_solution (observation->pose, TRUE);
-  second.pose = &pose;
   second.duration = track->unseen;
 
   filter->klass->start (filter, &first,
-      fid_vec3_scale (turn_to (track, &pose.rigid), 1 / track->unseen),
-      fid_vec3_scale (shift_to (track, &pose.rigid), 1 / track->unseen));
+      fid_vec3_scale (turn_to (track, rigid), 1 / track->unseen),
+      fid_vec3_scale (shift_to (track, rigid), 1 / track->unseen));
   track->n_poses = 1;
   track->stride = 0;
   return filter->klass->step (filter, &second, backward);
@@ -227,7 +258,7 @@ greatest_common_divisor (gint a, gint b)
 static void
 set_state (FidTargetTrack *track, FidStepResult result)
 {
-  FidMotionState *state = &track->estimate.motion.state;
+  FidMotionState *state = &track->result.motion.state;
 
   if (result == FID_STEP_MEASURED) {
     track->n_poses = MIN (track->n_poses + 1, SETTLED_POSES);
@@ -315,7 +346,7 @@ run_filter (FidTargetTrack *track, const FidFilterClass *klass,
 static void
 keep_only_pose (FidTargetTrack *track, const FidPose *pose)
 {
-  FidMotion *motion = &track->estimate.motion;
+  FidMotion *motion = &track->result.motion;
   gdouble sigma = FID_UNKNOWN_RATE_SIGMA;
 
   g_clear_pointer (&track->filter, g_free);
@@ -360,7 +391,7 @@ static gboolean
 describe (FidTargetTrack *track, const FidObservation *observation)
 {
   gdouble duration = observation->duration;
-  FidMotion motion = track->estimate.motion;
+  FidMotion motion = track->result.motion;
   const FidFilter *filter = track->filter;
 
   /* The angle's whole turns follow from the rate. */
@@ -386,7 +417,7 @@ describe (FidTargetTrack *track, const FidObservation *observation)
   track->warnings = filter->warnings;
   if (track->stride > 1 && track->n_poses == SETTLED_POSES)
     track->warnings |= FID_MOTION_WARNING_SPARSE;
-  track->estimate.motion = motion;
+  track->result.motion = motion;
   return TRUE;
 }
 
@@ -394,7 +425,7 @@ static void
 remember_pose (FidTargetTrack *track, const FidObservation *observation)
 {
   const FidPose *pose = observation->pose;
-  FidMotion *motion = &track->estimate.motion;
+  FidMotion *motion = &track->result.motion;
 
   if (track->n_poses > 1) {
     FidVec3 turn = fid_filter_unwrap_turn (track->last.rigid.rotation,
@@ -419,10 +450,12 @@ take_step (FidTargetTrack *track, const FidFilterClass *klass,
   gboolean linked = run_filter (track, klass, observation,
       smooth ? smoother->backward : NULL);
 
-  g_clear_pointer (&track->estimate.smoother, g_rc_box_release);
+  if (smoother && linked)
+    smoother->previous = track->result.smoother;
+  g_clear_pointer (&track->result.smoother, g_rc_box_release);
   if (!describe (track, observation)) {
     FID_DEBUG ("track %s restarted: its state overflowed",
-        track->estimate.motion.target);
+        track->result.motion.target);
     keep_only_pose (track,
         observation->pose ? observation->pose : &track->last);
     g_clear_pointer (&smoother, g_rc_box_release);
@@ -432,8 +465,7 @@ take_step (FidTargetTrack *track, const FidFilterClass *klass,
     smoother->state = track->filter->state;
     smoother->origin = track->origin;
     smoother->unmodelled = track->unmodelled;
-    smoother->linked = linked;
-    track->estimate.smoother = smoother;
+    track->result.smoother = smoother;
   }
 }
 
@@ -467,7 +499,7 @@ void
 fid_target_track_step (FidTargetTrack *track, const FidFilterClass *klass,
     const FidObservation *observation, gboolean smooth)
 {
-  FidMotion *motion = &track->estimate.motion;
+  FidMotion *motion = &track->result.motion;
   FidObservation own = *observation;
   FidPose pose;
 
@@ -481,7 +513,8 @@ fid_target_track_step (FidTargetTrack *track, const FidFilterClass *klass,
     if (pose.has_camera_jacobian || track->camera_error.active)
       follow_camera (track, &own);
   }
-  if (track->n_poses == 0) {
+  if (!track->has_origin) {
+    track->has_origin = TRUE;
     memcpy (motion->target, own.pose->target, sizeof (motion->target));
     track->origin = own.pose->rigid.rotation;
   }

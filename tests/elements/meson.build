@@ -1,6 +1,7 @@
 # Tests of one element at a time, through its pads.
 foreach name : [
   'ekfangvel',
+  'ekfangvel-flips',
   'ekfangvel-time',
   'arucodetect',
   'arucodetect-formats',

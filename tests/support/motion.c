@@ -61,7 +61,9 @@ test_filter_step_frame (TestFilter *self, const FidMultiFilterFrame *frame)
       fid_multi_filter_step (self->multi_filter, &self->settings, frame);
   if (self->estimates->len == 0)
     return NULL;
-  return &g_array_index (self->estimates, FidEstimate, 0).motion;
+  self->motion = fid_estimate_report (
+      &g_array_index (self->estimates, FidEstimate, 0), &(FidLaterFrames){ 0 });
+  return &self->motion;
 }
 
 const FidMotion *
@@ -126,11 +128,12 @@ test_replay (const GArray *frames, FidMultiFilterSettings settings, guint lag)
 
   for (guint i = 0; i < steps->len; i++) {
     GArray **step = (GArray **) steps->pdata + i;
+    guint count = MIN (lag, steps->len - i - 1);
     FidMotion motion = { 0 };
 
     if (step[0]->len > 0)
-      motion = fid_estimate_smooth (&g_array_index (step[0], FidEstimate, 0),
-          step + 1, MIN (lag, steps->len - i - 1));
+      motion = fid_estimate_report (&g_array_index (step[0], FidEstimate, 0),
+          &(FidLaterFrames){ step + 1, count, count });
     g_array_append_val (motions, motion);
   }
   return motions;

@@ -25,6 +25,7 @@ typedef struct
   FidMultiFilterSettings settings;
   GRand *rand;
   GArray *estimates; /* of the last step */
+  FidMotion motion; /* of its first target */
 } TestFilter;
 
 /* It is freed when the test case ends. */

@@ -414,7 +414,9 @@ test_day (gconstpointer filter)
 
     multi_filter->settings.smooth = frame % hour == 0;
     motion = test_filter_step (multi_filter, period, &pose);
-    inside = g_array_index (multi_filter->estimates, FidEstimate, 0).smoother;
+    inside = g_array_index (multi_filter->estimates, FidEstimate, 0)
+                 .branches[0]
+                 .smoother;
     if (!inside)
       continue;
 
@@ -500,7 +502,9 @@ test_targets_come_and_go (void)
     g_assert_cmpuint (multi_filter->estimates->len, <=, 4 + 15);
     for (guint i = 0; i < multi_filter->estimates->len; i++) {
       const FidMotion *motion =
-          &g_array_index (multi_filter->estimates, FidEstimate, i).motion;
+          &g_array_index (multi_filter->estimates, FidEstimate, i)
+               .branches[0]
+               .motion;
 
       if (motion->state == FID_MOTION_TRACKING)
         assert_near (motion->omega.z,

@@ -70,6 +70,9 @@ static const gchar *const warning_texts[N_WARNINGS] = {
       "or measurement-noise, or use filter=auto",
 };
 
+/* Bounds the memory that max-lag takes, at about 12 kB a target and frame. */
+#define MAX_WAITING_ESTIMATES 10000
+
 /* A buffer that waits out the lag. */
 typedef struct
 {
@@ -147,18 +150,66 @@ discard_held (GstEkfAngVel *self)
   g_ptr_array_set_size (self->estimates, 0);
 }
 
-/* Attaches the oldest frame's motions, smoothed by all the later frames. */
-static const GArray *
-attach_motions (GstEkfAngVel *self, GstBuffer *buffer)
+static GstClockTime
+get_longest_wait (const GstEkfAngVelSettings *settings)
 {
-  GArray **frames = (GArray **) self->estimates->pdata;
+  return MAX (settings->lag, settings->max_lag);
+}
+
+/* From the oldest held buffer to the one at @place. */
+static GstClockTime
+get_span (GstEkfAngVel *self, guint place)
+{
+  const Held *held = (const Held *) self->held->data;
+
+  return held[place].elapsed - held[0].elapsed;
+}
+
+/* Those after the oldest. The motion is smoothed over the lag alone, so that it
+ * does not depend on how long other targets keep the buffer waiting. */
+static FidLaterFrames
+get_later_frames (GstEkfAngVel *self, GstClockTime lag)
+{
+  FidLaterFrames later = { (GArray **) self->estimates->pdata + 1,
+    self->estimates->len - 1 };
+
+  while (later.n_to_smooth < later.n_frames &&
+      get_span (self, later.n_to_smooth) < lag)
+    later.n_to_smooth++;
+  return later;
+}
+
+static void
+revise_pose (GstBuffer *buffer, const FidEstimate *estimate,
+    const FidLaterFrames *later)
+{
+  GstFiducialPoseMeta *meta = gst_buffer_get_fiducial_pose_meta (buffer);
+
+  for (guint i = 0; meta && i < meta->poses->len; i++) {
+    FidPose *pose = &g_array_index (meta->poses, FidPose, i);
+
+    if (g_str_equal (pose->target, fid_estimate_get_target (estimate))) {
+      fid_estimate_revise_pose (estimate, later, pose);
+      return;
+    }
+  }
+}
+
+/* Attaches the oldest frame's motions and revises its poses, in the light of
+ * the later frames. */
+static const GArray *
+attach_motions (GstEkfAngVel *self, GstBuffer *buffer, GstClockTime lag)
+{
+  const GArray *estimates = self->estimates->pdata[0];
+  FidLaterFrames later = get_later_frames (self, lag);
   GArray *motions = gst_buffer_add_fiducial_motion_meta (buffer)->motions;
 
-  for (guint i = 0; i < frames[0]->len; i++) {
-    FidMotion motion =
-        fid_estimate_smooth (&g_array_index (frames[0], FidEstimate, i),
-            frames + 1, self->estimates->len - 1);
+  for (guint i = 0; i < estimates->len; i++) {
+    const FidEstimate *estimate = &g_array_index (estimates, FidEstimate, i);
+    FidMotion motion = fid_estimate_report (estimate, &later);
 
+    if (later.n_frames > 0 && estimate->ambiguity > 0)
+      revise_pose (buffer, estimate, &later);
     if (gst_ekfangvel_time_is_reversed (&self->time))
       fid_motion_reverse (&motion);
     g_array_append_val (motions, motion);
@@ -172,7 +223,7 @@ push_oldest (GstEkfAngVel *self, const GstEkfAngVelSettings *settings)
   Held held = g_array_index (self->held, Held, 0);
   GstBuffer *buffer = gst_buffer_make_writable (held.buffer);
   GstEkfAngVelReport report = { .estimates = self->estimates->pdata[0],
-    .motions = attach_motions (self, buffer),
+    .motions = attach_motions (self, buffer, settings->lag),
     .timestamp = GST_BUFFER_PTS (buffer),
     .segment = &self->time.segment,
     .elapsed = held.elapsed };
@@ -186,15 +237,34 @@ push_oldest (GstEkfAngVel *self, const GstEkfAngVelSettings *settings)
   return gst_pad_push (self->srcpad, buffer);
 }
 
-/* Pushes the buffers that have waited for @lag. */
+static gboolean
+is_due (GstEkfAngVel *self, const GstEkfAngVelSettings *settings)
+{
+  GstClockTime waited = get_span (self, self->held->len - 1);
+  const GArray *estimates = self->estimates->pdata[0];
+  FidLaterFrames later = get_later_frames (self, 0);
+
+  if (waited < settings->lag)
+    return FALSE;
+  if (waited >= settings->max_lag ||
+      (guint64) self->held->len * estimates->len >= MAX_WAITING_ESTIMATES)
+    return TRUE;
+  for (guint i = 0; i < estimates->len; i++)
+    if (fid_estimate_is_open (&g_array_index (estimates, FidEstimate, i),
+            &later))
+      return FALSE;
+  return TRUE;
+}
+
+/* Pushes the buffers that have waited long enough, or @all. */
 static GstFlowReturn
 push_due (GstEkfAngVel *self, const GstEkfAngVelSettings *settings,
-    GstClockTime lag)
+    gboolean all)
 {
   GstFlowReturn flow = GST_FLOW_OK;
 
   while (flow == GST_FLOW_OK && self->held->len > 0 &&
-      self->time.elapsed - g_array_index (self->held, Held, 0).elapsed >= lag)
+      (all || is_due (self, settings)))
     flow = push_oldest (self, settings);
   return flow;
 }
@@ -206,7 +276,7 @@ drain (GstEkfAngVel *self)
 {
   GstEkfAngVelSettings settings = get_settings (self);
 
-  push_due (self, &settings, 0);
+  push_due (self, &settings, TRUE);
   discard_held (self);
 }
 
@@ -311,12 +381,12 @@ gst_ekfangvel_chain (GstPad *pad, GstObject *parent, GstBuffer *input)
     return GST_FLOW_ERROR;
 
   post_filter_warnings (self);
-  held.buffer = settings.lag > 0 && is_scarce (buffer)
+  held.buffer = get_longest_wait (&settings) > 0 && is_scarce (buffer)
       ? gst_buffer_copy_deep (buffer)
       : g_steal_pointer (&buffer);
   g_array_append_val (self->held, held);
   g_ptr_array_add (self->estimates, estimates);
-  return push_due (self, &settings, settings.lag);
+  return push_due (self, &settings, FALSE);
 }
 
 static void
@@ -328,7 +398,8 @@ set_caps (GstEkfAngVel *self, GstEvent *event)
   gst_event_parse_caps (event, &caps);
   gst_ekfangvel_time_set_caps (&self->time, caps);
   GST_OBJECT_LOCK (self);
-  latency_changed = self->settings.lag > 0 && self->period != self->time.period;
+  latency_changed = get_longest_wait (&self->settings) > 0 &&
+      self->period != self->time.period;
   self->period = self->time.period;
   GST_OBJECT_UNLOCK (self);
 
@@ -378,7 +449,7 @@ add_latency (GstEkfAngVel *self, GstQuery *query)
   gboolean live;
 
   GST_OBJECT_LOCK (self);
-  own = self->settings.lag;
+  own = get_longest_wait (&self->settings);
   if (own > 0 && GST_CLOCK_TIME_IS_VALID (self->period))
     own = (own + self->period - 1) / self->period * self->period;
   GST_OBJECT_UNLOCK (self);

@@ -41,7 +41,7 @@ post_missing (GstElement *element, const GstEkfAngVelReport *report,
     if (!others || !fid_estimates_find (others, estimate->track))
       post (element, report,
           gst_structure_new (name, "target", G_TYPE_STRING,
-              estimate->motion.target, NULL));
+              fid_estimate_get_target (estimate), NULL));
   }
 }
 

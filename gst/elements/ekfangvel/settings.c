@@ -77,6 +77,12 @@ gst_ekfangvel_settings_install (gpointer klass, gssize offset)
             "Nanoseconds to delay the buffers by, and to smooth over", 0,
             MAX_LAG, 0, GST_FIDUCIAL_PARAM_LIVE),
         .changed = gst_ekfangvel_post_latency },
+    { FIELD (max_lag),
+        g_param_spec_uint64 ("max-lag", "Maximum lag",
+            "Nanoseconds up to which a buffer waits, past the lag, while later "
+            "frames may yet settle an ambiguous pose",
+            0, MAX_LAG, 0, GST_FIDUCIAL_PARAM_LIVE),
+        .changed = gst_ekfangvel_post_latency },
     { FIELD (reference_timestamps),
         g_param_spec_boolean ("reference-timestamps", "Reference timestamps",
             "Take time from the reference timestamp meta, where there is one",

@@ -12,7 +12,7 @@ typedef struct
   FidFilterKind filter;
   FidFilterNoise noise;
   gchar *q_text, *r_text; /* not to be read from a copy */
-  GstClockTime timeout, lag, interval;
+  GstClockTime timeout, lag, max_lag, interval;
   gdouble time_scale;
   gboolean reference_timestamps;
   gboolean post_messages;
