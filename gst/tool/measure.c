@@ -1,4 +1,5 @@
 /* fiducial measure: from a video to records, a summary and a plot. */
+#include "gst/tool/measure-lag.h"
 #include "gst/tool/measure-learn.h"
 #include "gst/tool/measure-report.h"
 #include "gst/tool/window.h"
@@ -8,7 +9,6 @@
 
 #include <errno.h>
 
-#define FILE_LAG 0.5 /* seconds */
 #define TAP \
   "fakesink signal-handoffs=true sync=false async=false " \
   "enable-last-sample=false"
@@ -175,15 +175,9 @@ make_chain (Measurement *m)
 }
 
 static gboolean
-start (Measurement *m)
+start (Measurement *m, GstSample *first)
 {
-  gdouble lag = m->options->lag;
-
-  if (isnan (lag))
-    lag = tool_source_is_live (m->source) ? 0 : FILE_LAG;
-  g_object_set (tool_chain_get (m->chain, "filter"), "lag",
-      (guint64) (lag * GST_SECOND), NULL);
-
+  tool_set_lag (m->options, m->source, first, m->chain);
   if (m->options->window)
     m->window = tool_window_open (&m->error);
   return !m->error && tool_chain_start (m->chain, &m->error);
@@ -292,7 +286,7 @@ measure (Measurement *m)
   if (!check_outputs (options, &m->error))
     return;
   sample = open_input (m);
-  if (m->error || (sample && !start (m)))
+  if (m->error || (sample && !start (m, sample)))
     return;
 
   if (sample && options->learn != FID_LEARN_NONE &&

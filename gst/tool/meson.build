@@ -13,6 +13,7 @@ tool_sources = files(
   'input.c',
   'main.c',
   'measure-camera.c',
+  'measure-lag.c',
   'measure-learn.c',
   'measure-options.c',
   'measure-report.c',
