@@ -58,8 +58,8 @@ overexpose (gdouble light, FidVec2 pixel, const Lamp *lamp)
 
 static const Kind kinds[] = {
   { "veil", veil, N_PICTURES, 0.3 },
-  { "spot", spot, N_PICTURES - 2, 1.5 },
-  { "shadow", shadow, N_PICTURES - 2, 0.6 },
+  { "spot", spot, N_PICTURES - 2, 0.5 },
+  { "shadow", shadow, N_PICTURES - 2, 0.3 },
   { "overexposed", overexpose, N_PICTURES, 0.3 },
 };
 
