@@ -1,14 +1,11 @@
-/* Levenberg-Marquardt. The Jacobian (4.17) is an arrow, so each view's pose is
- * eliminated by itself (a Schur complement), and time grows linearly with the
- * number of views. */
+/* The projection of a bundle's points, and Levenberg-Marquardt. */
 #include "lib/calibrate/bundle.h"
 
-#include "lib/math/matrix.h"
+#include "lib/calibrate/equations.h"
+#include "lib/math/block.h"
 
-#include <lapacke.h>
 #include <string.h>
 
-#define N FID_BUNDLE_N_PARAMETERS
 #define ROW FID_BUNDLE_ROW
 
 #define MAX_STEPS 100
@@ -16,29 +13,8 @@
 #define MIN_DAMPING 1e-12
 #define MAX_DAMPING 1e6
 
-/* The rational model's numerator and denominator can share a factor that no
- * view constrains, and whose pole may land in the picture. So the denominator's
- * coefficients may not be negative, and have this cost, in square pixels for a
- * coefficient of 1, which keeps them as small as fits. */
-#define DENOMINATOR_COST 0.1
 /* Times an equation's own weight: enough to hold its unknown still. */
 #define PIN 1e12
-
-/* A linear system in the free parameters. */
-typedef struct
-{
-  gdouble matrix[N][N];
-  gdouble vector[N];
-} System;
-
-typedef struct
-{
-  FidView *view;
-  gdouble products[ROW][ROW]; /* of the columns of [J residual] */
-  /* The pose's step is row n_free, less the others times the camera's step. */
-  gdouble eliminated[N + 1][6];
-  FidRigid trial;
-} Block;
 
 gdouble *
 fid_bundle_parameter (FidCamera *camera, guint index)
@@ -51,12 +27,6 @@ fid_bundle_parameter (FidCamera *camera, guint index)
   return index < FID_PARAMETER_DISTORTION
       ? matrix[index]
       : &camera->distortion[index - FID_PARAMETER_DISTORTION];
-}
-
-static FidVec3
-on_plane (const FidViewPoint *point)
-{
-  return fid_vec3 (point->model.x, point->model.y, 0);
 }
 
 /* A point that moves with the readout is seen later in each frame, and so seems
@@ -81,24 +51,44 @@ fid_bundle_deskew (const FidCamera *camera, const FidViewPoint *point,
 }
 
 gboolean
+fid_bundle_get_residual (const FidBundle *bundle, const FidRigid *pose,
+    const FidViewPoint *point, FidVec2 *residual)
+{
+  FidVec3 seen = fid_rigid_apply (pose, fid_bundle_place_point (bundle, point));
+  FidVec2 pixel;
+
+  if (!fid_camera_project (&bundle->camera, seen, &pixel, NULL))
+    return FALSE;
+  *residual =
+      fid_vec2_sub (fid_bundle_deskew (&bundle->camera, point, NULL), pixel);
+  return TRUE;
+}
+
+gboolean
 fid_bundle_linearize_point (const FidBundle *bundle, const FidRigid *pose,
     const FidViewPoint *point, gdouble rows[2][ROW])
 {
-  FidVec3 seen = fid_rigid_apply (pose, on_plane (point));
+  const FidCamera *camera = &bundle->camera;
+  FidVec3 placed = fid_bundle_place_point (bundle, point);
+  FidVec3 seen = fid_rigid_apply (pose, placed);
   gdouble by_point[2 * 3], by_lens[2][FID_N_PARAMETERS];
   guint n = bundle->n_free;
   FidVec2 pixel, slope;
-  FidVec2 found = fid_bundle_deskew (&bundle->camera, point, &slope);
+  FidVec2 found = fid_bundle_deskew (camera, point, &slope);
 
-  if (!fid_camera_project (&bundle->camera, seen, &pixel, by_point))
+  if (!fid_camera_project (camera, seen, &pixel, by_point))
     return FALSE;
-  fid_camera_parameter_jacobian (&bundle->camera,
-      fid_vec2 (seen.x / seen.z, seen.y / seen.z), (gdouble *) by_lens);
+  if (n > 0)
+    fid_camera_parameter_jacobian (camera,
+        fid_vec2 (seen.x / seen.z, seen.y / seen.z), (gdouble *) by_lens);
+  if (n > 0 && bundle->fixed_aspect)
+    by_lens[1][FID_PARAMETER_FX] =
+        by_lens[1][FID_PARAMETER_FY] * camera->fy / camera->fx;
 
   for (guint axis = 0; axis < 2; axis++) {
     FidVec3 by_shift = fid_vec3 (by_point[3 * axis], by_point[3 * axis + 1],
         by_point[3 * axis + 2]);
-    FidVec3 by_turn = fid_vec3_cross (on_plane (point),
+    FidVec3 by_turn = fid_vec3_cross (placed,
         fid_quat_rotate (fid_quat_inverse (pose->rotation), by_shift));
     gdouble by_readout = axis == 0 ? -slope.x : -slope.y;
 
@@ -114,334 +104,192 @@ fid_bundle_linearize_point (const FidBundle *bundle, const FidRigid *pose,
   return TRUE;
 }
 
-static gdouble
-loss (const FidBundle *bundle, gdouble square)
+void
+fid_bundle_linearize_part (const FidBundle *bundle, const FidRigid *pose,
+    const FidViewPoint *point, const gdouble *row, gdouble by_part[6])
 {
-  gdouble scale = fid_square (bundle->robust_scale);
+  const FidBundlePart *part = &bundle->parts[point->part];
+  FidVec3 by_shift =
+      fid_quat_rotate (fid_quat_inverse (fid_quat_multiply (pose->rotation,
+                           part->place.rotation)),
+          fid_vec3_load (&row[bundle->n_free + 3]));
 
-  return scale > 0 ? scale * log1p (square / scale) : square;
-}
-
-static gdouble
-loss_slope (const FidBundle *bundle, gdouble square)
-{
-  gdouble scale = fid_square (bundle->robust_scale);
-
-  return scale > 0 ? scale / (scale + square) : 1;
-}
-
-static void
-linearize_view (const FidBundle *bundle, Block *block)
-{
-  const FidView *view = block->view;
-  guint last = bundle->n_free + 6;
-  gdouble rows[2][ROW] = { { 0 } };
-
-  memset (block->products, 0, sizeof block->products);
-  for (guint k = 0; k < view->points->len; k++) {
-    const FidViewPoint *point = fid_view_point (view, k);
-
-    if (!point->used ||
-        !fid_bundle_linearize_point (bundle, &view->pose, point, rows))
-      continue;
-
-    gdouble weight = loss_slope (bundle,
-        fid_square (rows[0][last]) + fid_square (rows[1][last]));
-    for (guint i = 0; i <= last; i++)
-      for (guint j = 0; j < ROW; j++)
-        block->products[i][j] +=
-            weight * rows[0][i] * rows[0][j] + weight * rows[1][i] * rows[1][j];
-  }
-}
-
-static GArray *
-blocks_new (const FidBundle *bundle)
-{
-  GArray *blocks =
-      g_array_sized_new (FALSE, TRUE, sizeof (Block), bundle->views->len);
-
-  for (guint i = 0; i < bundle->views->len; i++) {
-    FidView *view = g_ptr_array_index (bundle->views, i);
-
-    if (view->used) {
-      g_array_set_size (blocks, blocks->len + 1);
-      g_array_index (blocks, Block, blocks->len - 1).view = view;
-    }
-  }
-  return blocks;
-}
-
-static void
-linearize (const FidBundle *bundle, GArray *blocks)
-{
-  for (guint i = 0; i < blocks->len; i++)
-    linearize_view (bundle, &g_array_index (blocks, Block, i));
-}
-
-/* Adds @sign times what the view says of the camera, whatever its pose. */
-static gboolean
-eliminate_pose (Block *block, guint n, gdouble damping, gdouble sign,
-    System *system)
-{
-  gdouble pose[6][6];
-
-  for (guint i = 0; i < 6; i++) {
-    memcpy (pose[i], &block->products[n + i][n], sizeof pose[i]);
-    pose[i][i] *= 1 + damping;
-  }
-  for (guint i = 0; i <= n; i++)
-    memcpy (block->eliminated[i], &block->products[i < n ? i : n + 6][n],
-        sizeof pose[0]);
-  if (LAPACKE_dposv_work (LAPACK_COL_MAJOR, 'L', 6, (gint) n + 1, pose[0], 6,
-          block->eliminated[0], 6) != 0)
-    return FALSE;
-
-  for (guint i = 0; i < n; i++) {
-    const gdouble *products = block->products[i];
-    gdouble explained[N + 1];
-
-    fid_matrix_multiply (block->eliminated[0], &products[n], (gint) n + 1, 6, 1,
-        explained);
-    for (guint j = 0; j < n; j++)
-      system->matrix[i][j] += sign * (products[j] - explained[j]);
-    system->matrix[i][i] += sign * damping * products[i];
-    system->vector[i] += sign * (products[n + 6] - explained[n]);
-  }
-  return TRUE;
-}
-
-static gboolean
-is_denominator (guint parameter)
-{
-  return parameter >= FID_PARAMETER_DISTORTION + FID_K4 &&
-      parameter != FID_BUNDLE_READOUT;
-}
-
-static gboolean
-reduce (const FidBundle *bundle, GArray *blocks, gdouble damping,
-    System *system)
-{
-  FidCamera camera = bundle->camera;
-
-  memset (system, 0, sizeof *system);
-  for (guint i = 0; i < blocks->len; i++)
-    if (!eliminate_pose (&g_array_index (blocks, Block, i), bundle->n_free,
-            damping, 1, system))
-      return FALSE;
-
-  for (guint i = 0; i < bundle->n_free; i++) {
-    if (is_denominator (bundle->free[i])) {
-      system->matrix[i][i] += DENOMINATOR_COST;
-      system->vector[i] -=
-          DENOMINATOR_COST * *fid_bundle_parameter (&camera, bundle->free[i]);
-    }
-  }
-  return TRUE;
-}
-
-/* Leaves the solution in the vector, and the Cholesky factor in the matrix. */
-static gboolean
-solve (System *system, guint n)
-{
-  return LAPACKE_dposv_work (LAPACK_COL_MAJOR, 'L', (gint) n, 1,
-             system->matrix[0], N, system->vector, N) == 0 &&
-      fid_all_finite (system->vector, n);
+  fid_vec3_store (
+      fid_vec3_cross (fid_vec3 (point->model.x, point->model.y, 0), by_shift),
+      by_part);
+  fid_vec3_store (by_shift, by_part + 3);
+  for (guint i = 0; i < 6; i++)
+    if (!(part->freedom & 1U << i))
+      by_part[i] = 0;
 }
 
 /* Steps @camera by the system's solution, which it leaves in @step. A
  * denominator's coefficient that would turn negative is pinned at 0. */
 static gboolean
-step_camera (const FidBundle *bundle, System *system, FidCamera *camera,
-    System *step)
+step_camera (const FidEquations *equations, FidReducedSystem *system,
+    FidCamera *camera, FidReducedSystem *step)
 {
+  const FidBundle *bundle = equations->bundle;
   FidCamera start = *camera;
   guint pinned = 0, pinned_before;
 
   do {
     pinned_before = pinned;
-    *step = *system;
-    if (!solve (step, bundle->n_free))
+    fid_reduced_system_clear (step);
+    *step = fid_reduced_system_copy (system);
+    if (!fid_reduced_system_solve (step))
       return FALSE;
 
     for (guint i = 0; i < bundle->n_free; i++) {
+      guint index = equations->camera_column + i;
+      gdouble *diagonal = &fid_skyline_row (system->matrix, index)[index];
       gdouble from = *fid_bundle_parameter (&start, bundle->free[i]);
-      gdouble to = from + step->vector[i];
+      gdouble to = from + step->vector[index];
 
-      if (is_denominator (bundle->free[i]) && to < 0 && !(pinned & 1U << i)) {
+      if (fid_bundle_is_denominator (bundle->free[i]) && to < 0 &&
+          !(pinned & 1U << i)) {
         pinned |= 1U << i;
-        system->matrix[i][i] *= PIN;
-        system->vector[i] = -from * system->matrix[i][i];
+        *diagonal *= PIN;
+        system->vector[index] = -from * *diagonal;
       }
       *fid_bundle_parameter (camera, bundle->free[i]) =
           pinned & 1U << i ? 0 : to;
     }
   } while (pinned != pinned_before);
+
+  if (bundle->fixed_aspect)
+    camera->fy = start.fy * (camera->fx / start.fx);
   return TRUE;
 }
 
+static void
+step_parts (const FidEquations *equations, const gdouble *solution,
+    FidBundlePart *parts)
+{
+  for (guint i = 0; i < equations->bundle->n_parts; i++) {
+    if (equations->part_columns[i] < 0)
+      continue;
+
+    const gdouble *step = &solution[equations->part_columns[i]];
+    FidRigid *place = &parts[i].place;
+    place->translation = fid_rigid_apply (place, fid_vec3_load (step + 3));
+    place->rotation = fid_quat_turn (place->rotation, fid_vec3_load (step));
+  }
+}
+
+static FidRigid
+step_pose (const FidEquations *equations, guint index, const gdouble *solution)
+{
+  const FidRigid *pose = &fid_equations_view (equations, index)->view->pose;
+  gdouble step[6];
+
+  fid_equations_substitute (equations, index, solution, step);
+  return (FidRigid){ fid_quat_turn (pose->rotation, fid_vec3_load (step)),
+    fid_vec3_add (pose->translation, fid_vec3_load (step + 3)) };
+}
+
 static gdouble
-view_cost (const FidBundle *bundle, const FidCamera *camera,
-    const FidView *view, const FidRigid *pose)
+view_cost (const FidBundle *bundle, const FidView *view, const FidRigid *pose)
 {
   gdouble cost = 0;
 
   for (guint i = 0; i < view->points->len; i++) {
     const FidViewPoint *point = fid_view_point (view, i);
-    FidVec2 pixel;
+    FidVec2 residual;
 
     if (!point->used)
       continue;
-    if (!fid_camera_project (camera, fid_rigid_apply (pose, on_plane (point)),
-            &pixel, NULL))
+    if (!fid_bundle_get_residual (bundle, pose, point, &residual))
       return INFINITY;
-    pixel = fid_vec2_sub (pixel, fid_bundle_deskew (camera, point, NULL));
-    cost += loss (bundle, fid_vec2_dot (pixel, pixel));
+    cost += fid_bundle_loss (bundle,
+        point->weight * fid_vec2_dot (residual, residual));
   }
   return cost;
 }
 
-/* The cost with @camera and the trial poses. */
+/* With the camera and the parts of @trial, and with @poses or else the views'
+ * own. */
 static gdouble
-trial_cost (const FidBundle *bundle, const FidCamera *camera,
-    const GArray *blocks)
+total_cost (const FidEquations *equations, FidBundle *trial,
+    const FidRigid *poses)
 {
   gdouble cost = 0;
 
-  if (camera->fx <= 0 || camera->fy <= 0)
+  if (trial->camera.fx <= 0 || trial->camera.fy <= 0)
     return INFINITY;
-  for (guint i = FID_K4; i <= FID_K6; i++)
-    cost += DENOMINATOR_COST * fid_square (camera->distortion[i]);
-  for (guint i = 0; i < blocks->len; i++) {
-    const Block *block = &g_array_index (blocks, Block, i);
+  for (guint i = 0; i < trial->n_free; i++) {
+    FidBundlePrior prior = fid_bundle_get_prior (trial, trial->free[i]);
 
-    cost += view_cost (bundle, camera, block->view, &block->trial);
+    cost += prior.weight *
+        fid_square (*fid_bundle_parameter (&trial->camera, trial->free[i]) -
+            prior.mean);
+  }
+  for (guint i = 0; i < equations->views->len; i++) {
+    const FidView *view = fid_equations_view (equations, i)->view;
+
+    cost += view_cost (trial, view, poses ? &poses[i] : &view->pose);
   }
   return cost;
-}
-
-static void
-step_pose (Block *block, guint n, const gdouble *camera_step)
-{
-  const FidRigid *pose = &block->view->pose;
-  gdouble step[6];
-
-  fid_matrix_multiply (camera_step, block->eliminated[0], 1, (gint) n, 6, step);
-  for (guint i = 0; i < 6; i++)
-    step[i] = block->eliminated[n][i] - step[i];
-  block->trial.rotation =
-      fid_quat_turn (pose->rotation, fid_vec3 (step[0], step[1], step[2]));
-  block->trial.translation =
-      fid_vec3_add (pose->translation, fid_vec3 (step[3], step[4], step[5]));
 }
 
 /* Takes the step for @damping if it lowers @cost. */
 static gboolean
-try_step (FidBundle *bundle, GArray *blocks, gdouble damping, gdouble *cost)
+try_step (FidBundle *bundle, FidEquations *equations, gdouble damping,
+    gdouble *cost)
 {
-  FidCamera camera = bundle->camera;
-  System system, step;
+  guint n_views = equations->views->len;
+  g_autofree FidRigid *poses = g_new (FidRigid, n_views);
+  g_autofree FidBundlePart *parts = NULL;
+  g_auto (FidReducedSystem) system = { 0 };
+  g_auto (FidReducedSystem) step = { 0 };
+  FidBundle trial = *bundle;
 
-  if (!reduce (bundle, blocks, damping, &system) ||
-      !step_camera (bundle, &system, &camera, &step))
+  if (!fid_equations_reduce (equations, damping, &system) ||
+      !step_camera (equations, &system, &trial.camera, &step))
     return FALSE;
-  for (guint i = 0; i < blocks->len; i++)
-    step_pose (&g_array_index (blocks, Block, i), bundle->n_free, step.vector);
+  if (equations->camera_column > 0) {
+    trial.parts = parts =
+        g_memdup2 (bundle->parts, bundle->n_parts * sizeof (FidBundlePart));
+    step_parts (equations, step.vector, parts);
+  }
+  for (guint i = 0; i < n_views; i++)
+    poses[i] = step_pose (equations, i, step.vector);
 
-  gdouble new_cost = trial_cost (bundle, &camera, blocks);
+  gdouble new_cost = total_cost (equations, &trial, poses);
   if (!(new_cost <= *cost) || isinf (new_cost))
     return FALSE;
 
   *cost = new_cost;
-  bundle->camera = camera;
-  for (guint i = 0; i < blocks->len; i++)
-    g_array_index (blocks, Block, i).view->pose =
-        g_array_index (blocks, Block, i).trial;
+  bundle->camera = trial.camera;
+  if (parts)
+    memcpy (bundle->parts, parts, bundle->n_parts * sizeof (FidBundlePart));
+  for (guint i = 0; i < n_views; i++)
+    fid_equations_view (equations, i)->view->pose = poses[i];
   return TRUE;
 }
 
-void
+gdouble
 fid_bundle_adjust (FidBundle *bundle, gdouble tolerance)
 {
-  g_autoptr (GArray) blocks = blocks_new (bundle);
-  gdouble damping = FIRST_DAMPING;
+  g_auto (FidEquations) equations = { 0 };
+  gdouble damping = FIRST_DAMPING, cost;
 
-  for (guint i = 0; i < blocks->len; i++)
-    g_array_index (blocks, Block, i).trial =
-        g_array_index (blocks, Block, i).view->pose;
-
-  gdouble cost = trial_cost (bundle, &bundle->camera, blocks);
+  fid_equations_init (&equations, bundle);
+  cost = total_cost (&equations, bundle, NULL);
   for (guint i = 0; i < MAX_STEPS; i++) {
     gdouble before = cost;
 
-    linearize (bundle, blocks);
-    while (!try_step (bundle, blocks, damping, &cost)) {
+    fid_equations_linearize (&equations);
+    while (!try_step (bundle, &equations, damping, &cost)) {
       damping *= 10;
       if (damping > MAX_DAMPING)
-        return;
+        return cost;
     }
     /* A heavily damped step gains little even far from the minimum. */
     if (before - cost <= tolerance * cost &&
         (damping < FIRST_DAMPING / 100 || before == cost))
-      return;
+      break;
     damping = MAX (damping / 10, MIN_DAMPING);
   }
-}
-
-/* The variance of a pixel coordinate, from the residuals. */
-static gdouble
-residual_variance (const GArray *blocks, guint n)
-{
-  gdouble sum = 0, freedom = -(gdouble) n;
-
-  for (guint i = 0; i < blocks->len; i++) {
-    const Block *block = &g_array_index (blocks, Block, i);
-
-    sum += block->products[n + 6][n + 6];
-    freedom += 2.0 * block->view->n_used - 6;
-  }
-  return sum / MAX (freedom, 1);
-}
-
-/* How far the parameters move as each view in turn is left out. Unlike the
- * residuals, this shows errors that a view's points share, such as those of a
- * bent or moving board. */
-static gboolean
-jackknife (GArray *blocks, const System *whole, guint n, gdouble *variances)
-{
-  for (guint i = 0; i < blocks->len; i++) {
-    System rest = { 0 };
-
-    memcpy (rest.matrix, whole->matrix, sizeof rest.matrix);
-
-    if (!eliminate_pose (&g_array_index (blocks, Block, i), n, 0, -1, &rest) ||
-        !solve (&rest, n))
-      return FALSE;
-    for (guint j = 0; j < n; j++)
-      variances[j] +=
-          fid_square (rest.vector[j]) * (blocks->len - 1) / blocks->len;
-  }
-  return TRUE;
-}
-
-gboolean
-fid_bundle_estimate_sigmas (const FidBundle *bundle, gdouble sigmas[N])
-{
-  g_autoptr (GArray) blocks = blocks_new (bundle);
-  guint n = bundle->n_free;
-  gdouble scatter[N] = { 0 };
-  System system;
-
-  linearize (bundle, blocks);
-  if (!reduce (bundle, blocks, 0, &system) ||
-      !jackknife (blocks, &system, n, scatter) || !solve (&system, n) ||
-      LAPACKE_dpotri_work (LAPACK_COL_MAJOR, 'L', (gint) n, system.matrix[0],
-          N) != 0)
-    return FALSE;
-
-  gdouble variance = residual_variance (blocks, n);
-  memset (sigmas, 0, sizeof (gdouble) * N);
-  for (guint i = 0; i < n; i++)
-    sigmas[bundle->free[i]] =
-        sqrt (MAX (variance * system.matrix[i][i], scatter[i]));
-  return fid_all_finite (sigmas, N);
+  return cost;
 }

@@ -86,10 +86,11 @@ view_at (const FidBundle *bundle, guint index)
 static FidVec2
 residual_of (const FidBundle *bundle, const FidView *view, guint index)
 {
-  FidViewPoint point = *fid_view_point (view, index);
+  FidVec2 residual = { INFINITY, INFINITY };
 
-  point.pixel = fid_bundle_deskew (&bundle->camera, &point, NULL);
-  return fid_view_residual (&point, &bundle->camera, &view->pose);
+  fid_bundle_get_residual (bundle, &view->pose, fid_view_point (view, index),
+      &residual);
+  return residual;
 }
 
 static gdouble
@@ -274,7 +275,7 @@ solve (FidBundle bundle, const FidCalibrateOptions *options, Readout readout,
   if (enough)
     fit (&bundle, options, readout != READOUT_NONE);
   summarize (&bundle, calibration);
-  if (!enough || !fid_bundle_estimate_sigmas (&bundle, sigmas))
+  if (!enough || !fid_bundle_estimate_sigmas (&bundle, sigmas, NULL))
     return FALSE;
 
   memcpy (calibration->sigmas, sigmas, sizeof calibration->sigmas);

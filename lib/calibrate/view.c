@@ -29,7 +29,7 @@ fid_view_free (FidView *view)
 void
 fid_view_add (FidView *view, FidVec2 model, FidVec2 pixel)
 {
-  FidViewPoint point = { .model = model, .pixel = pixel };
+  FidViewPoint point = { .model = model, .pixel = pixel, .weight = 1 };
 
   if (isfinite (model.x + model.y + pixel.x + pixel.y))
     g_array_append_val (view->points, point);

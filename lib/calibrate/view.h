@@ -1,4 +1,4 @@
-/* One picture of a flat pattern. */
+/* One picture of a flat pattern, or of a body that has several flat parts. */
 #pragma once
 
 #include "lib/math/rotation.h"
@@ -13,6 +13,11 @@ typedef struct
   FidVec2 model; /* on the pattern's plane */
   FidVec2 pixel;
   FidVec2 velocity; /* pixels a second, from frame to frame; 0 if unknown */
+  gdouble weight; /* the usual point's variance over this one's */
+
+  /* Where a bundle has parts: the one whose plane @model is on. A part's points
+   * follow each other. */
+  guint part;
 
   /* Set by the calibration. */
   FidVec2 residual; /* from the model's projection to the pixel */

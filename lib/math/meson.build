@@ -8,5 +8,6 @@ lib_sources += files(
   'random.c',
   'rotation.c',
   'schur.c',
+  'skyline.c',
   'statistics.c',
 )
