@@ -3,6 +3,7 @@
 #include "gst/tool/calibrate.h"
 
 #include "gst/tool/chain.h"
+#include "gst/tool/picture-list.h"
 #include "gst/tool/source.h"
 #include "gst/tool/window.h"
 #include "lib/base/error.h"
@@ -23,7 +24,7 @@
 typedef struct
 {
   gchar *chessboard, *square, *board, *dictionary_file;
-  gchar *output, *plot, *format, *model, *resolution;
+  gchar *output, *plot, *format, *model, *resolution, *frame_rate;
   gboolean skew, no_k3, no_tangential, window;
   ToolSourceOptions source;
 } Options;
@@ -35,9 +36,9 @@ typedef struct
   GArray *inputs; /* ToolCalibrateInput, as far as they have been opened */
   guint n_inputs;
   guint64 n_frames;
-  /* Photographs are all turned as the first one asks. Turning each by its own
-   * tag would mix up the sensor's axes. */
-  const gchar *direction;
+  /* Inputs are all turned as the first tag asks. Turning each by its own would
+   * mix up the sensor's axes. */
+  ToolSourceOptions source;
 
   gboolean live;
 
@@ -52,7 +53,7 @@ options_clear (Options *options)
 {
   gchar *strings[] = { options->chessboard, options->square, options->board,
     options->dictionary_file, options->output, options->plot, options->format,
-    options->model, options->resolution };
+    options->model, options->resolution, options->frame_rate };
 
   for (guint i = 0; i < G_N_ELEMENTS (strings); i++)
     g_free (strings[i]);
@@ -98,6 +99,8 @@ parse_options (GStrv *args, Options *o)
         "Leave out the tangential terms", NULL },
     { "resolution", 0, 0, G_OPTION_ARG_STRING, &o->resolution,
         "The picture size to ask a camera for", "WIDTHxHEIGHT" },
+    { "frame-rate", 0, 0, G_OPTION_ARG_STRING, &o->frame_rate,
+        "Read a folder or a raw stream as a video of this rate", "FPS" },
     { "window", 0, 0, G_OPTION_ARG_NONE, &o->window,
         "Show the video in a window", NULL },
     G_OPTION_ENTRY_NULL,
@@ -126,7 +129,7 @@ static gboolean
 is_read (const gchar *path, const Options *options, GStrv inputs)
 {
   for (; *inputs; inputs++)
-    if (tool_names_file (*inputs, path))
+    if (tool_source_reads (*inputs, &options->source, path))
       return TRUE;
   return tool_names_file (options->board, path) ||
       tool_names_file (options->dictionary_file, path);
@@ -171,6 +174,8 @@ check_options (Options *options, GStrv inputs)
   if (options->resolution &&
       !tool_parse_pair ("--resolution", options->resolution,
           &options->source.width, &options->source.height))
+    return TOOL_BAD_USAGE;
+  if (!tool_source_parse_frame_rate (&options->source, options->frame_rate))
     return TOOL_BAD_USAGE;
   if (!is_one_of (options->format, "opencv ros"))
     return tool_usage_error ("--format is opencv or ros");
@@ -315,23 +320,10 @@ feed (Job *job, ToolSource *source, GstSample *first, ToolCalibrateInput *input,
   return FALSE;
 }
 
-static ToolSource *
-open_input (Job *job, const gchar *name, ToolSourceOptions options,
-    GError **error)
-{
-  const gchar *direction = tool_photograph_direction (name);
-
-  if (!job->direction)
-    job->direction = direction;
-  options.direction = direction ? job->direction : NULL;
-  return tool_source_new (name, &options, error);
-}
-
 static gboolean
-read_input (Job *job, const gchar *name, const Options *options, GError **error)
+read_input (Job *job, const gchar *name, GError **error)
 {
-  g_autoptr (ToolSource) source =
-      open_input (job, name, options->source, error);
+  g_autoptr (ToolSource) source = tool_source_new (name, &job->source, error);
   g_autoptr (GError) failure = NULL;
   ToolCalibrateInput input = { name, job->n_frames };
   guint n_found = job->n_found;
@@ -351,6 +343,9 @@ read_input (Job *job, const gchar *name, const Options *options, GError **error)
   if (!first)
     return TRUE;
 
+  if (!job->source.has_orientation)
+    job->source.has_orientation =
+        tool_source_get_orientation (source, &job->source.orientation);
   g_array_append_val (job->inputs, input);
   if (!feed (job, source, first,
           &g_array_index (job->inputs, ToolCalibrateInput,
@@ -367,12 +362,14 @@ run (const Options *options, GStrv inputs, GError **error)
 {
   g_auto (Job) job = { .inputs = g_array_new (FALSE, FALSE,
                            sizeof (ToolCalibrateInput)),
-    .n_inputs = g_strv_length (inputs) };
+    .n_inputs = g_strv_length (inputs),
+    .source = options->source };
 
+  job.source.untimed = TRUE;
   if (!start (&job, options, error))
     return FALSE;
   for (; *inputs && !tool_interrupted (); inputs++)
-    if (!read_input (&job, *inputs, options, error))
+    if (!read_input (&job, *inputs, error))
       return FALSE;
 
   if (tool_interrupted () && !job.live)
@@ -388,17 +385,42 @@ run (const Options *options, GStrv inputs, GError **error)
   return TRUE;
 }
 
+/* Without a frame rate, a folder's pictures are photographs. */
+static GStrv
+expand_folders (const Options *options, GStrv inputs, GError **error)
+{
+  g_autoptr (GStrvBuilder) all = g_strv_builder_new ();
+
+  for (; *inputs; inputs++) {
+    g_auto (GStrv) found = NULL;
+
+    if (options->frame_rate || !tool_picture_list_is_named_by (*inputs)) {
+      g_strv_builder_add (all, *inputs);
+    } else if ((found = tool_picture_list_find (*inputs, error))) {
+      g_strv_builder_addv (all, (const gchar **) found);
+    } else {
+      g_prefix_error (error, "%s: ", *inputs);
+      return NULL;
+    }
+  }
+  return g_strv_builder_end (all);
+}
+
 ToolStatus
 tool_calibrate (GStrv *args)
 {
   g_auto (Options) options = { 0 };
   g_autoptr (GError) error = NULL;
+  g_auto (GStrv) inputs = NULL;
 
   if (!parse_options (args, &options))
     return TOOL_BAD_USAGE;
 
   ToolStatus status = check_options (&options, *args + 1);
-  if (status == TOOL_DONE && !run (&options, *args + 1, &error))
-    return tool_fail (error);
-  return status;
+  if (status != TOOL_DONE)
+    return status;
+
+  inputs = expand_folders (&options, *args + 1, &error);
+  return inputs && run (&options, inputs, &error) ? TOOL_DONE
+                                                  : tool_fail (error);
 }

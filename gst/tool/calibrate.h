@@ -16,7 +16,4 @@ typedef struct
 /* Prints a calibration-result message. @inputs are ToolCalibrateInput. */
 void tool_calibrate_report (const GstStructure *result, const GArray *inputs);
 
-/* The video-direction that shows a JPEG file upright. NULL for other files. */
-const gchar *tool_photograph_direction (const gchar *path);
-
 G_END_DECLS

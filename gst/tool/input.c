@@ -4,7 +4,9 @@
 #include "gst/tool/input-camera.h"
 #include "gst/tool/input-errors.h"
 #include "gst/tool/input-mjpeg.h"
+#include "gst/tool/input-pictures.h"
 #include "gst/tool/packages.h"
+#include "gst/tool/picture-list.h"
 #include "lib/base/error.h"
 
 #include <errno.h>
@@ -29,8 +31,11 @@
   "v4l2src name=input ! capsfilter caps=\"image/jpeg; video/x-raw\" ! " \
   "decodebin"
 
-/* For files alone, since videoflip copies each frame even with no tag. */
-#define UPRIGHT " ! videoconvert ! videoflip video-direction="
+gboolean
+tool_input_is_pipeline (const gchar *input)
+{
+  return g_str_has_prefix (input, PIPELINE_PREFIX);
+}
 
 gboolean
 tool_input_is_rtsp (const gchar *input)
@@ -63,7 +68,8 @@ find_other_source (gconstpointer item, gconstpointer unused)
 {
   GstElement *element = g_value_get_object (item);
 
-  return !makes_frames (element) || reads_file (element);
+  return !makes_frames (element) || TOOL_IS_PICTURE_SRC (element) ||
+      reads_file (element);
 }
 
 gboolean
@@ -161,12 +167,14 @@ set_rank (const gchar *name, GstRank rank)
     gst_plugin_feature_set_rank (GST_PLUGIN_FEATURE (factory), rank);
 }
 
-/* With no parser for BMP or TIFF, libav gets a file in pieces, and fails. */
+/* With no parser for BMP or TIFF, libav gets a file in pieces, and fails. Its
+ * GIF demuxer never ends the stream. */
 static void
 choose_picture_decoders (void)
 {
   set_rank ("avdec_bmp", GST_RANK_NONE);
   set_rank ("avdec_tiff", GST_RANK_NONE);
+  set_rank ("avdemux_gif", GST_RANK_NONE);
   set_rank ("gdkpixbufdec", GST_RANK_MARGINAL);
 }
 
@@ -197,10 +205,7 @@ avoid_hardware_memory (void)
 static GstElement *
 open_uri (const gchar *uri, const ToolSourceOptions *options, GError **error)
 {
-  g_autofree gchar *upright = g_strconcat (DECODER UPRIGHT,
-      options->direction ? options->direction : "auto", NULL);
-  GstElement *pipeline =
-      launch (tool_input_is_rtsp (uri) ? DECODER : upright, options, error);
+  GstElement *pipeline = launch (DECODER, options, error);
 
   if (pipeline)
     gst_child_proxy_set (GST_CHILD_PROXY (pipeline), "input::uri", uri, NULL);
@@ -240,6 +245,24 @@ open_http (const gchar *url, const ToolSourceOptions *options, GError **error)
   return pipeline;
 }
 
+static GstElement *
+open_pictures (const gchar *input, const ToolSourceOptions *options,
+    GError **error)
+{
+  g_auto (GStrv) paths = tool_picture_src_list (input, options, error);
+  GstElement *pipeline =
+      paths ? launch (tool_picture_src_describe (paths), options, error) : NULL;
+
+  if (pipeline) {
+    g_autoptr (GstElement) source =
+        gst_bin_get_by_name (GST_BIN (pipeline), "input");
+
+    tool_picture_src_set_files (TOOL_PICTURE_SRC (source),
+        g_steal_pointer (&paths), options->frame_rate);
+  }
+  return pipeline;
+}
+
 static gboolean
 check_readable (const gchar *path, GError **error)
 {
@@ -259,28 +282,38 @@ check_readable (const gchar *path, GError **error)
   return FALSE;
 }
 
+static GstElement *
+open_path (const gchar *path, const ToolSourceOptions *options, GError **error)
+{
+  g_autofree gchar *uri = NULL;
+
+  if (!tool_picture_list_is_named_by (path) && !check_readable (path, error))
+    return NULL;
+  if (tool_input_is_camera (path))
+    return open_camera (path, options, error);
+  if (tool_picture_src_reads (path, options))
+    return open_pictures (path, options, error);
+
+  uri = gst_filename_to_uri (path, error);
+  return uri ? open_uri (uri, options, error) : NULL;
+}
+
 GstElement *
 tool_input_open (const gchar *input, const ToolSourceOptions *options,
     GError **error)
 {
-  g_autofree gchar *uri = NULL;
+  g_autofree gchar *path = strstr (input, "://")
+      ? g_filename_from_uri (input, NULL, NULL)
+      : g_strdup (input);
 
   choose_picture_decoders ();
   avoid_hardware_memory ();
-  if (g_str_has_prefix (input, PIPELINE_PREFIX))
+  if (tool_input_is_pipeline (input))
     return launch (input + strlen (PIPELINE_PREFIX), options, error);
   if (tool_input_is_rtsp (input))
     return open_rtsp (input, options, error);
   if (g_ascii_strncasecmp (input, "http", 4) == 0 && strstr (input, "://"))
     return open_http (input, options, error);
-  if (strstr (input, "://"))
-    return open_uri (input, options, error);
-
-  if (!check_readable (input, error))
-    return NULL;
-  if (tool_input_is_camera (input))
-    return open_camera (input, options, error);
-
-  uri = gst_filename_to_uri (input, error);
-  return uri ? open_uri (uri, options, error) : NULL;
+  return path ? open_path (path, options, error)
+              : open_uri (input, options, error);
 }

@@ -5,6 +5,7 @@
 
 G_BEGIN_DECLS
 
+gboolean tool_input_is_pipeline (const gchar *input);
 gboolean tool_input_is_rtsp (const gchar *input);
 
 /* Whether all of @pipeline's frames are read from regular files. */

@@ -1,8 +1,8 @@
 tool_sources = files(
   '../elements/common/brightness.c',
+  '../elements/common/format.c',
   '../elements/common/frame.c',
   '../elements/common/modes.c',
-  'calibrate-exif.c',
   'calibrate-report.c',
   'calibrate.c',
   'camera.c',
@@ -10,6 +10,7 @@ tool_sources = files(
   'input-camera.c',
   'input-errors.c',
   'input-mjpeg.c',
+  'input-pictures.c',
   'input.c',
   'main.c',
   'measure-camera.c',
@@ -19,8 +20,15 @@ tool_sources = files(
   'measure-report.c',
   'measure.c',
   'packages.c',
+  'picture-gif.c',
+  'picture-list.c',
+  'picture-reader.c',
+  'picture-tiff.c',
   'print-options.c',
   'print.c',
+  'source-options.c',
+  'source-upright.c',
+  'source-video.c',
   'source.c',
   'tool.c',
   'window.c',
@@ -28,7 +36,8 @@ tool_sources = files(
 
 tool = executable('fiducial', tool_sources,
   dependencies : [lib_dep, meta_dep, gst_app_dep, gst_base_dep, gst_video_dep,
-    dependency('libexif')],
+    dependency('libexif'), dependency('libtiff-4'),
+    cc.find_library('gif', has_headers : 'gif_lib.h')],
   install : true,
   install_rpath : get_option('prefix') / get_option('libdir'))
 

@@ -4,6 +4,7 @@
 #include "gst/tool/input-errors.h"
 #include "gst/tool/input-mjpeg.h"
 #include "gst/tool/input.h"
+#include "gst/tool/source-video.h"
 #include "gst/tool/tool.h"
 #include "lib/base/error.h"
 
@@ -31,6 +32,7 @@ struct _ToolSource
   gint64 deadline; /* monotonic time by which a network camera owes one */
 
   GstFiducialBrightness brightness;
+  ToolVideo *video;
   guint64 n_frames;
   GstClockTime first_time, last_time;
   gint64 last_arrival; /* monotonic */
@@ -90,6 +92,8 @@ name_input (const ToolSource *source, GError **error)
   g_prefix_error (error, "%s: ", name);
 }
 
+static GstSample *decode (ToolSource *source, GError **error);
+
 ToolSource *
 tool_source_new (const gchar *input, const ToolSourceOptions *options,
     GError **error)
@@ -100,6 +104,8 @@ tool_source_new (const gchar *input, const ToolSourceOptions *options,
   source->networked = tool_input_is_rtsp (input);
   if (options)
     source->options = *options;
+  source->first_time = GST_CLOCK_TIME_NONE;
+  source->video = tool_video_new (source, decode, &source->options);
   if (connect_input (source, error))
     return g_steal_pointer (&source);
 
@@ -110,6 +116,7 @@ tool_source_new (const gchar *input, const ToolSourceOptions *options,
 void
 tool_source_free (ToolSource *source)
 {
+  tool_video_free (source->video);
   disconnect (source);
   gst_fiducial_brightness_clear (&source->brightness);
   g_free (source->input);
@@ -275,6 +282,7 @@ begin (ToolSource *source, GstSample *sample)
 
   if (tool_mjpeg_is_camera (source->pipeline))
     source->live = source->networked = TRUE;
+  tool_video_begin (source->video, source->input, source->pipeline);
 
   gst_structure_get (gst_caps_get_structure (gst_sample_get_caps (sample), 0),
       "width", G_TYPE_INT, &width, "height", G_TYPE_INT, &height, NULL);
@@ -336,7 +344,7 @@ limit_duration (ToolSource *source, GstSample *sample)
 {
   GstClockTime time = GST_BUFFER_PTS (gst_sample_get_buffer (sample));
 
-  if (source->n_frames == 1)
+  if (!GST_CLOCK_TIME_IS_VALID (source->first_time))
     source->first_time = time;
   if (source->options.duration > 0 && GST_CLOCK_TIME_IS_VALID (time) &&
       GST_CLOCK_DIFF (source->first_time, time) >=
@@ -345,15 +353,15 @@ limit_duration (ToolSource *source, GstSample *sample)
   return sample;
 }
 
-GstSample *
-tool_source_pull (ToolSource *source, GError **error)
+static GstSample *
+decode (ToolSource *source, GError **error)
 {
   for (;;) {
     g_autoptr (GError) failure = NULL;
     GstSample *sample = pull (source, &failure);
 
     if (sample)
-      return limit_duration (source, sample);
+      return sample;
     if (should_reconnect (source, failure)) {
       if (reconnect (source, failure, error))
         continue;
@@ -362,7 +370,30 @@ tool_source_pull (ToolSource *source, GError **error)
     } else if (source->n_frames == 0 && !tool_interrupted ()) {
       tool_input_explain_no_frames (source->pipeline, error);
     }
-    name_input (source, error);
     return NULL;
   }
+}
+
+GstSample *
+tool_source_pull (ToolSource *source, GError **error)
+{
+  GstSample *sample = tool_video_pull (source->video, error);
+
+  if (sample)
+    return limit_duration (source, sample);
+  name_input (source, error);
+  return NULL;
+}
+
+gboolean
+tool_source_get_orientation (const ToolSource *source,
+    FidOrientation *orientation)
+{
+  return tool_video_get_orientation (source->video, orientation);
+}
+
+gdouble
+tool_source_find_time_scale (const ToolSource *source)
+{
+  return tool_video_find_time_scale (source->video);
 }

@@ -49,6 +49,19 @@ tool_notice (const gchar *format, ...)
   va_end (arguments);
 }
 
+void
+tool_notice_once (const gchar *format, ...)
+{
+  g_autofree gchar *text = NULL;
+  va_list arguments;
+
+  va_start (arguments, format);
+  text = g_strdup_vprintf (format, arguments);
+  va_end (arguments);
+  if (!g_quark_try_string (text))
+    tool_notice ("%s", g_intern_string (text));
+}
+
 ToolStatus
 tool_usage_error (const gchar *format, ...)
 {

@@ -44,6 +44,9 @@ ToolStatus tool_usage_error (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
 ToolStatus tool_fail (const GError *error);
 void tool_notice (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
 
+/* The same, unless it has been said before: files are read more than once. */
+void tool_notice_once (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
+
 /* On a terminal, a line that the next one replaces; nothing in a pipe. */
 void tool_progress (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
 void tool_progress_end (void);

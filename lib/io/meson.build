@@ -41,6 +41,7 @@ lib_sources += files(
   'document/xml.c',
   'document/yaml.c',
   'file.c',
+  'mp4.c',
   'records/csv.c',
   'records/fields.c',
   'records/json.c',
