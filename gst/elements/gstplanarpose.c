@@ -8,6 +8,9 @@
  * #GstPlanarPose:board make one target; any other marker is a target of its
  * own, named by its id. It reads no pixels, and so takes any caps.
  *
+ * With #GstPlanarPose:relative-to, the other targets' poses are in the frame of
+ * the one that it names.
+ *
  * ## Example launch line
  * |[
  * gst-launch-1.0 v4l2src ! arucodetect ! planarpose marker-size=0.05 \
@@ -19,9 +22,11 @@
 #include "gst/elements/common/log.h"
 #include "gst/elements/common/properties.h"
 #include "gst/elements/elements.h"
+#include "lib/base/error.h"
 #include "lib/camera/intrinsics.h"
 #include "lib/io/board/board-file.h"
 #include "lib/model/sizes.h"
+#include "lib/pose/reference.h"
 #include "lib/pose/tracker.h"
 
 GST_DEBUG_CATEGORY_STATIC (planarpose_debug);
@@ -45,6 +50,7 @@ typedef struct
   gdouble marker_size;
   gchar *marker_sizes;
   gchar *board;
+  gchar *relative_to;
 } Properties;
 
 #define FIELD(name) G_STRUCT_OFFSET (Properties, name)
@@ -63,6 +69,7 @@ struct _GstPlanarPose
   /* The streaming thread's. */
   FidTrackerSettings settings;
   FidPoseTracker *tracker;
+  FidReference reference;
   gboolean told_uncalibrated;
   gboolean told_no_markers;
   gboolean told_unit;
@@ -118,6 +125,19 @@ load_boards (gpointer element, gconstpointer data, GError **error)
   return TRUE;
 }
 
+static gboolean
+check_reference (gpointer element, gconstpointer data, GError **error)
+{
+  const gchar *name = ((const Properties *) data)->relative_to;
+
+  return !name ||
+      (strlen (name) < FID_NAME_SIZE && g_utf8_validate (name, -1, NULL)) ||
+      fid_fail (error, FID_ERROR_INVALID,
+          "relative-to: a target's name is text of up to %d bytes, such as a "
+          "marker's id or a board's name",
+          FID_NAME_SIZE - 1);
+}
+
 static void
 announce_boards (gpointer element)
 {
@@ -162,6 +182,7 @@ apply_properties (GstPlanarPose *self)
   settings->pose.algebraic.time_constant =
       (gdouble) self->properties.time_constant / GST_SECOND;
   settings->marker_size = self->properties.marker_size;
+  fid_reference_set (&self->reference, self->properties.relative_to);
   if (self->new_sizes) {
     g_clear_pointer (&settings->sizes, g_array_unref);
     settings->sizes = g_steal_pointer (&self->new_sizes);
@@ -193,6 +214,7 @@ gst_planar_pose_start (GstBaseTransform *trans)
 
   self->told_uncalibrated = self->told_no_markers = self->told_unit = FALSE;
   self->tracker = fid_pose_tracker_new (NULL);
+  self->reference = (FidReference){ 0 };
   apply_properties (self);
   return TRUE;
 }
@@ -218,7 +240,8 @@ post_warnings (GstPlanarPose *self)
 {
   gchar *warning;
 
-  while ((warning = fid_pose_tracker_pop_warning (self->tracker))) {
+  while ((warning = fid_pose_tracker_pop_warning (self->tracker)) ||
+      (warning = fid_reference_pop_warning (&self->reference))) {
     GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS, ("%s", warning), (NULL));
     g_free (warning);
   }
@@ -234,6 +257,7 @@ gst_planar_pose_sink_event (GstBaseTransform *trans, GstEvent *event)
     fid_pose_tracker_reset (self->tracker);
   if (GST_EVENT_TYPE (event) == GST_EVENT_EOS) {
     fid_pose_tracker_finish (self->tracker);
+    fid_reference_finish (&self->reference);
     post_warnings (self);
   }
 
@@ -295,6 +319,19 @@ attach_poses (GstPlanarPose *self, GstBuffer *buffer,
   GST_DEBUG_OBJECT (self, "%u poses at %" GST_TIME_FORMAT, meta->poses->len,
       GST_TIME_ARGS (meta->capture_time));
   check_unit (self, markers->markers);
+}
+
+/* The poses may also be another element's, or imported. */
+static void
+relate_poses (GstPlanarPose *self, GstBuffer *buffer, const GArray *markers)
+{
+  GstFiducialPoseMeta *meta = gst_buffer_get_fiducial_pose_meta (buffer);
+  GstFiducialCameraMeta *camera = gst_buffer_get_fiducial_camera_meta (buffer);
+  GST_FIDUCIAL_LOG_SCOPE (self);
+
+  fid_reference_apply (&self->reference, meta->poses, markers,
+      camera ? &camera->value.camera : NULL,
+      frame_time (GST_BASE_TRANSFORM (self), meta->capture_time));
   post_warnings (self);
 }
 
@@ -307,7 +344,9 @@ gst_planar_pose_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
 
   apply_properties (self);
   if (!markers) {
-    if (!gst_buffer_get_fiducial_pose_meta (buffer))
+    if (gst_buffer_get_fiducial_pose_meta (buffer))
+      relate_poses (self, buffer, NULL);
+    else
       warn_once (self, &self->told_no_markers,
           "The buffers carry no marker meta. Put arucodetect upstream, after "
           "any element that crops or turns the picture");
@@ -328,6 +367,7 @@ gst_planar_pose_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
 
   gst_buffer_add_fiducial_camera_meta (buffer, camera);
   attach_poses (self, buffer, markers, &camera);
+  relate_poses (self, buffer, markers->markers);
   return GST_FLOW_OK;
 }
 
@@ -373,6 +413,12 @@ install_properties (gpointer klass)
             "charuco:8x6,square=0.03,size=0.022. Semicolons part several",
             NULL, GST_FIDUCIAL_PARAM_LIVE),
         load_boards, announce_boards },
+    { FIELD (relative_to),
+        g_param_spec_string ("relative-to", "Relative to",
+            "The marker's id or the board's name in whose frame the other "
+            "targets are given (default: the camera's frame)",
+            NULL, GST_FIDUCIAL_PARAM_LIVE),
+        check_reference },
     { FIELD (pose.method),
         g_param_spec_enum ("method", "Method", "How a pose is found",
             gst_fiducial_enum_register ("GstPlanarPoseMethod", methods),

@@ -47,6 +47,21 @@ gst_fiducial_motion_get_target (const GstFiducialMotion *motion)
 }
 
 /**
+ * gst_fiducial_motion_get_relative_to:
+ * @motion: a #GstFiducialMotion
+ *
+ * Returns the name of the target whose frame it is in, or %NULL for the
+ * camera's. That target takes the camera's place in all the other values.
+ *
+ * Returns: (nullable):
+ */
+const gchar *
+gst_fiducial_motion_get_relative_to (const GstFiducialMotion *motion)
+{
+  return *motion->value.relative_to ? motion->value.relative_to : NULL;
+}
+
+/**
  * gst_fiducial_motion_get_state:
  * @motion: a #GstFiducialMotion
  *

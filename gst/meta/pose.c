@@ -47,6 +47,21 @@ gst_fiducial_pose_get_target (const GstFiducialPose *pose)
 }
 
 /**
+ * gst_fiducial_pose_get_relative_to:
+ * @pose: a #GstFiducialPose
+ *
+ * Returns the name of the target whose frame it is in, or %NULL for the
+ * camera's. That target takes the camera's place in all the other values.
+ *
+ * Returns: (nullable):
+ */
+const gchar *
+gst_fiducial_pose_get_relative_to (const GstFiducialPose *pose)
+{
+  return *pose->value.relative_to ? pose->value.relative_to : NULL;
+}
+
+/**
  * gst_fiducial_pose_get_quaternion:
  * @pose: a #GstFiducialPose
  *

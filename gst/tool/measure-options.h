@@ -7,7 +7,7 @@
 
 G_BEGIN_DECLS
 
-#define TOOL_MEASURE_N_SETTINGS 20
+#define TOOL_MEASURE_N_SETTINGS 21
 
 typedef struct
 {

@@ -30,6 +30,8 @@ typedef struct
 
   gdouble angle; /* about the target's z since the track began, not wrapped */
   gboolean aliased; /* near half a turn a frame */
+
+  gchar relative_to[FID_NAME_SIZE]; /* as in FidPose */
 } FidMotion;
 
 static inline const gchar *
@@ -70,6 +72,16 @@ fid_motions_find (const GArray *motions, const gchar *target)
 {
   for (guint i = 0; motions && i < motions->len; i++)
     if (g_str_equal (g_array_index (motions, FidMotion, i).target, target))
+      return &g_array_index (motions, FidMotion, i);
+  return NULL;
+}
+
+/* A motion that is relative to @target, or NULL. @motions may be NULL. */
+static inline const FidMotion *
+fid_motions_find_relative (const GArray *motions, const gchar *target)
+{
+  for (guint i = 0; motions && *target && i < motions->len; i++)
+    if (g_str_equal (g_array_index (motions, FidMotion, i).relative_to, target))
       return &g_array_index (motions, FidMotion, i);
   return NULL;
 }

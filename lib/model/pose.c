@@ -4,6 +4,15 @@
 
 #include <string.h>
 
+const FidPose *
+fid_poses_find (const GArray *poses, const gchar *target)
+{
+  for (guint i = 0; poses && i < poses->len; i++)
+    if (g_str_equal (g_array_index (poses, FidPose, i).target, target))
+      return &g_array_index (poses, FidPose, i);
+  return NULL;
+}
+
 void
 fid_pose_set_rigid (FidPose *pose, const FidRigid *rigid)
 {

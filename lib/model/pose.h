@@ -48,7 +48,13 @@ typedef struct
   /* Remark 4 of the paper: maps the last frame's bearings to this one's. */
   gboolean has_homography;
   FidMat3 homography;
+
+  /* The target that takes the camera's place in all these, or empty. */
+  gchar relative_to[FID_NAME_SIZE];
 } FidPose;
+
+/* @poses may be NULL. */
+const FidPose *fid_poses_find (const GArray *poses, const gchar *target);
 
 /* Sets the rigid motion, and the four fields after it. */
 void fid_pose_set_rigid (FidPose *pose, const FidRigid *rigid);

@@ -13,6 +13,7 @@
 typedef struct
 {
   gchar target[FID_NAME_SIZE];
+  gchar relative_to[FID_NAME_SIZE];
   FidBranches *branches;
   const FidPose *pose; /* in the present frame */
 } Entry;
@@ -113,9 +114,16 @@ assign_pose (FidMultiFilter *multi_filter, const FidPose *pose)
 {
   Entry *entry = g_hash_table_lookup (multi_filter->by_target, pose->target);
 
+  if (entry && !entry->pose &&
+      !g_str_equal (entry->relative_to, pose->relative_to)) {
+    FID_DEBUG ("track %s restarted: its reference changed", entry->target);
+    g_hash_table_remove (multi_filter->by_target, entry->target);
+    g_ptr_array_remove (multi_filter->entries, g_steal_pointer (&entry));
+  }
   if (!entry) {
     entry = g_new0 (Entry, 1);
     g_strlcpy (entry->target, pose->target, sizeof (entry->target));
+    g_strlcpy (entry->relative_to, pose->relative_to, FID_NAME_SIZE);
     entry->branches = fid_branches_new (++multi_filter->n_tracks);
     g_ptr_array_add (multi_filter->entries, entry);
     g_hash_table_insert (multi_filter->by_target, entry->target, entry);
@@ -260,7 +268,8 @@ fid_multi_filter_lacks_corners (const FidMultiFilterSettings *settings,
     return FALSE;
 
   for (guint i = 0; i < frame->n_poses; i++)
-    if (!has_corners (frame, frame->poses[i].target))
+    if (*frame->poses[i].relative_to ||
+        !has_corners (frame, frame->poses[i].target))
       return TRUE;
   return FALSE;
 }

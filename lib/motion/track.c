@@ -342,6 +342,13 @@ run_filter (FidTargetTrack *track, const FidFilterClass *klass,
   return continued;
 }
 
+static void
+name_motion (FidMotion *motion, const FidPose *pose)
+{
+  memcpy (motion->target, pose->target, sizeof (motion->target));
+  memcpy (motion->relative_to, pose->relative_to, sizeof (motion->relative_to));
+}
+
 /* For a first pose, and where numbers overflow. */
 static void
 keep_only_pose (FidTargetTrack *track, const FidPose *pose)
@@ -356,7 +363,7 @@ keep_only_pose (FidTargetTrack *track, const FidPose *pose)
     .omega_covariance = fid_mat3_isotropic (sigma * sigma),
     .omega_sigma = fid_vec3 (sigma, sigma, sigma),
     .angle = motion->angle };
-  memcpy (motion->target, pose->target, sizeof (motion->target));
+  name_motion (motion, pose);
 }
 
 /* A manoeuvre and an outlier are taken to be equally likely. */
@@ -510,12 +517,15 @@ fid_target_track_step (FidTargetTrack *track, const FidFilterClass *klass,
     pose = *own.pose;
     fid_pose_keep_noise (&pose, own.camera);
     own.pose = &pose;
+    /* Corners tell only where the target is before the camera. */
+    if (*pose.relative_to)
+      own.n_markers = 0;
     if (pose.has_camera_jacobian || track->camera_error.active)
       follow_camera (track, &own);
   }
   if (!track->has_origin) {
     track->has_origin = TRUE;
-    memcpy (motion->target, own.pose->target, sizeof (motion->target));
+    name_motion (motion, own.pose);
     track->origin = own.pose->rigid.rotation;
   }
 

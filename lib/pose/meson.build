@@ -5,6 +5,8 @@ lib_sources += files(
   'lone-targets.c',
   'misfit.c',
   'observation.c',
+  'reference.c',
+  'relative.c',
   'solver.c',
   'solvers/algebraic.c',
   'solvers/chessboard.c',

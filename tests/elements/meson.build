@@ -11,6 +11,7 @@ foreach name : [
   'meta-transforms',
   'planarcalibrate',
   'planarpose',
+  'planarpose-relative',
   'poseexport',
   'poseimport',
   'properties',

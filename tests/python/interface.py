@@ -85,6 +85,7 @@ def records():
         covariance=[1, 0, 0, 1], target="board", rejected=True)]
     last["poses"][0].update(homography=[0] * 9, camera_jacobian=[0] * 36,
                             alternative_camera_jacobian=[0] * 36)
+    last["poses"][0]["relative_to"] = last["motions"][0]["relative_to"] = "3"
     with tempfile.NamedTemporaryFile("w") as log:
         print(json.dumps(last), file=log, flush=True)
         replay = f"filesrc location={log.name} ! poseimport ! poseexport"
@@ -100,6 +101,9 @@ def messages():
         pipeline = Gst.parse_launch(
             "markertestsrc num-buffers=50 axis=1,0,0 omega=2 ! arucodetect ! "
             "planarpose ! ekfangvel ! fakesink "
+            "markertestsrc num-buffers=12 axis=1,0,0 omega=6 "
+            'board="grid:2x1,size=0.1,gap=0.03" ! arucodetect ! '
+            "planarpose relative-to=0 ! ekfangvel timeout=0 ! fakesink "
             "markertestsrc num-buffers=150 motion=tumble ! "
             "arucodetect learn=all ! fakesink "
             f"markertestsrc {board} motion=tumble "

@@ -29,6 +29,7 @@ foreach name : [
   'motion-summary',
   'motion-tracks',
   'pose-methods',
+  'pose-relative',
   'pose-targets',
   'pose-uncertainty',
   'render',

@@ -6,7 +6,8 @@
  * #GstFiducialMotionMeta. It reads only metas, so it takes any caps.
  *
  * With #GstEkfAngVel:post-messages it posts these element messages, each with
- * `target`, `timestamp`, `stream-time` and `running-time`:
+ * `target`, `timestamp`, `stream-time` and `running-time`, and with
+ * `relative_to` if the target is measured against another:
  *
  * - `track-found` and `track-lost`.
  * - `angular-velocity`, every #GstEkfAngVel:interval: `degrees-per-second`,
@@ -52,10 +53,10 @@ static const gchar *const warning_texts[N_WARNINGS] = {
       "Buffers have no timestamps, so time is counted by the frame rate",
   [WARNING_NO_REFERENCE] = "reference-timestamps is set, but buffers have "
                            "none; their own timestamps serve until they do",
-  [WARNING_NO_CORNERS] = "This filter measures corners, but a pose came "
-                         "without its markers or its camera, so the pose is "
-                         "measured instead. Put planarpose right before this "
-                         "element",
+  [WARNING_NO_CORNERS] =
+      "This filter measures corners, but a pose came without its markers or "
+      "its camera, or is relative to another target, so the pose is measured "
+      "instead. Put planarpose right before this element, without relative-to",
   [WARNING_BUNCHES] = FID_BUNCHES_WARNING,
   [WARNING_SPARSE] =
       "A target is never seen in two frames in a row, so it may make whole "

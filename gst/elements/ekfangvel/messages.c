@@ -12,7 +12,7 @@ gst_ekfangvel_reporter_clear (GstEkfAngVelReporter *reporter)
 
 static void
 post (GstElement *element, const GstEkfAngVelReport *report,
-    GstStructure *structure)
+    const FidMotion *motion, GstStructure *structure)
 {
   GstClockTime stream_time = GST_CLOCK_TIME_NONE;
   GstClockTime running_time = GST_CLOCK_TIME_NONE;
@@ -23,6 +23,9 @@ post (GstElement *element, const GstEkfAngVelReport *report,
     running_time = gst_segment_to_running_time (report->segment,
         GST_FORMAT_TIME, report->timestamp);
   }
+  if (*motion->relative_to)
+    gst_structure_set (structure, "relative_to", G_TYPE_STRING,
+        motion->relative_to, NULL);
   gst_structure_set (structure, "timestamp", G_TYPE_UINT64, report->timestamp,
       "stream-time", G_TYPE_UINT64, stream_time, "running-time", G_TYPE_UINT64,
       running_time, NULL);
@@ -39,7 +42,7 @@ post_missing (GstElement *element, const GstEkfAngVelReport *report,
     const FidEstimate *estimate = &g_array_index (tracks, FidEstimate, i);
 
     if (!others || !fid_estimates_find (others, estimate->track))
-      post (element, report,
+      post (element, report, &estimate->branches[0].motion,
           gst_structure_new (name, "target", G_TYPE_STRING,
               fid_estimate_get_target (estimate), NULL));
   }
@@ -82,7 +85,7 @@ post_rates (GstEkfAngVelReporter *reporter, GstElement *element,
     const FidMotion *motion = &g_array_index (report->motions, FidMotion, i);
 
     if (motion->state != FID_MOTION_STARTING) {
-      post (element, report, describe_rate (motion));
+      post (element, report, motion, describe_rate (motion));
       posted = TRUE;
     }
   }

@@ -28,7 +28,7 @@ fid_record_write_csv_header (GString *out)
 {
   g_string_append (out,
       "frame,time_s,target" MOTION_COLUMNS POSE_COLUMNS MARKER_COLUMNS
-          CAMERA_COLUMNS ",real_time_s\n");
+          CAMERA_COLUMNS ",real_time_s,relative_to\n");
 }
 
 /* Spreadsheets keep a cell that starts with an apostrophe as text. */
@@ -155,6 +155,14 @@ find_only (GArray *list, gsize offset, const gchar *target)
 #define FIND_ONLY(list, Type, name) \
   ((const Type *) find_only (list, offsetof (Type, target), name))
 
+static const gchar *
+reference_of (const FidMotion *motion, const FidPose *pose)
+{
+  if (motion)
+    return motion->relative_to;
+  return pose ? pose->relative_to : "";
+}
+
 static void
 append_row (GString *out, const FidRecord *record, const gchar *target,
     const FidMotion *motion, const FidPose *pose, const FidMarker *marker)
@@ -180,6 +188,7 @@ append_row (GString *out, const FidRecord *record, const gchar *target,
   else
     append_blanks (out, CAMERA_COLUMNS);
   append_time (out, fid_record_real_time (record));
+  append_text (out, reference_of (motion, pose));
   g_string_append_c (out, '\n');
 }
 

@@ -49,6 +49,7 @@ const FidRecordField fid_chessboard_corner_fields[] = {
 
 const FidRecordField fid_pose_fields[] = {
   { "target", FID_FIELD_NAME, POSE (target), .required = TRUE },
+  { "relative_to", FID_FIELD_NAME, POSE (relative_to) },
   { "quaternion_wxyz", FID_FIELD_QUATERNION, POSE (rigid.rotation),
       .required = TRUE },
   { "translation", FID_FIELD_NUMBERS, POSE (rigid.translation), 3,
@@ -87,6 +88,7 @@ const FidRecordField fid_pose_fields[] = {
 
 const FidRecordField fid_motion_fields[] = {
   { "target", FID_FIELD_NAME, MOTION (target), .required = TRUE },
+  { "relative_to", FID_FIELD_NAME, MOTION (relative_to) },
   { "state", FID_FIELD_CHOICE, MOTION (state), .choices = states },
   { "quaternion_wxyz", FID_FIELD_QUATERNION, MOTION (rigid.rotation) },
   { "translation", FID_FIELD_NUMBERS, MOTION (rigid.translation), 3 },

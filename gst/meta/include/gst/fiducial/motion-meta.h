@@ -64,6 +64,8 @@ GST_FIDUCIAL_API void gst_fiducial_motion_free (GstFiducialMotion *motion);
 
 GST_FIDUCIAL_API const gchar *gst_fiducial_motion_get_target (
     const GstFiducialMotion *motion);
+GST_FIDUCIAL_API const gchar *gst_fiducial_motion_get_relative_to (
+    const GstFiducialMotion *motion);
 GST_FIDUCIAL_API GstFiducialMotionState gst_fiducial_motion_get_state (
     const GstFiducialMotion *motion);
 GST_FIDUCIAL_API const gdouble *gst_fiducial_motion_get_quaternion (

@@ -8,7 +8,8 @@ G_BEGIN_DECLS
  * GstFiducialPose:
  *
  * A target's pose, as measured in one picture. It maps the target's frame to
- * the camera's: `X_camera = R X_target + t`.
+ * the camera's: `X_camera = R X_target + t`. See also
+ * gst_fiducial_pose_get_relative_to().
  */
 typedef struct _GstFiducialPose GstFiducialPose;
 
@@ -44,6 +45,8 @@ GST_FIDUCIAL_API GstFiducialPose *gst_fiducial_pose_copy (
 GST_FIDUCIAL_API void gst_fiducial_pose_free (GstFiducialPose *pose);
 
 GST_FIDUCIAL_API const gchar *gst_fiducial_pose_get_target (
+    const GstFiducialPose *pose);
+GST_FIDUCIAL_API const gchar *gst_fiducial_pose_get_relative_to (
     const GstFiducialPose *pose);
 GST_FIDUCIAL_API const gdouble *gst_fiducial_pose_get_quaternion (
     const GstFiducialPose *pose);
