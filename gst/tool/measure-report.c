@@ -58,7 +58,9 @@ print_rates (ToolReport *report, gdouble time, GstBuffer *buffer,
         motion->target, rate / FID_DEGREE,
         fid_motion_rate_sigma (motion) / FID_DEGREE, rate / FID_RPM,
         fid_motion_state_name (motion->state));
-    if (truth && truth->motions->len == 1)
+    if (*motion->relative_to)
+      fprintf (report->stream, "  relative to %s", motion->relative_to);
+    else if (truth && truth->motions->len == 1)
       fprintf (report->stream, "  true %7.2f deg/s",
           fid_vec3_length (g_array_index (truth->motions, FidMotion, 0).omega) /
               FID_DEGREE);
@@ -104,8 +106,8 @@ likely_reason (const ToolReport *report)
     return "markers were found, but never in several frames in a row; if they "
            "move fast, shorten the exposure and add light";
   if (report->saw_marker)
-    return "markers were found, but gave no pose; check that the board and the "
-           "calibration are the right ones";
+    return "markers were found, but gave no pose; check that the board, the "
+           "calibration and any --relative-to are the right ones";
   if (report->brightest - report->darkest >= LEAST_CONTRAST)
     return "no marker was found. A marker must be whole, sharp, at least 12 "
            "pixels wide and have a white margin; check --dictionary and --ids "
@@ -136,6 +138,27 @@ print_target (const ToolReport *report, gint name_width,
         target->name);
 }
 
+/* Each frame of reference has a table, with a title unless all targets have the
+ * camera's. */
+static void
+print_heading (const ToolReport *report, gint name_width, guint place)
+{
+  FidTargetSummary **targets =
+      (FidTargetSummary **) report->summary->targets->pdata;
+  const gchar *reference = targets[place]->relative_to;
+
+  if (place > 0 && g_str_equal (reference, targets[place - 1]->relative_to))
+    return;
+
+  if (*targets[0]->relative_to)
+    fprintf (report->stream, "\nrelative to %s:\n",
+        *reference ? reference : "the camera");
+  fprintf (report->stream,
+      "%-*s tracked  mean deg/s  mean rpm  peak deg/s   turn deg  axis (%s%s x "
+      "y z)\n",
+      name_width, "target", reference, *reference ? "'s" : "camera");
+}
+
 gboolean
 tool_report_finish (ToolReport *report, GError **error)
 {
@@ -156,11 +179,9 @@ tool_report_finish (ToolReport *report, GError **error)
   fprintf (report->stream, "%s%" G_GUINT64_FORMAT " frames in %.2f s\n",
       report->watch ? "\n" : "", summary->n_frames,
       summary->end - summary->start);
-  fprintf (report->stream,
-      "%-*s tracked  mean deg/s  mean rpm  peak deg/s   turn deg  axis (camera "
-      "x y z)\n",
-      name_width, "target");
-  for (guint i = 0; i < summary->targets->len; i++)
+  for (guint i = 0; i < summary->targets->len; i++) {
+    print_heading (report, name_width, i);
     print_target (report, name_width, summary->targets->pdata[i]);
+  }
   return TRUE;
 }

@@ -1,5 +1,6 @@
 #include "lib/draw/annotate.h"
 
+#include "lib/draw/placement.h"
 #include "lib/draw/projection.h"
 #include "lib/model/marker.h"
 #include "lib/model/pose.h"
@@ -148,6 +149,13 @@ draw_outline (Drawing *d, const FidMarker *marker,
   stroke (d->cr, colour, d->em / 2.5);
 }
 
+static gboolean
+is_measured (const FidRecord *record, const gchar *target)
+{
+  return fid_poses_find (record->poses, target) ||
+      fid_motions_find (record->motions, target);
+}
+
 /* A lone target's own label names it; a board's ids must not bury it. */
 static void
 label_marker (Drawing *d, const FidMarker *marker)
@@ -158,8 +166,9 @@ label_marker (Drawing *d, const FidMarker *marker)
 
   g_snprintf (id, sizeof (id), "%d", marker->id);
   if (!marker->target[0] ||
-      (!g_str_has_prefix (marker->target, id) &&
-          fid_vec2_distance (c[0], c[2]) > 3.5 * d->em))
+      (g_str_has_prefix (marker->target, id)
+              ? !is_measured (d->record, marker->target)
+              : fid_vec2_distance (c[0], c[2]) > 3.5 * d->em))
     draw_label (d, fid_vec2 (centre.x, centre.y - 0.65 * d->em), id, NULL,
         FID_WHITE);
 }
@@ -213,10 +222,26 @@ target_box (const FidRecord *record, const gchar *target)
       : (cairo_rectangle_t){ low.x, low.y, high.x - low.x, high.y - low.y };
 }
 
+/* With its frame of reference, unless all targets have the camera's. */
+static gchar *
+name_target (const FidRecord *record, const gchar *target)
+{
+  const FidMotion *motion = fid_motions_find (record->motions, target);
+  const gchar *reference = motion
+      ? motion->relative_to
+      : fid_poses_find (record->poses, target)->relative_to;
+
+  if (!*reference && fid_motions_find_relative (record->motions, target))
+    reference = "camera";
+  return g_strconcat (target, *reference ? " relative to " : "", reference,
+      NULL);
+}
+
 static gboolean
 label_motion (Drawing *d, FidVec2 top, const FidMotion *motion)
 {
   gchar rate[G_ASCII_DTOSTR_BUF_SIZE];
+  g_autofree gchar *name = name_target (d->record, motion->target);
   g_autofree gchar *first = NULL;
   g_autofree gchar *second = NULL;
 
@@ -224,8 +249,8 @@ label_motion (Drawing *d, FidVec2 top, const FidMotion *motion)
       fid_vec3_length (motion->omega) / fid_rate_units[d->unit].size);
   first = g_strdup_printf ("%s %s%s", rate, fid_rate_units[d->unit].name,
       motion->aliased ? " (aliased?)" : "");
-  second = g_strdup_printf ("%s: %s", motion->target,
-      fid_motion_state_name (motion->state));
+  second =
+      g_strdup_printf ("%s: %s", name, fid_motion_state_name (motion->state));
   return draw_label (d, top, first, second, state_colours[motion->state]);
 }
 
@@ -242,7 +267,7 @@ draw_arrows (Drawing *d, const gchar *target, const FidProjection *projection,
 {
   gdouble metres;
 
-  if (!d->record->has_camera)
+  if (!projection->camera)
     return;
 
   metres = axis_length (d, target_box (d->record, target)) *
@@ -274,7 +299,9 @@ label_target (Drawing *d, const gchar *target, const FidProjection *projection,
     centre = fid_vec2 (0, 2.7 * d->em * d->n_listed++);
 
   if (!motion) {
-    draw_label (d, fid_vec2 (centre.x, centre.y + below), target, NULL,
+    g_autofree gchar *name = name_target (d->record, target);
+
+    draw_label (d, fid_vec2 (centre.x, centre.y + below), name, NULL,
         FID_WHITE);
   } else if (!label_motion (d, fid_vec2 (centre.x, centre.y + below), motion)) {
     /* Under a crowded target, a bare name would pass for its neighbour's. */
@@ -295,11 +322,14 @@ typedef struct
 
 static void
 add_target (GArray *targets, const FidRecord *record, const gchar *name,
-    const FidRigid *pose, const FidMotion *motion)
+    const FidMotion *motion)
 {
-  Target target = { name, motion,
-    fid_projection_for_target (record, name, pose, motion) };
+  Target target = { name, motion };
+  FidMotion placed;
 
+  if (fid_place_target (record, name, &placed))
+    target.projection =
+        fid_projection_for_target (record, name, &placed.rigid, &placed);
   g_array_append_val (targets, target);
 }
 
@@ -312,13 +342,13 @@ list_targets (const FidRecord *record)
   for (guint i = 0; motions && i < motions->len; i++) {
     const FidMotion *motion = &g_array_index (motions, FidMotion, i);
 
-    add_target (targets, record, motion->target, &motion->rigid, motion);
+    add_target (targets, record, motion->target, motion);
   }
   for (guint i = 0; poses && i < poses->len; i++) {
     const FidPose *pose = &g_array_index (poses, FidPose, i);
 
     if (!fid_motions_find (motions, pose->target))
-      add_target (targets, record, pose->target, &pose->rigid, NULL);
+      add_target (targets, record, pose->target, NULL);
   }
   return targets;
 }

@@ -65,12 +65,34 @@ add_series (Panel *panel, const gchar *name, FidColour colour,
       (FidPlotSeries){ name, colour, points, count };
 }
 
+static const FidTargetSummary *
+get_target (const FidSummary *summary, guint place)
+{
+  return summary->targets->pdata[place];
+}
+
+/* Those in the first one's frame of reference, which the titles name. */
+static guint
+count_plotted (const FidSummary *summary)
+{
+  guint count = 1;
+
+  while (count < MIN (summary->targets->len, MAX_SERIES) &&
+      g_str_equal (get_target (summary, count)->relative_to,
+          get_target (summary, 0)->relative_to))
+    count++;
+  return count;
+}
+
 static void
 draw_panel (cairo_t *cr, const FidSummary *summary, gint row,
     const gchar *title, Panel *panel)
 {
+  const gchar *reference = get_target (summary, 0)->relative_to;
+  g_autofree gchar *whole =
+      g_strconcat (title, *reference ? ", relative to " : "", reference, NULL);
   FidPlot plot = { { 2, 2 + row * PANEL_HEIGHT, WIDTH - 2, PANEL_HEIGHT },
-    FONT_SIZE, FID_BLACK, title, FID_DEGREE, summary->start, summary->end,
+    FONT_SIZE, FID_BLACK, whole, FID_DEGREE, summary->start, summary->end,
     panel->series, panel->n_series };
 
   fid_plot_draw (cr, &plot);
@@ -84,12 +106,13 @@ draw_chart (cairo_t *cr, gconstpointer data)
   static const gchar *const axes[] = { "x", "y", "z" };
   const FidSummary *summary = data;
   const FidTargetSummary *first = summary->targets->pdata[0];
-  gboolean alone = summary->targets->len == 1;
+  guint n_plotted = count_plotted (summary);
+  gboolean alone = n_plotted == 1;
   g_autofree gchar *title = g_strdup_printf (
       "Angular velocity of %s about its own axes, deg/s", first->name);
   Panel rates = { 0 }, components = { 0 }, angles = { 0 };
 
-  for (guint i = 0; i < MIN (summary->targets->len, MAX_SERIES); i++) {
+  for (guint i = 0; i < n_plotted; i++) {
     const FidTargetSummary *target = summary->targets->pdata[i];
 
     add_series (&rates, target->name, colours[i], target,

@@ -36,28 +36,50 @@ forget (GArray *points, gdouble now, gdouble span)
   g_array_remove_range (points, 0, n_old);
 }
 
+static const gchar *
+choose_target (const FidRateHistory *history, const GArray *motions)
+{
+  const gchar *target = history->target;
+  const FidMotion *relative;
+
+  if (motions && motions->len > 0 && !fid_motions_find (motions, target) &&
+      is_blank (history->points))
+    target = g_array_index (motions, FidMotion, 0).target;
+  relative = fid_motions_find_relative (motions, target);
+  return relative ? relative->target : target;
+}
+
+/* Empties the plot if @name, which is part of its subject, changes. */
+static void
+set_subject (FidRateHistory *history, gchar name[FID_NAME_SIZE],
+    const gchar *value)
+{
+  if (g_str_equal (name, value))
+    return;
+
+  g_strlcpy (name, value, FID_NAME_SIZE);
+  g_array_set_size (history->points, 0);
+}
+
 void
 fid_rate_history_add (FidRateHistory *history, const FidRecord *record,
     const gchar *wanted, gdouble span)
 {
   gdouble now = fid_record_real_time (record) / 1e9;
+  const FidMotion *motion;
   FidPlotPoint point;
 
   if (fid_record_real_time (record) == FID_RECORD_NONE)
     return;
   forget (history->points, now, span);
 
-  if (!wanted && record->motions && record->motions->len > 0 &&
-      !fid_motions_find (record->motions, history->target) &&
-      is_blank (history->points))
-    wanted = g_array_index (record->motions, FidMotion, 0).target;
-  if (wanted && !g_str_equal (wanted, history->target)) {
-    g_strlcpy (history->target, wanted, FID_NAME_SIZE);
-    g_array_set_size (history->points, 0);
-  }
+  set_subject (history, history->target,
+      wanted ? wanted : choose_target (history, record->motions));
+  motion = fid_motions_find (record->motions, history->target);
+  if (motion)
+    set_subject (history, history->relative_to, motion->relative_to);
 
-  point =
-      fid_rate_point (now, fid_motions_find (record->motions, history->target));
+  point = fid_rate_point (now, motion);
   g_array_append_val (history->points, point);
 }
 
@@ -70,8 +92,9 @@ fid_annotate_history (cairo_t *cr, const FidRecord *record,
                                  (const FidPlotPoint *) points->data,
                                  points->len },
     { "raw", 0xa0a0a0 } };
-  g_autofree gchar *title = g_strdup_printf ("Rate of %s in %s",
-      history->target, fid_rate_units[unit].name);
+  g_autofree gchar *title = g_strdup_printf ("Rate of %s%s%s in %s",
+      history->target, *history->relative_to ? " relative to " : "",
+      history->relative_to, fid_rate_units[unit].name);
   gdouble em = 0.8 * fid_font_size_for (record->width, record->height),
           height = 10.5 * em;
   FidPlot plot = { { 0, record->height - height, record->width, height }, em,

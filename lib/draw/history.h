@@ -11,11 +11,13 @@ G_BEGIN_DECLS
 typedef struct
 {
   gchar target[FID_NAME_SIZE];
+  gchar relative_to[FID_NAME_SIZE];
   GArray *points; /* FidPlotPoint */
 } FidRateHistory;
 
 /* Adds a frame and forgets what is older than @span seconds. With no @wanted
- * target it stays with one for as long as that one is in the plot. */
+ * target it stays with one for as long as that one is in the plot, and is
+ * not another's reference. */
 void fid_rate_history_add (FidRateHistory *history, const FidRecord *record,
     const gchar *wanted, gdouble span);
 

@@ -5,6 +5,7 @@ lib_sources += files(
   'chart.c',
   'history.c',
   'picture.c',
+  'placement.c',
   'plot.c',
   'projection.c',
   'residuals.c',

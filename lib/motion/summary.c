@@ -34,13 +34,15 @@ fid_summary_free (FidSummary *summary)
 }
 
 static FidTargetSummary *
-target_named (FidSummary *summary, const gchar *name)
+target_of (FidSummary *summary, const FidMotion *motion)
 {
-  FidTargetSummary *target = g_hash_table_lookup (summary->by_name, name);
+  FidTargetSummary *target =
+      g_hash_table_lookup (summary->by_name, motion->target);
 
   if (!target) {
     target = g_new0 (FidTargetSummary, 1);
-    g_strlcpy (target->name, name, FID_NAME_SIZE);
+    g_strlcpy (target->name, motion->target, FID_NAME_SIZE);
+    g_strlcpy (target->relative_to, motion->relative_to, FID_NAME_SIZE);
     target->samples = g_array_new (FALSE, FALSE, sizeof (FidSample));
     target->stride = 1;
     g_ptr_array_add (summary->targets, target);
@@ -121,8 +123,7 @@ fid_summary_add (FidSummary *summary, gdouble time, const GArray *motions)
   for (guint i = 0; motions && i < motions->len; i++) {
     const FidMotion *motion = &g_array_index (motions, FidMotion, i);
 
-    add_motion (target_named (summary, motion->target), summary->n_frames, time,
-        motion);
+    add_motion (target_of (summary, motion), summary->n_frames, time, motion);
   }
 }
 
@@ -132,6 +133,9 @@ compare_targets (gconstpointer a, gconstpointer b)
   const FidTargetSummary *first = *(gconstpointer const *) a;
   const FidTargetSummary *second = *(gconstpointer const *) b;
 
+  if (first->n_tracked > 0 && second->n_tracked > 0 &&
+      !g_str_equal (first->relative_to, second->relative_to))
+    return strcmp (second->relative_to, first->relative_to);
   if (first->n_tracked != second->n_tracked)
     return first->n_tracked > second->n_tracked ? -1 : 1;
   return strverscmp (first->name, second->name);

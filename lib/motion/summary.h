@@ -15,6 +15,7 @@ typedef struct
 typedef struct
 {
   gchar name[FID_NAME_SIZE];
+  gchar relative_to[FID_NAME_SIZE]; /* as in FidMotion */
   guint64 n_tracked; /* frames; the figures below are of those alone */
   gdouble rate_sum, peak_rate;
   FidVec3 omega_sum; /* in the camera's frame */
@@ -45,7 +46,8 @@ void fid_summary_free (FidSummary *summary);
 /* @motions holds a frame's FidMotions, and may be NULL. */
 void fid_summary_add (FidSummary *summary, gdouble time, const GArray *motions);
 
-/* Puts the most tracked targets first, and drops those that never were. */
+/* Puts the targets that are relative to another first, and then the most
+ * tracked. Drops those that never were. */
 void fid_summary_finish (FidSummary *summary);
 
 /* The direction that most of the turning was about, in the camera's frame. A
