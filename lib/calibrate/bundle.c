@@ -158,7 +158,7 @@ step_camera (const FidEquations *equations, FidReducedSystem *system,
   } while (pinned != pinned_before);
 
   if (bundle->fixed_aspect)
-    camera->fy = start.fy * (camera->fx / start.fx);
+    camera->fy = camera->fx * (start.fy / start.fx);
   return TRUE;
 }
 

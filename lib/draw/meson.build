@@ -4,6 +4,7 @@ lib_sources += files(
   'annotate.c',
   'chart.c',
   'history.c',
+  'map-plot.c',
   'picture.c',
   'placement.c',
   'plot.c',

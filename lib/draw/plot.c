@@ -75,11 +75,9 @@ y_of (const Axes *axes, gdouble value)
   return axes->box.y + axes->box.height * CLAMP (share, -2, 3);
 }
 
-/* 1, 2 or 5 times a power of ten, for about @count ticks. */
-static gdouble
-tick_step (Range range, gdouble count)
+gdouble
+fid_plot_round_step (gdouble least)
 {
-  gdouble least = (range.high - range.low) / MAX (count, 2);
   gdouble power = pow (10, floor (log10 (least)));
 
   return power *
@@ -87,6 +85,13 @@ tick_step (Range range, gdouble count)
               : least <= 2 * power ? 2
               : least <= 5 * power ? 5
                                    : 10);
+}
+
+/* For about @count ticks. */
+static gdouble
+tick_step (Range range, gdouble count)
+{
+  return fid_plot_round_step ((range.high - range.low) / MAX (count, 2));
 }
 
 static void

@@ -38,4 +38,7 @@ typedef struct
  */
 void fid_plot_draw (cairo_t *cr, const FidPlot *plot);
 
+/* The first of 1, 2 or 5 times a power of ten that is at least @least. */
+gdouble fid_plot_round_step (gdouble least);
+
 G_END_DECLS

@@ -12,6 +12,7 @@ support_lib = static_library('support',
   'stage.c',
   'support.c',
   'views.c',
+  'walk.c',
   'watch.c',
   dependencies : lib_dep)
 support_dep = declare_dependency(link_with : support_lib,

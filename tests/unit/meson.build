@@ -19,6 +19,7 @@ foreach name : [
   'io-dictionary-file',
   'io-document',
   'io-records',
+  'map-learn',
   'math',
   'math-dlt',
   'math-schur',

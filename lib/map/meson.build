@@ -1,0 +1,11 @@
+lib_sources += files(
+  'flat.c',
+  'growth.c',
+  'intrinsics.c',
+  'keyframes.c',
+  'localisation.c',
+  'map.c',
+  'mapper.c',
+  'placement.c',
+  'validation.c',
+)
