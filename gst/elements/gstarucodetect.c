@@ -26,6 +26,7 @@
 #include "gst/elements/common/gstfiducialcalibrated.h"
 #include "gst/elements/common/log.h"
 #include "gst/elements/common/properties.h"
+#include "gst/elements/common/slow-source.h"
 #include "gst/elements/elements.h"
 #include "lib/camera/check.h"
 #include "lib/camera/intrinsics.h"
@@ -81,6 +82,7 @@ struct _GstArucoDetect
   GstFiducialBrightness brightness;
   gboolean must_reset;
   gboolean told_interlaced;
+  GstFiducialSlowSource slow;
 };
 
 #define parent_class gst_aruco_detect_parent_class
@@ -519,6 +521,8 @@ gst_aruco_detect_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
     return GST_FLOW_ERROR;
   }
   check_interlacing (self, buffer);
+  gst_fiducial_slow_source_check (&self->slow, trans, info,
+      GST_BUFFER_PTS (buffer));
   detected = detect (self, buffer, &image, &camera);
   gst_fiducial_brightness_unmap (&self->brightness);
   return detected ? GST_FLOW_OK : GST_FLOW_ERROR;
@@ -592,6 +596,7 @@ gst_aruco_detect_start (GstBaseTransform *trans)
   self->chessboard_corners =
       g_array_new (FALSE, FALSE, sizeof (FidChessboardCorner));
   self->told_interlaced = FALSE;
+  self->slow = (GstFiducialSlowSource){ 0 };
   self->detector = fid_detector_new ();
   self->tracker = fid_marker_tracker_new ();
   self->clock = fid_capture_clock_new ();

@@ -2,6 +2,7 @@
 #include "gst/tool/measure-lag.h"
 #include "gst/tool/measure-learn.h"
 #include "gst/tool/measure-report.h"
+#include "gst/tool/packages.h"
 #include "gst/tool/window.h"
 #include "lib/base/error.h"
 #include "lib/draw/chart.h"
@@ -178,6 +179,8 @@ static gboolean
 start (Measurement *m, GstSample *first)
 {
   tool_set_lag (m->options, m->source, first, m->chain);
+  if (tool_source_is_live (m->source))
+    tool_chain_set_live (m->chain);
   if (m->options->window)
     m->window = tool_window_open (&m->error);
   return !m->error && tool_chain_start (m->chain, &m->error);
@@ -256,12 +259,22 @@ finish (Measurement *m)
   sum_up (m);
 }
 
+/* A missing one would otherwise show only after a file's first reading. */
+static gboolean
+check_encoder (const gchar *encoder, GError **error)
+{
+  g_autoptr (GstElement) trial = tool_parse_launch (encoder, error);
+
+  return trial != NULL;
+}
+
 static gboolean
 check_outputs (const ToolMeasureOptions *options, GError **error)
 {
   return (!options->output || records_to_stdout (options) ||
              fid_file_check_writable (options->output, error)) &&
       (!options->video || fid_file_check_writable (options->video, error)) &&
+      (!options->video || check_encoder (options->encoder, error)) &&
       (!options->plot || fid_file_check_replaceable (options->plot, error)) &&
       (!options->save_calibration ||
           fid_file_check_replaceable (options->save_calibration, error));

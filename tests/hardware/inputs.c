@@ -61,6 +61,9 @@ test_resolution (void)
 {
   assert_measures (test_shell ("fiducial measure --resolution 160x120 " WEBCAM),
       "across 160 px");
+  assert_contains (
+      test_shell ("fiducial measure --resolution 640x360 " WEBCAM).err,
+      "gives only 2 frames a second at 640x360");
   assert_fails (test_shell ("fiducial measure --resolution 100x100 " WEBCAM),
       "does not offer --resolution 100x100, but 640x360, 160x120, 320x180");
   assert_contains (test_shell ("fiducial measure --resolution 200x150 "

@@ -3,6 +3,7 @@
 #include "gst/elements/common/calibration.h"
 #include "gst/elements/common/format.h"
 #include "gst/elements/common/frame.h"
+#include "gst/elements/common/negotiation.h"
 #include "gst/elements/common/properties.h"
 #include "lib/camera/check.h"
 #include "lib/camera/intrinsics.h"
@@ -133,21 +134,29 @@ read_camera (GBytes *bytes, FidCamera *camera)
   return fid_camera_check (camera, NULL) && is_given (camera);
 }
 
-static GstFiducialCalibration
-ask_downstream (GstFiducialCalibrated *self)
+/* FALSE if no element answers. */
+static gboolean
+query_downstream (gpointer self, GstFiducialCalibration *answer)
 {
   g_autoptr (GstQuery) query = gst_query_new_custom (GST_QUERY_CUSTOM,
       gst_structure_new_empty (QUERY_NAME));
   g_autoptr (GBytes) bytes = NULL;
-  GstFiducialCalibration answer = { 0 };
 
   if (!gst_pad_peer_query (GST_BASE_TRANSFORM_SRC_PAD (self), query))
-    return answer;
+    return FALSE;
 
   gst_structure_get (gst_query_get_structure (query), "camera", G_TYPE_BYTES,
       &bytes, NULL);
-  answer.known = read_camera (bytes, &answer.camera);
-  if (!answer.known)
+  answer->known = read_camera (bytes, &answer->camera);
+  return TRUE;
+}
+
+static GstFiducialCalibration
+ask_downstream (GstFiducialCalibrated *self)
+{
+  GstFiducialCalibration answer = { 0 };
+
+  if (query_downstream (self, &answer) && !answer.known)
     GST_ELEMENT_WARNING (self, CORE, NEGOTIATION,
         ("An element downstream offers a calibration that is malformed, so it "
          "is not used"),
@@ -327,6 +336,17 @@ gst_fiducial_calibrated_get_camera (GstFiducialCalibrated *self,
   return TRUE;
 }
 
+static void
+amend_answer (GstBaseTransform *trans, GstQuery *query)
+{
+  GstFiducialCalibration calibration = own_calibration (trans);
+
+  if (!calibration.known && GST_QUERY_TYPE (query) == GST_QUERY_CAPS)
+    query_downstream (trans, &calibration);
+  gst_fiducial_amend_answer (trans, query,
+      calibration.known ? &calibration.camera : NULL);
+}
+
 static gboolean
 gst_fiducial_calibrated_query (GstBaseTransform *trans,
     GstPadDirection direction, GstQuery *query)
@@ -337,8 +357,11 @@ gst_fiducial_calibrated_query (GstBaseTransform *trans,
       answer_upstream (trans, query))
     return TRUE;
 
-  return GST_BASE_TRANSFORM_CLASS (parent_class)
-      ->query (trans, direction, query);
+  if (!GST_BASE_TRANSFORM_CLASS (parent_class)->query (trans, direction, query))
+    return FALSE;
+  if (direction == GST_PAD_SINK)
+    amend_answer (trans, query);
+  return TRUE;
 }
 
 static gboolean

@@ -26,6 +26,7 @@
 #include "gst/elements/common/brightness.h"
 #include "gst/elements/common/format.h"
 #include "gst/elements/common/log.h"
+#include "gst/elements/common/negotiation.h"
 #include "gst/elements/common/properties.h"
 #include "gst/elements/elements.h"
 #include "gst/elements/planarcalibrate/messages.h"
@@ -370,6 +371,17 @@ finish (GstPlanarCalibrate *self)
         error->message);
 }
 
+static gboolean
+gst_planar_calibrate_query (GstBaseTransform *trans, GstPadDirection direction,
+    GstQuery *query)
+{
+  if (!GST_BASE_TRANSFORM_CLASS (parent_class)->query (trans, direction, query))
+    return FALSE;
+  if (direction == GST_PAD_SINK)
+    gst_fiducial_amend_answer (trans, query, NULL);
+  return TRUE;
+}
+
 /* A seek or a flush keeps the views: the camera is still the same. */
 static gboolean
 gst_planar_calibrate_sink_event (GstBaseTransform *trans, GstEvent *event)
@@ -453,6 +465,7 @@ gst_planar_calibrate_class_init (GstPlanarCalibrateClass *klass)
   trans_class->stop = gst_planar_calibrate_stop;
   trans_class->set_caps = gst_planar_calibrate_set_caps;
   trans_class->propose_allocation = gst_fiducial_propose_allocation;
+  trans_class->query = gst_planar_calibrate_query;
   trans_class->sink_event = gst_planar_calibrate_sink_event;
   trans_class->transform_ip = gst_planar_calibrate_transform_ip;
 }
