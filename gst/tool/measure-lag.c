@@ -2,6 +2,8 @@
 
 #include "gst/meta/private.h"
 
+#include <gst/video/video.h>
+
 #define FILE_LAG 0.5 /* seconds */
 
 /* A file's frames wait so long for later ones to settle an ambiguous pose, or
@@ -9,6 +11,17 @@
 #define FILE_MAX_LAG 30.0 /* seconds */
 #define MAX_WAITING_BYTES 500e6
 #define ASSUMED_FRAME_RATE 60
+
+/* A parent buffer would keep the pixels alive. */
+static gboolean
+drop_picture_meta (GstBuffer *buffer, GstMeta **meta, gpointer data)
+{
+  GType api = (*meta)->info->api;
+
+  if (api == GST_PARENT_BUFFER_META_API_TYPE || api == GST_VIDEO_META_API_TYPE)
+    *meta = NULL;
+  return TRUE;
+}
 
 /* Until the first marker, the report looks at the pictures for the reason that
  * there is none. Those frames have no pose to wait for. */
@@ -26,6 +39,7 @@ drop_picture (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 
   metas = gst_buffer_new ();
   gst_buffer_copy_into (metas, frame, GST_BUFFER_COPY_METADATA, 0, -1);
+  gst_buffer_foreach_meta (metas, drop_picture_meta, NULL);
   gst_buffer_unref (frame);
   GST_PAD_PROBE_INFO_DATA (info) = metas;
   return GST_PAD_PROBE_OK;

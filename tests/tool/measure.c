@@ -354,6 +354,24 @@ test_real_sheet (void)
   g_assert_cmpuint (test_count (output.out, "%"), ==, 6);
 }
 
+/* The marker is ambiguous for eight seconds, and leans left throughout. */
+static void
+test_flips_are_corrected (void)
+{
+  const gchar *video = test_data_path ("phone-approach/video.mp4");
+  TestOutput output;
+
+  if (!video)
+    return;
+  output = test_shell (
+      "fiducial measure --learn none --duration 10 --format json %s", video);
+  g_assert_cmpint (output.status, ==, 0);
+  g_assert_cmpuint (test_count (output.out, "\"normal\": ["), >, 250);
+  g_assert_cmpuint (test_count (output.out, "\"normal\": [0"), ==, 0);
+  g_assert_false (
+      g_regex_match_simple ("\"ambiguity\": 0\\.[1-9]", output.out, 0, 0));
+}
+
 int
 main (int argc, char **argv)
 {
@@ -374,6 +392,7 @@ main (int argc, char **argv)
   g_test_add_func ("/measure/bad-usage", test_bad_usage);
   g_test_add_func ("/measure/unwritable-output", test_unwritable_output);
   g_test_add_func ("/measure/real-sheet", test_real_sheet);
+  g_test_add_func ("/measure/flips", test_flips_are_corrected);
   g_test_add_func ("/measure/filter-noise", test_filter_noise);
   return g_test_run ();
 }
