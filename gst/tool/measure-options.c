@@ -1,9 +1,11 @@
 #include "gst/tool/measure-options.h"
 
+#include "gst/tool/picture-list.h"
 #include "gst/tool/tool.h"
 #include "lib/draw/picture.h"
 #include "lib/io/calibration/write.h"
 #include "lib/io/file.h"
+#include "lib/io/records/record-file.h"
 
 #define MAX_LAG 10
 
@@ -38,7 +40,8 @@ static const struct
   { "pose", "method", "How poses are found (auto)", "NAME" },
   { "filter", "filter", "The angular velocity filter (auto)", "NAME" },
   { "filter", "time-scale",
-      "Real seconds in a second of video: 0.125 for 8x slow motion (1)",
+      "Real seconds in a second of video: 0.125 for 8x slow motion (the "
+      "file's)",
       "FACTOR" },
   { "filter", "process-noise",
       "For the thesis's filters: omega's drift in a second (0.003)", "RAD/S" },
@@ -89,9 +92,31 @@ parse_time (const gchar *option, const gchar *text, gdouble least,
 }
 
 static gboolean
+parse_chart (const gchar *units, const gchar *panels, FidChartOptions *chart)
+{
+  static const gchar *const names[] = { [FID_RATE_DEGREES] = "degrees",
+    [FID_RATE_RPM] = "rpm",
+    [FID_RATE_RADIANS] = "radians" };
+  g_autoptr (GError) error = NULL;
+
+  if (panels && !fid_chart_parse_panels (chart, panels, &error)) {
+    tool_usage_error ("--panels cannot be \"%s\"; %s", panels, error->message);
+    return FALSE;
+  }
+  for (chart->unit = 0; chart->unit < G_N_ELEMENTS (names); chart->unit++)
+    if (!units || g_str_equal (units, names[chart->unit]))
+      return TRUE;
+  tool_usage_error ("--units is degrees, rpm or radians");
+  return FALSE;
+}
+
+static gboolean
 parse (ToolMeasureOptions *o, GStrv *args)
 {
   g_autofree gchar *resolution = NULL;
+  g_autofree gchar *frame_rate = NULL;
+  g_autofree gchar *units = NULL;
+  g_autofree gchar *panels = NULL;
   g_autofree gchar *readout = NULL;
   g_autofree gchar *exposure = NULL;
   const GOptionEntry own[] = {
@@ -109,12 +134,23 @@ parse (ToolMeasureOptions *o, GStrv *args)
         "Stop after this much video", "SECONDS" },
     { "resolution", 0, 0, G_OPTION_ARG_STRING, &resolution,
         "The size to ask a camera for", "WIDTHxHEIGHT" },
+    { "frame-rate", 0, 0, G_OPTION_ARG_STRING, &frame_rate,
+        "The rate of pictures or a raw stream, or in place of a file's",
+        "FPS" },
+    { "progressive", 0, 0, G_OPTION_ARG_NONE, &o->source.progressive,
+        "Measure whole frames, even if the video says it is interlaced" },
     { "output", 'o', 0, G_OPTION_ARG_FILENAME, &o->output,
         "Write every frame's records; - for standard output", "FILE" },
     { "format", 0, 0, G_OPTION_ARG_STRING, &o->format,
         "csv or json (by the output's name, else csv)", "FORMAT" },
     { "plot", 0, 0, G_OPTION_ARG_FILENAME, &o->plot,
-        "Plot rate and angle: .png, .svg or .pdf", "FILE" },
+        "Plot the motion: .png, .svg or .pdf", "FILE" },
+    { "panels", 0, 0, G_OPTION_ARG_STRING, &panels,
+        "Some of rate,omega,angle (the default) and distance,position,x,y,z",
+        "LIST" },
+    { "units", 0, 0, G_OPTION_ARG_STRING, &units,
+        "For the plot and the video: degrees, rpm or radians (degrees)",
+        "NAME" },
     { "video", 0, 0, G_OPTION_ARG_FILENAME, &o->video,
         "Write the annotated video: .mp4, .mov or .mkv", "FILE" },
     { "save-calibration", 0, 0, G_OPTION_ARG_FILENAME, &o->save_calibration,
@@ -122,7 +158,7 @@ parse (ToolMeasureOptions *o, GStrv *args)
     { "window", 0, 0, G_OPTION_ARG_NONE, &o->window,
         "Show the annotated video" },
     { "watch", 0, 0, G_OPTION_ARG_NONE, &o->watch,
-        "Print the rates twice a second" },
+        "Print the rates and distances twice a second" },
     G_OPTION_ENTRY_NULL,
   };
   GOptionEntry entries[TOOL_MEASURE_N_SETTINGS + G_N_ELEMENTS (own)];
@@ -134,10 +170,12 @@ parse (ToolMeasureOptions *o, GStrv *args)
 
   return tool_parse_options (args, "INPUT",
              "Measures the angular velocity of the markers in a video, and "
-             "sums it "
-             "up.\nINPUT is a file, /dev/videoN, a URL, or "
-             "gst:PIPELINE.",
+             "sums it up.\n"
+             "INPUT is a video, a photograph, a folder or a list of pictures,\n"
+             "saved records, /dev/videoN, a URL, or gst:PIPELINE.",
              entries) &&
+      tool_source_parse_frame_rate (&o->source, frame_rate) &&
+      parse_chart (units, panels, &o->chart) &&
       (!resolution ||
           tool_parse_pair ("--resolution", resolution, &o->source.width,
               &o->source.height)) &&
@@ -155,7 +193,7 @@ find_clash (const ToolMeasureOptions *o)
     o->save_calibration };
 
   for (guint i = 0; i < G_N_ELEMENTS (outputs); i++) {
-    if (tool_names_file (o->input, outputs[i]))
+    if (tool_source_reads (o->input, &o->source, outputs[i]))
       return outputs[i];
     for (guint k = 0; k < i; k++)
       if (fid_file_is_same (outputs[k], outputs[i]))
@@ -184,11 +222,51 @@ check_names (const ToolMeasureOptions *o)
   return TOOL_DONE;
 }
 
+/* An option that would change nothing in saved records, or NULL. */
+static const gchar *
+find_option_for_video (const ToolMeasureOptions *o)
+{
+  const struct
+  {
+    gboolean given;
+    const gchar *name;
+  } others[] = {
+    { o->shutter.has_readout, "readout-time" },
+    { o->shutter.has_exposure, "exposure-time" },
+    { o->inverted, "inverted" },
+    { !isnan (o->lag), "lag" },
+    { o->source.width > 0, "resolution" },
+    { o->source.frame_rate > 0, "frame-rate" },
+    { o->source.progressive, "progressive" },
+    { o->output != NULL, "output" },
+    { o->video != NULL, "video" },
+    { o->save_calibration != NULL, "save-calibration" },
+    { o->window, "window" },
+  };
+
+  for (gint i = 0; i < TOOL_MEASURE_N_SETTINGS; i++)
+    if (o->settings[i])
+      return settings[i].name;
+  for (guint i = 0; i < G_N_ELEMENTS (others); i++)
+    if (others[i].given)
+      return others[i].name;
+  return NULL;
+}
+
+static gboolean
+are_pictures (GStrv paths)
+{
+  while (*paths && tool_picture_has_extension (*paths))
+    paths++;
+  return !*paths;
+}
+
 static ToolStatus
 check (const ToolMeasureOptions *o, GStrv args)
 {
-  if (g_strv_length (args) != 2)
-    return tool_usage_error ("give one input: a file, /dev/videoN or a URL");
+  if (!o->input || (o->source.pictures && !are_pictures (args + 1)))
+    return tool_usage_error (
+        "give one input: a file, a folder, /dev/videoN or a URL");
   if (!g_str_equal (o->format, "csv") && !g_str_equal (o->format, "json"))
     return tool_usage_error ("--format must be csv or json");
   if (o->plot && !fid_picture_has_known_type (o->plot))
@@ -202,6 +280,10 @@ check (const ToolMeasureOptions *o, GStrv args)
   if (find_clash (o))
     return tool_usage_error ("%s is named twice, and would be overwritten",
         find_clash (o));
+  if (o->reads_records && find_option_for_video (o))
+    return tool_usage_error (
+        "--%s needs a video; saved records are only summed up and plotted",
+        find_option_for_video (o));
   return check_names (o);
 }
 
@@ -231,6 +313,9 @@ tool_measure_options_parse (ToolMeasureOptions *o, GStrv *args)
     return FALSE;
 
   o->input = g_strdup ((*args)[1]);
+  o->reads_records = o->input && fid_record_file_recognize (o->input);
+  if (g_strv_length (*args) > 2)
+    o->source.pictures = g_strdupv (*args + 1);
   o->source.real_time = o->window;
   o->source.calibration = get_setting (o, "calibration");
   o->source.calibration_camera = get_setting (o, "calibration-camera");
@@ -250,11 +335,21 @@ tool_measure_options_clear (ToolMeasureOptions *o)
   for (gint i = 0; i < TOOL_MEASURE_N_SETTINGS; i++)
     g_free (o->settings[i]);
   g_free (o->input);
+  g_strfreev (o->source.pictures);
   g_free (o->output);
   g_free (o->format);
   g_free (o->plot);
   g_free (o->video);
   g_free (o->save_calibration);
+}
+
+const gchar *
+tool_measure_options_get (const ToolMeasureOptions *o, const gchar *name)
+{
+  for (gint i = 0; i < TOOL_MEASURE_N_SETTINGS; i++)
+    if (g_str_equal (settings[i].name, name))
+      return o->settings[i];
+  return NULL;
 }
 
 static void

@@ -3,6 +3,7 @@
 
 #include "gst/tool/chain.h"
 #include "gst/tool/source.h"
+#include "lib/draw/chart.h"
 #include "lib/track/learner.h"
 
 G_BEGIN_DECLS
@@ -12,6 +13,7 @@ G_BEGIN_DECLS
 typedef struct
 {
   gchar *input;
+  gboolean reads_records; /* the input is a file of them, and no video */
   ToolSourceOptions source;
   gdouble lag; /* seconds; NaN to choose by the input */
   gboolean inverted;
@@ -24,6 +26,7 @@ typedef struct
   gchar *output; /* "-" for standard output */
   gchar *format; /* always set */
   gchar *plot;
+  FidChartOptions chart; /* its unit is the overlay's too */
   gchar *video;
   gchar *save_calibration;
   const gchar *encoder; /* a pipeline's part that suits the video's name */
@@ -39,6 +42,10 @@ void tool_measure_options_clear (ToolMeasureOptions *options);
  * the usage error printed. */
 gboolean tool_measure_options_apply (ToolMeasureOptions *options,
     ToolChain *chain);
+
+/* The text that was given for the setting @name, or NULL. */
+const gchar *tool_measure_options_get (const ToolMeasureOptions *options,
+    const gchar *name);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (ToolMeasureOptions,
     tool_measure_options_clear)

@@ -1,7 +1,8 @@
 #include "gst/tool/measure-report.h"
 
 #include "gst/elements/common/brightness.h"
-#include "gst/meta/private.h"
+#include "gst/elements/common/records.h"
+#include "gst/tool/measure-poses.h"
 #include "lib/base/error.h"
 
 #define WATCH_INTERVAL 0.5 /* seconds */
@@ -18,6 +19,7 @@ void
 tool_report_clear (ToolReport *report)
 {
   g_clear_pointer (&report->summary, fid_summary_free);
+  g_clear_pointer (&report->first_poses, g_array_unref);
 }
 
 static void
@@ -40,11 +42,10 @@ probe_light (ToolReport *report, GstBuffer *buffer, const GstCaps *caps)
 }
 
 static void
-print_rates (ToolReport *report, gdouble time, GstBuffer *buffer,
-    const GArray *motions)
+print_rates (ToolReport *report, gdouble time, const FidRecord *record)
 {
-  const GstFiducialMotionMeta *truth =
-      gst_buffer_get_fiducial_truth_meta (buffer);
+  const GArray *motions = record->motions, *truth = record->truth;
+  gdouble played = (gdouble) record->time / GST_SECOND;
 
   for (guint i = 0; i < motions->len; i++) {
     const FidMotion *motion = &g_array_index (motions, FidMotion, i);
@@ -54,45 +55,55 @@ print_rates (ToolReport *report, gdouble time, GstBuffer *buffer,
       continue;
     tool_progress_end ();
     fprintf (report->stream,
-        "%7.2f s  target %-5s %8.2f +- %5.2f deg/s %8.2f rpm  %s", time,
+        "%7.2f s  target %-5s %8.2f +- %5.2f deg/s %8.2f rpm %7.3f m  %s", time,
         motion->target, rate / FID_DEGREE,
         fid_motion_rate_sigma (motion) / FID_DEGREE, rate / FID_RPM,
+        fid_vec3_length (motion->rigid.translation),
         fid_motion_state_name (motion->state));
     if (*motion->relative_to)
       fprintf (report->stream, "  relative to %s", motion->relative_to);
-    else if (truth && truth->motions->len == 1)
+    else if (truth && truth->len == 1)
       fprintf (report->stream, "  true %7.2f deg/s",
-          fid_vec3_length (g_array_index (truth->motions, FidMotion, 0).omega) /
+          fid_vec3_length (g_array_index (truth, FidMotion, 0).omega) /
               FID_DEGREE);
     fputc ('\n', report->stream);
     report->next_watch =
-        (floor (time / WATCH_INTERVAL) + 1) * WATCH_INTERVAL - 1e-6;
+        (floor (played / WATCH_INTERVAL) + 1) * WATCH_INTERVAL - 1e-6;
   }
   fflush (report->stream);
 }
 
 void
+tool_report_add_record (ToolReport *report, const FidRecord *record)
+{
+  gboolean timed = record->time != FID_RECORD_NONE;
+  gdouble time = timed ? (gdouble) fid_record_real_time (record) / GST_SECOND
+                       : report->summary->end;
+
+  report->saw_marker |= record->markers && record->markers->len > 0;
+  report->saw_pose |= record->poses && record->poses->len > 0;
+  if (report->saw_pose && report->summary->n_frames == 0)
+    report->first_poses = g_array_copy (record->poses);
+
+  fid_summary_add (report->summary, time, record->motions);
+  if (report->watch && record->motions && timed &&
+      (gdouble) record->time / GST_SECOND >= report->next_watch)
+    print_rates (report, time, record);
+}
+
+void
 tool_report_add (ToolReport *report, GstBuffer *buffer, const GstCaps *caps)
 {
-  const GstFiducialMarkerMeta *markers =
-      gst_buffer_get_fiducial_marker_meta (buffer);
-  const GstFiducialPoseMeta *poses = gst_buffer_get_fiducial_pose_meta (buffer);
-  const GstFiducialMotionMeta *motions =
-      gst_buffer_get_fiducial_motion_meta (buffer);
-  gdouble time = GST_BUFFER_PTS_IS_VALID (buffer)
-      ? (gdouble) GST_BUFFER_PTS (buffer) / GST_SECOND
-      : report->summary->end;
+  FidRecord record = { 0 };
+  GstSegment segment;
 
+  gst_segment_init (&segment, GST_FORMAT_TIME);
+  gst_fiducial_record_from_buffer (&record, buffer, &segment);
   tool_measured_camera_update (&report->camera, buffer);
-  report->saw_marker |= markers && markers->markers->len > 0;
-  report->saw_pose |= poses && poses->poses->len > 0;
+  tool_report_add_record (report, &record);
   if (!report->saw_marker &&
       report->brightest - report->darkest < LEAST_CONTRAST)
     probe_light (report, buffer, caps);
-
-  fid_summary_add (report->summary, time, motions ? motions->motions : NULL);
-  if (report->watch && motions && time >= report->next_watch)
-    print_rates (report, time, buffer, motions->motions);
 }
 
 static const gchar *
@@ -101,7 +112,7 @@ likely_reason (const ToolReport *report)
   if (report->summary->n_frames == 0)
     return "it was stopped before the first frame";
   if (report->saw_pose && report->summary->n_frames < 3)
-    return "markers were found, but a rate needs a video, not a single picture";
+    return "markers were found, but a rate needs at least three frames";
   if (report->saw_pose)
     return "markers were found, but never in several frames in a row; if they "
            "move fast, shorten the exposure and add light";
@@ -127,11 +138,11 @@ print_target (const ToolReport *report, gint name_width,
   FidVec3 axis = fid_target_summary_axis (target);
 
   fprintf (report->stream,
-      "%-*s %6.1f%% %11.2f %9.2f %11.2f %10.2f  %5.2f %5.2f %5.2f\n",
+      "%-*s %6.1f%% %11.2f %9.2f %11.2f %10.2f  %5.2f %5.2f %5.2f %13.3f\n",
       name_width, target->name,
       100.0 * target->n_tracked / report->summary->n_frames, mean / FID_DEGREE,
       mean / FID_RPM, target->peak_rate / FID_DEGREE, target->turn / FID_DEGREE,
-      axis.x, axis.y, axis.z);
+      axis.x, axis.y, axis.z, target->distance_sum / target->n_tracked);
   if (target->aliased)
     tool_notice ("warning: %s turned nearly half a turn a frame, so its true "
                  "rate may be another; use a higher frame rate",
@@ -146,6 +157,7 @@ print_heading (const ToolReport *report, gint name_width, guint place)
   FidTargetSummary **targets =
       (FidTargetSummary **) report->summary->targets->pdata;
   const gchar *reference = targets[place]->relative_to;
+  g_autofree gchar *axis = NULL;
 
   if (place > 0 && g_str_equal (reference, targets[place - 1]->relative_to))
     return;
@@ -153,10 +165,12 @@ print_heading (const ToolReport *report, gint name_width, guint place)
   if (*targets[0]->relative_to)
     fprintf (report->stream, "\nrelative to %s:\n",
         *reference ? reference : "the camera");
+  axis = g_strdup_printf ("axis (%s%s x y z)", reference,
+      *reference ? "'s" : "camera");
   fprintf (report->stream,
-      "%-*s tracked  mean deg/s  mean rpm  peak deg/s   turn deg  axis (%s%s x "
-      "y z)\n",
-      name_width, "target", reference, *reference ? "'s" : "camera");
+      "%-*s tracked  mean deg/s  mean rpm  peak deg/s   turn deg  %-19s  "
+      "distance m\n",
+      name_width, "target", axis);
 }
 
 gboolean
@@ -167,6 +181,10 @@ tool_report_finish (ToolReport *report, GError **error)
 
   tool_progress_end ();
   fid_summary_finish (report->summary);
+  if (summary->n_frames == 1 && report->first_poses) {
+    tool_print_poses (report->first_poses, report->stream);
+    return TRUE;
+  }
   if (summary->targets->len == 0)
     return fid_fail (error, FID_ERROR_FAILED, "nothing was measured: %s",
         likely_reason (report));
@@ -184,4 +202,14 @@ tool_report_finish (ToolReport *report, GError **error)
     print_target (report, name_width, summary->targets->pdata[i]);
   }
   return TRUE;
+}
+
+gboolean
+tool_report_plot (const ToolReport *report, const FidChartOptions *options,
+    const gchar *path, GError **error)
+{
+  if (report->summary->targets->len == 0)
+    return fid_fail (error, FID_ERROR_FAILED,
+        "%s is not written: a plot needs a video, not a single picture", path);
+  return fid_chart_write (report->summary, options, path, error);
 }

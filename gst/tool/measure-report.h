@@ -2,7 +2,8 @@
 #pragma once
 
 #include "gst/tool/measure-camera.h"
-#include "lib/motion/summary.h"
+#include "lib/draw/chart.h"
+#include "lib/model/record.h"
 
 G_BEGIN_DECLS
 
@@ -13,7 +14,8 @@ typedef struct
   FidSummary *summary;
   ToolMeasuredCamera camera;
 
-  gdouble next_watch; /* the time of the next rates to print */
+  GArray *first_poses; /* all that a photograph gives; NULL if it has none */
+  gdouble next_watch; /* the video's time of the next rates to print */
   /* For saying why nothing was measured. */
   gboolean saw_marker, saw_pose;
   gint darkest, brightest;
@@ -26,7 +28,15 @@ void tool_report_clear (ToolReport *report);
 void tool_report_add (ToolReport *report, GstBuffer *buffer,
     const GstCaps *caps);
 
-/* Prints the summary. FALSE, with the likely reason, if nothing was tracked. */
+/* Or the record of one. */
+void tool_report_add_record (ToolReport *report, const FidRecord *record);
+
+/* Prints the summary, or a photograph's poses. FALSE, with the likely reason,
+ * if nothing was measured. */
 gboolean tool_report_finish (ToolReport *report, GError **error);
+
+/* After a tool_report_finish() that succeeded. */
+gboolean tool_report_plot (const ToolReport *report,
+    const FidChartOptions *options, const gchar *path, GError **error);
 
 G_END_DECLS

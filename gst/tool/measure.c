@@ -1,11 +1,11 @@
 /* fiducial measure: from a video to records, a summary and a plot. */
 #include "gst/tool/measure-lag.h"
 #include "gst/tool/measure-learn.h"
+#include "gst/tool/measure-records.h"
 #include "gst/tool/measure-report.h"
 #include "gst/tool/packages.h"
 #include "gst/tool/window.h"
 #include "lib/base/error.h"
-#include "lib/draw/chart.h"
 #include "lib/io/file.h"
 
 #include <errno.h>
@@ -141,7 +141,8 @@ describe_chain (const ToolMeasureOptions *options)
         options->format);
   if (options->video || options->window)
     g_string_append (text,
-        " measured. ! videoconvert ! video/x-raw,format=BGRx ! poseoverlay ! "
+        " measured. ! videoconvert ! video/x-raw,format=BGRx ! poseoverlay "
+        "name=overlay ! "
         "tee name=drawn");
   if (options->video)
     g_string_append (text, " drawn. ! " TAP " name=video");
@@ -168,6 +169,9 @@ make_chain (Measurement *m)
   if (!m->chain)
     return FALSE;
 
+  if (tool_chain_get (m->chain, "overlay"))
+    g_object_set (tool_chain_get (m->chain, "overlay"), "units",
+        m->options->chart.unit, NULL);
   connect_tap (m, "report", G_CALLBACK (report_frame));
   connect_tap (m, "records", G_CALLBACK (write_records));
   connect_tap (m, "window", G_CALLBACK (show_frame));
@@ -178,6 +182,9 @@ make_chain (Measurement *m)
 static gboolean
 start (Measurement *m, GstSample *first)
 {
+  if (!tool_measure_options_get (m->options, "time-scale"))
+    g_object_set (tool_chain_get (m->chain, "filter"), "time-scale",
+        tool_source_find_time_scale (m->source), NULL);
   tool_set_lag (m->options, m->source, first, m->chain);
   if (tool_source_is_live (m->source))
     tool_chain_set_live (m->chain);
@@ -216,6 +223,14 @@ feed (Measurement *m, GstSample *sample)
   }
 }
 
+static gboolean
+sizes_are_given (const ToolMeasureOptions *options)
+{
+  return tool_measure_options_get (options, "marker-size") ||
+      tool_measure_options_get (options, "marker-sizes") ||
+      tool_measure_options_get (options, "board");
+}
+
 static void
 sum_up (Measurement *m)
 {
@@ -224,12 +239,17 @@ sum_up (Measurement *m)
 
   if (!tool_report_finish (&m->report, first_error (m)))
     return;
+  if (!sizes_are_given (options))
+    fputs ("Distances are for markers of 0.1 m, since no --marker-size is "
+           "given.\n",
+        m->report.stream);
   tool_measured_camera_print (camera, options->learn, m->report.stream);
   /* In a log too, an error belongs after the summary. */
   (void) fflush (m->report.stream);
 
   if (options->plot)
-    fid_chart_write (m->report.summary, options->plot, first_error (m));
+    tool_report_plot (&m->report, &options->chart, options->plot,
+        first_error (m));
   if (options->save_calibration) {
     g_autoptr (GError) error = NULL;
 
@@ -322,6 +342,9 @@ tool_measure (GStrv *args)
 
   if (!tool_measure_options_parse (&options, args))
     return TOOL_BAD_USAGE;
+  if (options.reads_records)
+    return tool_sum_up_records (&options, &m.error) ? TOOL_DONE
+                                                    : tool_fail (m.error);
   if (!tool_start_gstreamer (&m.error) || !make_chain (&m))
     return tool_fail (m.error);
   if (!tool_measure_options_apply (&options, m.chain))

@@ -3,6 +3,7 @@ tool_sources = files(
   '../elements/common/format.c',
   '../elements/common/frame.c',
   '../elements/common/modes.c',
+  '../elements/common/records.c',
   'calibrate-report.c',
   'calibrate.c',
   'camera.c',
@@ -17,6 +18,8 @@ tool_sources = files(
   'measure-lag.c',
   'measure-learn.c',
   'measure-options.c',
+  'measure-poses.c',
+  'measure-records.c',
   'measure-report.c',
   'measure.c',
   'packages.c',
@@ -34,10 +37,12 @@ tool_sources = files(
   'window.c',
 )
 
+gif_dep = cc.find_library('gif', has_headers : 'gif_lib.h')
+tiff_dep = dependency('libtiff-4')
+
 tool = executable('fiducial', tool_sources,
   dependencies : [lib_dep, meta_dep, gst_app_dep, gst_base_dep, gst_video_dep,
-    dependency('libexif'), dependency('libtiff-4'),
-    cc.find_library('gif', has_headers : 'gif_lib.h')],
+    dependency('libexif'), gif_dep, tiff_dep],
   install : true,
   install_rpath : get_option('prefix') / get_option('libdir'))
 

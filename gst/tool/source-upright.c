@@ -4,8 +4,11 @@
 #include "gst/elements/common/format.h"
 #include "gst/tool/tool.h"
 
-/* Of deinterlace's methods, this one takes nothing from the other field. */
-#define FIELDS " ! deinterlace method=linear fields=all"
+/* This method takes nothing from the other field. Grey and deep formats would
+ * pass through untouched. */
+#define FIELDS \
+  " ! video/x-raw,format={I420,NV12,Y42B,YUY2,UYVY} ! deinterlace " \
+  "method=linear fields=all"
 
 static const gchar *const directions[FID_N_ORIENTATIONS] = {
   [FID_ORIENTATION_STORED] = "identity",
@@ -49,6 +52,19 @@ is_interlaced (GstSample *sample)
       gst_fiducial_frame_is_interlaced (&info, gst_sample_get_buffer (sample));
 }
 
+/* Takes @sample. */
+static GstSample *
+declare_progressive (GstSample *sample)
+{
+  g_autoptr (GstCaps) caps = gst_caps_copy (gst_sample_get_caps (sample));
+
+  gst_structure_remove_fields (gst_caps_get_structure (caps, 0),
+      "interlace-mode", "field-order", NULL);
+  sample = gst_sample_make_writable (sample);
+  gst_sample_set_caps (sample, caps);
+  return sample;
+}
+
 static gboolean
 open_chain (ToolUpright *upright, gboolean interlaced, GError **error)
 {
@@ -60,8 +76,9 @@ open_chain (ToolUpright *upright, gboolean interlaced, GError **error)
       interlaced ? FIELDS : "", directions[upright->orientation]);
 
   if (interlaced)
-    tool_notice_once (
-        "the video is interlaced, so each of its fields counts as a frame");
+    tool_notice_once ("the video is interlaced, so each field counts as a "
+                      "frame; if the camera "
+                      "took whole frames (PF or PsF), give --progressive");
   upright->chain = tool_chain_new (description, NULL, NULL, error);
   if (!upright->chain)
     return FALSE;
@@ -79,6 +96,8 @@ tool_upright_push (ToolUpright *upright, GstSample *sample, GError **error)
   if (!frame)
     return !upright->chain || tool_chain_finish (upright->chain, error);
 
+  if (upright->progressive)
+    frame = declare_progressive (frame);
   if (!upright->chain && (upright->orientation || is_interlaced (frame)) &&
       !open_chain (upright, is_interlaced (frame), error))
     return FALSE;

@@ -6,11 +6,12 @@
 
 G_BEGIN_DECLS
 
-/* It starts as all zeros, but for the orientation. */
+/* It starts as all zeros, but for the first three. */
 typedef struct
 {
   gboolean has_orientation; /* the frames' caps then name it */
   FidOrientation orientation;
+  gboolean progressive; /* whatever the frames say */
 
   ToolChain *chain; /* NULL while no frame has needed it */
   GQueue frames; /* GstSample */

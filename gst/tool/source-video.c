@@ -40,6 +40,7 @@ tool_video_new (ToolSource *source, ToolDecodeFunc decode,
 {
   ToolVideo video = { source, decode, options };
 
+  video.upright.progressive = options->progressive;
   return g_memdup2 (&video, sizeof (video));
 }
 

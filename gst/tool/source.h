@@ -19,6 +19,7 @@ typedef struct
   GStrv
       pictures; /* all of a sequence that the input is the first of, or NULL */
   gdouble frame_rate; /* in place of the file's own; or 0 */
+  gboolean progressive; /* whatever the video says */
   gboolean untimed; /* frames need no times */
   gboolean has_orientation; /* in place of the input's tag, if it has one */
   FidOrientation orientation;

@@ -237,18 +237,30 @@ name_target (const FidRecord *record, const gchar *target)
       NULL);
 }
 
+static gchar *
+describe_distance (const FidRigid *rigid)
+{
+  gdouble distance = fid_vec3_length (rigid->translation);
+  gchar text[G_ASCII_DTOSTR_BUF_SIZE];
+
+  g_ascii_formatd (text, sizeof (text), distance < 1 ? "%.3f" : "%.2f",
+      distance);
+  return g_strconcat (text, " m", NULL);
+}
+
 static gboolean
 label_motion (Drawing *d, FidVec2 top, const FidMotion *motion)
 {
   gchar rate[G_ASCII_DTOSTR_BUF_SIZE];
   g_autofree gchar *name = name_target (d->record, motion->target);
+  g_autofree gchar *distance = describe_distance (&motion->rigid);
   g_autofree gchar *first = NULL;
   g_autofree gchar *second = NULL;
 
   g_ascii_formatd (rate, sizeof (rate), fid_rate_units[d->unit].format,
       fid_vec3_length (motion->omega) / fid_rate_units[d->unit].size);
-  first = g_strdup_printf ("%s %s%s", rate, fid_rate_units[d->unit].name,
-      motion->aliased ? " (aliased?)" : "");
+  first = g_strdup_printf ("%s %s%s, %s", rate, fid_rate_units[d->unit].name,
+      motion->aliased ? " (aliased?)" : "", distance);
   second =
       g_strdup_printf ("%s: %s", name, fid_motion_state_name (motion->state));
   return draw_label (d, top, first, second, state_colours[motion->state]);
@@ -300,9 +312,13 @@ label_target (Drawing *d, const gchar *target, const FidProjection *projection,
 
   if (!motion) {
     g_autofree gchar *name = name_target (d->record, target);
+    g_autofree gchar *distance =
+        describe_distance (&fid_poses_find (d->record->poses, target)->rigid);
 
-    draw_label (d, fid_vec2 (centre.x, centre.y + below), name, NULL,
-        FID_WHITE);
+    if (!draw_label (d, fid_vec2 (centre.x, centre.y + below), distance, name,
+            FID_WHITE))
+      draw_label (d, fid_vec2 (centre.x, centre.y - 0.65 * d->em), target, NULL,
+          FID_WHITE);
   } else if (!label_motion (d, fid_vec2 (centre.x, centre.y + below), motion)) {
     /* Under a crowded target, a bare name would pass for its neighbour's. */
     draw_label (d, fid_vec2 (centre.x, centre.y - 0.65 * d->em), target, NULL,

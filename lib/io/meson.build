@@ -45,6 +45,8 @@ lib_sources += files(
   'records/csv.c',
   'records/fields.c',
   'records/json.c',
+  'records/parse-csv.c',
   'records/parse.c',
   'records/reader.c',
+  'records/record-file.c',
 )

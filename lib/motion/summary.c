@@ -74,6 +74,7 @@ add_tracked (FidTargetSummary *target, gdouble time, const FidMotion *motion)
   FidSample sample = { time, *motion, target->gap_pending };
 
   target->rate_sum += rate;
+  target->distance_sum += fid_vec3_length (motion->rigid.translation);
   target->peak_rate = MAX (target->peak_rate, rate);
   target->omega_sum = fid_vec3_add (target->omega_sum, motion->omega_camera);
   target->omega_scatter = fid_mat3_add_scaled (target->omega_scatter,
@@ -125,6 +126,12 @@ fid_summary_add (FidSummary *summary, gdouble time, const GArray *motions)
 
     add_motion (target_of (summary, motion), summary->n_frames, time, motion);
   }
+}
+
+void
+fid_summary_skip (FidSummary *summary, guint64 n_frames)
+{
+  summary->n_frames += n_frames;
 }
 
 static gint

@@ -18,6 +18,7 @@ typedef struct
   gchar relative_to[FID_NAME_SIZE]; /* as in FidMotion */
   guint64 n_tracked; /* frames; the figures below are of those alone */
   gdouble rate_sum, peak_rate;
+  gdouble distance_sum; /* of its origin */
   FidVec3 omega_sum; /* in the camera's frame */
   FidMat3 omega_scatter;
   gdouble turn;
@@ -45,6 +46,9 @@ void fid_summary_free (FidSummary *summary);
 
 /* @motions holds a frame's FidMotions, and may be NULL. */
 void fid_summary_add (FidSummary *summary, gdouble time, const GArray *motions);
+
+/* Counts frames that had no motions, and whose times are not known. */
+void fid_summary_skip (FidSummary *summary, guint64 n_frames);
 
 /* Puts the targets that are relative to another first, and then the most
  * tracked. Drops those that never were. */

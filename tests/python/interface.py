@@ -74,7 +74,7 @@ def export(description):
 def records():
     last = json.loads(export(CHAIN + " ! poseexport").splitlines()[-1])
     # What only some frames have, through the importer.
-    last["capture_time"] = 0
+    last["capture_time"] = last["real_time"] = 0
     last["camera"]["rectified"] = last["markers"][0]["rejected"] = True
     last["camera"].update(readout=0.02, readout_axis="horizontal", exposure=0,
                           covariance=[1] + [0] * 35, given_focal=1)

@@ -186,7 +186,7 @@ test_likely_reasons (void)
     { "'gst:videotestsrc num-buffers=3 pattern=black'", "dark" },
     { "'gst:videotestsrc num-buffers=3 pattern=white'", "blank" },
     { "'gst:videotestsrc num-buffers=3 pattern=ball'", "no marker was found" },
-    { "'gst:markertestsrc num-buffers=1'", "single picture" },
+    { "'gst:markertestsrc num-buffers=2'", "three frames" },
     { "--dictionary 6x6_250 'gst:markertestsrc num-buffers=60'", "4x4" },
   };
 
@@ -204,12 +204,13 @@ test_stills (void)
   for (guint i = 0; i < G_N_ELEMENTS (encoders); i++) {
     const gchar *path = test_scratch_path (encoders[i]);
 
-    assert_fails (
+    assert_contains (
         test_shell (
             "gst-launch-1.0 -q markertestsrc num-buffers=1 ! videoconvert ! %s "
             "! filesink location=%s && fiducial measure %s",
-            encoders[i], path, path),
-        1, "single picture");
+            encoders[i], path, path)
+            .out,
+        "distance m");
   }
 }
 

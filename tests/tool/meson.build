@@ -8,3 +8,8 @@ foreach name : [
   test(name, executable(name, name + '.c', dependencies : gst_support_dep),
     suite : 'tool', depends : [plugin, tool], kwargs : test_options)
 endforeach
+
+test('measure-videos',
+  executable('measure-videos', 'measure-videos.c',
+    dependencies : [gst_support_dep, gif_dep, tiff_dep]),
+  suite : 'tool', depends : [plugin, tool], kwargs : test_options)

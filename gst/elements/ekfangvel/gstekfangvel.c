@@ -218,6 +218,21 @@ attach_motions (GstEkfAngVel *self, GstBuffer *buffer, GstClockTime lag)
   return motions;
 }
 
+static void
+attach_real_time (GstEkfAngVel *self, GstBuffer *buffer)
+{
+  const GstSegment *segment = &self->time.segment;
+  GstClockTime time = GST_BUFFER_PTS (buffer);
+  gdouble real;
+
+  if (segment->format == GST_FORMAT_TIME)
+    time = gst_segment_to_stream_time (segment, GST_FORMAT_TIME, time);
+  real = round ((gdouble) time * self->time_scale);
+  if (self->time_scale != 1 && GST_CLOCK_TIME_IS_VALID (time) &&
+      real < (gdouble) G_MAXINT64)
+    gst_buffer_get_fiducial_motion_meta (buffer)->real_time = real;
+}
+
 static GstFlowReturn
 push_oldest (GstEkfAngVel *self, const GstEkfAngVelSettings *settings)
 {
@@ -229,6 +244,7 @@ push_oldest (GstEkfAngVel *self, const GstEkfAngVelSettings *settings)
     .segment = &self->time.segment,
     .elapsed = held.elapsed };
 
+  attach_real_time (self, buffer);
   if (settings->post_messages)
     gst_ekfangvel_reporter_post (&self->reporter, GST_ELEMENT (self), &report,
         settings->interval);
