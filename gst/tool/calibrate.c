@@ -385,27 +385,6 @@ run (const Options *options, GStrv inputs, GError **error)
   return TRUE;
 }
 
-/* Without a frame rate, a folder's pictures are photographs. */
-static GStrv
-expand_folders (const Options *options, GStrv inputs, GError **error)
-{
-  g_autoptr (GStrvBuilder) all = g_strv_builder_new ();
-
-  for (; *inputs; inputs++) {
-    g_auto (GStrv) found = NULL;
-
-    if (options->frame_rate || !tool_picture_list_is_named_by (*inputs)) {
-      g_strv_builder_add (all, *inputs);
-    } else if ((found = tool_picture_list_find (*inputs, error))) {
-      g_strv_builder_addv (all, (const gchar **) found);
-    } else {
-      g_prefix_error (error, "%s: ", *inputs);
-      return NULL;
-    }
-  }
-  return g_strv_builder_end (all);
-}
-
 ToolStatus
 tool_calibrate (GStrv *args)
 {
@@ -420,7 +399,8 @@ tool_calibrate (GStrv *args)
   if (status != TOOL_DONE)
     return status;
 
-  inputs = expand_folders (&options, *args + 1, &error);
+  inputs =
+      tool_picture_list_expand (*args + 1, options.source.frame_rate, &error);
   return inputs && run (&options, inputs, &error) ? TOOL_DONE
                                                   : tool_fail (error);
 }

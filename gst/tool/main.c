@@ -16,6 +16,7 @@ static const struct
   { "calibrate", tool_calibrate,
       "Calibrate a camera from photographs or video" },
   { "camera", tool_camera, "Show what a calibration file holds" },
+  { "map", tool_map, "Learn where markers sit on a body or in a room" },
   { "measure", tool_measure, "Measure angular velocity in a video" },
   { NULL },
 };

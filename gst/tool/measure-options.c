@@ -111,7 +111,22 @@ parse_chart (const gchar *units, const gchar *panels, FidChartOptions *chart)
 }
 
 static gboolean
-parse (ToolMeasureOptions *o, GStrv *args)
+parse_entries (GStrv *args, const GOptionEntry *entries,
+    const ToolCommandLine *line)
+{
+  g_autoptr (GArray) taken = g_array_new (TRUE, TRUE, sizeof (GOptionEntry));
+
+  for (const GOptionEntry *own = line->own; own && own->long_name; own++)
+    g_array_append_val (taken, *own);
+  for (; entries->long_name; entries++)
+    if (!line->shared || g_strv_contains (line->shared, entries->long_name))
+      g_array_append_val (taken, *entries);
+  return tool_parse_options (args, line->operands, line->summary,
+      (const GOptionEntry *) taken->data);
+}
+
+static gboolean
+parse (ToolMeasureOptions *o, GStrv *args, const ToolCommandLine *line)
 {
   g_autofree gchar *resolution = NULL;
   g_autofree gchar *frame_rate = NULL;
@@ -168,12 +183,7 @@ parse (ToolMeasureOptions *o, GStrv *args)
       &o->settings[i], settings[i].help, settings[i].value };
   memcpy (entries + TOOL_MEASURE_N_SETTINGS, own, sizeof (own));
 
-  return tool_parse_options (args, "INPUT",
-             "Measures the angular velocity of the markers in a video, and "
-             "sums it up.\n"
-             "INPUT is a video, a photograph, a folder or a list of pictures,\n"
-             "saved records, /dev/videoN, a URL, or gst:PIPELINE.",
-             entries) &&
+  return parse_entries (args, entries, line) &&
       tool_source_parse_frame_rate (&o->source, frame_rate) &&
       parse_chart (units, panels, &o->chart) &&
       (!resolution ||
@@ -185,9 +195,8 @@ parse (ToolMeasureOptions *o, GStrv *args)
           &o->shutter.exposure);
 }
 
-/* An output that is also something that we read, or another output. */
-static const gchar *
-find_clash (const ToolMeasureOptions *o)
+const gchar *
+tool_measure_options_find_clash (const ToolMeasureOptions *o)
 {
   const gchar *outputs[] = { o->output, o->plot, o->video,
     o->save_calibration };
@@ -277,9 +286,9 @@ check (const ToolMeasureOptions *o, GStrv args)
     return tool_usage_error ("--lag must be from 0 to %d seconds", MAX_LAG);
   if (!(o->source.duration > 0))
     return tool_usage_error ("--duration must be positive");
-  if (find_clash (o))
+  if (tool_measure_options_find_clash (o))
     return tool_usage_error ("%s is named twice, and would be overwritten",
-        find_clash (o));
+        tool_measure_options_find_clash (o));
   if (o->reads_records && find_option_for_video (o))
     return tool_usage_error (
         "--%s needs a video; saved records are only summed up and plotted",
@@ -296,20 +305,30 @@ names_json (const gchar *path)
           fid_path_has_extension (path, "ndjson"));
 }
 
-static const gchar *
-get_setting (const ToolMeasureOptions *o, const gchar *name)
+gboolean
+tool_measure_options_parse_shared (ToolMeasureOptions *o, GStrv *args,
+    const ToolCommandLine *line)
 {
-  for (gint i = 0; i < TOOL_MEASURE_N_SETTINGS; i++)
-    if (g_str_equal (settings[i].name, name))
-      return o->settings[i];
-  g_return_val_if_reached (NULL);
+  *o = (ToolMeasureOptions){ .lag = NAN, .source.duration = INFINITY };
+  if (!parse (o, args, line))
+    return FALSE;
+
+  o->source.calibration = tool_measure_options_get (o, "calibration");
+  o->source.calibration_camera =
+      tool_measure_options_get (o, "calibration-camera");
+  return TRUE;
 }
 
 gboolean
 tool_measure_options_parse (ToolMeasureOptions *o, GStrv *args)
 {
-  *o = (ToolMeasureOptions){ .lag = NAN, .source.duration = INFINITY };
-  if (!parse (o, args))
+  const ToolCommandLine line = { "INPUT",
+    "Measures the angular velocity of the markers in a video, and "
+    "sums it up.\n"
+    "INPUT is a video, a photograph, a folder or a list of pictures,\n"
+    "saved records, /dev/videoN, a URL, or gst:PIPELINE." };
+
+  if (!tool_measure_options_parse_shared (o, args, &line))
     return FALSE;
 
   o->input = g_strdup ((*args)[1]);
@@ -317,8 +336,6 @@ tool_measure_options_parse (ToolMeasureOptions *o, GStrv *args)
   if (g_strv_length (*args) > 2)
     o->source.pictures = g_strdupv (*args + 1);
   o->source.real_time = o->window;
-  o->source.calibration = get_setting (o, "calibration");
-  o->source.calibration_camera = get_setting (o, "calibration-camera");
   if (o->format && !o->output)
     o->output = g_strdup ("-");
   if (!o->format)

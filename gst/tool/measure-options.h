@@ -38,6 +38,23 @@ typedef struct
 gboolean tool_measure_options_parse (ToolMeasureOptions *options, GStrv *args);
 void tool_measure_options_clear (ToolMeasureOptions *options);
 
+/* Another command, which takes some of these options beside its own. */
+typedef struct
+{
+  const gchar *operands, *summary;
+  const gchar *const *shared; /* their long names, up to a NULL; NULL for all */
+  const GOptionEntry *own;
+} ToolCommandLine;
+
+/* Only parses. The checks, and the operands in @args, are left to the caller.
+ */
+gboolean tool_measure_options_parse_shared (ToolMeasureOptions *options,
+    GStrv *args, const ToolCommandLine *line);
+
+/* An output that is also something that we read, or another output. */
+const gchar *tool_measure_options_find_clash (
+    const ToolMeasureOptions *options);
+
 /* Sets the properties of the chain's "first", "pose" and "filter". FALSE, with
  * the usage error printed. */
 gboolean tool_measure_options_apply (ToolMeasureOptions *options,

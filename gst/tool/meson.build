@@ -39,6 +39,7 @@ tool_sources = files(
 
 gif_dep = cc.find_library('gif', has_headers : 'gif_lib.h')
 tiff_dep = dependency('libtiff-4')
+subdir('map')
 
 tool = executable('fiducial', tool_sources,
   dependencies : [lib_dep, meta_dep, gst_app_dep, gst_base_dep, gst_video_dep,

@@ -198,3 +198,23 @@ tool_picture_list_number (GStrv paths)
         n_missing);
   return frames;
 }
+
+GStrv
+tool_picture_list_expand (GStrv inputs, gdouble frame_rate, GError **error)
+{
+  g_autoptr (GStrvBuilder) all = g_strv_builder_new ();
+
+  for (; *inputs; inputs++) {
+    g_auto (GStrv) found = NULL;
+
+    if (frame_rate > 0 || !tool_picture_list_is_named_by (*inputs)) {
+      g_strv_builder_add (all, *inputs);
+    } else if ((found = tool_picture_list_find (*inputs, error))) {
+      g_strv_builder_addv (all, (const gchar **) found);
+    } else {
+      g_prefix_error (error, "%s: ", *inputs);
+      return NULL;
+    }
+  }
+  return g_strv_builder_end (all);
+}

@@ -14,6 +14,11 @@ gboolean tool_picture_list_is_named_by (const gchar *input);
 /* The paths of its pictures, sorted. Fails if there is none. */
 GStrv tool_picture_list_find (const gchar *input, GError **error);
 
+/* @inputs, with each folder's pictures in its place, as photographs. With a
+ * @frame_rate other than 0, folders are videos and stay as they are. */
+GStrv tool_picture_list_expand (GStrv inputs, gdouble frame_rate,
+    GError **error);
+
 /* Puts f2 before f10. */
 void tool_picture_list_sort (GStrv paths);
 

@@ -18,6 +18,7 @@ typedef enum
 /* The subcommands. @args starts with the subcommand's name. */
 ToolStatus tool_calibrate (GStrv *args);
 ToolStatus tool_camera (GStrv *args);
+ToolStatus tool_map (GStrv *args);
 ToolStatus tool_print (GStrv *args);
 ToolStatus tool_measure (GStrv *args);
 
