@@ -10,7 +10,9 @@
 static gdouble
 time_of (gdouble frame)
 {
-  return frame * TEST_FRAME / GST_SECOND;
+  GstClockTime period = TEST_FRAME;
+
+  return frame * period / GST_SECOND;
 }
 
 /* It spins and leans, and crosses the picture. */
