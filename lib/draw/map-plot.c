@@ -244,10 +244,29 @@ draw_path (cairo_t *cr, const Plot *plot, const View *view)
   }
 }
 
+/* Claims the space for a label, unless one of the @taken rectangles has it. */
+static gboolean
+take_space (GArray *taken, FidVec2 centre, gdouble width, gdouble height)
+{
+  cairo_rectangle_t box = { centre.x - width / 2, centre.y - height / 2, width,
+    height };
+
+  for (guint i = 0; i < taken->len; i++) {
+    const cairo_rectangle_t *other =
+        &g_array_index (taken, cairo_rectangle_t, i);
+
+    if (box.x < other->x + other->width && other->x < box.x + width &&
+        box.y < other->y + other->height && other->y < box.y + height)
+      return FALSE;
+  }
+  g_array_append_val (taken, box);
+  return TRUE;
+}
+
 /* The id stands behind a marker that is seen edge on, and else on it. */
 static void
 draw_marker (cairo_t *cr, const Plot *plot, const View *view,
-    const FidMapMarker *marker)
+    const FidMapMarker *marker, GArray *labels)
 {
   FidColour colour =
       marker->status == FID_MAP_KNOWN ? KNOWN_COLOUR : MARKER_COLOUR;
@@ -276,7 +295,9 @@ draw_marker (cairo_t *cr, const Plot *plot, const View *view,
         fid_vec2 (-1.2 * font_size * normal.x, font_size * normal.y));
   fid_set_font (cr, font_size);
   fid_set_colour (cr, FID_BLACK, 1);
-  fid_draw_text (cr, label.x, label.y, FID_ALIGN_CENTRE, id);
+  if (take_space (labels, label, fid_text_width (cr, id) + font_size / 4,
+          0.9 * font_size))
+    fid_draw_text (cr, label.x, label.y, FID_ALIGN_CENTRE, id);
 }
 
 static void
@@ -331,6 +352,8 @@ draw (cairo_t *cr, gconstpointer data)
   cairo_set_line_join (cr, CAIRO_LINE_JOIN_ROUND);
   for (gint i = 0; i < 2; i++) {
     const View *view = &plot->views[i];
+    g_autoptr (GArray) labels =
+        g_array_new (FALSE, FALSE, sizeof (cairo_rectangle_t));
 
     draw_grid (cr, plot, view);
     draw_path (cr, plot, view);
@@ -338,7 +361,7 @@ draw (cairo_t *cr, gconstpointer data)
     draw_axes (cr, plot, view);
     for (guint k = 0; k < plot->map->markers->len; k++)
       if (marker_at (plot->map, k))
-        draw_marker (cr, plot, view, marker_at (plot->map, k));
+        draw_marker (cr, plot, view, marker_at (plot->map, k), labels);
 
     fid_set_font (cr, FONT_SIZE);
     fid_set_colour (cr, FID_BLACK, 1);

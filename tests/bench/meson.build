@@ -22,3 +22,5 @@ executable('bench-detect-memory', 'detect-memory.c', dependencies : support_dep,
   build_by_default : false)
 executable('bench-detect', 'detect.c', dependencies : [support_dep, apriltag_dep],
   build_by_default : false)
+executable('bench-map', 'map.c', dependencies : support_dep,
+  build_by_default : false)

@@ -1,6 +1,7 @@
 # Tests of the command, run as a user runs it.
 foreach name : [
   'calibrate',
+  'map',
   'measure',
   'measure-camera',
   'print',
