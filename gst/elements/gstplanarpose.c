@@ -26,7 +26,7 @@
 #include "lib/camera/intrinsics.h"
 #include "lib/io/board/board-file.h"
 #include "lib/model/sizes.h"
-#include "lib/pose/reference.h"
+#include "lib/pose/reference-target.h"
 #include "lib/pose/tracker.h"
 
 GST_DEBUG_CATEGORY_STATIC (planarpose_debug);
@@ -69,7 +69,7 @@ struct _GstPlanarPose
   /* The streaming thread's. */
   FidTrackerSettings settings;
   FidPoseTracker *tracker;
-  FidReference reference;
+  FidReferenceTarget reference;
   gboolean told_uncalibrated;
   gboolean told_no_markers;
   gboolean told_unit;
@@ -182,7 +182,7 @@ apply_properties (GstPlanarPose *self)
   settings->pose.algebraic.time_constant =
       (gdouble) self->properties.time_constant / GST_SECOND;
   settings->marker_size = self->properties.marker_size;
-  fid_reference_set (&self->reference, self->properties.relative_to);
+  fid_reference_target_set (&self->reference, self->properties.relative_to);
   if (self->new_sizes) {
     g_clear_pointer (&settings->sizes, g_array_unref);
     settings->sizes = g_steal_pointer (&self->new_sizes);
@@ -214,7 +214,7 @@ gst_planar_pose_start (GstBaseTransform *trans)
 
   self->told_uncalibrated = self->told_no_markers = self->told_unit = FALSE;
   self->tracker = fid_pose_tracker_new (NULL);
-  self->reference = (FidReference){ 0 };
+  self->reference = (FidReferenceTarget){ 0 };
   apply_properties (self);
   return TRUE;
 }
@@ -241,7 +241,7 @@ post_warnings (GstPlanarPose *self)
   gchar *warning;
 
   while ((warning = fid_pose_tracker_pop_warning (self->tracker)) ||
-      (warning = fid_reference_pop_warning (&self->reference))) {
+      (warning = fid_reference_target_pop_warning (&self->reference))) {
     GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS, ("%s", warning), (NULL));
     g_free (warning);
   }
@@ -257,7 +257,7 @@ gst_planar_pose_sink_event (GstBaseTransform *trans, GstEvent *event)
     fid_pose_tracker_reset (self->tracker);
   if (GST_EVENT_TYPE (event) == GST_EVENT_EOS) {
     fid_pose_tracker_finish (self->tracker);
-    fid_reference_finish (&self->reference);
+    fid_reference_target_finish (&self->reference);
     post_warnings (self);
   }
 
@@ -329,7 +329,7 @@ relate_poses (GstPlanarPose *self, GstBuffer *buffer, const GArray *markers)
   GstFiducialCameraMeta *camera = gst_buffer_get_fiducial_camera_meta (buffer);
   GST_FIDUCIAL_LOG_SCOPE (self);
 
-  fid_reference_apply (&self->reference, meta->poses, markers,
+  fid_reference_target_apply (&self->reference, meta->poses, markers,
       camera ? &camera->value.camera : NULL,
       frame_time (GST_BASE_TRANSFORM (self), meta->capture_time));
   post_warnings (self);

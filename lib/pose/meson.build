@@ -5,7 +5,7 @@ lib_sources += files(
   'lone-targets.c',
   'misfit.c',
   'observation.c',
-  'reference.c',
+  'reference-target.c',
   'relative.c',
   'solver.c',
   'solvers/algebraic.c',

@@ -1,4 +1,4 @@
-#include "lib/pose/reference.h"
+#include "lib/pose/reference-target.h"
 
 #include "lib/base/log.h"
 #include "lib/model/marker.h"
@@ -10,23 +10,23 @@
 #define PATIENCE_FRAMES 90
 
 void
-fid_reference_set (FidReference *reference, const gchar *name)
+fid_reference_target_set (FidReferenceTarget *reference, const gchar *name)
 {
   if (g_str_equal (reference->name, name ? name : ""))
     return;
 
-  *reference = (FidReference){ 0 };
+  *reference = (FidReferenceTarget){ 0 };
   g_strlcpy (reference->name, name ? name : "", sizeof (reference->name));
 }
 
 static void
-list_other (FidReference *reference, const gchar *name)
+list_other (FidReferenceTarget *reference, const gchar *name)
 {
   for (guint i = 0; i < reference->n_others; i++)
     if (g_str_equal (reference->others[i], name))
       return;
 
-  if (reference->n_others < FID_REFERENCE_MAX_LISTED)
+  if (reference->n_others < FID_REFERENCE_TARGET_MAX_LISTED)
     g_strlcpy (reference->others[reference->n_others++], name, FID_NAME_SIZE);
   else
     reference->has_unlisted = TRUE;
@@ -34,7 +34,7 @@ list_other (FidReference *reference, const gchar *name)
 
 /* Looks for the reason that it has no pose. */
 static void
-inspect_marker (FidReference *reference, const FidMarker *marker)
+inspect_marker (FidReferenceTarget *reference, const FidMarker *marker)
 {
   gchar id[FID_NAME_SIZE];
 
@@ -46,7 +46,7 @@ inspect_marker (FidReference *reference, const FidMarker *marker)
 }
 
 static void
-note_absence (FidReference *reference, const GArray *poses,
+note_absence (FidReferenceTarget *reference, const GArray *poses,
     const GArray *markers, gdouble time)
 {
   for (guint i = 0; markers && i < markers->len; i++)
@@ -62,7 +62,7 @@ note_absence (FidReference *reference, const GArray *poses,
 }
 
 void
-fid_reference_apply (FidReference *reference, GArray *poses,
+fid_reference_target_apply (FidReferenceTarget *reference, GArray *poses,
     const GArray *markers, const FidCamera *camera, gdouble time)
 {
   const FidPose *found;
@@ -76,8 +76,7 @@ fid_reference_apply (FidReference *reference, GArray *poses,
   in_view = found != NULL;
   if (in_view)
     own = *found;
-  reference->seen |= in_view;
-  if (!reference->seen && !reference->told)
+  else if (!reference->seen && !reference->told)
     note_absence (reference, poses, markers, time);
 
   /* Imported poses may be relative already. */
@@ -98,13 +97,13 @@ fid_reference_apply (FidReference *reference, GArray *poses,
 }
 
 void
-fid_reference_finish (FidReference *reference)
+fid_reference_target_finish (FidReferenceTarget *reference)
 {
   reference->ended = TRUE;
 }
 
 static gboolean
-is_overdue (const FidReference *reference)
+is_overdue (const FidReferenceTarget *reference)
 {
   return reference->ended ||
       (isnan (reference->waited) ? reference->n_frames >= PATIENCE_FRAMES
@@ -112,7 +111,7 @@ is_overdue (const FidReference *reference)
 }
 
 gchar *
-fid_reference_pop_warning (FidReference *reference)
+fid_reference_target_pop_warning (FidReferenceTarget *reference)
 {
   GString *text;
 

@@ -2,11 +2,11 @@
 #pragma once
 
 #include "lib/base/name.h"
-#include "lib/model/record.h"
+#include "lib/camera/camera.h"
 
 G_BEGIN_DECLS
 
-#define FID_REFERENCE_MAX_LISTED 12
+#define FID_REFERENCE_TARGET_MAX_LISTED 12
 
 /* All zeros is no reference: poses stay as they are. */
 typedef struct
@@ -19,25 +19,26 @@ typedef struct
   /* What was in view while it had not been seen. */
   guint n_frames;
   gdouble first_time, waited;
-  gchar others[FID_REFERENCE_MAX_LISTED][FID_NAME_SIZE];
+  gchar others[FID_REFERENCE_TARGET_MAX_LISTED][FID_NAME_SIZE];
   guint n_others;
   gboolean has_unlisted;
   gchar board[FID_NAME_SIZE]; /* that has a marker of its name */
   gboolean had_no_pose; /* its markers were found */
-} FidReference;
+} FidReferenceTarget;
 
 /* Starts afresh if @name is another one. NULL or "" is no reference. */
-void fid_reference_set (FidReference *reference, const gchar *name);
+void fid_reference_target_set (FidReferenceTarget *reference,
+    const gchar *name);
 
 /* Puts a frame's other @poses in the reference's frame, and removes those that
  * cannot be. @markers and @camera may be NULL. @time is in seconds, or NaN. */
-void fid_reference_apply (FidReference *reference, GArray *poses,
+void fid_reference_target_apply (FidReferenceTarget *reference, GArray *poses,
     const GArray *markers, const FidCamera *camera, gdouble time);
 
 /* Says that the stream has ended, which may bring the warning. */
-void fid_reference_finish (FidReference *reference);
+void fid_reference_target_finish (FidReferenceTarget *reference);
 
 /* Once, the warning that it has not been seen; otherwise NULL. */
-gchar *fid_reference_pop_warning (FidReference *reference);
+gchar *fid_reference_target_pop_warning (FidReferenceTarget *reference);
 
 G_END_DECLS
