@@ -222,17 +222,9 @@ target_box (const FidRecord *record, const gchar *target)
       : (cairo_rectangle_t){ low.x, low.y, high.x - low.x, high.y - low.y };
 }
 
-/* With its frame of reference, unless all targets have the camera's. */
 static gchar *
-name_target (const FidRecord *record, const gchar *target)
+name_target (const gchar *target, const gchar *reference)
 {
-  const FidMotion *motion = fid_motions_find (record->motions, target);
-  const gchar *reference = motion
-      ? motion->relative_to
-      : fid_poses_find (record->poses, target)->relative_to;
-
-  if (!*reference && fid_motions_find_relative (record->motions, target))
-    reference = "camera";
   return g_strconcat (target, *reference ? " relative to " : "", reference,
       NULL);
 }
@@ -249,10 +241,28 @@ describe_distance (const FidRigid *rigid)
 }
 
 static gboolean
+label_pose (Drawing *d, FidVec2 top, const FidPose *pose)
+{
+  g_autofree gchar *name = name_target (pose->target, pose->relative_to);
+  g_autofree gchar *distance = describe_distance (&pose->rigid);
+
+  return draw_label (d, top, distance, name, FID_WHITE);
+}
+
+/* Its own rate is only the camera's, and would take the others' room. */
+static gboolean
+label_reference (Drawing *d, FidVec2 top, const gchar *target, FidColour colour)
+{
+  g_autofree gchar *text = g_strconcat (target, ": reference", NULL);
+
+  return draw_label (d, top, text, NULL, colour);
+}
+
+static gboolean
 label_motion (Drawing *d, FidVec2 top, const FidMotion *motion)
 {
   gchar rate[G_ASCII_DTOSTR_BUF_SIZE];
-  g_autofree gchar *name = name_target (d->record, motion->target);
+  g_autofree gchar *name = name_target (motion->target, motion->relative_to);
   g_autofree gchar *distance = describe_distance (&motion->rigid);
   g_autofree gchar *first = NULL;
   g_autofree gchar *second = NULL;
@@ -303,6 +313,9 @@ label_target (Drawing *d, const gchar *target, const FidProjection *projection,
   cairo_rectangle_t box = target_box (d->record, target);
   FidVec2 centre = { box.x + box.width / 2, box.y + box.height / 2 };
   gdouble below = box.height / 2 + 0.4 * d->em;
+  FidColour colour = motion ? state_colours[motion->state] : FID_WHITE;
+  gboolean had_room;
+  FidVec2 top;
 
   if (box.width == 0 &&
       fid_projection_apply (projection, fid_vec3 (0, 0, 0), &centre))
@@ -310,20 +323,18 @@ label_target (Drawing *d, const gchar *target, const FidProjection *projection,
   else if (box.width == 0)
     centre = fid_vec2 (0, 2.7 * d->em * d->n_listed++);
 
-  if (!motion) {
-    g_autofree gchar *name = name_target (d->record, target);
-    g_autofree gchar *distance =
-        describe_distance (&fid_poses_find (d->record->poses, target)->rigid);
+  top = fid_vec2 (centre.x, centre.y + below);
+  if (fid_motions_find_relative (d->record->motions, target))
+    had_room = label_reference (d, top, target, colour);
+  else if (motion)
+    had_room = label_motion (d, top, motion);
+  else
+    had_room = label_pose (d, top, fid_poses_find (d->record->poses, target));
 
-    if (!draw_label (d, fid_vec2 (centre.x, centre.y + below), distance, name,
-            FID_WHITE))
-      draw_label (d, fid_vec2 (centre.x, centre.y - 0.65 * d->em), target, NULL,
-          FID_WHITE);
-  } else if (!label_motion (d, fid_vec2 (centre.x, centre.y + below), motion)) {
-    /* Under a crowded target, a bare name would pass for its neighbour's. */
+  /* Under a crowded target, a bare name would pass for its neighbour's. */
+  if (!had_room)
     draw_label (d, fid_vec2 (centre.x, centre.y - 0.65 * d->em), target, NULL,
-        state_colours[motion->state]);
-  }
+        colour);
 }
 
 typedef void (*TargetFunc) (Drawing *d, const gchar *target,
@@ -349,6 +360,16 @@ add_target (GArray *targets, const FidRecord *record, const gchar *name,
   g_array_append_val (targets, target);
 }
 
+static gint
+compare_frames (gconstpointer a, gconstpointer b)
+{
+  const FidMotion *first = ((const Target *) a)->motion;
+  const FidMotion *second = ((const Target *) b)->motion;
+
+  return (second && *second->relative_to) - (first && *first->relative_to);
+}
+
+/* The oldest track comes first, but a reference after the others. */
 static GArray *
 list_targets (const FidRecord *record)
 {
@@ -366,6 +387,7 @@ list_targets (const FidRecord *record)
     if (!fid_motions_find (motions, pose->target))
       add_target (targets, record, pose->target, NULL);
   }
+  g_array_sort (targets, compare_frames);
   return targets;
 }
 
@@ -409,7 +431,7 @@ fid_annotate_targets (cairo_t *cr, const FidRecord *record, FidRateUnit unit)
   }
   for_each_target (&d, targets, draw_arrows);
 
-  /* Text goes on top, and the oldest track has the first choice of room. */
+  /* Text goes on top, and the first target has the first choice of room. */
   for_each_target (&d, targets, label_target);
   for (guint i = 0; i < n_markers; i++)
     label_marker (&d, &g_array_index (record->markers, FidMarker, i));
