@@ -108,7 +108,12 @@ fid_chessboard_count (const FidImage *image, gint *columns, gint *rows)
 
     *columns = std::max (meta.cols, meta.rows);
     *rows = std::min (meta.cols, meta.rows);
-    return TRUE;
+
+    /* That finder may take the board's rim for a row, so the other must agree.
+     */
+    std::vector<FidVec2> corners (meta.total ());
+    return find_at_size (gray, quick_side, Finder::quads,
+        cv::Size (*columns, *rows), corners.data ());
   } catch (...) {
     return FALSE;
   }

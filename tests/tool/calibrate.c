@@ -118,13 +118,14 @@ test_upright_photographs (void)
 {
   FidCamera truth = test_small_camera ();
 
-  g_assert_cmpint (test_shell ("cd %s && " CALIBRATE "-o c.yaml *.jpg",
-                       write_photographs (6))
-                       .status,
+  g_assert_cmpint (
+      test_shell ("cd %s && " CALIBRATE "-o c.yaml .", write_photographs (6))
+          .status,
       ==, 0);
 
   FidCamera camera = load (test_scratch_path ("c.yaml"));
   g_assert_cmpint (camera.width, ==, 240);
+  g_assert_cmpstr (fid_orientation_name (camera.orientation), ==, "rotate-90");
   assert_camera (camera, fid_vec2 (truth.fy, truth.fx),
       fid_vec2 (239 - truth.cy, truth.cx), 1.5);
 }
@@ -352,6 +353,22 @@ test_camera (void)
   g_assert_cmpstr (missing.out, ==, "");
 }
 
+/* One of OpenCV's finders takes this board's rim for a seventh row. */
+static void
+test_no_wrong_hint (void)
+{
+  const gchar *photograph =
+      test_data_path ("opencv-left-chessboard/left04.jpg");
+  TestOutput output;
+
+  if (!photograph)
+    return;
+  output = test_shell ("fiducial calibrate --chessboard 10x7 -o %s '%s'",
+      test_scratch_path ("c.yaml"), photograph);
+  assert_contains (output.err, "no frame shows a whole chessboard");
+  g_assert_null (strstr (output.err, "9x7"));
+}
+
 int
 main (int argc, char **argv)
 {
@@ -371,5 +388,6 @@ main (int argc, char **argv)
   g_test_add_func ("/calibrate/bad-input", test_bad_input);
   g_test_add_func ("/camera", test_camera);
   g_test_add_func ("/calibrate/rolling-video", test_rolling_video);
+  g_test_add_func ("/calibrate/no-wrong-hint", test_no_wrong_hint);
   return g_test_run ();
 }
