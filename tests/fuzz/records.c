@@ -1,5 +1,7 @@
 /* Records, through poseimport, planarpose, ekfangvel and poseexport. */
 #include "gst/meta/private.h"
+#include "lib/io/mp4.h"
+#include "lib/io/records/record-file.h"
 #include "tests/fuzz/fuzz.h"
 
 #define BOARD "grid:2x2,size=0.1,gap=0.02"
@@ -127,6 +129,23 @@ feed (GstPad *pad, const guint8 *data, gsize size, gsize piece)
   gst_pad_send_event (pad, gst_event_new_eos ());
 }
 
+static void
+check_record (const FidRecord *record, gpointer unused)
+{
+  g_assert_nonnull (record->motions);
+}
+
+/* The other files that the command reads with parsers of our own. */
+static void
+try_other_parsers (const guint8 *data, gsize size)
+{
+  g_autofree gchar *text = g_strndup (size ? (const gchar *) data : "", size);
+  guint64 cut_line;
+
+  fid_record_parse_csv (text, check_record, NULL, &cut_line, NULL);
+  g_assert_cmpfloat (fid_mp4_find_capture_rate (data, size), >=, 0);
+}
+
 void
 fuzz_one (const guint8 *data, gsize size)
 {
@@ -135,6 +154,7 @@ fuzz_one (const guint8 *data, gsize size)
   g_autoptr (GstElement) pipeline = NULL;
   GstPad *pad;
 
+  try_other_parsers (data, size);
   if (!gst_is_initialized ())
     load_plugin ();
 

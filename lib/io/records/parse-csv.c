@@ -208,6 +208,7 @@ fid_record_parse_csv (const gchar *text, FidRecordFunc func, gpointer data,
 {
   g_auto (Table) table = { func, data,
     .places = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL) };
+  const gchar *header = strstr (text, "time_s");
   gboolean fine = TRUE;
 
   *cut_line = 0;
@@ -218,7 +219,8 @@ fid_record_parse_csv (const gchar *text, FidRecordFunc func, gpointer data,
     gboolean ended = text[length] == '\n';
 
     text += length + ended;
-    if (is_blank (line))
+    /* A title may stand above the header. */
+    if (is_blank (line) || (header && text <= header))
       continue;
     if (table.n_columns == 0)
       fine = read_header (&table, line, error);
