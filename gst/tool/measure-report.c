@@ -73,6 +73,23 @@ print_rates (ToolReport *report, gdouble time, const FidRecord *record)
   fflush (report->stream);
 }
 
+/* Once each time, and not for a marker that is missed in a frame or two. */
+static void
+watch_view (ToolReport *report, gdouble time, gboolean has_marker)
+{
+  if (has_marker || report->summary->n_frames == 1) {
+    report->last_in_view = time;
+    report->told_empty = FALSE;
+  }
+  if (report->told_empty || time - report->last_in_view < WATCH_INTERVAL)
+    return;
+
+  tool_progress_end ();
+  fprintf (report->stream, "%7.2f s  no marker in view\n", time);
+  fflush (report->stream);
+  report->told_empty = TRUE;
+}
+
 void
 tool_report_add_record (ToolReport *report, const FidRecord *record)
 {
@@ -86,6 +103,8 @@ tool_report_add_record (ToolReport *report, const FidRecord *record)
     report->first_poses = g_array_copy (record->poses);
 
   fid_summary_add (report->summary, time, record->motions);
+  if (report->watch && timed && record->markers)
+    watch_view (report, time, record->markers->len > 0);
   if (report->watch && record->motions && timed &&
       (gdouble) record->time / GST_SECOND >= report->next_watch)
     print_rates (report, time, record);

@@ -16,6 +16,8 @@ typedef struct
 
   GArray *first_poses; /* all that a photograph gives; NULL if it has none */
   gdouble next_watch; /* the video's time of the next rates to print */
+  gdouble last_in_view; /* the time of the last marker, or of the first frame */
+  gboolean told_empty;
   /* For saying why nothing was measured. */
   gboolean saw_marker, saw_pose;
   gint darkest, brightest;

@@ -310,28 +310,24 @@ test_lag_changes (void)
   g_assert_cmpuint (gst_harness_buffers_received (h->harness), ==, 24);
 }
 
+/* Whatever the source's buffers come from, none is kept: not its memory, and
+ * not as the parent of another. */
 static void
 test_lag_spares_a_small_pool (void)
 {
   TestMotionHarness *h = test_motion_harness_new ("lag=1000000000");
-  g_autoptr (GstBufferPool) pool = gst_buffer_pool_new ();
-  GstStructure *config = gst_buffer_pool_get_config (pool);
-  GstBufferPoolAcquireParams params = {
-    .flags = GST_BUFFER_POOL_ACQUIRE_FLAG_DONTWAIT
-  };
 
-  gst_buffer_pool_config_set_params (config, NULL, 16, 0, 2);
-  gst_buffer_pool_set_config (pool, config);
-  gst_buffer_pool_set_active (pool, TRUE);
   for (gint i = 0; i < 10; i++) {
-    GstBuffer *buffer = NULL;
+    g_autoptr (GstBuffer) frame = gst_buffer_new_memdup ("picture", 8);
+    GstBuffer *child = gst_buffer_copy (frame);
 
-    g_assert_cmpint (gst_buffer_pool_acquire_buffer (pool, &buffer, &params),
-        ==, GST_FLOW_OK);
-    GST_BUFFER_PTS (buffer) = i * TEST_FRAME;
-    gst_harness_push (h->harness, buffer);
+    gst_buffer_add_parent_buffer_meta (child, frame);
+    GST_BUFFER_PTS (child) = i * TEST_FRAME;
+    gst_harness_push (h->harness, child);
+    g_assert_true (gst_buffer_is_writable (frame));
+    g_assert_true (gst_buffer_is_all_memory_writable (frame));
   }
-  gst_buffer_pool_set_active (pool, FALSE);
+  g_assert_cmpuint (gst_harness_buffers_received (h->harness), ==, 0);
 }
 
 int

@@ -74,6 +74,13 @@ test_resolution (void)
 }
 
 static void
+test_small_pool (void)
+{
+  assert_measures (measure_on_stand_ins ("'gst:" MARKER " ! smallpool'"),
+      "12 frames");
+}
+
+static void
 test_hardware_decoder (void)
 {
   assert_measures (
@@ -88,6 +95,19 @@ test_hardware_memory (void)
       "12 frames");
   assert_fails (measure_on_stand_ins ("'gst:" MARKER " ! foreignupload'"),
       "hardware memory (memory:Foreign)");
+}
+
+static void
+test_watch_empty_view (void)
+{
+  TestOutput output = test_shell (
+      "fiducial measure --watch 'gst:videotestsrc num-buffers=60 ! " SMALL "'");
+
+  g_assert_cmpstr (output.out, ==, "   0.50 s  no marker in view\n");
+  output =
+      test_shell ("fiducial measure --watch 'gst:" MARKER ",framerate=10/1'");
+  assert_measures (output, "target 7");
+  g_assert_null (strstr (output.out, "in view"));
 }
 
 static void
@@ -128,8 +148,10 @@ main (int argc, char **argv)
   test_init (&argc, &argv);
   g_test_add_func ("/inputs/modes", test_modes);
   g_test_add_func ("/inputs/resolution", test_resolution);
+  g_test_add_func ("/inputs/small-pool", test_small_pool);
   g_test_add_func ("/inputs/hardware-decoder", test_hardware_decoder);
   g_test_add_func ("/inputs/hardware-memory", test_hardware_memory);
+  g_test_add_func ("/inputs/watch-empty-view", test_watch_empty_view);
   g_test_add_func ("/inputs/no-camera", test_no_camera);
   g_test_add_func ("/inputs/missing-decoder", test_missing_decoder);
   g_test_add_func ("/inputs/oversized", test_oversized);

@@ -372,17 +372,26 @@ estimate (GstEkfAngVel *self, const GstEkfAngVelSettings *settings,
   return fid_multi_filter_step (self->multi_filter, &filter_settings, &frame);
 }
 
-/* A camera or a hardware decoder has few buffers, and stalls without them. */
-static gboolean
-is_scarce (GstBuffer *buffer)
+/* A camera or a hardware decoder has few buffers, and stalls without them.
+ * Nothing in a buffer tells: libcamera's pool declares no limit, and other
+ * sources have no pool. So every frame that waits is copied. */
+static void
+copy_newest (GstEkfAngVel *self)
 {
-  g_autoptr (GstStructure) config =
-      buffer->pool ? gst_buffer_pool_get_config (buffer->pool) : NULL;
-  guint most = 0;
+  Held *held = &g_array_index (self->held, Held, self->held->len - 1);
+  g_autoptr (GstBuffer) original = held->buffer;
+  GstMeta *parent;
 
-  return config &&
-      gst_buffer_pool_config_get_params (config, NULL, NULL, NULL, &most) &&
-      most > 0;
+  held->buffer = gst_buffer_copy_deep (original);
+  if (!held->buffer) {
+    held->buffer = g_steal_pointer (&original);
+    return;
+  }
+  /* Early versions of GStreamer copy these too. */
+  while ((parent = gst_buffer_get_meta (held->buffer,
+              GST_PARENT_BUFFER_META_API_TYPE)) &&
+      gst_buffer_remove_meta (held->buffer, parent))
+    continue;
 }
 
 static GstFlowReturn
@@ -393,17 +402,19 @@ gst_ekfangvel_chain (GstPad *pad, GstObject *parent, GstBuffer *input)
   g_autoptr (GstBuffer) buffer = input;
   GArray *estimates = estimate (self, &settings, buffer);
   Held held = { .elapsed = self->time.elapsed };
+  GstFlowReturn flow;
 
   if (!estimates)
     return GST_FLOW_ERROR;
 
   post_filter_warnings (self);
-  held.buffer = get_longest_wait (&settings) > 0 && is_scarce (buffer)
-      ? gst_buffer_copy_deep (buffer)
-      : g_steal_pointer (&buffer);
+  held.buffer = g_steal_pointer (&buffer);
   g_array_append_val (self->held, held);
   g_ptr_array_add (self->estimates, estimates);
-  return push_due (self, &settings, FALSE);
+  flow = push_due (self, &settings, FALSE);
+  if (self->held->len > 0)
+    copy_newest (self);
+  return flow;
 }
 
 static void
