@@ -2,6 +2,8 @@
  * of the Theia library, whose pinhole and fisheye are OpenCV's. */
 #include "lib/io/calibration/formats/formats.h"
 
+#include "lib/base/error.h"
+
 static gboolean
 recognize (const FidFields *fields)
 {
@@ -34,6 +36,24 @@ read_pinhole (const FidFields *fields, FidCamera *camera, GError **error)
 }
 
 static gboolean
+refuse_terms (const FidFields *fields, const gchar *const *names,
+    const gchar *const *used, GError **error)
+{
+  for (; *names; names++) {
+    FidField field = fid_fields_find (fields, *names, NULL);
+    gdouble value = 0;
+
+    if (!fid_field_read_optional (field, 1, &value, error))
+      return FALSE;
+    if (value != 0 && !g_strv_contains (used, *names))
+      return fid_fail (error, FID_ERROR_INVALID,
+          "\"%s\" is no part of the model that \"intrinsic_type\" names",
+          field.key);
+  }
+  return TRUE;
+}
+
+static gboolean
 read_distortion (const FidFields *fields, FidCamera *camera, GError **error)
 {
   static const gchar *const pinhole[] = { "radialdistortion1",
@@ -44,6 +64,9 @@ read_distortion (const FidFields *fields, FidCamera *camera, GError **error)
   const gchar *const *names =
       camera->model == FID_LENS_FISHEYE ? fisheye : pinhole;
 
+  if (!refuse_terms (fields, names == fisheye ? pinhole : fisheye, names,
+          error))
+    return FALSE;
   for (; *names; names++)
     if (!fid_field_read_optional (fid_fields_find (fields, *names, NULL), 1,
             &camera->distortion[camera->n_distortion++], error))
