@@ -21,7 +21,8 @@ fid_summary_new (void)
   FidSummary *summary = g_new0 (FidSummary, 1);
 
   summary->targets = g_ptr_array_new_with_free_func (target_free);
-  summary->by_name = g_hash_table_new (g_str_hash, g_str_equal);
+  summary->by_name =
+      g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
   return summary;
 }
 
@@ -36,9 +37,12 @@ fid_summary_free (FidSummary *summary)
 static FidTargetSummary *
 target_of (FidSummary *summary, const FidMotion *motion)
 {
-  FidTargetSummary *target =
-      g_hash_table_lookup (summary->by_name, motion->target);
+  gchar key[2 * FID_NAME_SIZE];
+  FidTargetSummary *target;
 
+  /* Figures in two frames of reference do not add up. */
+  g_snprintf (key, sizeof (key), "%s\n%s", motion->target, motion->relative_to);
+  target = g_hash_table_lookup (summary->by_name, key);
   if (!target) {
     target = g_new0 (FidTargetSummary, 1);
     g_strlcpy (target->name, motion->target, FID_NAME_SIZE);
@@ -46,7 +50,7 @@ target_of (FidSummary *summary, const FidMotion *motion)
     target->samples = g_array_new (FALSE, FALSE, sizeof (FidSample));
     target->stride = 1;
     g_ptr_array_add (summary->targets, target);
-    g_hash_table_insert (summary->by_name, target->name, target);
+    g_hash_table_insert (summary->by_name, g_strdup (key), target);
   }
   return target;
 }

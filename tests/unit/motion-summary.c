@@ -56,6 +56,26 @@ test_long_run_is_thinned_evenly (void)
         (32 * i + 31) / 10.0, 1e-6);
 }
 
+static void
+test_frames_stay_apart (void)
+{
+  g_autoptr (FidSummary) summary = fid_summary_new ();
+  g_autoptr (GArray) motions = g_array_new (FALSE, FALSE, sizeof (FidMotion));
+  FidMotion motion = { "7", FID_MOTION_TRACKING, .relative_to = "3" };
+  const FidTargetSummary *first;
+
+  add (summary, "7", FID_MOTION_TRACKING, 1, 0);
+  add (summary, "7", FID_MOTION_TRACKING, 1, 0.1);
+  g_array_append_val (motions, motion);
+  fid_summary_add (summary, 0.2, motions);
+  fid_summary_finish (summary);
+
+  g_assert_cmpuint (summary->targets->len, ==, 2);
+  first = summary->targets->pdata[0];
+  g_assert_cmpstr (first->relative_to, ==, "3");
+  g_assert_cmpuint (first->n_tracked, ==, 1);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -63,5 +83,6 @@ main (int argc, char **argv)
   g_test_add_func ("/summary/turn-spans-tracks", test_turn_spans_tracks);
   g_test_add_func ("/summary/long-run-is-thinned-evenly",
       test_long_run_is_thinned_evenly);
+  g_test_add_func ("/summary/frames-stay-apart", test_frames_stay_apart);
   return g_test_run ();
 }
