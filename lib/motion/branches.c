@@ -168,6 +168,22 @@ swap_tracks (FidBranches *branches)
   branches->n_implausible = 0;
 }
 
+/* A relative pose's alternative comes from a flip of either target, and the
+ * change from one to the other is no motion. */
+static void
+restart_other_alternative (FidBranches *branches, const FidPose *pose,
+    gdouble duration)
+{
+  FidQuat heading = predict (branches, ALTERNATIVE, duration);
+  FidQuat attitude = pose->alternative.rotation;
+  FidVec3 usual = fid_quat_between (predict (branches, POSE, duration),
+      pose->rigid.rotation);
+
+  if (fid_vec3_length (fid_quat_between (heading, attitude)) >
+      fid_vec3_length (usual) + REACH)
+    fid_target_track_flip (branches->tracks[ALTERNATIVE], heading, attitude);
+}
+
 static void
 continue_tracks (FidBranches *branches, const FidPose *pose, gdouble duration)
 {
@@ -188,6 +204,8 @@ continue_tracks (FidBranches *branches, const FidPose *pose, gdouble duration)
   }
   if (!tracks[POSE])
     fork_track (branches, &all, pose, POSE);
+  else if (*pose->relative_to && pose->has_alternative && tracks[ALTERNATIVE])
+    restart_other_alternative (branches, pose, duration);
 
   if (ambiguity_of (pose) > PLAUSIBLE) {
     branches->n_implausible = 0;
@@ -217,7 +235,8 @@ take_pose (FidBranches *branches, const FidPose *pose, gdouble duration)
 
 void
 fid_branches_step (FidBranches *branches, const FidFilterClass *klass,
-    const FidObservation *observation, gboolean smooth)
+    const FidObservation *observation, const FidRigid *reference,
+    gboolean smooth)
 {
   FidEstimate *estimate = &branches->estimate;
   FidObservation own = *observation;
@@ -235,6 +254,6 @@ fid_branches_step (FidBranches *branches, const FidFilterClass *klass,
       solution = fid_pose_pick_solution (observation->pose, i == ALTERNATIVE);
       own.pose = &solution;
     }
-    fid_target_track_step (branches->tracks[i], klass, &own, smooth);
+    fid_target_track_step (branches->tracks[i], klass, &own, reference, smooth);
   }
 }

@@ -17,7 +17,8 @@ const FidTargetTrack *fid_branches_get_track (const FidBranches *branches);
 
 /* See fid_target_track_step(). */
 void fid_branches_step (FidBranches *branches, const FidFilterClass *klass,
-    const FidObservation *observation, gboolean smooth);
+    const FidObservation *observation, const FidRigid *reference,
+    gboolean smooth);
 
 /* The last step's result, for an array from fid_estimates_new(). */
 FidEstimate fid_branches_get_estimate (const FidBranches *branches);

@@ -19,4 +19,5 @@ lib_sources += files(
   'timing/clock-recovery.c',
   'timing/frame-clock.c',
   'track.c',
+  'view-drift.c',
 )

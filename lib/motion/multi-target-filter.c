@@ -175,6 +175,17 @@ keep_time (FidMultiFilter *multi_filter, FidObservation *observation)
   multi_filter->last_duration = observation->duration;
 }
 
+/* The pose of the target that @pose is relative to, or NULL. */
+static const FidRigid *
+find_reference (const FidMultiFilterFrame *frame, const FidPose *pose)
+{
+  for (guint i = 0; pose && *pose->relative_to && i < frame->n_poses; i++)
+    if (g_str_equal (frame->poses[i].target, pose->relative_to) &&
+        is_finite (&frame->poses[i].rigid))
+      return &frame->poses[i].rigid;
+  return NULL;
+}
+
 static void
 step_tracks (FidMultiFilter *multi_filter,
     const FidMultiFilterSettings *settings, const FidMultiFilterFrame *frame,
@@ -204,7 +215,8 @@ step_tracks (FidMultiFilter *multi_filter,
         fid_target_track_get_unseen (track_of (entry)) + observation.duration <=
             settings->timeout) {
       fid_branches_step (entry->branches, fid_filter_class (settings->filter),
-          &observation, settings->smooth);
+          &observation, find_reference (frame, observation.pose),
+          settings->smooth);
       multi_filter->warnings |=
           fid_target_track_get_warnings (track_of (entry));
     } else {

@@ -2,6 +2,7 @@
 
 #include "lib/base/log.h"
 #include "lib/motion/camera-error.h"
+#include "lib/motion/view-drift.h"
 
 #include <string.h>
 
@@ -50,6 +51,7 @@ struct _FidTargetTrack
 
   FidCameraError camera_error;
   gboolean interrupted; /* by a change of the camera, in this frame */
+  FidViewDrift view_drift;
   gdouble omega_variance; /* the filter's own */
   FidMat3 unmodelled; /* what is added to its covariance */
   FidMotionWarnings warnings;
@@ -386,6 +388,8 @@ unseen_covariance (const FidTargetTrack *track,
       fid_mat3_outer (omega, omega), fid_square (observation->clock_sigma));
   FidVec3 normal;
 
+  sum = fid_mat3_add_scaled (sum,
+      fid_view_drift_get_covariance (&track->view_drift), 1);
   if (track->stride <= 1)
     return sum;
 
@@ -476,12 +480,20 @@ take_step (FidTargetTrack *track, const FidFilterClass *klass,
   }
 }
 
+/* The time over which the filter averages omega, if @pose has only noise. */
+static gdouble
+find_lag (const FidTargetTrack *track, const FidPose *pose)
+{
+  gdouble variance = fid_mat3_trace (fid_block_get (pose->covariance, 6, 0, 0));
+
+  return track->n_poses > 1 ? sqrt (variance / track->omega_variance) : 0;
+}
+
 /* Moves the past to where the present camera would have seen it. */
 static void
 follow_camera (FidTargetTrack *track, const FidObservation *observation)
 {
   const FidPose *pose = observation->pose;
-  gdouble variance = fid_mat3_trace (fid_block_get (pose->covariance, 6, 0, 0));
   gboolean is_known = TRUE;
   FidPoseShift shift;
 
@@ -498,13 +510,13 @@ follow_camera (FidTargetTrack *track, const FidObservation *observation)
   }
   track->interrupted = !is_known;
   fid_camera_error_update (&track->camera_error, pose, observation->camera,
-      track->unseen,
-      track->n_poses > 1 ? sqrt (variance / track->omega_variance) : 0);
+      track->unseen, find_lag (track, pose));
 }
 
 void
 fid_target_track_step (FidTargetTrack *track, const FidFilterClass *klass,
-    const FidObservation *observation, gboolean smooth)
+    const FidObservation *observation, const FidRigid *reference,
+    gboolean smooth)
 {
   FidMotion *motion = &track->result.motion;
   FidObservation own = *observation;
@@ -522,6 +534,9 @@ fid_target_track_step (FidTargetTrack *track, const FidFilterClass *klass,
       own.n_markers = 0;
     if (pose.has_camera_jacobian || track->camera_error.active)
       follow_camera (track, &own);
+    if (reference)
+      fid_view_drift_update (&track->view_drift, observation, reference,
+          track->unseen, find_lag (track, &pose));
   }
   if (!track->has_origin) {
     track->has_origin = TRUE;

@@ -27,10 +27,11 @@ gdouble fid_target_track_get_unseen (const FidTargetTrack *track);
 gdouble fid_target_track_measure_move (const FidTargetTrack *track,
     const FidPose *pose);
 
-/* Ignores a pose's alternative. With @smooth, the result gets its smoother
- * step. */
+/* Ignores a pose's alternative. @reference is the pose of the target that it is
+ * relative to, or NULL. With @smooth, the result gets its smoother step. */
 void fid_target_track_step (FidTargetTrack *track, const FidFilterClass *klass,
-    const FidObservation *observation, gboolean smooth);
+    const FidObservation *observation, const FidRigid *reference,
+    gboolean smooth);
 
 FidMotionWarnings fid_target_track_get_warnings (const FidTargetTrack *track);
 

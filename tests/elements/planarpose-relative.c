@@ -1,6 +1,7 @@
 /* A shaft, marker 7, beside marker 3 on the bench, before a camera that shakes.
  */
 #include "tests/support/corners.h"
+#include "tests/support/motion.h"
 #include "tests/support/pipeline.h"
 #include "tests/support/process.h"
 
@@ -241,6 +242,82 @@ test_change (Fixture *f, gconstpointer data)
   g_assert_cmpint (get_motion (f, "3")->state, ==, FID_MOTION_TRACKING);
 }
 
+/* A camera that circles at 10 degrees a second, and a bias of one sigma that
+ * follows it, on a target at rest. */
+static void
+test_view_drift (void)
+{
+  TestFilter *filter = test_filter_new (FID_FILTER_AUTO);
+  const gdouble bias = 0.2 * FID_DEGREE;
+  gdouble worst = 0;
+
+  for (gint i = 0; i < 120; i++) {
+    gdouble view = 10 * FID_DEGREE * i * TEST_PERIOD;
+    FidPose poses[2] = {
+      test_noisy_pose (filter->rand, test_turned (bias * sin (4 * view)),
+          bias / 10),
+      test_noisy_pose (filter->rand, test_turned (view), bias / 10),
+    };
+    const FidMotion *motion;
+
+    for (gint k = 0; k < 6 * 6; k++)
+      poses[0].covariance[k] *= 100;
+    poses[0].bias_share = 0.99;
+    g_strlcpy (poses[0].relative_to, "3", FID_NAME_SIZE);
+    g_strlcpy (poses[1].target, "3", FID_NAME_SIZE);
+    motion = test_filter_step_frame (filter,
+        &(FidMultiFilterFrame){ .duration = TEST_PERIOD,
+            .poses = poses,
+            .n_poses = 2 });
+    worst = fmax (worst, fabs (motion->omega.z) / motion->omega_sigma.z);
+  }
+  g_assert_cmpfloat (worst, <, 2.5);
+}
+
+/* A young track's alternative changes to another flip, which proves right. */
+static void
+test_other_alternative (void)
+{
+  static const gdouble angles[][2] = { { 0, -1 }, { 0, 1 }, { 1, 0 }, { 1, 0 },
+    { 1, 0 }, { 1, 0 } };
+  TestFilter *filter = test_filter_new (FID_FILTER_AUTO);
+  const FidMotion *motion = NULL;
+
+  for (guint i = 0; i < G_N_ELEMENTS (angles); i++) {
+    FidPose pose =
+        test_noisy_pose (filter->rand, test_turned (angles[i][0]), 1e-3);
+
+    g_strlcpy (pose.relative_to, "3", FID_NAME_SIZE);
+    pose.has_alternative = TRUE;
+    pose.alternative = test_turned (angles[i][1]);
+    pose.ambiguity = i < 2 ? 0.4 : 0.01;
+    fid_pose_allow_for (&pose, &pose.alternative, pose.ambiguity);
+    motion = test_filter_step (filter, TEST_PERIOD, &pose);
+    if (motion->state != FID_MOTION_STARTING)
+      g_assert_cmpfloat (fid_vec3_length (motion->omega), <, 0.5);
+  }
+  g_assert_cmpint (motion->state, ==, FID_MOTION_TRACKING);
+}
+
+/* The command, on two markers that are waved together. */
+static void
+test_command (void)
+{
+  TestOutput output =
+      test_shell ("fiducial measure --relative-to 0 --learn none --watch "
+                  "'gst:markertestsrc num-buffers=8 "
+                  "board=\"grid:2x1,size=0.1,gap=0.03\" ! "
+                  "video/x-raw,width=320,height=240'");
+
+  g_assert_cmpint (output.status, ==, 0);
+  assert_contains (output.out, "tracking  relative to 0\n");
+  assert_contains (output.out, "relative to the camera:");
+  assert_contains (output.out, "relative to 0:");
+  g_assert_cmpfloat (
+      g_ascii_strtod (strchr (strstr (output.out, "\n1 "), '%') + 1, NULL), <,
+      9);
+}
+
 static void
 test_corner_filter (Fixture *f, gconstpointer data)
 {
@@ -272,7 +349,7 @@ replay (const gchar *path, const gchar *chain)
 }
 
 static void
-test_replay (Fixture *f, gconstpointer data)
+test_log_replays (Fixture *f, gconstpointer data)
 {
   const gchar *path = write_log (f), *log = test_read_file (path), *csv;
 
@@ -359,9 +436,12 @@ main (int argc, char **argv)
   ADD ("board", CHAIN, test_board);
   ADD ("change", CHAIN, test_change);
   ADD ("corner-filter", CHAIN " filter=corners", test_corner_filter);
-  ADD ("replay", CHAIN " ! poseexport", test_replay);
+  ADD ("replay", CHAIN " ! poseexport", test_log_replays);
   ADD ("overlay", CHAIN " ! poseoverlay plot=false", test_overlay);
   g_test_add_func ("/relative/poses-alone", test_poses_alone);
   g_test_add_func ("/relative/long-name", test_long_name);
+  g_test_add_func ("/relative/view-drift", test_view_drift);
+  g_test_add_func ("/relative/command", test_command);
+  g_test_add_func ("/relative/other-alternative", test_other_alternative);
   return g_test_run ();
 }
