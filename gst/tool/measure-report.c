@@ -68,7 +68,7 @@ print_rates (ToolReport *report, gdouble time, const FidRecord *record)
               FID_DEGREE);
     fputc ('\n', report->stream);
     report->next_watch =
-        (floor (played / WATCH_INTERVAL) + 1) * WATCH_INTERVAL - 1e-6;
+        (floor ((played + 2e-6) / WATCH_INTERVAL) + 1) * WATCH_INTERVAL - 1e-6;
   }
   fflush (report->stream);
 }
