@@ -109,45 +109,6 @@ fid_filter_pose_covariance (const FidPose *pose, const FidFilterNoise *noise,
     set_sigma (covariance, 3, noise->position);
 }
 
-/* A pose's covariance allows for the chance that it is the wrong solution. */
-static void
-remove_ambiguity (FidPose *pose)
-{
-  gdouble apart[6];
-
-  fid_vec3_store (
-      fid_quat_between (pose->rigid.rotation, pose->alternative.rotation),
-      apart);
-  fid_vec3_store (
-      fid_vec3_sub (pose->alternative.translation, pose->rigid.translation),
-      apart + 3);
-  for (gint i = 0; i < 6; i++)
-    for (gint j = 0; j < 6; j++)
-      pose->covariance[i * 6 + j] -= pose->ambiguity * apart[i] * apart[j];
-}
-
-FidPose
-fid_filter_pick_solution (const FidPose *pose, gboolean alternative)
-{
-  FidPose picked = *pose;
-
-  if (!pose->has_alternative)
-    return picked;
-
-  if (alternative && pose->has_alternative_covariance)
-    memcpy (picked.covariance, pose->alternative_covariance,
-        sizeof (picked.covariance));
-  else
-    remove_ambiguity (&picked);
-  if (!has_usable_covariance (&picked))
-    memcpy (picked.covariance, pose->covariance, sizeof (picked.covariance));
-
-  if (alternative)
-    fid_pose_set_rigid (&picked, &pose->alternative);
-  picked.has_alternative = FALSE;
-  return picked;
-}
-
 FidVec3
 fid_filter_unwrap_turn (FidQuat from, FidQuat to, FidVec3 expected)
 {

@@ -6,6 +6,7 @@
 #include "lib/model/marker.h"
 #include "lib/model/motion.h"
 #include "lib/model/pose.h"
+#include "lib/motion/imm/models.h"
 #include "lib/motion/kalman.h"
 
 G_BEGIN_DECLS
@@ -50,6 +51,9 @@ typedef struct
 
   /* These replace @rate_walk and @attitude. Q is that of one step. */
   FidNoiseDiagonal q, r;
+
+  /* For trying other attitude models in filter=auto; NULL for its own. */
+  const FidMotionModels *models;
 } FidFilterNoise;
 
 /* All that one frame tells a filter. */
@@ -178,10 +182,6 @@ gboolean fid_noise_diagonal_parse (FidNoiseDiagonal *diagonal,
  * @noise may be NULL. */
 void fid_filter_pose_covariance (const FidPose *pose,
     const FidFilterNoise *noise, gdouble covariance[6 * 6]);
-
-/* One of @pose's planar solutions, with the covariance that it has if it is the
- * right one. */
-FidPose fid_filter_pick_solution (const FidPose *pose, gboolean alternative);
 
 /* The rotation vector from @from to @to that is nearest to @expected, which may
  * be longer than half a turn. */

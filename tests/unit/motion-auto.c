@@ -118,13 +118,19 @@ test_vibration (void)
   test_score_assert_honest (&score);
 }
 
+/* What the filter leaves out must be in its sigma. */
 static void
 test_quick_vibration (void)
 {
-  static const gdouble hertz[] = { 8.3, 11, 13.9 };
+  static const struct
+  {
+    gdouble hertz, sigmas;
+  } tones[] = { { 6, 10 }, { 8.3, 8 }, { 8.3, 50 }, { 11, 8 }, { 11, 50 },
+    { 13.9, 50 } };
 
-  for (guint k = 0; k < G_N_ELEMENTS (hertz); k++) {
-    const gdouble amplitude = FID_DEGREE, frequency = 2 * G_PI * hertz[k];
+  for (guint k = 0; k < G_N_ELEMENTS (tones); k++) {
+    gdouble amplitude = tones[k].sigmas * SIGMA;
+    gdouble frequency = 2 * G_PI * tones[k].hertz;
     TestFilter *multi_filter = test_filter_new (FID_FILTER_AUTO);
     TestScore score = { 0 };
 
@@ -140,7 +146,7 @@ test_quick_vibration (void)
     test_score_assert_honest (&score);
     g_assert_cmpuint (
         fid_multi_filter_get_warnings (multi_filter->multi_filter), ==,
-        FID_MOTION_WARNING_VIBRATION);
+        tones[k].hertz * TEST_PERIOD > 0.25 ? FID_MOTION_WARNING_VIBRATION : 0);
   }
 }
 
@@ -185,21 +191,26 @@ test_smoothing (void)
       0.4 * error_of (frames, ekf, 0));
 }
 
+/* Noise along one axis must not pass for a vibration either. */
 static void
 test_shaft_with_wrong_stamps (void)
 {
-  TestFilter *multi_filter = test_filter_new (FID_FILTER_AUTO);
   FidVec3 omega = fid_vec3 (0, 0, 150 * FID_DEGREE);
   TestScore score = { 0 };
 
-  for (gint i = 0; i < 360; i++) {
-    gdouble time =
-        i * TEST_PERIOD + fid_random_normal (multi_filter->rand, 0.005);
-    const FidMotion *motion =
-        test_filter_turn_to (multi_filter, omega.z * time, SIGMA);
+  for (guint seed = 0; seed < 8; seed++) {
+    TestFilter *multi_filter = test_filter_new (FID_FILTER_AUTO);
 
-    if (i > SETTLED)
-      test_score_add (&score, motion, omega);
+    g_rand_set_seed (multi_filter->rand, seed);
+    for (gint i = 0; i < 360; i++) {
+      gdouble time =
+          i * TEST_PERIOD + fid_random_normal (multi_filter->rand, 0.005);
+      const FidMotion *motion =
+          test_filter_turn_to (multi_filter, omega.z * time, SIGMA);
+
+      if (i > SETTLED)
+        test_score_add (&score, motion, omega);
+    }
   }
   g_assert_cmpfloat (test_score_error (&score), <, 0.75);
   test_score_assert_honest (&score);
@@ -238,6 +249,48 @@ test_wheel (void)
   }
   g_assert_cmpfloat (test_score_error (&score), <, 1.5);
   test_score_assert_honest (&score);
+}
+
+/* A hand that sets off at half the noise a frame. */
+static void
+test_slow_start (void)
+{
+  const gdouble sigma = 0.3 * FID_DEGREE, rate = 5 * FID_DEGREE;
+  TestScore score = { 0 };
+
+  for (guint seed = 0; seed < 6; seed++) {
+    TestFilter *multi_filter = test_filter_new (FID_FILTER_AUTO);
+    gdouble angle = 0;
+
+    g_rand_set_seed (multi_filter->rand, seed);
+    for (gint i = 0; i < 130; i++) {
+      gdouble now = rate * CLAMP ((i - 90) / 10.0, 0, 1);
+      const FidMotion *motion =
+          test_filter_turn_to (multi_filter, angle += now * TEST_PERIOD, sigma);
+
+      if (i >= 100)
+        test_score_add (&score, motion, fid_vec3 (0, 0, now));
+    }
+  }
+  g_assert_cmpfloat (test_score_error (&score), <, 2);
+  test_score_assert_honest (&score);
+}
+
+/* Poses that say that they are poor must count for little. */
+static void
+test_poor_poses (void)
+{
+  TestFilter *multi_filter = test_filter_new (FID_FILTER_AUTO);
+
+  for (gint i = 0; i < 150; i++) {
+    const FidMotion *motion = test_filter_turn_to (multi_filter, 0.1 * i,
+        i > SETTLED && i % 7 > 3 ? 100 * SIGMA : SIGMA);
+
+    if (i > SETTLED) {
+      g_assert_cmpint (motion->state, ==, FID_MOTION_TRACKING);
+      assert_vec3_near (motion->omega, fid_vec3 (0, 0, 3), 0.2 * FID_DEGREE);
+    }
+  }
 }
 
 static void
@@ -388,6 +441,8 @@ main (int argc, char **argv)
       test_shaft_with_wrong_stamps);
   g_test_add_func ("/auto/one-wrong-stamp", test_one_wrong_stamp);
   g_test_add_func ("/auto/wheel", test_wheel);
+  g_test_add_func ("/auto/slow-start", test_slow_start);
+  g_test_add_func ("/auto/poor-poses", test_poor_poses);
   g_test_add_func ("/auto/attitude-jumps", test_attitude_jumps);
   g_test_add_func ("/auto/rate-jumps", test_rate_jumps);
   g_test_add_func ("/auto/reversal", test_reversal);

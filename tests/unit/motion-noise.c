@@ -22,7 +22,7 @@ learn (Stream stream)
   gdouble last = -TEST_PERIOD;
   FidNoise noise;
 
-  fid_noise_init (&noise);
+  fid_noise_init (&noise, &fid_position_models);
   for (gint frame = 0; frame < 600; frame++) {
     gdouble regular = frame * TEST_PERIOD;
     gdouble t = regular + fid_random_normal (rand, stream.exposure_sigma);

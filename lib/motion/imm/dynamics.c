@@ -5,9 +5,6 @@
 #define RATE FID_STATE_RATE
 #define ACCELERATION FID_STATE_ACCELERATION
 
-/* Seconds in which an acceleration fades, unless it is along a shaft. */
-#define ACCELERATION_MEMORY 8.0
-
 /* The share of a shaft model's noise that acts across the axis. */
 #define AXIAL_LEAK 1e-8
 
@@ -22,11 +19,7 @@ typedef struct
 static gdouble
 persistence (const FidMotionModel *model, gdouble duration)
 {
-  if (model->jerk == 0)
-    return 0;
-  if (model->drive == FID_DRIVE_SHAFT)
-    return 1;
-  return 1 / (1 + duration / ACCELERATION_MEMORY);
+  return model->jerk == 0 ? 0 : model->memory / (model->memory + duration);
 }
 
 static Dynamics
@@ -105,13 +98,23 @@ drive_shape (const FidMotionModel *model, const FidModelStep *step)
   }
 }
 
-static void
-add_process_noise (const FidMotionModel *model, const FidModelStep *step,
-    FidStateMatrix *covariance)
+FidMat3
+fid_model_get_noise (const FidMotionModel *model, const FidModelStep *step)
+{
+  gdouble t = step->duration;
+
+  return fid_mat3_scale (drive_shape (model, step),
+      step->scale * t * t * t *
+          (model->acceleration / 3 + model->jerk * t * t / 20));
+}
+
+void
+fid_model_add_noise (const FidMotionModel *model, const FidModelStep *step,
+    gdouble factor, FidStateMatrix *covariance)
 {
   gdouble t = step->duration, t2 = t * t;
-  gdouble a = model->acceleration * step->scale * t;
-  gdouble j = model->jerk * step->scale * t;
+  gdouble scale = step->scale * factor;
+  gdouble a = model->acceleration * scale * t, j = model->jerk * scale * t;
   gdouble integrals[3][3] = {
     { t2 * (a / 3 + j * t2 / 20) },
     { t * (a / 2 + j * t2 / 8), a + j * t2 / 3 },
@@ -126,10 +129,6 @@ add_process_noise (const FidMotionModel *model, const FidModelStep *step,
           covariance->m[3 * row + i][3 * column + k] +=
               integrals[row][column] * shape.m[i][k];
 
-  for (gint i = 0; i < 3; i++)
-    for (gint k = 0; k < 3; k++)
-      covariance->m[i][k] += model->drift * step->noise.m[i][k];
-
   for (gint i = 0; i < N; i++)
     for (gint k = 0; k < i; k++)
       covariance->m[k][i] = covariance->m[i][k];
@@ -137,7 +136,7 @@ add_process_noise (const FidMotionModel *model, const FidModelStep *step,
 
 void
 fid_model_predict (const FidMotionModel *model, const FidModelStep *step,
-    FidGaussian *state)
+    gdouble factor, FidGaussian *state)
 {
   Dynamics dynamics = dynamics_of (model, step);
   FidVec3 followed = fid_mat3_apply (step->spread, step->advance);
@@ -149,7 +148,10 @@ fid_model_predict (const FidMotionModel *model, const FidModelStep *step,
   transform (step, dynamics, N, state->covariance.v);
   transpose (&state->covariance);
   transform (step, dynamics, N, state->covariance.v);
-  add_process_noise (model, step, &state->covariance);
+  for (gint i = 0; i < 3; i++)
+    for (gint k = 0; k < 3; k++)
+      state->covariance.m[i][k] += model->drift * step->drift.m[i][k];
+  fid_model_add_noise (model, step, factor, &state->covariance);
 }
 
 FidStateMatrix

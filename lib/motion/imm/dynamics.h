@@ -20,11 +20,20 @@ typedef struct
   FidMat3 swing; /* the directions of a swing, with a trace of 3 */
   gdouble frequency; /* of a swing, rad/s */
   gdouble scale; /* the square of the length that stands for a radian */
-  FidMat3 noise; /* of a measurement */
+  FidMat3 drift; /* of a measurement's error, for a model's drift of 1 */
 } FidModelStep;
 
+/* The model's process noise is multiplied by @factor. */
 void fid_model_predict (const FidMotionModel *model, const FidModelStep *step,
-    FidGaussian *state);
+    gdouble factor, FidGaussian *state);
+
+/* Adds @factor times the process noise to a predicted @covariance. */
+void fid_model_add_noise (const FidMotionModel *model, const FidModelStep *step,
+    gdouble factor, FidStateMatrix *covariance);
+
+/* The part of the process noise that falls on the vector itself. */
+FidMat3 fid_model_get_noise (const FidMotionModel *model,
+    const FidModelStep *step);
 
 /* The covariance of @before with its prediction. */
 FidStateMatrix fid_model_cross_covariance (const FidMotionModel *model,

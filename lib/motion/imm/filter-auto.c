@@ -8,6 +8,7 @@
 #include "lib/motion/filter.h"
 #include "lib/motion/imm/imm.h"
 #include "lib/motion/imm/noise.h"
+#include "lib/motion/imm/vibration.h"
 
 /* A measurement this likely to be an outlier counts as rejected. */
 #define REJECTION 0.9
@@ -20,11 +21,6 @@
 
 /* After so many frames with none, a rejected pose may be a manoeuvre. */
 #define CALM_FRAMES 60
-
-/* Neither planar solution is ruled out by the pose solver's word alone. But
- * when the log odds against the one followed add up to this, it was wrong. */
-#define MIN_AMBIGUITY 0.01
-#define MAX_FLIP_LOG_ODDS 15.0
 
 /* A grossly wrong timestamp is off by about this share of a step. */
 #define SLIP_SHARE 0.5
@@ -43,7 +39,8 @@ typedef struct
 {
   FidImm imm;
   FidNoise noise;
-  FidMat3 covariance; /* of the last measurement */
+  const FidMotionModels *models;
+  FidMat3 drift; /* of the measurements' error; see FidModelStep */
   FidNoiseSample learnt; /* the last one given to the noise */
   FidRigid learnt_pose;
   gint n_rejected; /* in a row */
@@ -57,8 +54,9 @@ typedef struct
   Channel channels[N_CHANNELS];
   gdouble time, duration; /* of the last step */
   gdouble time_error; /* of the last timestamp, as far as it is known */
-  gdouble flip_log_odds; /* against the planar solution that it follows */
   gint frames_to_calm; /* until the last rejection is forgotten */
+  FidVibration vibration;
+  FidQuat last_attitude; /* as measured, or else as predicted */
 } AutoFilter;
 
 /* A pose as the two channels see it. */
@@ -67,6 +65,7 @@ typedef struct
   FidRigid rigid;
   FidVec3 residual[N_CHANNELS];
   FidMat3 claimed[N_CHANNELS];
+  gboolean is_guess; /* the pose claimed no covariance */
 } Measurement;
 
 static FidQuat
@@ -75,19 +74,27 @@ turn_in_camera (FidQuat attitude, FidVec3 turn)
   return fid_quat_normalize (fid_quat_multiply (fid_quat_exp (turn), attitude));
 }
 
-static Measurement
-measure (const FidRigid *reference, const FidPose *both, gboolean alternative)
+/* In the camera's frame, and as near to @expected as whole turns allow. */
+static FidVec3
+turn_between (FidQuat from, FidQuat to, FidVec3 expected)
 {
-  FidPose pose = fid_filter_pick_solution (both, alternative);
+  return fid_filter_unwrap_turn (fid_quat_inverse (to), fid_quat_inverse (from),
+      expected);
+}
+
+static Measurement
+measure (const FidRigid *reference, const FidPose *pose)
+{
   gdouble covariance[6 * 6];
 
-  fid_filter_pose_covariance (&pose, NULL, covariance);
+  fid_filter_pose_covariance (pose, NULL, covariance);
   return (Measurement){
-    .rigid = pose.rigid,
-    .residual = { fid_quat_log (fid_quat_multiply (pose.rigid.rotation,
+    .rigid = pose->rigid,
+    .is_guess = !pose->has_covariance,
+    .residual = { fid_quat_log (fid_quat_multiply (pose->rigid.rotation,
                       fid_quat_inverse (reference->rotation))),
-        fid_vec3_sub (pose.rigid.translation, reference->translation) },
-    .claimed = { fid_mat3_propagate (fid_quat_to_matrix (pose.rigid.rotation),
+        fid_vec3_sub (pose->rigid.translation, reference->translation) },
+    .claimed = { fid_mat3_propagate (fid_quat_to_matrix (pose->rigid.rotation),
                      fid_block_get (covariance, 6, 0, 0)),
         fid_block_get (covariance, 6, 3, 3) },
   };
@@ -117,8 +124,7 @@ learn_noise (AutoFilter *self, gint index, const Measurement *measurement,
   FidVec3 moved = fid_vec3_sub (to->translation, from->translation);
 
   if (index == ATTITUDE)
-    moved = fid_filter_unwrap_turn (fid_quat_inverse (to->rotation),
-        fid_quat_inverse (from->rotation),
+    moved = turn_between (from->rotation, to->rotation,
         fid_vec3_scale (rate_of (channel), self->time - channel->learnt.time));
 
   channel->learnt_pose = *to;
@@ -129,6 +135,23 @@ learn_noise (AutoFilter *self, gint index, const Measurement *measurement,
   fid_noise_add (&channel->noise, &channel->learnt);
 }
 
+/* One poor pose says nothing of how the others drift, so the drift grows by a
+ * share a frame at most. */
+static void
+follow_drift (Channel *channel, const FidMat3 *claimed, gboolean is_guess)
+{
+  FidMat3 drift = fid_noise_drift (&channel->noise, claimed, is_guess);
+  gdouble before = fid_mat3_trace (channel->drift);
+  gdouble gain = 1;
+
+  if (before > 0)
+    gain = fmin (channel->models->drift_gain, 1) *
+        fmin (before / fid_mat3_trace (drift), 1);
+
+  channel->drift = fid_mat3_add_scaled (
+      fid_mat3_scale (channel->drift, 1 - gain), drift, gain);
+}
+
 static void
 start_channel (AutoFilter *self, gint index, const Measurement *measurement,
     FidVec3 rate, gdouble jitter)
@@ -136,17 +159,17 @@ start_channel (AutoFilter *self, gint index, const Measurement *measurement,
   Channel *channel = &self->channels[index];
   FidGaussian state = { 0 };
 
-  channel->covariance = fid_noise_covariance (&channel->noise,
-      &measurement->claimed[index], rate);
+  channel->drift = (FidMat3){ 0 };
+  follow_drift (channel, &measurement->claimed[index], measurement->is_guess);
   fid_vec3_store (rate, state.mean + FID_STATE_RATE);
   fid_state_set_block (&state.covariance, FID_STATE_VALUE, FID_STATE_VALUE,
-      channel->covariance);
+      fid_noise_covariance (&channel->noise, &measurement->claimed[index],
+          rate));
   fid_state_set_block (&state.covariance, FID_STATE_RATE, FID_STATE_RATE,
       fid_mat3_isotropic (
           fid_square (FID_UNKNOWN_RATE_SIGMA) * scale_of (self, index)));
 
-  fid_imm_start (&channel->imm,
-      index == ATTITUDE ? &fid_attitude_models : &fid_position_models, &state);
+  fid_imm_start (&channel->imm, channel->models, &state);
   self->parent.state.parts[index] = state;
 
   channel->n_rejected = 0;
@@ -170,17 +193,21 @@ auto_start (FidFilter *filter, const FidObservation *observation, FidVec3 omega,
 {
   AutoFilter *self = (AutoFilter *) filter;
   const FidRigid *rigid = &observation->pose->rigid;
-  Measurement measurement = measure (rigid, observation->pose, FALSE);
+  const FidMotionModels *other = observation->noise->models;
+  Measurement measurement = measure (rigid, observation->pose);
+
+  self->channels[ATTITUDE].models = other ? other : &fid_attitude_models;
+  self->channels[POSITION].models = &fid_position_models;
 
   /* What was learnt of the noise outlasts a jump. */
   for (gint i = 0; i < N_CHANNELS && !self->started; i++)
-    fid_noise_init (&self->channels[i].noise);
+    fid_noise_init (&self->channels[i].noise, self->channels[i].models);
   self->started = TRUE;
 
   filter->state.reference = *rigid;
+  self->last_attitude = rigid->rotation;
   self->time = 0;
   self->time_error = time_error_of (self, observation);
-  self->flip_log_odds = 0;
   filter->possible_manoeuvre = fid_vec3 (0, 0, 0);
   start_channel (self, ATTITUDE, &measurement,
       fid_quat_rotate (rigid->rotation, omega), observation->jitter);
@@ -223,7 +250,7 @@ predict (AutoFilter *self, gint index, gdouble duration, FidImmRecord *record)
     .carry = fid_mat3_identity (),
     .spread = fid_mat3_identity (),
     .scale = scale_of (self, index),
-    .noise = channel->covariance };
+    .drift = channel->drift };
 
   if (index == ATTITUDE) {
     step.carry = fid_quat_to_matrix (fid_quat_exp (step.advance));
@@ -246,40 +273,6 @@ for_imm (const AutoFilter *self, gint index, const Measurement *measurement)
     .slip = fid_vec3_scale (rate_of (channel), SLIP_SHARE * self->duration) };
 }
 
-static gdouble
-attitude_likelihood (const AutoFilter *self, const Measurement *measurement)
-{
-  FidImmMeasurement attitude = for_imm (self, ATTITUDE, measurement);
-
-  return fid_imm_likelihood (&self->channels[ATTITUDE].imm, &attitude);
-}
-
-/* The planar solution that continues the track. */
-static Measurement
-choose_solution (AutoFilter *self, const FidPose *pose)
-{
-  const FidRigid *reference = &self->parent.state.reference;
-  Measurement first = measure (reference, pose, FALSE);
-
-  if (pose->has_alternative &&
-      fid_vec3_length (
-          fid_quat_between (reference->rotation, pose->alternative.rotation)) <
-          fid_vec3_length (first.residual[ATTITUDE])) {
-    Measurement second = measure (reference, pose, TRUE);
-    gdouble ambiguity =
-        CLAMP (pose->ambiguity, MIN_AMBIGUITY, 1 - MIN_AMBIGUITY);
-    gdouble odds = (1 - ambiguity) / ambiguity;
-
-    if (attitude_likelihood (self, &second) >
-        odds * attitude_likelihood (self, &first)) {
-      self->flip_log_odds += log (odds);
-      return second;
-    }
-  }
-  self->flip_log_odds /= 2;
-  return first;
-}
-
 /* Outliers scatter; after a jump the residuals line up. */
 static gboolean
 has_jumped (const Channel *channel)
@@ -300,7 +293,7 @@ update (AutoFilter *self, gint index, const Measurement *measurement,
   Channel *channel = &self->channels[index];
   FidImmMeasurement vector = for_imm (self, index, measurement);
 
-  channel->covariance = vector.noise;
+  follow_drift (channel, &measurement->claimed[index], measurement->is_guess);
   if (fid_imm_update (&channel->imm, &vector) < REJECTION) {
     channel->n_rejected = 0;
   } else {
@@ -327,14 +320,27 @@ suspect_manoeuvre (AutoFilter *self, gdouble duration)
       channel->n_rejected > 0 ? CALM_FRAMES : MAX (self->frames_to_calm - 1, 0);
 }
 
+/* Compares the turn from the last pose to this one with the filter's rates.
+ * @rate_before is that of the last step. */
 static void
-allow_for_vibration (AutoFilter *self)
+allow_for_vibration (AutoFilter *self, const Measurement *measurement,
+    FidVec3 rate_before)
 {
-  const FidVibration *vibration = &self->channels[ATTITUDE].noise.vibration;
+  FidVibrationStep step = { .duration = self->duration,
+    .turn = fid_vec3_scale (
+        fid_vec3_add (rate_before, rate_of (&self->channels[ATTITUDE])),
+        self->duration / 2),
+    .claimed = measurement->claimed[ATTITUDE] };
 
-  self->parent.unmodelled = fid_vibration_get_covariance (vibration);
-  self->parent.warnings =
-      fid_vibration_is_lasting (vibration) ? FID_MOTION_WARNING_VIBRATION : 0;
+  step.residual = fid_vec3_sub (turn_between (self->last_attitude,
+                                    measurement->rigid.rotation, step.turn),
+      step.turn);
+  self->last_attitude = measurement->rigid.rotation;
+  fid_vibration_add (&self->vibration, &step);
+  self->parent.unmodelled = fid_vibration_get_covariance (&self->vibration);
+  self->parent.warnings = fid_vibration_is_lasting (&self->vibration)
+      ? FID_MOTION_WARNING_VIBRATION
+      : 0;
 }
 
 static void
@@ -362,20 +368,6 @@ restart_position (AutoFilter *self, const Measurement *measurement,
     backward[POSITION].gain = (FidStateMatrix){ 0 };
 }
 
-static gboolean
-is_lost (const AutoFilter *self, const gchar *target)
-{
-  if (has_jumped (&self->channels[ATTITUDE]))
-    FID_DEBUG ("track %s restarted: %d poses in a row were outliers", target,
-        self->channels[ATTITUDE].n_rejected);
-  else if (self->flip_log_odds > MAX_FLIP_LOG_ODDS)
-    FID_DEBUG ("track %s restarted: it followed the wrong planar solution",
-        target);
-  else
-    return FALSE;
-  return TRUE;
-}
-
 static FidStepResult
 auto_step (FidFilter *filter, const FidObservation *observation,
     FidBackwardStep *backward)
@@ -384,6 +376,7 @@ auto_step (FidFilter *filter, const FidObservation *observation,
   gdouble time_error = time_error_of (self, observation);
   gdouble duration =
       MAX (observation->duration - time_error + self->time_error, 0);
+  FidVec3 rate_before = rate_of (&self->channels[ATTITUDE]);
   FidImmRecord records[N_CHANNELS];
   Measurement measurement;
 
@@ -395,19 +388,24 @@ auto_step (FidFilter *filter, const FidObservation *observation,
     predict (self, i, duration, backward ? &records[i] : NULL);
 
   if (observation->pose) {
-    measurement = choose_solution (self, observation->pose);
+    measurement = measure (&filter->state.reference, observation->pose);
     for (gint i = 0; i < N_CHANNELS; i++)
       update (self, i, &measurement, observation->jitter);
     suspect_manoeuvre (self, observation->duration);
-    allow_for_vibration (self);
   }
   for (gint i = 0; i < N_CHANNELS; i++)
     finish_step (self, i, &records[i], backward);
 
-  if (!observation->pose)
+  if (!observation->pose) {
+    self->last_attitude = filter->state.reference.rotation;
     return FID_STEP_PREDICTED;
-  if (is_lost (self, observation->pose->target))
+  }
+  allow_for_vibration (self, &measurement, rate_before);
+  if (has_jumped (&self->channels[ATTITUDE])) {
+    FID_DEBUG ("track %s restarted: %d poses in a row were outliers",
+        observation->pose->target, self->channels[ATTITUDE].n_rejected);
     return FID_STEP_LOST;
+  }
   if (has_jumped (&self->channels[POSITION])) {
     FID_DEBUG ("position of %s restarted: it jumped",
         observation->pose->target);
@@ -451,6 +449,7 @@ auto_shift (FidFilter *filter, const FidPoseShift *shift)
 {
   AutoFilter *self = (AutoFilter *) filter;
 
+  self->last_attitude = fid_pose_shift_turn (shift, self->last_attitude);
   for (gint i = 0; i < N_CHANNELS; i++) {
     Channel *channel = &self->channels[i];
 

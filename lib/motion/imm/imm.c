@@ -13,9 +13,8 @@
 #define FIRST_JERK_TIME 0.3
 
 /* An outlier's density, beside a normal one of peak 1, is
- * OUTLIER_WEIGHT / (OUTLIER_CORE + d^2)^1.5 at the Mahalanobis distance d. Far
+ * outlier_weight / (OUTLIER_CORE + d^2)^1.5 at the Mahalanobis distance d. Far
  * out that is the same for every model: an outlier favours none. */
-#define OUTLIER_WEIGHT 0.002
 #define OUTLIER_CORE 9.0
 
 /* The share of timestamps that are grossly wrong. */
@@ -25,10 +24,9 @@
  * cannot make it negative. */
 #define MAX_SHRINK 1e-10
 
-/* Seconds over which a swing is learnt, and the share of its noise that stays
- * the same in all directions. */
-#define SWING_MEMORY 3.0
-#define SWING_SPHERE 0.3
+/* The share of its logarithm that the level loses in a frame. That bounds it,
+ * and brings it back from where no relative model is likely enough to pull. */
+#define LEVEL_LEAK 0.005
 
 /* A swing that takes fewer than four steps cannot be told from noise. */
 #define MAX_SWING_PHASE G_PI_2
@@ -47,8 +45,8 @@ void
 fid_imm_start (FidImm *imm, const FidMotionModels *models,
     const FidGaussian *state)
 {
-  imm->models = models->models;
-  imm->n_models = models->count;
+  imm->set = models;
+  imm->log_level = 0;
   imm->merged = *state;
   imm->acceleration_square = fid_mat3_isotropic (0);
   imm->rate_square = 0;
@@ -56,7 +54,7 @@ fid_imm_start (FidImm *imm, const FidMotionModels *models,
     imm->probabilities[i] = 1.0 / models->count;
     imm->states[i] = *state;
     fid_state_set_block (&imm->states[i].covariance, ACCELERATION, ACCELERATION,
-        fid_mat3_isotropic (imm->models[i].jerk * FIRST_JERK_TIME));
+        fid_mat3_isotropic (imm->set->models[i].jerk * FIRST_JERK_TIME));
   }
 }
 
@@ -74,7 +72,7 @@ fid_imm_shift (FidImm *imm, FidVec3 turn, gdouble variance)
 {
   FidQuat rotation = fid_quat_exp (turn);
 
-  for (gint i = 0; i < imm->n_models; i++)
+  for (gint i = 0; i < imm->set->count; i++)
     shift_state (&imm->states[i], rotation, variance);
   shift_state (&imm->merged, rotation, variance);
 }
@@ -136,22 +134,22 @@ interact (FidImm *imm, gdouble duration)
   gdouble ending[FID_MAX_MOTION_MODELS] = { 0 }, ended = 0, shares = 0;
   FidGaussian pool;
 
-  for (gint i = 0; i < imm->n_models; i++) {
-    ending[i] =
-        imm->probabilities[i] * duration / (duration + imm->models[i].lifetime);
+  for (gint i = 0; i < imm->set->count; i++) {
+    ending[i] = imm->probabilities[i] * duration /
+        (duration + imm->set->models[i].lifetime);
     imm->probabilities[i] -= ending[i];
     ended += ending[i];
-    shares += imm->models[i].share;
+    shares += imm->set->models[i].share;
   }
   if (!isnormal (ended))
     return;
 
-  for (gint i = 0; i < imm->n_models; i++)
+  for (gint i = 0; i < imm->set->count; i++)
     ending[i] /= ended;
-  merge (imm->states, ending, imm->n_models, &pool);
+  merge (imm->states, ending, imm->set->count, &pool);
 
-  for (gint i = 0; i < imm->n_models; i++) {
-    gdouble fresh = ended * imm->models[i].share / shares;
+  for (gint i = 0; i < imm->set->count; i++) {
+    gdouble fresh = ended * imm->set->models[i].share / shares;
 
     imm->probabilities[i] += fresh;
     mix (&imm->states[i], &pool, fresh / imm->probabilities[i]);
@@ -164,7 +162,8 @@ learn_swing (FidImm *imm, FidModelStep *step)
 {
   FidVec3 rate = fid_vec3_load (imm->merged.mean + RATE);
   FidVec3 acceleration = fid_vec3_load (imm->merged.mean + ACCELERATION);
-  gdouble kept = 1 / (1 + step->duration / SWING_MEMORY), total;
+  gdouble kept = 1 / (1 + step->duration / imm->set->swing_memory), total;
+  gdouble sphere = imm->set->swing_sphere / (1 + imm->set->swing_sphere);
 
   imm->rate_square = kept * imm->rate_square + fid_vec3_dot (rate, rate);
   imm->acceleration_square =
@@ -174,22 +173,27 @@ learn_swing (FidImm *imm, FidModelStep *step)
 
   step->frequency = fmin (sqrt (total / (imm->rate_square + G_MINFLOAT)),
       MAX_SWING_PHASE / (step->duration + G_MINFLOAT));
-  step->swing = fid_mat3_add_scaled (fid_mat3_isotropic (SWING_SPHERE),
-      imm->acceleration_square, 3 * (1 - SWING_SPHERE) / total);
+  step->swing = fid_mat3_add_scaled (fid_mat3_isotropic (sphere),
+      imm->acceleration_square, 3 * (1 - sphere) / total);
 }
 
 void
 fid_imm_predict (FidImm *imm, FidModelStep *step, FidImmRecord *record)
 {
+  const gdouble factors[] = { [FID_NOISE_FIXED] = 1,
+    [FID_NOISE_RELATIVE] = exp (imm->log_level),
+    [FID_NOISE_MATCHED] = 0 };
+
   learn_swing (imm, step);
   interact (imm, step->duration);
-  if (record)
-    record->step = *step;
+  imm->step = *step;
 
-  for (gint i = 0; i < imm->n_models; i++) {
+  for (gint i = 0; i < imm->set->count; i++) {
     if (record)
       record->before[i] = imm->states[i];
-    fid_model_predict (&imm->models[i], step, &imm->states[i]);
+    imm->factors[i] = factors[imm->set->models[i].scaling];
+    fid_model_predict (&imm->set->models[i], step, imm->factors[i],
+        &imm->states[i]);
   }
 }
 
@@ -209,9 +213,10 @@ density_with_slip (FidVec3 residual, FidVec3 slip)
 }
 
 static gboolean
-innovate (const FidGaussian *state, const FidImmMeasurement *measurement,
+innovate (const FidImm *imm, gint model, const FidImmMeasurement *measurement,
     Innovation *innovation)
 {
+  const FidGaussian *state = &imm->states[model];
   FidMat3 spread = fid_state_block (&state->covariance, VALUE, VALUE);
   FidMat3 *whitener = &innovation->whitener;
   gdouble least = MAX_SHRINK * fid_mat3_trace (spread), peak, distance, tail;
@@ -231,25 +236,11 @@ innovate (const FidGaussian *state, const FidImmMeasurement *measurement,
 
   innovation->inlier = distance < FAR_DISTANCE ? peak * exp (-distance / 2) : 0;
   innovation->outlier = peak *
-      (OUTLIER_WEIGHT / (tail * sqrt (tail)) +
+      (imm->set->outlier_weight / (tail * sqrt (tail)) +
           OUTLIER_SLIPS *
               density_with_slip (innovation->residual,
                   fid_mat3_apply (*whitener, measurement->slip)));
   return innovation->outlier > 0;
-}
-
-gdouble
-fid_imm_likelihood (const FidImm *imm, const FidImmMeasurement *measurement)
-{
-  gdouble sum = 0;
-
-  for (gint i = 0; i < imm->n_models; i++) {
-    Innovation innovation;
-
-    if (innovate (&imm->states[i], measurement, &innovation))
-      sum += imm->probabilities[i] * (innovation.inlier + innovation.outlier);
-  }
-  return sum;
 }
 
 /* The Kalman update, mixed with none at all by the @trust that the measurement
@@ -276,16 +267,43 @@ correct (FidGaussian *state, const Innovation *innovation, gdouble trust)
               (1 - trust) * (shift[i] * shift[j]));
 }
 
+/* Gives a model the process noise that its @innovation calls for, by one step
+ * of Fisher's scoring from none. Renews @innovation, as innovate() does. */
+static gboolean
+match_noise (FidImm *imm, gint index, const FidImmMeasurement *measurement,
+    Innovation *innovation)
+{
+  const FidMotionModel *model = &imm->set->models[index];
+  FidMat3 noise = fid_mat3_propagate (innovation->whitener,
+      fid_model_get_noise (model, &imm->step));
+  FidVec3 r = innovation->residual;
+  gdouble factor =
+      (fid_vec3_dot (r, fid_mat3_apply (noise, r)) - fid_mat3_trace (noise)) /
+      fid_mat3_trace (fid_mat3_multiply (noise, noise));
+
+  if (factor > 0) {
+    imm->factors[index] = MIN (factor, 1);
+    fid_model_add_noise (model, &imm->step, imm->factors[index],
+        &imm->states[index].covariance);
+    if (!innovate (imm, index, measurement, innovation))
+      return FALSE;
+  }
+  innovation->inlier *= imm->set->match_penalty;
+  return TRUE;
+}
+
 gdouble
 fid_imm_update (FidImm *imm, const FidImmMeasurement *measurement)
 {
   gdouble weights[FID_MAX_MOTION_MODELS] = { 0 }, total = 0, outliers = 0;
 
-  for (gint i = 0; i < imm->n_models; i++) {
+  for (gint i = 0; i < imm->set->count; i++) {
     Innovation innovation;
     gdouble density;
 
-    if (!innovate (&imm->states[i], measurement, &innovation))
+    if (!innovate (imm, i, measurement, &innovation) ||
+        (imm->set->models[i].scaling == FID_NOISE_MATCHED &&
+            !match_noise (imm, i, measurement, &innovation)))
       continue;
 
     density = innovation.inlier + innovation.outlier;
@@ -298,8 +316,11 @@ fid_imm_update (FidImm *imm, const FidImmMeasurement *measurement)
   if (!isnormal (total))
     return 1;
 
-  for (gint i = 0; i < imm->n_models; i++)
+  for (gint i = 0; i < imm->set->count; i++) {
     imm->probabilities[i] = weights[i] / total;
+    imm->log_level += imm->probabilities[i] * imm->set->models[i].pull;
+  }
+  imm->log_level *= 1 - LEVEL_LEAK;
   return outliers / total;
 }
 
@@ -308,11 +329,11 @@ fid_imm_merge (FidImm *imm)
 {
   FidVec3 correction;
 
-  merge (imm->states, imm->probabilities, imm->n_models, &imm->merged);
+  merge (imm->states, imm->probabilities, imm->set->count, &imm->merged);
   correction = fid_vec3_load (imm->merged.mean + VALUE);
   for (gint i = 0; i < 3; i++) {
     imm->merged.mean[VALUE + i] = 0;
-    for (gint k = 0; k < imm->n_models; k++)
+    for (gint k = 0; k < imm->set->count; k++)
       imm->states[k].mean[VALUE + i] -= correction.v[i];
   }
   return correction;
@@ -323,15 +344,18 @@ fid_imm_get_likely (const FidImm *imm, FidGaussian *state)
 {
   gdouble weights[FID_MAX_MOTION_MODELS] = { 0 }, total = 0;
 
-  for (gint i = 0; i < imm->n_models; i++) {
-    weights[i] = fid_square (imm->probabilities[i]);
+  for (gint i = 0; i < imm->set->count; i++) {
+    weights[i] = fid_square (imm->probabilities[i]) /
+        (imm->probabilities[i] + imm->set->unlikely);
     total += weights[i];
   }
-  for (gint i = 0; i < imm->n_models; i++)
+  for (gint i = 0; i < imm->set->count; i++)
     weights[i] /= total;
 
-  merge (imm->states, weights, imm->n_models, state);
+  merge (imm->states, weights, imm->set->count, state);
   memcpy (state->mean, imm->merged.mean, sizeof (state->mean));
+  for (gint i = 0; i < N * N; i++)
+    state->covariance.v[i] *= imm->set->caution;
 }
 
 /* Fits one normal distribution to the states before and after the step, with
@@ -344,14 +368,15 @@ fid_imm_look_back (const FidImm *imm, const FidImmRecord *record,
   FidStateMatrix cross = { 0 };
 
   memcpy (predicted, record->before, sizeof (predicted));
-  for (gint k = 0; k < imm->n_models; k++)
-    fid_model_predict (&imm->models[k], &record->step, &predicted[k]);
-  merge (record->before, imm->probabilities, imm->n_models, &before);
-  merge (predicted, imm->probabilities, imm->n_models, &after);
+  for (gint k = 0; k < imm->set->count; k++)
+    fid_model_predict (&imm->set->models[k], &imm->step, imm->factors[k],
+        &predicted[k]);
+  merge (record->before, imm->probabilities, imm->set->count, &before);
+  merge (predicted, imm->probabilities, imm->set->count, &after);
 
-  for (gint k = 0; k < imm->n_models; k++) {
-    FidStateMatrix own = fid_model_cross_covariance (&imm->models[k],
-        &record->step, &record->before[k]);
+  for (gint k = 0; k < imm->set->count; k++) {
+    FidStateMatrix own = fid_model_cross_covariance (&imm->set->models[k],
+        &imm->step, &record->before[k]);
 
     for (gint i = 0; i < N; i++)
       for (gint j = 0; j < N; j++)

@@ -17,11 +17,15 @@ typedef struct
 
 typedef struct
 {
-  const FidMotionModel *models;
-  gint n_models;
+  const FidMotionModels *set;
+  gdouble log_level; /* see FidMotionModel */
   gdouble probabilities[FID_MAX_MOTION_MODELS];
   FidGaussian states[FID_MAX_MOTION_MODELS];
   FidGaussian merged;
+
+  /* The last step, and what each model's process noise was multiplied by. */
+  FidModelStep step;
+  gdouble factors[FID_MAX_MOTION_MODELS];
 
   /* Recent means, which tell how the target swings. */
   FidMat3 acceleration_square;
@@ -31,7 +35,6 @@ typedef struct
 /* What smoothing needs to know of a prediction. */
 typedef struct
 {
-  FidModelStep step;
   FidGaussian before[FID_MAX_MOTION_MODELS];
 } FidImmRecord;
 
@@ -47,9 +50,6 @@ FidVec3 fid_imm_advance (const FidImm *imm, gdouble duration);
 /* Fills in @step's swing and frequency, and leaves the merged state as it was.
  * @record may be NULL. */
 void fid_imm_predict (FidImm *imm, FidModelStep *step, FidImmRecord *record);
-
-gdouble fid_imm_likelihood (const FidImm *imm,
-    const FidImmMeasurement *measurement);
 
 /* Returns the probability that the measurement was an outlier. */
 gdouble fid_imm_update (FidImm *imm, const FidImmMeasurement *measurement);

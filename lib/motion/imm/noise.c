@@ -29,12 +29,21 @@
 /* The claimed covariance is scaled down by this at most. */
 #define MIN_SCALE 1e-4
 
+/* A claim that exceeds the noise by more is taken to be merely careless. */
+#define MAX_SURPLUS 30.0
+
 /* Squares count for at most this many variances, so that outliers and
  * manoeuvres do little. The means of chi-squares of 2 and 1 degrees, thus
  * clipped, follow. */
 #define CLIP 4.0
 #define CLIPPED_MEAN_2 0.982
 #define CLIPPED_MEAN_1 0.921
+
+/* Noise comes and goes faster than the window follows it. A difference moves
+ * the recent scale by this share, within these bounds. */
+#define RECENT_GAIN 0.15
+#define MIN_RECENT 0.3
+#define MAX_RECENT 8.0
 
 /* How far a difference moves the shape, and how far it returns to a sphere. */
 #define SHAPE_GAIN 0.01
@@ -50,9 +59,8 @@
  * the others: over a gap, motion does not cancel. */
 #define MAX_STEP_RATIO 4.0
 
-/* The learnt variances are rough, and too low does more harm than too high: it
- * passes noise off as a manoeuvre. */
-#define MARGIN 1.3
+/* The timestamps' learnt variance is rough, and too low does more harm than too
+ * high: it passes noise off as a manoeuvre. */
 #define TIMING_MARGIN 2.0
 
 /* A wrong timestamp is an error along the motion, whose direction is known to
@@ -63,9 +71,12 @@
 #define MIN_SIGMA 1e-7
 
 void
-fid_noise_init (FidNoise *noise)
+fid_noise_init (FidNoise *noise, const FidMotionModels *models)
 {
-  *noise = (FidNoise){ .scale = 1,
+  *noise = (FidNoise){ .models = models,
+    .scale = 1,
+    .recent = 1,
+    .factor = models->noise_margin,
     .shape = fid_mat3_identity (),
     .persistence = NOISE_PERSISTENCE,
     .time_variance = fid_square (FIRST_TIME_SIGMA) };
@@ -131,6 +142,21 @@ estimate_scale (FidNoise *noise)
   noise->scale =
       (sum / CLIPPED_MEAN_2 + noise->scale) / (noise->n_differences + 1);
   noise->scale = MAX (noise->scale, MIN_SCALE);
+}
+
+static void
+update_factor (FidNoise *noise)
+{
+  noise->factor = noise->models->noise_margin * noise->scale *
+      pow (fmax (noise->recent, MIN_RECENT), noise->models->recency);
+}
+
+static void
+estimate_recent (FidNoise *noise, const FidNoiseDifference *latest)
+{
+  noise->recent += RECENT_GAIN *
+      (MIN (latest->across / noise->scale, MAX_RECENT) - noise->recent);
+  update_factor (noise);
 }
 
 /* At rest timestamps do not show, and the manoeuvre that ends a rest is no fair
@@ -243,27 +269,10 @@ unlearn (FidNoise *noise)
 {
   noise->n_differences = noise->next = 0;
   noise->scale = MIN (noise->scale, 1);
+  update_factor (noise);
   noise->shape = fid_mat3_identity ();
   noise->time_variance =
       MIN (noise->time_variance, fid_square (STATED_TIME_SIGMA));
-}
-
-/* Rounded timestamps make a tone too, along the motion. */
-static void
-look_for_vibration (FidNoise *noise, const FidNoiseSample *difference)
-{
-  const FidNoiseSample *first = &noise->samples[0];
-  const FidNoiseSample *last = &noise->samples[FID_NOISE_SPAN - 1];
-  gdouble span = last->time - first->time;
-  FidVec3 slip = fid_vec3_scale (fid_vec3_sub (last->value, first->value),
-      STATED_TIME_SIGMA / span);
-  FidMat3 claimed = fid_mat3_add_scaled (difference->covariance,
-      fid_mat3_outer (slip, slip), 1);
-  FidMat3 whitener;
-
-  if (fid_mat3_whitener (&claimed, &whitener))
-    fid_vibration_add (&noise->vibration, difference->value, &whitener,
-        span / (FID_NOISE_SPAN - 1));
 }
 
 static void
@@ -295,7 +304,6 @@ learn (FidNoise *noise)
   if (!isfinite (fid_vec3_dot (value, value) + fid_vec3_dot (rate, rate)))
     return;
 
-  look_for_vibration (noise, &difference);
   if (is_swing (noise, fid_mat3_apply (claimed, difference.value))) {
     unlearn (noise);
     return;
@@ -310,6 +318,7 @@ learn (FidNoise *noise)
   noise->n_differences = MIN (noise->n_differences + 1, FID_NOISE_WINDOW);
 
   estimate_scale (noise);
+  estimate_recent (noise, d);
   estimate_timing (noise);
   if (noise->n_differences <= FIRST_DIFFERENCES)
     noise->time_variance =
@@ -343,6 +352,18 @@ fid_noise_covariance (const FidNoise *noise, const FidMat3 *claimed,
   if (fid_mat3_whitener (claimed, &whitener) &&
       fid_mat3_invert (whitener, &root))
     own = fid_mat3_propagate (root, noise->shape);
-  sum = fid_mat3_add_scaled (sum, own, MARGIN * noise->scale);
+  sum = fid_mat3_add_scaled (sum, own, noise->factor);
   return fid_mat3_add_scaled (sum, fid_mat3_outer (rate, rate), timing);
+}
+
+FidMat3
+fid_noise_drift (const FidNoise *noise, const FidMat3 *claimed,
+    gboolean is_guess)
+{
+  const FidMotionModels *models = noise->models;
+  gdouble surplus = is_guess ? 0 : CLAMP (1 / noise->scale - 1, 0, MAX_SURPLUS);
+
+  return fid_mat3_scale (
+      fid_noise_covariance (noise, claimed, fid_vec3 (0, 0, 0)),
+      models->least_drift + pow (surplus, models->drift_exponent));
 }

@@ -5,7 +5,8 @@
  * as motion, or motion as noise, and then confirm itself. */
 #pragma once
 
-#include "lib/motion/imm/vibration.h"
+#include "lib/motion/imm/models.h"
+#include "lib/motion/kalman.h"
 
 G_BEGIN_DECLS
 
@@ -40,15 +41,17 @@ typedef struct
   FidVec3 last_direction; /* of the last difference */
   gdouble persistence; /* the mean cosine from one difference to the next */
   gdouble size; /* their mean square over the claimed one, clipped */
-  FidVibration vibration;
 
+  const FidMotionModels *models;
   gdouble scale; /* of the claimed covariance */
+  gdouble recent; /* the last few differences' scale, over that */
+  gdouble factor; /* the two together, with a margin */
   FidMat3 shape; /* of the noise, once the claimed covariance is whitened */
   gdouble false_jitter; /* the share of a timestamp's jitter that is error */
   gdouble time_variance; /* of the error that is left, s^2 */
 } FidNoise;
 
-void fid_noise_init (FidNoise *noise);
+void fid_noise_init (FidNoise *noise, const FidMotionModels *models);
 
 /* The next value does not continue the earlier ones. */
 void fid_noise_interrupt (FidNoise *noise);
@@ -59,5 +62,11 @@ void fid_noise_add (FidNoise *noise, const FidNoiseSample *sample);
  * @claimed of a vector that changes at @rate. */
 FidMat3 fid_noise_covariance (const FidNoise *noise, const FidMat3 *claimed,
     FidVec3 rate);
+
+/* How the error of a measurement that claims @claimed may change in a frame
+ * without coming back. @is_guess is set if the claim is not the stream's own.
+ */
+FidMat3 fid_noise_drift (const FidNoise *noise, const FidMat3 *claimed,
+    gboolean is_guess);
 
 G_END_DECLS

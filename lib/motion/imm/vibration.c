@@ -1,74 +1,155 @@
 #include "lib/motion/imm/vibration.h"
 
-#define GAIN 0.06
+#include <stdlib.h>
 
-/* The prediction's squared error over the differences' square. Noise has 0.24.
- */
-#define MAX_RESIDUAL 0.08
+#define WINDOW FID_VIBRATION_WINDOW
 
-/* The differences' square over the claimed noise's. A wheel's poses have small
- * errors that recur with each turn. */
-#define MIN_POWER 100.0
+/* The spectrum runs from eight frames a cycle to two. */
+#define FIRST_BIN (WINDOW / 8)
+#define N_BINS (WINDOW / 2 - FIRST_BIN + 1)
 
-/* The cosine of the phase that a frame takes. A slower swing is followed. */
-#define MAX_COSINE 0.1
+/* A peak's prominence is its power over the noise's. It must pass the first of
+ * these in the present window, as noise does at times, and the second in the
+ * mean. That takes an amplitude of four or five sigmas. */
+#define MIN_PROMINENCE 20.0
+#define MIN_MEAN_PROMINENCE 30.0
+#define MAX_PROMINENCE 2000.0
+#define PROMINENCE_GAIN 0.03
+
+#define SQUARE_GAIN 0.1
+
+/* A wheel's poses have errors that recur with each turn, of a few sigmas. Their
+ * harmonics reach the spectrum from this turn a frame on, in radians. */
+#define WHEEL_TURN 0.1
+#define WHEEL_FLOOR 15.0
+
+/* Timestamps that are rounded to milliseconds make a tone along the motion. */
+#define ROUNDING_SIGMA 0.0003 /* seconds */
 
 #define LASTING 20 /* frames */
 
 static gdouble
-cosine_of (const FidVibration *self)
+phase_of (gint bin)
 {
-  return fmax (self->cross / self->inner / 2, -1);
+  return 2 * G_PI * (FIRST_BIN + bin) / WINDOW;
 }
 
-static gboolean
-is_tone (const FidVibration *self)
+/* By Goertzel's recurrence, and scaled so that the claimed noise gives 1. That
+ * noise is differenced, has three axes, and keeps 3/8 in the window. */
+static gdouble
+power_at (const FidVec3 *windowed, gdouble phase)
 {
-  return self->inner > MIN_POWER && cosine_of (self) < MAX_COSINE &&
-      self->outer - fid_square (self->cross) / self->inner <
-      MAX_RESIDUAL * self->inner;
+  gdouble twice_cosine = 2 * cos (phase);
+  FidVec3 last = { 0 }, before = { 0 };
+
+  for (gint i = 0; i < WINDOW; i++) {
+    FidVec3 next = fid_vec3_add_scaled (fid_vec3_sub (windowed[i], before),
+        last, twice_cosine);
+
+    before = last;
+    last = next;
+  }
+  return (fid_vec3_dot (last, last) + fid_vec3_dot (before, before) -
+             twice_cosine * fid_vec3_dot (last, before)) /
+      ((2 - twice_cosine) * 3 * WINDOW * 3 / 8);
+}
+
+static gint
+compare_powers (gconstpointer a, gconstpointer b)
+{
+  gdouble first = *(const gdouble *) a, second = *(const gdouble *) b;
+
+  return (first > second) - (first < second);
+}
+
+/* Returns the highest peak's prominence in a Hann window. The noise's power is
+ * the lower tercile, which two tones leave alone, or @least if that is more. */
+static gdouble
+find_peak (const FidVibration *self, gdouble least, gdouble *phase)
+{
+  FidVec3 windowed[WINDOW];
+  gdouble powers[N_BINS];
+  gint peak = 0;
+
+  for (gint i = 0; i < WINDOW; i++)
+    windowed[i] = fid_vec3_scale (self->residuals[(self->next + i) % WINDOW],
+        fid_square (sin (G_PI * (i + 0.5) / WINDOW)));
+  for (gint i = 0; i < N_BINS; i++) {
+    powers[i] = power_at (windowed, phase_of (i));
+    if (powers[i] > powers[peak])
+      peak = i;
+  }
+  *phase = phase_of (peak);
+  qsort (powers, N_BINS, sizeof (*powers), compare_powers);
+  return powers[N_BINS - 1] / fmax (powers[N_BINS / 3], least);
+}
+
+/* Of the residuals, over the claimed noise's. */
+static gdouble
+mean_power (const FidVibration *self)
+{
+  gdouble sum = 0;
+
+  for (gint i = 0; i < WINDOW; i++)
+    sum += fid_vec3_dot (self->residuals[i], self->residuals[i]);
+  return sum / (2 * 3 * WINDOW);
+}
+
+static void
+look_for_peak (FidVibration *self, gdouble least)
+{
+  gdouble phase = 0, prominence = 0;
+
+  /* Most streams are too quiet to be worth a spectrum. */
+  if (mean_power (self) > 2 * least)
+    prominence = fmin (find_peak (self, least, &phase), MAX_PROMINENCE);
+  self->prominence += PROMINENCE_GAIN * (prominence - self->prominence);
+  self->phase =
+      prominence > MIN_PROMINENCE && self->prominence > MIN_MEAN_PROMINENCE
+      ? phase
+      : 0;
+  self->n_quick = self->phase >= G_PI_2 ? MIN (self->n_quick + 1, LASTING) : 0;
 }
 
 void
-fid_vibration_add (FidVibration *vibration, FidVec3 difference,
-    const FidMat3 *whitener, gdouble period)
+fid_vibration_add (FidVibration *vibration, const FidVibrationStep *step)
 {
   FidVibration *self = vibration;
-  FidVec3 outer =
-      fid_mat3_apply (*whitener, fid_vec3_add (difference, self->last[1]));
-  FidVec3 inner = fid_mat3_apply (*whitener, self->last[0]);
+  FidVec3 rate = fid_vec3_scale (step->residual, 1 / step->duration), white;
+  FidMat3 claimed = fid_mat3_add_scaled (step->claimed,
+      fid_mat3_outer (step->turn, step->turn),
+      fid_square (ROUNDING_SIGMA / step->duration));
+  FidMat3 whitener;
 
-  self->outer += GAIN * (fid_vec3_dot (outer, outer) - self->outer);
-  self->cross += GAIN * (fid_vec3_dot (outer, inner) - self->cross);
-  self->inner += GAIN * (fid_vec3_dot (inner, inner) - self->inner);
-  self->square = fid_mat3_add_scaled (fid_mat3_scale (self->square, 1 - GAIN),
-      fid_mat3_outer (difference, difference), GAIN);
-  self->last[1] = self->last[0];
-  self->last[0] = difference;
-  self->period = period;
-  self->n_tonal = is_tone (self) ? MIN (self->n_tonal + 1, LASTING) : 0;
-  if (!isfinite (self->outer + self->inner + fid_mat3_trace (self->square)))
-    *self = (FidVibration){ 0 };
+  if (!fid_mat3_whitener (&claimed, &whitener))
+    return;
+  white = fid_mat3_apply (whitener, step->residual);
+  if (!isfinite (
+          fid_square (fid_vec3_dot (white, white) + fid_vec3_dot (rate, rate))))
+    return;
+
+  self->residuals[self->next] = white;
+  self->next = (self->next + 1) % WINDOW;
+  self->square =
+      fid_mat3_add_scaled (fid_mat3_scale (self->square, 1 - SQUARE_GAIN),
+          fid_mat3_outer (rate, rate), SQUARE_GAIN);
+  look_for_peak (self,
+      fid_vec3_length (step->turn) > WHEEL_TURN ? WHEEL_FLOOR : 1);
 }
 
 gboolean
 fid_vibration_is_lasting (const FidVibration *vibration)
 {
-  return vibration->n_tonal == LASTING;
+  return vibration->n_quick == LASTING;
 }
 
-/* The scaled fourth difference has the gain (2 - 2 cos(phase))^2 / sqrt(70). */
+/* A difference of two poses shows sinc(phase / 2) of a vibration's rate. */
 FidMat3
 fid_vibration_get_covariance (const FidVibration *vibration)
 {
-  gdouble cosine;
+  gdouble half = vibration->phase / 2;
 
-  if (vibration->n_tonal == 0)
+  if (half == 0)
     return (FidMat3){ 0 };
-
-  cosine = cosine_of (vibration);
-  return fid_mat3_scale (vibration->square,
-      70 *
-          fid_square (
-              acos (cosine) / vibration->period / fid_square (2 - 2 * cosine)));
+  return fid_mat3_scale (vibration->square, fid_square (half / sin (half)));
 }

@@ -1,34 +1,40 @@
-/* Recognises a vibration of fewer than four frames a cycle. A filter takes it
- * for noise, but it is a single tone, which two samples predict (Prony):
- * d[k] + d[k - 2] = 2 cos(phase) d[k - 1]. */
+/* Recognises a vibration that is too quick for the filter to follow. The filter
+ * takes it for noise, but it stands out in the spectrum of the residuals, where
+ * noise is flat. */
 #pragma once
 
 #include "lib/motion/kalman.h"
 
 G_BEGIN_DECLS
 
+#define FID_VIBRATION_WINDOW 32 /* frames */
+
+typedef struct
+{
+  gdouble duration;
+  FidVec3 turn; /* that the filter's rates account for */
+  FidVec3 residual; /* the poses' own turn, less that */
+  FidMat3 claimed; /* the covariance of a pose */
+} FidVibrationStep;
+
 /* All zeros to begin with. */
 typedef struct
 {
-  FidVec3 last[2]; /* differences, the newest first */
+  FidVec3 residuals[FID_VIBRATION_WINDOW]; /* whitened; the oldest is @next */
+  gint next;
+  FidMat3 square; /* the recent mean of the residual rate's */
 
-  /* Recent means of the products of that equation's two sides, whitened. */
-  gdouble outer, cross, inner;
-
-  FidMat3 square; /* the same of the differences, as they are */
-  gdouble period; /* of the frames */
-  gint n_tonal; /* differences in a row */
+  gdouble prominence; /* the recent mean of the highest peak's */
+  gdouble phase; /* that the vibration takes in a frame; 0 if there is none */
+  gint n_quick; /* frames in a row with fewer than four to a cycle */
 } FidVibration;
 
-/* Takes the next fourth difference, scaled to leave white noise as it is.
- * @whitener is that of the noise which the measurements claim. */
-void fid_vibration_add (FidVibration *vibration, FidVec3 difference,
-    const FidMat3 *whitener, gdouble period);
+void fid_vibration_add (FidVibration *vibration, const FidVibrationStep *step);
 
-/* Whether it has lasted long enough to tell the user. */
+/* Whether it is quick, and has lasted long enough, to tell the user. */
 gboolean fid_vibration_is_lasting (const FidVibration *vibration);
 
-/* The covariance of the vibration's rate; zero if there is none. */
+/* The covariance of the rate that the filter misses; zero with no vibration. */
 FidMat3 fid_vibration_get_covariance (const FidVibration *vibration);
 
 G_END_DECLS
