@@ -24,3 +24,5 @@ executable('bench-detect', 'detect.c', dependencies : [support_dep, apriltag_dep
   build_by_default : false)
 executable('bench-map', 'map.c', dependencies : support_dep,
   build_by_default : false)
+executable('bench-models', 'models.c', 'motion-family.c',
+  dependencies : support_dep, build_by_default : false)
