@@ -107,7 +107,7 @@ fid_bundle_estimate_sigmas (const FidBundle *bundle, gdouble sigmas[N],
   fid_equations_init (&equations, bundle);
 
   g_autofree gdouble *all = estimate (&equations, sigmas);
-  for (guint i = 0; all && i < bundle->n_parts; i++) {
+  for (guint i = 0; all && part_sigmas && i < bundle->n_parts; i++) {
     gint column = equations.part_columns[i];
 
     for (guint k = 0; k < 6; k++)

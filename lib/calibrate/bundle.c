@@ -177,15 +177,35 @@ step_parts (const FidEquations *equations, const gdouble *solution,
   }
 }
 
+/* A point among those that the view shows. */
+static FidVec3
+find_pivot (const FidBundle *bundle, const FidView *view)
+{
+  for (guint i = 0; bundle->n_parts > 0 && i < view->points->len; i++)
+    if (fid_view_point (view, i)->used)
+      return fid_bundle_place_point (bundle, fid_view_point (view, i));
+  return fid_vec3 (0, 0, 0);
+}
+
+/* The pivot moves just as the linear model says. A turn about an origin that is
+ * far off would miss that by the turn's square times the distance. */
 static FidRigid
 step_pose (const FidEquations *equations, guint index, const gdouble *solution)
 {
-  const FidRigid *pose = &fid_equations_view (equations, index)->view->pose;
+  const FidView *view = fid_equations_view (equations, index)->view;
+  FidVec3 pivot = find_pivot (equations->bundle, view), turn, moved;
+  FidRigid pose;
   gdouble step[6];
 
   fid_equations_substitute (equations, index, solution, step);
-  return (FidRigid){ fid_quat_turn (pose->rotation, fid_vec3_load (step)),
-    fid_vec3_add (pose->translation, fid_vec3_load (step + 3)) };
+  turn = fid_vec3_load (step);
+  moved = fid_rigid_apply (&view->pose,
+      fid_vec3_add (pivot, fid_vec3_cross (turn, pivot)));
+  pose.rotation = fid_quat_turn (view->pose.rotation, turn);
+  pose.translation =
+      fid_vec3_sub (fid_vec3_add (moved, fid_vec3_load (step + 3)),
+          fid_quat_rotate (pose.rotation, pivot));
+  return pose;
 }
 
 static gdouble

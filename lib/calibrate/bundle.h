@@ -93,8 +93,7 @@ gdouble fid_bundle_adjust (FidBundle *bundle, gdouble tolerance);
 
 /* The standard deviation of each parameter and of each part's unknowns, 0 for
  * those that are not free. FALSE if the views, which should be in the order of
- * time, do not determine them. @part_sigmas may be NULL where there are no
- * parts. */
+ * time, do not determine them. @part_sigmas may be NULL. */
 gboolean fid_bundle_estimate_sigmas (const FidBundle *bundle,
     gdouble sigmas[FID_BUNDLE_N_PARAMETERS], gdouble (*part_sigmas)[6]);
 

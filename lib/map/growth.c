@@ -5,11 +5,15 @@
 #include "lib/map/growth.h"
 
 #include "lib/base/log.h"
+#include "lib/map/intrinsics.h"
 #include "lib/map/localisation.h"
 #include "lib/map/placement.h"
 
 #define GROWTH_BETWEEN_ADJUSTMENTS 1.3
 #define ROUGH_TOLERANCE 1e-3
+
+/* Fewer markers teach less of the camera than an earlier estimate knows. */
+#define MARKERS_FOR_CAMERA 16
 
 /* The share of its views that must agree on a marker's place. The lower one is
  * for when nothing else is left: the marker may close a loop that has drifted.
@@ -61,36 +65,57 @@ choose_next (const FidMapper *mapper, gdouble *tried)
 }
 
 static void
-adjust (FidMapper *mapper)
+adjust (FidMapper *mapper, gboolean is_whole)
 {
+  gboolean is_large = fid_mapper_count_placed (mapper) >= MARKERS_FOR_CAMERA;
+
+  mapper->lens_is_free = mapper->options->learn_lens &&
+      (is_whole || is_large || mapper->lens_is_rough);
   fid_mapper_adjust (mapper, ROUGH_TOLERANCE);
   fid_mapper_localise_all (mapper);
+  if (is_large && !is_whole && !mapper->bundle.camera.shutter.has_readout)
+    fid_mapper_learn_shutter (mapper);
   FID_DEBUG ("%u markers fit to %.2f px, with a focal length of %.1f px",
       fid_mapper_count_placed (mapper), mapper->noise,
       mapper->bundle.camera.fx);
 }
 
-/* Markers that most of their views agree on come first. */
 static gboolean
-place_next (FidMapper *mapper, gdouble *tried[2])
+place_next (FidMapper *mapper, gdouble *tried, gdouble least_share)
 {
-  gint n_standards = fid_mapper_count_placed (mapper) > 1 ? 2 : 1;
   FidMapperMarker *marker;
 
-  for (gint lax = 0; lax < n_standards; lax++)
-    while ((marker = choose_next (mapper, tried[lax])))
-      if (fid_mapper_place (mapper, marker, lax ? MINORITY : MAJORITY))
-        return TRUE;
+  while (fid_mapper_proceed (mapper, "placing") &&
+      (marker = choose_next (mapper, tried)))
+    if (fid_mapper_place (mapper, marker, least_share))
+      return TRUE;
   return FALSE;
+}
+
+/* Markers that most of their views agree on come first, and with @lax the
+ * others follow. */
+static void
+grow (FidMapper *mapper, gboolean lax)
+{
+  g_autofree gdouble *tried = g_new0 (gdouble, mapper->n_markers);
+  g_autofree gdouble *tried_laxly = g_new0 (gdouble, mapper->n_markers);
+  guint n_adjusted = fid_mapper_count_placed (mapper);
+
+  while (place_next (mapper, tried, MAJORITY) ||
+      (lax && place_next (mapper, tried_laxly, MINORITY))) {
+    guint n_placed = fid_mapper_count_placed (mapper);
+
+    if (n_placed >= GROWTH_BETWEEN_ADJUSTMENTS * n_adjusted) {
+      adjust (mapper, FALSE);
+      n_adjusted = n_placed;
+    }
+  }
 }
 
 /* @anchor is NULL where known markers start the map. */
 static void
 grow_from (FidMapper *mapper, FidMapperMarker *anchor, const FidCamera *camera)
 {
-  g_autofree gdouble *tried = g_new0 (gdouble, 2 * (gsize) mapper->n_markers);
-  guint n_placed = 1, n_adjusted = 1;
-
   fid_mapper_reset (mapper);
   mapper->bundle.camera = *camera;
   mapper->anchor = anchor;
@@ -100,16 +125,7 @@ grow_from (FidMapper *mapper, FidMapperMarker *anchor, const FidCamera *camera)
   }
   for (guint i = 0; i < mapper->n_views; i++)
     fid_mapper_localise (mapper, &mapper->views[i]);
-
-  while (fid_mapper_proceed (mapper, "placing") &&
-      place_next (mapper, (gdouble *[]){ tried, tried + mapper->n_markers })) {
-    if (++n_placed >= GROWTH_BETWEEN_ADJUSTMENTS * n_adjusted) {
-      adjust (mapper);
-      n_adjusted = n_placed;
-    }
-  }
-  if (!mapper->stopped)
-    adjust (mapper);
+  grow (mapper, FALSE);
 }
 
 /* The marker that is seen most, of those that were in no map yet. @n_left is
@@ -133,22 +149,17 @@ choose_anchor (const FidMapper *mapper, const gboolean *reached, guint *n_left)
   return best;
 }
 
-void
-fid_mapper_grow (FidMapper *mapper, FidMapperMarker *origin)
+/* There may be several rigid bodies, or groups that share no view. */
+static void
+grow_largest (FidMapper *mapper, const FidCamera *camera)
 {
   g_autofree gboolean *reached = g_new0 (gboolean, mapper->n_markers);
-  FidCamera camera = mapper->bundle.camera;
   FidMapperMarker *anchor, *best = NULL;
   guint most = 0, n_left;
 
-  if (mapper->options->known || origin) {
-    grow_from (mapper, mapper->options->known ? NULL : origin, &camera);
-    return;
-  }
-
   fid_mapper_reset (mapper);
   while ((anchor = choose_anchor (mapper, reached, &n_left)) && n_left > most) {
-    grow_from (mapper, anchor, &camera);
+    grow_from (mapper, anchor, camera);
     for (guint i = 0; i < mapper->n_markers; i++)
       reached[i] |= mapper->markers[i].placed;
     if (fid_mapper_count_placed (mapper) > most) {
@@ -157,5 +168,21 @@ fid_mapper_grow (FidMapper *mapper, FidMapperMarker *origin)
     }
   }
   if (mapper->anchor != best)
-    grow_from (mapper, best, &camera);
+    grow_from (mapper, best, camera);
+}
+
+void
+fid_mapper_grow (FidMapper *mapper, FidMapperMarker *origin)
+{
+  FidCamera camera = mapper->bundle.camera;
+
+  if (mapper->options->known || origin)
+    grow_from (mapper, mapper->options->known ? NULL : origin, &camera);
+  else
+    grow_largest (mapper, &camera);
+
+  if (fid_mapper_count_placed (mapper) > 1)
+    grow (mapper, TRUE);
+  if (!mapper->stopped)
+    adjust (mapper, TRUE);
 }

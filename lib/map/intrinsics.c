@@ -18,6 +18,11 @@
 #define CLEAR_SIGMAS 4
 #define LEAST_READOUT 0.002 /* seconds */
 
+/* Markers. A fit along the wrong axis would bend so large a map far, and
+ * slowly.
+ */
+#define LARGE_MAP 32
+
 #define COEFFICIENT(name) (FID_PARAMETER_DISTORTION + (name))
 
 static void
@@ -68,21 +73,21 @@ free_lens (FidBundle *bundle, const FidMapOptions *options, gdouble noise)
 }
 
 void
-fid_map_free_intrinsics (FidBundle *bundle, const FidMapOptions *options,
-    gboolean readout, gdouble noise)
+fid_mapper_free_intrinsics (FidMapper *mapper)
 {
+  FidBundle *bundle = &mapper->bundle;
   FidCamera *camera = &bundle->camera, prior = { 0 };
 
   bundle->n_free = 0;
-  if (options->learn_lens) {
-    free_lens (bundle, options, noise);
+  if (mapper->lens_is_free) {
+    free_lens (bundle, mapper->options, mapper->noise);
     camera->n_distortion =
         MAX (camera->n_distortion, camera->model == FID_LENS_FISHEYE ? 4 : 5);
   }
-  if (readout) {
+  if (mapper->readout_is_free) {
     fid_intrinsics_assume_readout (&prior);
     free_parameter (bundle, &prior, FID_BUNDLE_READOUT,
-        fid_intrinsics_sigma (&prior, FID_INTRINSIC_READOUT), noise);
+        fid_intrinsics_sigma (&prior, FID_INTRINSIC_READOUT), mapper->noise);
   }
 }
 
@@ -116,7 +121,8 @@ fid_mapper_learn_shutter (FidMapper *mapper)
   FidShutter *shutter = &mapper->bundle.camera.shutter;
   gdouble sigmas[FID_BUNDLE_N_PARAMETERS] = { 0 }, doubt;
 
-  if (!mapper->options->learn_readout || !has_motion (mapper))
+  if (!mapper->options->learn_readout || !has_motion (mapper) ||
+      (mapper->readout_is_free && fid_mapper_count_placed (mapper) > LARGE_MAP))
     return;
 
   mapper->readout_is_free = TRUE;
@@ -129,7 +135,8 @@ fid_mapper_learn_shutter (FidMapper *mapper)
       fit_readout (mapper, TRUE);
   }
 
-  doubt = fid_mapper_estimate_sigmas (mapper, sigmas)
+  doubt = fid_bundle_estimate_sigmas (fid_mapper_get_whole_bundle (mapper),
+              sigmas, NULL)
       ? CLEAR_SIGMAS * sigmas[FID_BUNDLE_READOUT]
       : INFINITY;
   FID_DEBUG ("the readout is %.2f +- %.2f ms", 1e3 * shutter->readout,

@@ -5,10 +5,8 @@
 
 G_BEGIN_DECLS
 
-/* Frees the parameters that are to be learnt, with priors that suit a @noise of
- * so many pixels. */
-void fid_map_free_intrinsics (FidBundle *bundle, const FidMapOptions *options,
-    gboolean readout, gdouble noise);
+/* Frees the bundle's parameters that are to be learnt, with their priors. */
+void fid_mapper_free_intrinsics (FidMapper *mapper);
 
 /* Finds whether the shutter rolls and which way, unless that is given. The
  * readout stays free if it does. */

@@ -8,6 +8,7 @@
 #include "lib/map/intrinsics.h"
 #include "lib/map/localisation.h"
 #include "lib/map/placement.h"
+#include "lib/map/uncertainty.h"
 #include "lib/map/validation.h"
 
 #define MAX_PASSES 4
@@ -77,6 +78,7 @@ find_consistent_map (FidMapper *mapper, const GPtrArray *seen)
     if (origin && !fid_map_status_is_mapped (origin->result.status))
       origin = NULL;
     fid_mapper_grow (mapper, origin);
+    mapper->lens_is_rough = FALSE;
     if (pass < MAX_PASSES &&
         fabs (log (mapper->bundle.camera.fx / focal)) > NEW_LENS) {
       fid_mapper_screen (mapper, seen);
@@ -101,7 +103,7 @@ prune (FidMapper *mapper, gdouble sigmas[FID_BUNDLE_N_PARAMETERS])
     while (fid_mapper_leave_out_unlinked (mapper))
       continue;
     adjust (mapper, FINE_TOLERANCE);
-    determined = fid_mapper_estimate_sigmas (mapper, sigmas);
+    determined = fid_mapper_find_uncertainty (mapper, sigmas);
   } while (!mapper->stopped &&
       (fid_mapper_leave_out_unlinked (mapper) ||
           (determined && fid_mapper_leave_out_uncertain (mapper))));
@@ -273,7 +275,7 @@ finish (FidMapper *mapper, gdouble sigmas[FID_BUNDLE_N_PARAMETERS], FidMap *map)
   }
   if (mapper->anchor && mapper->anchor != origin) {
     mapper->anchor = origin;
-    fid_mapper_estimate_sigmas (mapper, sigmas);
+    fid_mapper_find_uncertainty (mapper, sigmas);
   }
   sum_up_errors (mapper, map);
 

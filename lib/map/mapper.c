@@ -1,7 +1,6 @@
 #include "lib/map/mapper.h"
 
 #include "lib/map/intrinsics.h"
-#include "lib/math/block.h"
 #include "lib/math/statistics.h"
 #include "lib/model/sizes.h"
 
@@ -168,6 +167,8 @@ fid_mapper_init (FidMapper *mapper, const FidMapKeyframes *keyframes,
 {
   *mapper = (FidMapper){ options,
     { .camera = options->camera, .views = g_ptr_array_new () },
+    .lens_is_free = options->learn_lens,
+    .lens_is_rough = !options->calibrated && !options->camera.learnt,
     .confirmed = g_hash_table_new (NULL, NULL) };
   add_markers (mapper, fid_map_keyframes_get_markers (keyframes));
   add_views (mapper, fid_map_keyframes_get (keyframes));
@@ -345,8 +346,8 @@ fid_mapper_get_robust_scale (const FidMapper *mapper)
   return ROBUST_SCALE * mapper->noise;
 }
 
-static void
-free_everything (FidMapper *mapper)
+FidBundle *
+fid_mapper_get_whole_bundle (FidMapper *mapper)
 {
   FidBundle *bundle = &mapper->bundle;
   FidPartFreedom freedom = mapper->flat ? FID_PART_IN_PLANE : FID_PART_FREE;
@@ -363,15 +364,14 @@ free_everything (FidMapper *mapper)
         marker->known || marker == mapper->anchor ? FID_PART_FIXED : freedom;
   }
   bundle->robust_scale = fid_mapper_get_robust_scale (mapper);
-  fid_map_free_intrinsics (bundle, mapper->options, mapper->readout_is_free,
-      mapper->noise);
+  fid_mapper_free_intrinsics (mapper);
+  return bundle;
 }
 
 gdouble
 fid_mapper_adjust (FidMapper *mapper, gdouble tolerance)
 {
-  free_everything (mapper);
-  return fid_bundle_adjust (&mapper->bundle, tolerance);
+  return fid_bundle_adjust (fid_mapper_get_whole_bundle (mapper), tolerance);
 }
 
 void
@@ -392,26 +392,6 @@ fid_mapper_learn_noise (FidMapper *mapper)
   if (errors->len > 0)
     mapper->noise =
         fmax (fid_median ((gdouble *) errors->data, errors->len), LEAST_NOISE);
-}
-
-gboolean
-fid_mapper_estimate_sigmas (FidMapper *mapper,
-    gdouble sigmas[FID_BUNDLE_N_PARAMETERS])
-{
-  g_autofree gdouble *all = g_new (gdouble, 6 * (gsize) mapper->n_markers);
-
-  free_everything (mapper);
-  if (!fid_bundle_estimate_sigmas (&mapper->bundle, sigmas,
-          (gdouble (*)[6]) all))
-    return FALSE;
-
-  for (gsize i = 0; i < mapper->n_markers; i++) {
-    FidMapMarker *result = &mapper->markers[i].result;
-
-    result->attitude_sigma = fid_vec3_length (fid_vec3_load (&all[6 * i]));
-    result->position_sigma = fid_vec3_length (fid_vec3_load (&all[6 * i + 3]));
-  }
-  return TRUE;
 }
 
 void

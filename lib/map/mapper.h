@@ -49,7 +49,8 @@ typedef struct
 {
   const FidMapOptions *options;
   FidBundle bundle; /* its views and what is free are set for each adjustment */
-  gboolean readout_is_free;
+  gboolean lens_is_free, readout_is_free;
+  gboolean lens_is_rough; /* merely assumed, before any map */
   gboolean flat; /* the markers lie in a plane, and stay in it */
 
   guint n_markers, n_views;
@@ -113,6 +114,9 @@ void fid_mapper_choose_points (const FidMapper *mapper, FidMapperView *view);
 void fid_mapper_adjust_locally (FidMapper *mapper, FidMapperView *const *views,
     guint n_views, FidMapperMarker *marker, gdouble robust_scale);
 
+/* Gives the bundle all views, and frees all that is to be learnt. */
+FidBundle *fid_mapper_get_whole_bundle (FidMapper *mapper);
+
 /* Adjusts all that is free, and gives the cost. The views are left to be
  * classified. */
 gdouble fid_mapper_adjust (FidMapper *mapper, gdouble tolerance);
@@ -120,10 +124,6 @@ gdouble fid_mapper_adjust (FidMapper *mapper, gdouble tolerance);
 /* Sets the noise from the classified views. */
 void fid_mapper_learn_noise (FidMapper *mapper);
 gdouble fid_mapper_get_robust_scale (const FidMapper *mapper);
-
-/* Sets the placed markers' sigmas, and gives the camera's in @sigmas. */
-gboolean fid_mapper_estimate_sigmas (FidMapper *mapper,
-    gdouble sigmas[FID_BUNDLE_N_PARAMETERS]);
 
 /* Moves everything from the present frame to another. */
 void fid_mapper_transform (FidMapper *mapper, const FidRigid *to_other);

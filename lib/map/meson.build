@@ -7,5 +7,6 @@ lib_sources += files(
   'map.c',
   'mapper.c',
   'placement.c',
+  'uncertainty.c',
   'validation.c',
 )

@@ -254,7 +254,7 @@ fid_mapper_place (FidMapper *mapper, FidMapperMarker *marker,
 
   n_agreeing = search (&sample);
   marker->placed = was_placed ||
-      n_agreeing >= MAX (least_share * sample.n_views, FID_MAPPER_MIN_VIEWS);
+      (n_agreeing > 0 && n_agreeing >= least_share * sample.n_views);
   localise_views (mapper, marker);
   if (marker->placed)
     confirm_tracks (mapper, marker);

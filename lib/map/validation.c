@@ -159,7 +159,8 @@ find_blame (const FidMapper *mapper, const FidMapperMarker *marker)
     n_far_off += excess >= FAR_OFF;
   }
   return n_outliers >= MAX (OUTLIER_SHARE * n_views, FID_MAPPER_MIN_VIEWS) ||
-          n_far_off >= MAX (FAR_OFF_SHARE * n_views, SEVERAL)
+          n_far_off >= CLAMP (OUTLIER_SHARE * n_views, 1,
+                           MAX (FAR_OFF_SHARE * n_views, SEVERAL))
       ? (gdouble) n_outliers / n_views
       : 0;
 }
@@ -323,7 +324,7 @@ explain (const FidMapperMarker *marker)
     n_shared += fid_mapper_marker_observation (marker, i)->view->n_inliers > 0;
   if (n_shared == 0)
     return FID_MAP_APART;
-  return n_shared < FID_MAPPER_MIN_VIEWS ? FID_MAP_UNCERTAIN : FID_MAP_MOVED;
+  return n_shared < SEVERAL ? FID_MAP_UNCERTAIN : FID_MAP_MOVED;
 }
 
 void

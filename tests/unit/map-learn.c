@@ -169,6 +169,72 @@ test_sigmas (void)
   assert_near (sqrt (attitudes / n), 0.9, 0.35);
 }
 
+/* A lens that is a little wrong gives errors that do not average out. */
+static void
+test_shared_errors (void)
+{
+  g_auto (Walk) walk = { 0 };
+
+  walk_init_sheet (&walk, 1);
+  walk.rate = 30;
+  walk.noise = 0.01;
+
+  FidMapOptions options = calibrated (&walk);
+  options.camera.distortion[FID_K1] += 0.03;
+  g_auto (FidMap) map = learn (&walk, options);
+  FidRigid to_origin = fid_rigid_inverse (&walk_marker (&walk, 0)->place);
+
+  for (gint id = 1; id < 6; id++)
+    assert_vec3_near (find (&map, id)->place.translation,
+        fid_rigid_apply (&to_origin,
+            walk_marker (&walk, id)->place.translation),
+        2 * find (&map, id)->position_sigma);
+}
+
+/* A cube turns before a fixed camera, and two markers hang behind it. */
+static void
+test_background (void)
+{
+  g_autoptr (FidMapKeyframes) keyframes = fid_map_keyframes_new (640, 480);
+  const FidMarker behind[] = {
+    { 20, "4x4_250", { { 50, 50 }, { 100, 52 }, { 101, 101 }, { 49, 100 } } },
+    { 21, "4x4_250", { { 140, 50 }, { 190, 52 }, { 191, 101 }, { 139, 100 } } },
+    { 3, "apriltag_36h11",
+        { { 50, 150 }, { 99, 150 }, { 99, 199 }, { 50, 199 } } },
+  };
+  g_auto (Walk) walk = { 0 };
+  g_auto (FidMap) map = { 0 };
+
+  walk_init_cube (&walk, 1);
+  for (gint i = 0; i < 40; i++) {
+    g_autoptr (GArray) markers = walk_observe (&walk, i / 6.0);
+
+    g_array_append_vals (markers, behind, G_N_ELEMENTS (behind));
+    fid_map_keyframes_add (keyframes, markers, i / 6.0);
+  }
+  fid_map_keyframes_end_shot (keyframes);
+
+  FidMapOptions options = calibrated (&walk);
+  g_assert_true (fid_map_learn (keyframes, &options, &map, NULL));
+  assert_map (&walk, &map, 6, 0.1 * MM);
+  g_assert_cmpint (find (&map, 20)->status, ==, FID_MAP_MOVED);
+  g_assert_cmpuint (map.markers->len, ==, 9);
+}
+
+/* So few views that the loop's last marker has one from each end. */
+static void
+test_photographs (void)
+{
+  g_auto (Walk) walk = { 0 };
+
+  walk_init_room (&walk, 24, 1);
+  walk.rate = 1.3;
+  walk.noise = 0.15;
+  g_auto (FidMap) map = learn (&walk, uncalibrated (&walk));
+  assert_map (&walk, &map, 24, 10 * MM);
+  g_assert_false (map.camera.shutter.has_readout);
+}
+
 static void
 test_moved (void)
 {
@@ -362,6 +428,9 @@ main (int argc, char **argv)
   g_test_add_func ("/map/lens-and-shutter", test_lens_and_shutter);
   g_test_add_func ("/map/flips", test_flips);
   g_test_add_func ("/map/sigmas", test_sigmas);
+  g_test_add_func ("/map/shared-errors", test_shared_errors);
+  g_test_add_func ("/map/background", test_background);
+  g_test_add_func ("/map/photographs", test_photographs);
   g_test_add_func ("/map/moved", test_moved);
   g_test_add_func ("/map/repeated-and-false", test_repeated_and_false);
   g_test_add_func ("/map/groups", test_groups);

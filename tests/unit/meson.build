@@ -1,6 +1,7 @@
 # Tests of lib/, with no GStreamer.
 foreach name : [
   'base-workers',
+  'calibrate-parts',
   'calibrate-pattern',
   'calibrate-solve',
   'camera-adapt',

@@ -1,9 +1,16 @@
 #include "gst/tool/map/report.h"
 
+#include "lib/math/statistics.h"
+
 #include <stdio.h>
 
 /* Pixels. A fit that is worse than this has a cause other than noise. */
 #define POOR_FIT 1.0
+
+/* A marker's residual is worth a remark from so many times the median, and so
+ * many pixels. */
+#define SUSPICIOUS_RATIO 2
+#define SUSPICIOUS_ERROR 0.3
 
 static const gchar *const reasons[] = {
   [FID_MAP_OTHER_DICTIONARY] = "of another dictionary, and a board has one",
@@ -14,7 +21,7 @@ static const gchar *const reasons[] = {
       "not in one place: moved, printed twice, or of another size",
   [FID_MAP_RARE] = "in too few frames: a false detection, or film it longer",
   [FID_MAP_APART] =
-      "never seen together with the map; film them with one of its markers",
+      "never seen whole together with the map; film one of its markers too",
   [FID_MAP_UNCERTAIN] =
       "too uncertain; film from nearer and from the side, with other markers",
   [FID_MAP_OFF_PLANE] = "off the plane of the others",
@@ -51,6 +58,30 @@ print_marker (const FidMap *map, const FidMapMarker *marker)
   putchar ('\n');
 }
 
+/* A small move can hide in the poses of the views, and leave only this trace.
+ */
+static void
+print_suspects (const FidMap *map)
+{
+  g_autofree gdouble *errors = g_new (gdouble, map->markers->len);
+  gdouble usual;
+  guint n = 0;
+
+  for (guint i = 0; i < map->markers->len; i++)
+    if (marker_at (map, i)->n_views > 0)
+      errors[n++] = marker_at (map, i)->error;
+  usual = n > 0 ? fid_median (errors, n) : 0;
+
+  for (guint i = 0; i < map->markers->len; i++) {
+    const FidMapMarker *marker = marker_at (map, i);
+
+    if (marker->error > MAX (SUSPICIOUS_RATIO * usual, SUSPICIOUS_ERROR))
+      printf ("Check %d: its residual is %.1f times the usual. It may be bent, "
+              "or have slipped.\n",
+          marker->id, marker->error / usual);
+  }
+}
+
 void
 tool_map_report_markers (const FidMap *map, const FidMapOptions *options)
 {
@@ -66,6 +97,7 @@ tool_map_report_markers (const FidMap *map, const FidMapOptions *options)
     printf ("Before they were held flat, they were %.2f mm rms off their "
             "plane.\n",
         1e3 * map->unevenness);
+  print_suspects (map);
   if (map->error > POOR_FIT)
     puts ("That is a poor fit, so the map may be worse than it says. Check the "
           "markers'\nsizes and any calibration, and film slowly without "
@@ -105,8 +137,15 @@ tool_map_report_left_out (const FidMap *map)
 {
   guint n = map->markers ? map->markers->len : 0;
   g_autofree gboolean *printed = g_new0 (gboolean, n);
+  gboolean has_map = FALSE;
 
   for (guint i = 0; i < n; i++)
-    if (!printed[i] && !fid_map_status_is_mapped (marker_at (map, i)->status))
+    has_map |= fid_map_status_is_mapped (marker_at (map, i)->status);
+  for (guint i = 0; i < n; i++) {
+    FidMapStatus status = marker_at (map, i)->status;
+
+    if (!printed[i] && !fid_map_status_is_mapped (status) &&
+        (has_map || status != FID_MAP_APART))
       print_group (map, i, printed);
+  }
 }
