@@ -4,6 +4,7 @@
 #define MAX_ABSENT_TRACKS 1024
 #define MAX_EXTRAPOLATION 4 /* intervals */
 #define TIMESTAMP_JITTER 0.35 /* of an interval */
+#define MAX_ACCELERATION 2 /* pixels an interval squared */
 #define MAX_JUMP 4.0 /* marker sides a frame, from the prediction */
 #define MAX_PAIRING_ROUNDS 4
 
@@ -107,11 +108,10 @@ intervals_until (const FidMarkerTrack *track, gdouble time)
                                              : MIN (count, MAX_EXTRAPOLATION);
 }
 
-FidQuad
-fid_marker_track_predict (const FidMarkerTrack *track, gdouble time)
+static FidQuad
+extrapolate (const FidMarkerTrack *track, gdouble steps)
 {
   const FidQuad *last = &track->last.quad;
-  gdouble steps = intervals_until (track, time);
   FidQuad quad = *last;
   FidVec2 centre, velocity;
 
@@ -128,6 +128,17 @@ fid_marker_track_predict (const FidMarkerTrack *track, gdouble time)
     quad.corners[i] = fid_vec2_add (last->corners[i],
         fid_vec2_scale (fid_vec2_add (velocity, swing), steps));
   }
+  return quad;
+}
+
+FidQuad
+fid_marker_track_predict (const FidMarkerTrack *track, gdouble time)
+{
+  gdouble steps = intervals_until (track, time);
+  FidQuad quad = extrapolate (track, steps);
+
+  for (gint i = 0; i < 4 && steps == 1; i++)
+    quad.corners[i] = fid_vec2_add (quad.corners[i], track->accelerations[i]);
   return quad;
 }
 
@@ -238,10 +249,28 @@ begin_track (FidMarkerTracks *self, FidDetection *detection, gdouble time)
   g_array_append_val (self->tracks, track);
 }
 
+/* A large one is more often a jerk than the start of a curve. */
+static void
+measure_accelerations (FidMarkerTrack *track, const FidQuad *seen, gdouble time)
+{
+  gdouble steps = intervals_until (track, time);
+  FidQuad steady = extrapolate (track, steps);
+
+  for (gint i = 0; i < 4; i++) {
+    FidVec2 change = fid_vec2_sub (seen->corners[i], steady.corners[i]);
+
+    track->accelerations[i] =
+        steps == 1 && fid_vec2_length (change) < MAX_ACCELERATION
+        ? change
+        : fid_vec2 (0, 0);
+  }
+}
+
 static void
 continue_track (FidMarkerTrack *track, const FidDetection *detection,
     gdouble time)
 {
+  measure_accelerations (track, &detection->candidate.quad, time);
   track->before = track->last.quad;
   track->interval = time - track->time;
   track->last = detection->candidate;

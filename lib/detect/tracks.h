@@ -28,6 +28,7 @@ typedef struct
   gdouble time;
   FidQuad before; /* the candidate before the last, */
   gdouble interval; /* and how much earlier it was; 0 if there is none */
+  FidVec2 accelerations[4]; /* of the corners, in pixels an interval squared */
 
   /* The gate of the present frame's association. */
   FidVec2 gate_centre;

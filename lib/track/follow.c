@@ -68,6 +68,7 @@ fid_followed_continue (FidFollowed *followed, const FidFollowFrame *frame,
   if (dictionary)
     followed->pattern = fid_dictionary_draw (dictionary,
         candidate->match.hit.id, candidate->inverted);
+  followed->photometry = candidate->photometry;
   if (fid_vec2_length (candidate->twist) > 0)
     followed->twist = candidate->twist;
   /* One frame is nothing to count the turns of a gap by. */
@@ -123,15 +124,22 @@ fid_followed_refine (FidFollowed *followed, const FidFollowFrame *frame)
 {
   FidRefinement refinement;
   FidMarkerMotion motion;
+  FidPhotometry photometry = { 0 };
+
+  /* The detector's fit knows no motion, and has taken any smear for defocus. */
+  if (!fid_followed_is_distorted (followed, frame)) {
+    photometry = followed->photometry;
+    photometry.miss = 0;
+  }
 
   for (gint i = 0; i < MAX_REFINEMENTS; i++) {
     gdouble shift;
 
     motion = followed->trajectory.warp.motion;
     fid_followed_add_shutter (followed, frame, &motion);
-    if (!fid_refiner_refine_moving (frame->refiner, frame->image,
+    if (!fid_refiner_refine_again (frame->refiner, frame->image,
             fid_follow_frame_get_lens (frame), &followed->pattern, &motion,
-            &followed->marker, &refinement))
+            &photometry, &followed->marker, &refinement))
       return FID_REFUSE ("marker %d does not fit as a moving one",
           followed->marker.id);
 

@@ -32,6 +32,7 @@ typedef struct
   FidMarker marker; /* as it was last reported */
   FidMarkerPattern pattern; /* of side 0 if the detector has not told it */
   FidImageTrajectory past, trajectory; /* without the last frame, and with it */
+  FidPhotometry photometry; /* in this frame, if the detector has found it */
   FidVec2 twist; /* as the detector last saw it; 0 if it never did */
   FidVec2 delay; /* that of its last refinement */
   guint absence; /* frames since the last that showed it */

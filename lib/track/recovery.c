@@ -53,6 +53,7 @@ verify (FidFollowed *self, const FidFollowFrame *frame,
   self->pattern.slack = refinement.slack;
   self->pattern.slack_sigma = fmax (refinement.slack_sigma, LEAST_SLACK_SIGMA);
   self->delay = refinement.delay;
+  self->photometry = (FidPhotometry){ 0 };
   fid_followed_take (self, frame, marker);
   return TRUE;
 }

@@ -410,8 +410,8 @@ refine (const FidDecoder *self, FidRefiner *refiner, FidCandidate *candidate,
 
   candidate->twist = fid_vec2 (0, 0);
   if (!fid_quad_is_twisted (&candidate->quad))
-    return fid_refiner_refine (refiner, self->image, self->camera, &pattern,
-        marker);
+    return fid_refiner_refine_again (refiner, self->image, self->camera,
+        &pattern, NULL, &candidate->photometry, marker, &still);
 
   twisted = *marker;
   if (fid_refiner_refine_moving (refiner, self->image, self->camera, &pattern,

@@ -28,6 +28,7 @@ typedef struct
   gboolean expected; /* the same marker was about here a moment ago */
   float residual;
   FidVec2 twist; /* see fid_quad_twist(); 0 unless the refinement needed one */
+  FidPhotometry photometry; /* at its last refinement */
 } FidCandidate;
 
 /* A GCompareFunc that puts the largest first. */

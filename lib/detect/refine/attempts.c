@@ -8,6 +8,10 @@
 #define TRIMMED_RESIDUAL 0.06 /* may come from a border that was cut */
 #define POOR_RESIDUAL 0.2 /* its model is not to be believed */
 
+/* By so much a fit may be worse than an earlier one, if nothing has changed. */
+#define SAME_RESIDUAL 1.1
+#define SAME_INLIERS 0.02
+
 #define LEAST_PITCH 2 /* pixels a cell, to tell one edge from the next */
 #define LEAST_TRIM 0.06 /* cells */
 #define CLEAR_GAIN 0.7 /* by which another kind of fit must be better */
@@ -216,6 +220,13 @@ try_from_within (FidRefiner *self, const Attempt *best)
       next.residual < CLEAR_GAIN * best->residual && next.sigma < best->sigma;
 }
 
+static gboolean
+is_as_good (const FidMarkerFit *fit, gdouble residual, gdouble inliers)
+{
+  return fid_fit_get_residual (fit) < fmax (CLEAN_RESIDUAL, residual) &&
+      fid_fit_get_inliers (fit) > fmin (CLEAN_INLIERS, inliers);
+}
+
 gboolean
 fid_refiner_fit_best (FidRefiner *self)
 {
@@ -224,8 +235,7 @@ fid_refiner_fit_best (FidRefiner *self)
   gboolean is_last = fit_whole (self), covered = TRUE, uneven = TRUE;
   Attempt best;
 
-  if (is_last && fid_fit_get_residual (fit) < CLEAN_RESIDUAL &&
-      fid_fit_get_inliers (fit) > CLEAN_INLIERS)
+  if (is_last && is_as_good (fit, CLEAN_RESIDUAL, CLEAN_INLIERS))
     return TRUE;
 
   best = (Attempt){ rough, .residual = INFINITY, .sigma = INFINITY };
@@ -243,4 +253,25 @@ fid_refiner_fit_best (FidRefiner *self)
   if (best.residual > TRIMMED_RESIDUAL && fid_fit_get_pitch (fit) > LEAST_PITCH)
     is_last = try_from_within (self, &best);
   return is_last || return_to (self, &best);
+}
+
+gboolean
+fid_refiner_fit_as_before (FidRefiner *self, const FidPhotometry *photometry,
+    gboolean placed)
+{
+  FidFitStages *stages = &self->stages;
+
+  fid_fit_stages_begin (stages);
+  fid_fit_set_photometry (&stages->fit, photometry);
+  if (placed)
+    fid_fit_stages_skip_coarse (stages);
+  else if (!fid_fit_stages_run_coarse (stages))
+    return FALSE;
+
+  /* A residual is that before the last step, which may have been the cure. */
+  for (gint i = 0; i < 2 && fid_fit_stages_run_fine (stages); i++)
+    if (is_as_good (&stages->fit, SAME_RESIDUAL * photometry->residual,
+            photometry->inliers - SAME_INLIERS))
+      return TRUE;
+  return FALSE;
 }

@@ -16,8 +16,13 @@ struct _FidRefiner
   FidLevelling levelling;
 };
 
-/* Both start from the warp of the stages' fit, and leave their result there. */
+/* All start from the warp of the stages' fit, and leave their result there. */
 gboolean fid_refiner_fit_best (FidRefiner *self);
 gboolean fid_refiner_fit_uncovered (FidRefiner *self);
+
+/* FALSE unless the marker still fits as well as it did when it looked so.
+ * If it is @placed, the warp is right to a fraction of a pixel. */
+gboolean fid_refiner_fit_as_before (FidRefiner *self,
+    const FidPhotometry *photometry, gboolean placed);
 
 G_END_DECLS

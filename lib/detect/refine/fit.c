@@ -112,6 +112,33 @@ fid_fit_set_slack (FidMarkerFit *fit, gdouble slack, gdouble sigma)
 }
 
 void
+fid_fit_set_photometry (FidMarkerFit *fit, const FidPhotometry *photometry)
+{
+  FidFitModel *model = &fit->model;
+
+  model->grey = photometry->grey;
+  model->contrast = photometry->contrast;
+  model->bow = photometry->bow;
+  model->halo = photometry->halo;
+  memcpy (model->light, photometry->light, sizeof (model->light));
+  memcpy (model->blur, photometry->blur, sizeof (model->blur));
+  model->shear = photometry->shear;
+  model->slack = photometry->slack;
+  model->outlier = photometry->outlier;
+}
+
+FidPhotometry
+fid_fit_get_photometry (const FidMarkerFit *fit)
+{
+  const FidFitModel *model = &fit->model;
+
+  return (FidPhotometry){ model->grey, model->contrast, model->bow, model->halo,
+    { model->light[0], model->light[1] }, { model->blur[0], model->blur[1] },
+    model->shear, model->slack, model->outlier, fid_fit_get_residual (fit),
+    fid_fit_get_inliers (fit) };
+}
+
+void
 fid_fit_prepare_fresh (FidMarkerFit *fit)
 {
   fit->model.bend = 0;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "lib/detect/refine/kernel.h"
+#include "lib/detect/refine/photometry.h"
 #include "lib/detect/refine/warp.h"
 
 G_BEGIN_DECLS
@@ -31,6 +32,10 @@ void fid_fit_reset (FidMarkerFit *fit);
 
 /* Replaces the usual prior of the slack. */
 void fid_fit_set_slack (FidMarkerFit *fit, gdouble slack, gdouble sigma);
+
+void fid_fit_set_photometry (FidMarkerFit *fit,
+    const FidPhotometry *photometry);
+FidPhotometry fid_fit_get_photometry (const FidMarkerFit *fit);
 
 /* A first tone curve, from the samples. */
 void fid_fit_guess_tone (FidMarkerFit *fit);

@@ -21,6 +21,8 @@
 #define MAX_CORNER_SIGMA 0.25 /* cells */
 #define MAX_SLIDE 1.5 /* cells from where its fit starts */
 
+#define SMALL_MISS 0.25 /* pixels, that need no coarse stage */
+
 #define MATCH_STEP 0.33 /* cells */
 #define MIN_CORRELATION 0.4
 
@@ -141,6 +143,39 @@ fid_refiner_refine_moving (FidRefiner *refiner, const FidImage *image,
       (is_much_hidden (marker, image) ? fid_refiner_fit_uncovered (refiner)
                                       : fid_refiner_fit_best (refiner)) &&
       finish (refiner, marker, refinement);
+}
+
+gboolean
+fid_refiner_refine_again (FidRefiner *refiner, const FidImage *image,
+    const FidCamera *camera, const FidMarkerPattern *pattern,
+    const FidMarkerMotion *motion, FidPhotometry *photometry, FidMarker *marker,
+    FidRefinement *refinement)
+{
+  const FidFitStages *stages = &refiner->stages;
+  FidPhotometry before = *photometry;
+  FidQuad rough = fid_quad_from_corners (marker->corners);
+  gboolean same = before.contrast > 0 && !is_much_hidden (marker, image) &&
+      start (refiner, image, camera, pattern, motion, marker->corners) &&
+      fid_refiner_fit_as_before (refiner, &before, before.miss < SMALL_MISS) &&
+      finish (refiner, marker, refinement);
+
+  *photometry = (FidPhotometry){ 0 };
+  if (!same &&
+      !fid_refiner_refine_moving (refiner, image, camera, pattern, motion,
+          marker, refinement))
+    return FALSE;
+  if (stages->occlusion || stages->levelling)
+    return TRUE;
+
+  *photometry = fid_fit_get_photometry (&stages->fit);
+  if (same) {
+    photometry->residual = before.residual;
+    photometry->inliers = before.inliers;
+  }
+  for (gint i = 0; i < 4; i++)
+    photometry->miss = fmax (photometry->miss,
+        fid_vec2_distance (rough.corners[i], marker->corners[i]));
+  return TRUE;
 }
 
 static gboolean

@@ -3,6 +3,7 @@
 
 #include "lib/base/image.h"
 #include "lib/detect/refine/control-points.h"
+#include "lib/detect/refine/photometry.h"
 #include "lib/model/layout.h"
 #include "lib/model/marker.h"
 
@@ -42,6 +43,13 @@ typedef struct
 gboolean fid_refiner_refine_moving (FidRefiner *refiner, const FidImage *image,
     const FidCamera *camera, const FidMarkerPattern *pattern,
     const FidMarkerMotion *motion, FidMarker *marker,
+    FidRefinement *refinement);
+
+/* The same, but quicker if the marker has kept the @photometry that the last
+ * call has left. @motion may be NULL. */
+gboolean fid_refiner_refine_again (FidRefiner *refiner, const FidImage *image,
+    const FidCamera *camera, const FidMarkerPattern *pattern,
+    const FidMarkerMotion *motion, FidPhotometry *photometry, FidMarker *marker,
     FidRefinement *refinement);
 
 /* The same for a marker that is expected there but could not be decoded. It may

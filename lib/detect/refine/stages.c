@@ -131,6 +131,12 @@ add_neighbours (FidFitStages *self)
   set_pattern (&self->fit.model, cells);
 }
 
+void
+fid_fit_stages_skip_coarse (FidFitStages *stages)
+{
+  add_neighbours (stages);
+}
+
 gboolean
 fid_fit_stages_run_coarse (FidFitStages *stages)
 {

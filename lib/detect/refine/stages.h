@@ -23,6 +23,9 @@ void fid_fit_stages_begin (FidFitStages *stages);
 /* Guesses the tone curve first, unless the model has a contrast. */
 gboolean fid_fit_stages_run_coarse (FidFitStages *stages);
 
+/* In place of the coarse stage, for a warp that is exact already. */
+void fid_fit_stages_skip_coarse (FidFitStages *stages);
+
 gboolean fid_fit_stages_take_fine_samples (FidFitStages *stages);
 
 /* FALSE also if the picture is nothing like the model. */
