@@ -46,6 +46,10 @@
 /* The share of an unknown lens's distortion that one radial term misses. */
 #define BEND_ERROR 0.06
 
+/* Where a smear is longer than a cell, edges overlap, and an error of the tone
+ * curve moves them by this share of the excess. */
+#define OVERLAP_ERROR 0.1
+
 /* The flow of the marker's cells. */
 static void
 set_motion (FidFitModel *model, const FidMarkerMotion *motion)
@@ -431,6 +435,15 @@ set_corner_row (gdouble *row, FidVec2 position, gdouble by_u, gdouble by_v,
   row[FID_FIT_BEND] = by_bend;
 }
 
+static gdouble
+overlap_of (const FidMarkerFit *fit)
+{
+  gdouble smear[2];
+
+  fid_fit_get_smear (fit, smear);
+  return fmax (fmax (smear[0] - fit->pitch[0], smear[1] - fit->pitch[1]), 0);
+}
+
 void
 fid_fit_get_corners (const FidMarkerFit *fit, FidVec2 corners[4],
     gdouble covariance[8 * 8])
@@ -445,7 +458,8 @@ fid_fit_get_corners (const FidMarkerFit *fit, FidVec2 corners[4],
     corners[i] = p.pixel;
     set_corner_row (rows[2 * i], position, p.by_u.x, p.by_v.x, p.by_bend.x);
     set_corner_row (rows[2 * i + 1], position, p.by_u.y, p.by_v.y, p.by_bend.y);
-    unmodelled[i] = BEND_ERROR * fit->warp.bend * fid_vec2_length (p.by_bend);
+    unmodelled[i] = fid_square (OVERLAP_ERROR * overlap_of (fit)) +
+        fid_square (BEND_ERROR * fit->warp.bend * fid_vec2_length (p.by_bend));
   }
   for (gint i = 0; i < 8; i++)
     fid_cholesky_whiten (fit->factor, N, rows[i]);
@@ -455,5 +469,5 @@ fid_fit_get_corners (const FidMarkerFit *fit, FidVec2 corners[4],
   for (gint i = 0; i < 8 * 8; i++)
     covariance[i] *= variance;
   for (gint i = 0; i < 8; i++)
-    covariance[i * 8 + i] += fid_square (unmodelled[i / 2]);
+    covariance[i * 8 + i] += unmodelled[i / 2];
 }

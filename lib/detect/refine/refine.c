@@ -11,6 +11,7 @@
 #include <string.h>
 
 #define LEVELLED_ERROR 2 /* in its sigmas: light also varies across an edge */
+#define WILD_SIGMA 1.0 /* cells, of the corners of a fit that has run away */
 
 #define MOSTLY_VISIBLE 0.8
 #define EDGE_SLACK 2 /* pixels that a whole marker may stick out */
@@ -92,7 +93,8 @@ finish (const FidRefiner *self, FidMarker *marker, FidRefinement *refinement)
   FidVec2 corners[4];
 
   fid_fit_get_corners (fit, corners, covariance);
-  if (!fid_all_finite (covariance, G_N_ELEMENTS (covariance)))
+  if (!fid_all_finite (covariance, G_N_ELEMENTS (covariance)) ||
+      fid_corner_sigma (covariance) > WILD_SIGMA * fid_fit_get_pitch (fit))
     return FALSE;
 
   for (gint i = 0; i < 8 * 8 && self->stages.levelling; i++)
