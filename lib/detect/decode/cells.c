@@ -22,10 +22,10 @@ G_STATIC_ASSERT (FID_MAX_SAMPLES >= 2 * FID_LAYOUT_MAX_BITS);
 
 /* Leaves values in place of the light. */
 static void
-read_values (const FidCells *cells, const FidGrid *grid,
+read_values (const FidCells *cells, const FidCellGrid *grid,
     FidSampler *restrict sampler)
 {
-  fid_grid_read (grid, sampler);
+  fid_cell_grid_read (grid, sampler);
   fid_lighting_normalize (&cells->lighting, sampler);
   for (gint i = 0; cells->inverted && i < sampler->count; i++)
     sampler->light[i] = 1 - sampler->light[i];
@@ -69,7 +69,7 @@ test_rims (const FidCells *cells, guint64 bits, gint side, gint n_radii,
   static const float radii[] = { 0.32f, 0.42f }; /* cells */
   float per_cell = 1.0f / cells->layout->side;
   float right = side % 2 ? 2 - side : 0, down = side % 2 ? 0 : side - 1;
-  FidGrid sharp = cells->grid;
+  FidCellGrid sharp = cells->grid;
   FidSampler sampler;
   guint64 bright = 0;
 
@@ -151,7 +151,7 @@ fid_cells_sample (FidCells *cells, const FidImage *image, const FidQuad *quad,
   cells->layout = layout;
   cells->inverted = inverted;
   cells->hosts = (FidCellSet){ 0 };
-  if (!fid_grid_init (&cells->grid, image, quad, layout->side) ||
+  if (!fid_cell_grid_init (&cells->grid, image, quad, layout->side) ||
       !fid_lighting_measure (&cells->lighting, &cells->grid, layout, inverted))
     return FALSE;
 

@@ -9,7 +9,7 @@ G_BEGIN_DECLS
 
 typedef struct
 {
-  FidGrid grid;
+  FidCellGrid grid;
   const FidLayout *layout;
   gboolean inverted;
   FidLighting lighting;

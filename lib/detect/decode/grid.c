@@ -10,7 +10,7 @@
 /* A lens or a rolling shutter moves the middles of all four sides the same way.
  * A side shows that only across itself; its neighbours tell the rest. */
 static void
-set_bulges (FidGrid *grid, const FidQuad *quad)
+set_bulges (FidCellGrid *grid, const FidQuad *quad)
 {
   FidVec2 normals[4];
 
@@ -33,8 +33,8 @@ set_bulges (FidGrid *grid, const FidQuad *quad)
 }
 
 gboolean
-fid_grid_init (FidGrid *grid, const FidImage *image, const FidQuad *quad,
-    gint size)
+fid_cell_grid_init (FidCellGrid *grid, const FidImage *image,
+    const FidQuad *quad, gint size)
 {
   FidMat3 homography;
 
@@ -55,7 +55,7 @@ fid_grid_init (FidGrid *grid, const FidImage *image, const FidQuad *quad,
 
 /* The bulges are blended over the homography, as in a Coons patch. */
 void
-fid_grid_read (const FidGrid *grid, FidSampler *restrict sampler)
+fid_cell_grid_read (const FidCellGrid *grid, FidSampler *restrict sampler)
 {
   const float *h = grid->homography;
   FidSampler pixels;

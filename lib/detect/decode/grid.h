@@ -14,13 +14,13 @@ typedef struct
   float bulges[4][2]; /* as vectors */
   float pitch[2]; /* pixels a cell: across, and down */
   gint spread; /* pixels between those that a large cell is the mean of */
-} FidGrid;
+} FidCellGrid;
 
 /* @size is in cells a side. FALSE if they are too small to read. */
-gboolean fid_grid_init (FidGrid *grid, const FidImage *image,
+gboolean fid_cell_grid_init (FidCellGrid *grid, const FidImage *image,
     const FidQuad *quad, gint size);
 
 /* Sets the light of @sampler, whose places are positions in the grid. */
-void fid_grid_read (const FidGrid *grid, FidSampler *restrict sampler);
+void fid_cell_grid_read (const FidCellGrid *grid, FidSampler *restrict sampler);
 
 G_END_DECLS

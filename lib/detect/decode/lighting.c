@@ -16,13 +16,14 @@
 #define MIN_INK_VARIATION 0.4f /* of the paper's, each relative to its mean */
 #define MIN_UNEVEN_PITCH 2.8f /* pixels a cell */
 
-#define SOFTENING 0.01f /* a squared distance, which bounds a sample's weight \
-                         */
+#define SOFTENING \
+  0.01f /* a squared distance, which bounds a sample's weight \
+         */
 #define MIN_GAP 0.3f /* between black and white, as a share of the mean one */
 
 static void
-read_outline (FidOutline *outline, const FidGrid *grid, const FidLayout *layout,
-    gboolean inverted, gint count)
+read_outline (FidOutline *outline, const FidCellGrid *grid,
+    const FidLayout *layout, gboolean inverted, gint count)
 {
   gint inside = !inverted != !layout->reversed; /* 1 if white */
   float per_cell = 1.0f / layout->side, gap = 1.0f / (count + 1);
@@ -42,7 +43,7 @@ read_outline (FidOutline *outline, const FidGrid *grid, const FidLayout *layout,
           side % 2 ? along : across);
     }
   }
-  fid_grid_read (grid, &sampler);
+  fid_cell_grid_read (grid, &sampler);
 
   for (gint i = 0; i < outline->count; i++) {
     outline->u[i] = sampler.x[2 * i + inside];
@@ -119,7 +120,7 @@ logarithm_of (float light)
 }
 
 gboolean
-fid_lighting_measure (FidLighting *lighting, const FidGrid *grid,
+fid_lighting_measure (FidLighting *lighting, const FidCellGrid *grid,
     const FidLayout *layout, gboolean inverted)
 {
   FidOutline few, *all = &lighting->logarithms;

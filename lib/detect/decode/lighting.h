@@ -28,7 +28,7 @@ typedef struct
 
 /* FALSE if a side lacks the contrast between its border and the ring around it.
  */
-gboolean fid_lighting_measure (FidLighting *lighting, const FidGrid *grid,
+gboolean fid_lighting_measure (FidLighting *lighting, const FidCellGrid *grid,
     const FidLayout *layout, gboolean inverted);
 
 /* Replaces the light at positions in the grid by values near 0 for black and
