@@ -58,8 +58,8 @@ find_residual (FidRefiner *refiner, const FidImage *image,
   FidMarker marker = detection->marker;
   FidRefinement refinement;
 
-  return fid_refiner_refine_moving (refiner, image, camera, &pattern, NULL,
-             &marker, &refinement) &&
+  return fid_refiner_refine (refiner, image, camera, &pattern, NULL, &marker,
+             &refinement) &&
           !marker.partial
       ? refinement.residual
       : NAN;

@@ -107,8 +107,8 @@ fid_rival_fits (FidRefiner *refiner, const FidImage *image,
             layout->side, rival.corners) ||
         !read_pattern (image, &warp, layout, &read) ||
         have_same_cells (&read.bright, &pattern->bright) ||
-        !fid_refiner_refine_moving (refiner, image, camera, &read, motion,
-            &rival, &other))
+        !fid_refiner_refine (refiner, image, camera, &read, motion, &rival,
+            &other))
       return FALSE;
     if (visible_of (&rival) > WHOLE * share_in_picture (image, &warp))
       return visible_of (&rival) > visible_of (marker) ||

@@ -24,6 +24,7 @@ print_row (FidRefiner *refiner, Scene scene)
     spent -= clock ();
     for (gint i = 0; i < REPEATS; i++) {
       shot.marker = rough;
+      shot.photometry = (FidPhotometry){ 0 };
       shot_refine (&shot, refiner);
     }
     spent += clock ();

@@ -157,6 +157,7 @@ shot_take (Shot *shot)
   }
   if (scene->spoil)
     scene->spoil (shot);
+  shot->photometry = (FidPhotometry){ 0 };
 }
 
 gboolean
@@ -165,7 +166,9 @@ shot_refine (Shot *shot, FidRefiner *refiner)
   const Scene *scene = &shot->scene;
   FidMarkerPattern pattern = fid_layout_draw (
       fid_layout_get_square (scene->bits), shot->code, scene->inverted);
+  FidRefinement refinement;
 
-  return fid_refiner_refine (refiner, &shot->image,
-      scene->lens_unknown ? NULL : &shot->camera, &pattern, &shot->marker);
+  return fid_refiner_refine_again (refiner, &shot->image,
+      scene->lens_unknown ? NULL : &shot->camera, &pattern, NULL,
+      &shot->photometry, &shot->marker, &refinement);
 }

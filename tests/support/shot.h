@@ -34,6 +34,7 @@ struct _Shot
   guint64 code;
   FidVec2 truth[4];
   FidMarker marker; /* with rough corners */
+  FidPhotometry photometry; /* unknown at first */
 };
 
 void shot_init (Shot *shot, Scene scene);

@@ -264,6 +264,7 @@ test_layouts (void)
 
     shot.image = (FidImage){ data, plain.width, plain.height, stride, step };
     shot.marker = rough;
+    shot.photometry = (FidPhotometry){ 0 };
     g_assert_true (refine (&shot));
     for (gint i = 0; i < 4; i++)
       assert_vec2_near (shot.marker.corners[i], wanted.corners[i], 0);
@@ -347,6 +348,48 @@ test_right_or_refused (void)
   g_assert_cmpint (refined, >, TRIALS);
 }
 
+static void
+nudge (Shot *shot)
+{
+  for (gint i = 0; i < 4; i++)
+    shot->marker.corners[i].x += 0.3;
+}
+
+/* Whatever has changed since, a fit that was promised an exact start and the
+ * same look is as right as a fresh one. */
+static void
+test_again (void)
+{
+  static void (*const changes[]) (
+      Shot *) = { nudge, misplace, cover_corner, cast_shadow, overexpose };
+  g_auto (Shot) shot = { 0 };
+
+  shot_init (&shot, (Scene){ 0 });
+  for (gsize i = 0; i < 3 * G_N_ELEMENTS (changes); i++) {
+    FidPhotometry photometry;
+    FidMarker start, fresh;
+
+    shot_take (&shot);
+    g_assert_true (refine (&shot));
+    photometry = shot.photometry;
+    g_assert_cmpfloat (photometry.contrast, >, 0);
+
+    changes[i % G_N_ELEMENTS (changes)](&shot);
+    start = shot.marker;
+    shot.photometry = (FidPhotometry){ 0 };
+    g_assert_true (refine (&shot));
+    fresh = shot.marker;
+
+    shot.marker = start;
+    shot.photometry = photometry;
+    shot.photometry.miss = 0;
+    g_assert_true (refine (&shot));
+    g_assert_cmpint (shot.marker.partial, ==, fresh.partial);
+    for (gint k = 0; k < 4; k++)
+      assert_vec2_near (shot.marker.corners[k], shot.truth[k], 0.05);
+  }
+}
+
 int
 main (int argc, char **argv)
 {
@@ -356,6 +399,7 @@ main (int argc, char **argv)
   g_test_add_func ("/refine/no-marker", test_no_marker);
   g_test_add_func ("/refine/impossible-corners", test_impossible_corners);
   g_test_add_func ("/refine/right-or-refused", test_right_or_refused);
+  g_test_add_func ("/refine/again", test_again);
   for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
     g_autofree gchar *path = g_strconcat ("/refine/", cases[i].name, NULL);
 

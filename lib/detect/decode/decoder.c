@@ -414,14 +414,14 @@ refine (const FidDecoder *self, FidRefiner *refiner, FidCandidate *candidate,
         &pattern, NULL, &candidate->photometry, marker, &still);
 
   twisted = *marker;
-  if (fid_refiner_refine_moving (refiner, self->image, self->camera, &pattern,
-          &motion, marker, &still) &&
+  if (fid_refiner_refine (refiner, self->image, self->camera, &pattern, &motion,
+          marker, &still) &&
       still.residual < POOR_FIT)
     return TRUE;
 
   motion = (FidMarkerMotion){ { { { { 0, -1, 0 }, { 1, 0, 0 } } } },
     fid_quad_twist (&candidate->quad), .guessed = TRUE };
-  if (!fid_refiner_refine_moving (refiner, self->image, self->camera, &pattern,
+  if (!fid_refiner_refine (refiner, self->image, self->camera, &pattern,
           &motion, &twisted, &spinning) ||
       spinning.residual > still.residual)
     return isfinite (still.residual);

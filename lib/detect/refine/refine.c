@@ -128,16 +128,6 @@ is_much_hidden (const FidMarker *marker, const FidImage *image)
 
 gboolean
 fid_refiner_refine (FidRefiner *refiner, const FidImage *image,
-    const FidCamera *camera, const FidMarkerPattern *pattern, FidMarker *marker)
-{
-  FidRefinement refinement;
-
-  return fid_refiner_refine_moving (refiner, image, camera, pattern, NULL,
-      marker, &refinement);
-}
-
-gboolean
-fid_refiner_refine_moving (FidRefiner *refiner, const FidImage *image,
     const FidCamera *camera, const FidMarkerPattern *pattern,
     const FidMarkerMotion *motion, FidMarker *marker, FidRefinement *refinement)
 {
@@ -163,8 +153,8 @@ fid_refiner_refine_again (FidRefiner *refiner, const FidImage *image,
 
   *photometry = (FidPhotometry){ 0 };
   if (!same &&
-      !fid_refiner_refine_moving (refiner, image, camera, pattern, motion,
-          marker, refinement))
+      !fid_refiner_refine (refiner, image, camera, pattern, motion, marker,
+          refinement))
     return FALSE;
   if (stages->occlusion || stages->levelling)
     return TRUE;

@@ -19,16 +19,7 @@ void fid_refiner_free (FidRefiner *refiner);
  * each is fitted to fewer pixels. */
 void fid_refiner_set_share (FidRefiner *refiner, guint n_markers);
 
-/* Replaces @marker's corners, which may be half a cell or a few pixels off, and
- * sets their covariance and what is visible. @camera is NULL where the lens is
- * unknown. FALSE, with @marker untouched, if the picture shows nothing like
- * that pattern there. Cells that disagree are taken for glare or dirt, so
- * success is no proof of the code. */
-gboolean fid_refiner_refine (FidRefiner *refiner, const FidImage *image,
-    const FidCamera *camera, const FidMarkerPattern *pattern,
-    FidMarker *marker);
-
-/* How the picture of a moving marker was explained. */
+/* How the picture of a marker was explained. */
 typedef struct
 {
   gdouble exposure, exposure_sigma; /* seconds; 0 if the motion had none */
@@ -38,15 +29,21 @@ typedef struct
   gdouble slack, slack_sigma; /* as in the pattern */
 } FidRefinement;
 
-/* The same for a marker that the shutter skews and blurs. The corners are those
- * in the picture, at the middle of their own exposure. */
-gboolean fid_refiner_refine_moving (FidRefiner *refiner, const FidImage *image,
+/* Replaces @marker's corners, which may be half a cell or a few pixels off, and
+ * sets their covariance and what is visible. They are those in the picture, at
+ * the middle of their own exposure. @camera is NULL where the lens is unknown,
+ * and @motion where the shutter neither skews nor blurs the marker.
+ *
+ * FALSE, with @marker untouched, if the picture shows nothing like that pattern
+ * there. Cells that disagree are taken for glare or dirt, so success is no
+ * proof of the code. */
+gboolean fid_refiner_refine (FidRefiner *refiner, const FidImage *image,
     const FidCamera *camera, const FidMarkerPattern *pattern,
     const FidMarkerMotion *motion, FidMarker *marker,
     FidRefinement *refinement);
 
 /* The same, but quicker if the marker has kept the @photometry that the last
- * call has left. @motion may be NULL. */
+ * call has left. */
 gboolean fid_refiner_refine_again (FidRefiner *refiner, const FidImage *image,
     const FidCamera *camera, const FidMarkerPattern *pattern,
     const FidMarkerMotion *motion, FidPhotometry *photometry, FidMarker *marker,
