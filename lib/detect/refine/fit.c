@@ -46,9 +46,10 @@
 /* The share of an unknown lens's distortion that one radial term misses. */
 #define BEND_ERROR 0.06
 
-/* Where a smear is longer than a cell, edges overlap, and an error of the tone
- * curve moves them by this share of the excess. */
-#define OVERLAP_ERROR 0.1
+/* In a smear of more cells than this, several edges overlap. An error of the
+ * tone curve then moves them by a share of the excess. */
+#define CLEAR_SMEAR 2.5
+#define OVERLAP_ERROR 0.15
 
 /* The flow of the marker's cells. */
 static void
@@ -441,7 +442,9 @@ overlap_of (const FidMarkerFit *fit)
   gdouble smear[2];
 
   fid_fit_get_smear (fit, smear);
-  return fmax (fmax (smear[0] - fit->pitch[0], smear[1] - fit->pitch[1]), 0);
+  return fmax (fmax (smear[0] - CLEAR_SMEAR * fit->pitch[0],
+                   smear[1] - CLEAR_SMEAR * fit->pitch[1]),
+      0);
 }
 
 void
