@@ -123,6 +123,10 @@ typedef struct
   FidFilterState state;
   FidVec3 velocity; /* for the filters whose state has none */
 
+  /* That of the reference from the camera, where the poses are relative; else
+   * 0. A position that may pass through zero gives no scale by itself. */
+  gdouble least_distance;
+
   /* How far omega would be off, in the camera's frame, if a rejected pose was
    * right after all. It is no part of the state, since the next frame settles
    * that. */

@@ -52,6 +52,7 @@ struct _FidTargetTrack
   FidCameraError camera_error;
   gboolean interrupted; /* by a change of the camera, in this frame */
   FidViewDrift view_drift;
+  gdouble least_distance; /* see FidFilter */
   gdouble omega_variance; /* the filter's own */
   FidMat3 unmodelled; /* what is added to its covariance */
   FidMotionWarnings warnings;
@@ -160,7 +161,8 @@ gdouble
 fid_target_track_measure_move (const FidTargetTrack *track, const FidPose *pose)
 {
   gdouble turn = fid_vec3_length (turn_to (track, &pose->rigid));
-  gdouble distance = fid_filter_distance (&pose->rigid);
+  gdouble distance =
+      fmax (fid_filter_distance (&pose->rigid), track->least_distance);
   gdouble shift = fid_vec3_length (shift_to (track, &pose->rigid));
 
   if (track->n_poses == 0 || track->unseen > 0)
@@ -209,6 +211,7 @@ provide_filter (FidTargetTrack *track, const FidFilterClass *klass)
   }
   if (!track->filter)
     track->filter = fid_filter_new (klass);
+  track->filter->least_distance = track->least_distance;
   return !replaces;
 }
 
@@ -534,9 +537,11 @@ fid_target_track_step (FidTargetTrack *track, const FidFilterClass *klass,
       own.n_markers = 0;
     if (pose.has_camera_jacobian || track->camera_error.active)
       follow_camera (track, &own);
-    if (reference)
+    if (reference) {
+      track->least_distance = fid_filter_distance (reference);
       fid_view_drift_update (&track->view_drift, observation, reference,
           track->unseen, find_lag (track, &pose));
+    }
   }
   if (!track->has_origin) {
     track->has_origin = TRUE;

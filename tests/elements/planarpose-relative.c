@@ -242,6 +242,19 @@ test_change (Fixture *f, gconstpointer data)
   g_assert_cmpint (get_motion (f, "3")->state, ==, FID_MOTION_TRACKING);
 }
 
+/* The first of @poses is relative to the second. */
+static const FidMotion *
+step_relative (TestFilter *filter, FidPose poses[2])
+{
+  FidMultiFilterFrame frame = { .duration = TEST_PERIOD,
+    .poses = poses,
+    .n_poses = 2 };
+
+  g_strlcpy (poses[0].relative_to, "3", FID_NAME_SIZE);
+  g_strlcpy (poses[1].target, "3", FID_NAME_SIZE);
+  return test_filter_step_frame (filter, &frame);
+}
+
 /* A camera that circles at 10 degrees a second, and a bias of one sigma that
  * follows it, on a target at rest. */
 static void
@@ -263,15 +276,30 @@ test_view_drift (void)
     for (gint k = 0; k < 6 * 6; k++)
       poses[0].covariance[k] *= 100;
     poses[0].bias_share = 0.99;
-    g_strlcpy (poses[0].relative_to, "3", FID_NAME_SIZE);
-    g_strlcpy (poses[1].target, "3", FID_NAME_SIZE);
-    motion = test_filter_step_frame (filter,
-        &(FidMultiFilterFrame){ .duration = TEST_PERIOD,
-            .poses = poses,
-            .n_poses = 2 });
+    motion = step_relative (filter, poses);
     worst = fmax (worst, fabs (motion->omega.z) / motion->omega_sigma.z);
   }
   g_assert_cmpfloat (worst, <, 2.5);
+}
+
+static void
+test_through_origin (void)
+{
+  TestFilter *filter = test_filter_new (FID_FILTER_AUTO);
+  gdouble sum = 0;
+
+  for (gint i = 0; i < 130; i++) {
+    gdouble phase = 9 * i * TEST_PERIOD;
+    FidRigid rigid = { fid_quat_identity (),
+      fid_vec3 (0.1 * sin (phase), 0, 0) };
+    FidPose poses[2] = { test_noisy_pose (filter->rand, rigid, 3e-3),
+      test_noisy_pose (filter->rand, test_turned (0), 1e-3) };
+    const FidMotion *motion = step_relative (filter, poses);
+
+    if (i >= 30)
+      sum += fid_square (motion->velocity.x - 0.9 * cos (phase));
+  }
+  g_assert_cmpfloat (sqrt (sum / 100), <, 0.05);
 }
 
 /* A young track's alternative changes to another flip, which proves right. */
@@ -443,5 +471,6 @@ main (int argc, char **argv)
   g_test_add_func ("/relative/view-drift", test_view_drift);
   g_test_add_func ("/relative/command", test_command);
   g_test_add_func ("/relative/other-alternative", test_other_alternative);
+  g_test_add_func ("/relative/through-origin", test_through_origin);
   return g_test_run ();
 }

@@ -112,7 +112,8 @@ scale_of (const AutoFilter *self, gint index)
 {
   if (index == ATTITUDE)
     return 1;
-  return fid_square (fid_filter_distance (&self->parent.state.reference));
+  return fid_square (fmax (fid_filter_distance (&self->parent.state.reference),
+      self->parent.least_distance));
 }
 
 static void
