@@ -1,4 +1,8 @@
 plugin_sources = files(
+  'arucodetect/gstarucodetect.c',
+  'arucodetect/messages.c',
+  'arucodetect/metas.c',
+  'arucodetect/settings.c',
   'common/boards.c',
   'common/brightness.c',
   'common/calibration.c',
@@ -16,7 +20,6 @@ plugin_sources = files(
   'ekfangvel/messages.c',
   'ekfangvel/settings.c',
   'ekfangvel/time.c',
-  'gstarucodetect.c',
   'gstmarkertestsrc.c',
   'gstplanarpose.c',
   'gstposeexport.c',
