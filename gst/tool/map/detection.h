@@ -3,7 +3,7 @@
 
 #include "gst/tool/map/footage.h"
 #include "gst/tool/map/options.h"
-#include "gst/tool/measure-camera.h"
+#include "gst/tool/measure/camera.h"
 
 G_BEGIN_DECLS
 

@@ -2,7 +2,7 @@
 #include "gst/tool/map/detection.h"
 #include "gst/tool/map/records.h"
 #include "gst/tool/map/report.h"
-#include "gst/tool/picture-list.h"
+#include "gst/tool/source/pictures/list.h"
 #include "lib/base/error.h"
 #include "lib/camera/intrinsics.h"
 #include "lib/draw/map-plot.h"

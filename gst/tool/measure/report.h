@@ -1,0 +1,44 @@
+/* What `fiducial measure` tells a person. */
+#pragma once
+
+#include "gst/tool/measure/camera.h"
+#include "lib/draw/chart.h"
+#include "lib/model/record.h"
+
+G_BEGIN_DECLS
+
+typedef struct
+{
+  FILE *stream;
+  gboolean watch;
+  FidSummary *summary;
+  ToolMeasuredCamera camera;
+
+  GArray *first_poses; /* all that a photograph gives; NULL if it has none */
+  gdouble next_watch; /* the video's time of the next rates to print */
+  gdouble last_in_view; /* the time of the last marker, or of the first frame */
+  gboolean told_empty;
+  /* For saying why nothing was measured. */
+  gboolean saw_marker, saw_pose;
+  gint darkest, brightest;
+} ToolReport;
+
+void tool_report_init (ToolReport *report, FILE *stream, gboolean watch);
+void tool_report_clear (ToolReport *report);
+
+/* Takes a frame that has been through the whole chain. */
+void tool_report_add (ToolReport *report, GstBuffer *buffer,
+    const GstCaps *caps);
+
+/* Or the record of one. */
+void tool_report_add_record (ToolReport *report, const FidRecord *record);
+
+/* Prints the summary, or a photograph's poses. FALSE, with the likely reason,
+ * if nothing was measured. */
+gboolean tool_report_finish (ToolReport *report, GError **error);
+
+/* After a tool_report_finish() that succeeded. */
+gboolean tool_report_plot (const ToolReport *report,
+    const FidChartOptions *options, const gchar *path, GError **error);
+
+G_END_DECLS
