@@ -52,28 +52,28 @@ typedef struct
 } FidReducedSystem;
 
 /* The bundle's values may change afterwards, but not what is used or free. */
-void fid_equations_init (FidEquations *equations, const FidBundle *bundle);
-void fid_equations_clear (FidEquations *equations);
+void fid_equations_init (FidEquations *self, const FidBundle *bundle);
+void fid_equations_clear (FidEquations *self);
 
 static inline FidViewBlock *
-fid_equations_view (const FidEquations *equations, guint index)
+fid_equations_view (const FidEquations *self, guint index)
 {
-  return &g_array_index (equations->views, FidViewBlock, index);
+  return &g_array_index (self->views, FidViewBlock, index);
 }
 
-void fid_equations_linearize (FidEquations *equations);
+void fid_equations_linearize (FidEquations *self);
 
 /* Adds @sign times what one view says of the camera and the parts, whatever its
  * pose. FALSE if that pose is not determined. */
-gboolean fid_equations_eliminate_view (FidEquations *equations, guint index,
+gboolean fid_equations_eliminate_view (FidEquations *self, guint index,
     gdouble damping, gdouble sign, FidReducedSystem *system);
 
 /* Sets @system, which must be empty, to the sum of all views and priors. */
-gboolean fid_equations_reduce (FidEquations *equations, gdouble damping,
+gboolean fid_equations_reduce (FidEquations *self, gdouble damping,
     FidReducedSystem *system);
 
 /* A view's turn and shift, given the reduced system's solution. */
-void fid_equations_substitute (const FidEquations *equations, guint index,
+void fid_equations_substitute (const FidEquations *self, guint index,
     const gdouble *solution, gdouble step[6]);
 
 /* The sum of a point's weighted squares, as it counts in the cost. */
@@ -83,7 +83,7 @@ gdouble fid_bundle_loss (const FidBundle *bundle, gdouble square);
 FidBundlePrior fid_bundle_get_prior (const FidBundle *bundle, guint parameter);
 gboolean fid_bundle_is_denominator (guint parameter);
 
-FidReducedSystem fid_reduced_system_new (const FidEquations *equations);
+FidReducedSystem fid_reduced_system_new (const FidEquations *self);
 FidReducedSystem fid_reduced_system_copy (const FidReducedSystem *system);
 void fid_reduced_system_clear (FidReducedSystem *system);
 

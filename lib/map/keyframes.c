@@ -13,8 +13,9 @@
 #define MAX_STEP 0.1
 #define MAX_STEP_CHANGE 0.02
 
-/* Seconds. A hand changes its motion too much in a longer time. */
-#define MAX_INTERVAL 0.11
+/* Seconds. A hand changes its motion too much in a longer time. This is ample,
+ * since some videos play slower than they were filmed. */
+#define MAX_INTERVAL 0.3
 
 /* Thinning leaves so many views of each marker and of each pair, where there
  * are as many. */
@@ -105,7 +106,7 @@ observation_at (const FidMapKeyframe *frame, guint index)
 static FidMapObservation *
 find_observation (const FidMapKeyframe *frame, guint marker)
 {
-  for (guint i = 0; frame && i < frame->observations->len; i++)
+  for (guint i = 0; i < frame->observations->len; i++)
     if (observation_at (frame, i)->marker == marker)
       return observation_at (frame, i);
   return NULL;
@@ -219,8 +220,10 @@ find_velocities (const FidMapKeyframes *self, const FidMapKeyframe *next,
     FidMapObservation *observation)
 {
   const FidMapKeyframe *now = self->current;
-  const FidMapObservation *from = follow (self, now, observation, self->before);
-  const FidMapObservation *to = follow (self, now, observation, next);
+  const FidMapObservation *from =
+      self->before ? follow (self, now, observation, self->before) : NULL;
+  const FidMapObservation *to =
+      next ? follow (self, now, observation, next) : NULL;
   gdouble first = from ? now->time - self->before->time : 0;
   gdouble second = to ? next->time - now->time : 0;
 
@@ -332,7 +335,8 @@ observe (FidMapKeyframes *self, FidMapKeyframe *frame, guint index,
       !isfinite (observation.variance))
     return;
 
-  earlier = follow (self, frame, &observation, self->current);
+  earlier =
+      self->current ? follow (self, frame, &observation, self->current) : NULL;
   observation.track = earlier ? earlier->track : self->n_tracks++;
   g_array_append_val (frame->observations, observation);
 }

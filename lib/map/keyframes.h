@@ -37,15 +37,15 @@ typedef struct
 typedef struct _FidMapKeyframes FidMapKeyframes;
 
 FidMapKeyframes *fid_map_keyframes_new (gint width, gint height);
-void fid_map_keyframes_free (FidMapKeyframes *keyframes);
+void fid_map_keyframes_free (FidMapKeyframes *self);
 
 /* Takes the next frame's FidMarkers. @time is its capture time in seconds, or
  * NaN. */
-void fid_map_keyframes_add (FidMapKeyframes *keyframes, const GArray *markers,
+void fid_map_keyframes_add (FidMapKeyframes *self, const GArray *markers,
     gdouble time);
 
 /* To be called after each video or photograph. */
-void fid_map_keyframes_end_shot (FidMapKeyframes *keyframes);
+void fid_map_keyframes_end_shot (FidMapKeyframes *self);
 
 /* The FidSeenMarkers by index, and the FidMapKeyframes in the order of time. */
 const GPtrArray *fid_map_keyframes_get_markers (const FidMapKeyframes *self);

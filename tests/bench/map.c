@@ -29,7 +29,7 @@ static Usage
 run_map (const gchar *input)
 {
   const gchar *argv[] = { "fiducial", "map", "--marker-size", "0.2", "-o",
-    "hall.json", input, NULL };
+    "board.json", input, NULL };
   struct rusage usage;
   gint status;
   GPid pid;
@@ -53,7 +53,7 @@ measure_records (Walk *walk, guint seconds)
 
   walk_write_records (walk, 0, seconds, "walk.jsonl");
   usage = run_map ("walk.jsonl");
-  board = fid_board_load ("hall.json", NULL);
+  board = fid_board_load ("board.json", NULL);
   printf ("%8u %8u %8.1f %8.0f %8u %10.1f\n", seconds, seconds * RATE,
       usage.seconds, usage.megabytes, board->markers->len,
       1e3 * walk_compare (walk, board));
@@ -62,7 +62,7 @@ measure_records (Walk *walk, guint seconds)
 }
 
 static void
-render (const Walk *walk, const gchar *path)
+render (const Walk *walk, guint n_frames, const gchar *path)
 {
   const FidDictionary *dictionary = fid_dictionary_builtin_get (
       fid_dictionary_builtin_find ("4x4_250", NULL));
@@ -72,7 +72,7 @@ render (const Walk *walk, const gchar *path)
   g_autofree guint8 *pixels = g_malloc (size);
   FILE *file = g_fopen (path, "wbe");
 
-  for (guint frame = 0; frame < RENDERED_FRAMES; frame++) {
+  for (guint frame = 0; frame < n_frames; frame++) {
     FidRigid pose = walk_pose (walk, frame / walk->rate);
 
     for (guint i = 0; i < walk->markers->len; i++) {
@@ -91,6 +91,35 @@ render (const Walk *walk, const gchar *path)
   g_assert_cmpint (fclose (file), ==, 0);
 }
 
+static Usage
+measure_video (const Walk *walk, guint n_frames)
+{
+  g_autofree gchar *input = g_strdup_printf (
+      "gst:filesrc location=walk.gray ! rawvideoparse format=gray8 width=640 "
+      "height=480 framerate=%.0f/1",
+      walk->rate);
+  Usage usage;
+
+  render (walk, n_frames, "walk.gray");
+  usage = run_map (input);
+  g_remove ("walk.gray");
+  return usage;
+}
+
+static void
+measure_room (void)
+{
+  g_autoptr (FidBoard) board = NULL;
+  g_auto (Walk) walk = { 0 };
+
+  walk_init_room (&walk, 24, 1);
+  measure_video (&walk, (guint) (1.1 * walk.lap * walk.rate));
+  board = fid_board_load ("board.json", NULL);
+  printf ("A rendered room %.0f m wide, with no calibration: %u markers, %.2f "
+          "mm\n\n",
+      walk.width, board->markers->len, 1e3 * walk_compare (&walk, board));
+}
+
 int
 main (void)
 {
@@ -100,14 +129,12 @@ main (void)
   gdouble total;
 
   g_assert_cmpint (g_chdir (folder), ==, 0);
+  measure_room ();
   walk_init_room (&walk, N_MARKERS, 1);
   walk.lap = SHORT_VIDEO - 2;
   walk.rate = RATE;
   walk.noise = NOISE;
-  render (&walk, "walk.gray");
-  video = run_map ("gst:filesrc location=walk.gray ! rawvideoparse "
-                   "format=gray8 width=640 height=480 framerate=30/1");
-  g_remove ("walk.gray");
+  video = measure_video (&walk, RENDERED_FRAMES);
 
   printf ("%d markers in a hall %.0f m wide, with no calibration\n", N_MARKERS,
       walk.width);
@@ -115,7 +142,7 @@ main (void)
   walk.camera.shutter = (FidShutter){ TRUE, READOUT };
   brief = measure_records (&walk, SHORT_VIDEO);
   whole = measure_records (&walk, LONG_VIDEO);
-  g_remove ("hall.json");
+  g_remove ("board.json");
   g_rmdir (folder);
 
   /* The short video's own start and map count too, so this is an upper bound.

@@ -134,8 +134,10 @@ tool_map_detect (ToolMapDetection *self, const gchar *input, gboolean alone,
   if (sample && !start (self, source, error))
     return FALSE;
 
-  endless = sample && tool_source_progress (source) < 0 &&
-      !tool_source_is_repeatable (source);
+  endless = sample &&
+      (tool_source_is_live (source) ||
+          (tool_source_progress (source) < 0 &&
+              !tool_source_is_repeatable (source)));
   while (sample && !(endless && self->window_closed)) {
     if (!push (self, input, g_steal_pointer (&sample), error))
       return FALSE;

@@ -23,14 +23,14 @@ typedef struct
   GError *error; /* of the frame that was just pushed */
 } ToolMapDetection;
 
-/* @detection must stay where it is. Any failure is printed. */
-ToolStatus tool_map_detection_init (ToolMapDetection *detection,
+/* @self must stay where it is. Any failure is printed. */
+ToolStatus tool_map_detection_init (ToolMapDetection *self,
     ToolMapOptions *options, ToolFootage *footage);
-void tool_map_detection_clear (ToolMapDetection *detection);
+void tool_map_detection_clear (ToolMapDetection *self);
 
 /* Adds an input's frames to the footage. One that gives none is an error if it
  * is @alone, and else is skipped with a warning. */
-gboolean tool_map_detect (ToolMapDetection *detection, const gchar *input,
+gboolean tool_map_detect (ToolMapDetection *self, const gchar *input,
     gboolean alone, GError **error);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (ToolMapDetection, tool_map_detection_clear)
