@@ -56,9 +56,10 @@ test_angle_is_the_filters (void)
         "arucodetect ! planarpose ! ekfangvel",
         motions[i]);
 
+    /* At first the filter allows for timestamps that are 5 ms off. */
     for (guint frame = 0; frame < 40; frame++)
       assert_near (test_run_truth (run, frame)->angle,
-          test_run_motion (run, frame)->angle, 0.005);
+          test_run_motion (run, frame)->angle, frame < 8 ? 0.015 : 0.005);
   }
 }
 

@@ -19,6 +19,10 @@
 /* After this many it starts again whether they agree or not. */
 #define MAX_REJECTED 9
 
+/* How often in a row a start may be given up for its third pose. A quick swing
+ * would never get past that. */
+#define MAX_FALSE_STARTS 2
+
 /* After so many frames with none, a rejected pose may be a manoeuvre. */
 #define CALM_FRAMES 60
 
@@ -51,6 +55,8 @@ typedef struct
 {
   FidFilter parent;
   gboolean started;
+  gint n_measured; /* poses since the first, up to 2 */
+  gint n_false_starts;
   Channel channels[N_CHANNELS];
   gdouble time, duration; /* of the last step */
   gdouble time_error; /* of the last timestamp, as far as it is known */
@@ -204,6 +210,7 @@ auto_start (FidFilter *filter, const FidObservation *observation, FidVec3 omega,
   for (gint i = 0; i < N_CHANNELS && !self->started; i++)
     fid_noise_init (&self->channels[i].noise, self->channels[i].models);
   self->started = TRUE;
+  self->n_measured = 0;
 
   filter->state.reference = *rigid;
   self->last_attitude = rigid->rotation;
@@ -369,6 +376,20 @@ restart_position (AutoFilter *self, const Measurement *measurement,
     backward[POSITION].gain = (FidStateMatrix){ 0 };
 }
 
+/* The third pose is the first to test the two before it. If it disagrees, they
+ * are the likelier to be wrong: a marker's first frame knows no shutter. */
+static gboolean
+is_false_start (AutoFilter *self)
+{
+  if (self->n_measured == 2 || ++self->n_measured < 2)
+    return FALSE;
+
+  if (self->channels[ATTITUDE].n_rejected == 0 ||
+      ++self->n_false_starts > MAX_FALSE_STARTS)
+    self->n_false_starts = 0;
+  return self->n_false_starts > 0;
+}
+
 static FidStepResult
 auto_step (FidFilter *filter, const FidObservation *observation,
     FidBackwardStep *backward)
@@ -402,6 +423,11 @@ auto_step (FidFilter *filter, const FidObservation *observation,
     return FID_STEP_PREDICTED;
   }
   allow_for_vibration (self, &measurement, rate_before);
+  if (is_false_start (self)) {
+    FID_DEBUG ("track %s restarted: its third pose contradicts the first two",
+        observation->pose->target);
+    return FID_STEP_LOST;
+  }
   if (has_jumped (&self->channels[ATTITUDE])) {
     FID_DEBUG ("track %s restarted: %d poses in a row were outliers",
         observation->pose->target, self->channels[ATTITUDE].n_rejected);
