@@ -141,7 +141,7 @@ gst_pose_overlay_transform_frame_ip (GstVideoFilter *filter,
   FidAdvice advice = fid_adviser_advise (&self->adviser, &record);
   gchar target[FID_NAME_SIZE];
   Settings settings;
-  gdouble span;
+  gdouble span, plot_height = 0;
 
   GST_OBJECT_LOCK (self);
   settings = self->settings;
@@ -153,11 +153,12 @@ gst_pose_overlay_transform_frame_ip (GstVideoFilter *filter,
   if (settings.plot) {
     g_autoptr (cairo_t) plot = begin_layer (frame);
 
-    fid_annotate_history (plot, &record, &self->history, span, settings.unit);
+    plot_height = fid_annotate_history (plot, &record, &self->history, span,
+        settings.unit);
     blend_layer (frame, plot);
   }
 
-  fid_annotate_targets (targets, &record, settings.unit);
+  fid_annotate_targets (targets, &record, settings.unit, plot_height);
   blend_layer (frame, targets);
   if (settings.camera_status) {
     g_autoptr (cairo_t) status = begin_layer (frame);

@@ -33,6 +33,7 @@ typedef struct
   FidRateUnit unit;
   gdouble em; /* the font's size, which everything is a multiple of */
   GArray *plates; /* cairo_rectangle_t, of the labels so far */
+  gdouble plot_height; /* at the bottom, where no label goes */
   guint n_listed; /* labels in the corner so far */
 } Drawing;
 
@@ -82,7 +83,7 @@ draw_label (Drawing *d, FidVec2 top, const gchar *first, const gchar *second,
       0.6 * d->em;
   gdouble height = (second ? 2.5 : 1.3) * d->em;
   gdouble x = CLAMP (top.x - width / 2, 0, d->record->width - width);
-  gdouble y = CLAMP (top.y, 0, d->record->height - height);
+  gdouble y = CLAMP (top.y, 0, d->record->height - d->plot_height - height);
 
   if (!claim_space (d, (cairo_rectangle_t){ x, y, width, height }))
     return FALSE;
@@ -411,12 +412,13 @@ for_each_target (Drawing *d, const GArray *targets, TargetFunc func)
 }
 
 void
-fid_annotate_targets (cairo_t *cr, const FidRecord *record, FidRateUnit unit)
+fid_annotate_targets (cairo_t *cr, const FidRecord *record, FidRateUnit unit,
+    gdouble plot_height)
 {
   g_autoptr (GArray) plates =
       g_array_new (FALSE, FALSE, sizeof (cairo_rectangle_t));
   Drawing d = { cr, record, unit,
-    fid_font_size_for (record->width, record->height), plates };
+    fid_font_size_for (record->width, record->height), plates, plot_height };
   g_autoptr (GArray) targets = list_targets (record);
   guint n_markers = record->markers ? record->markers->len : 0;
 

@@ -83,7 +83,7 @@ fid_rate_history_add (FidRateHistory *history, const FidRecord *record,
   g_array_append_val (history->points, point);
 }
 
-void
+gdouble
 fid_annotate_history (cairo_t *cr, const FidRecord *record,
     const FidRateHistory *history, gdouble span, FidRateUnit unit)
 {
@@ -102,7 +102,7 @@ fid_annotate_history (cairo_t *cr, const FidRecord *record,
     .n_series = G_N_ELEMENTS (series) };
 
   if (is_blank (points) || height > record->height / 2.0)
-    return;
+    return 0;
 
   plot.end =
       MAX (g_array_index (points, FidPlotPoint, points->len - 1).time, span);
@@ -112,4 +112,5 @@ fid_annotate_history (cairo_t *cr, const FidRecord *record,
       plot.area.height);
   cairo_fill (cr);
   fid_plot_draw (cr, &plot);
+  return height;
 }

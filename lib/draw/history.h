@@ -21,8 +21,9 @@ typedef struct
 void fid_rate_history_add (FidRateHistory *history, const FidRecord *record,
     const gchar *wanted, gdouble span);
 
-/* Draws a scrolling plot along the bottom of a frame. */
-void fid_annotate_history (cairo_t *cr, const FidRecord *record,
+/* Draws a scrolling plot along the bottom of a frame. Returns its height,
+ * which is 0 if there is none. */
+gdouble fid_annotate_history (cairo_t *cr, const FidRecord *record,
     const FidRateHistory *history, gdouble span, FidRateUnit unit);
 
 /* The size of omega as a point of a plot. */

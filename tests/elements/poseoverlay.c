@@ -118,6 +118,22 @@ test_units (void)
   g_assert_cmpint (rows_that_units_change (640, 480, "rpm"), >, 5);
 }
 
+/* Only the label's last line is green below a marker that ends above it. */
+static void
+test_label_stays_off_the_plot (void)
+{
+  for (gint plot = 0; plot < 2; plot++) {
+    const TestRun *run = test_run_pipeline (
+        "markertestsrc num-buffers=4 noise=0 omega=0 tilt=0 distance=0.24 ! "
+        "video/x-raw,format=RGB ! arucodetect ! planarpose ! ekfangvel ! "
+        "poseoverlay plot=%d",
+        plot);
+
+    g_assert_cmpfloat (test_run_marker (run, 3)->corners[2].y, <, 360);
+    g_assert_cmpint (count_pixels (run, 640, 375, is_green) > 0, ==, !plot);
+  }
+}
+
 static void
 test_history_forgets (void)
 {
@@ -268,5 +284,7 @@ main (int argc, char **argv)
   g_test_add_func ("/poseoverlay/crowd", test_crowd);
   g_test_add_func ("/poseoverlay/shared-frame-is-left-alone",
       test_shared_frame_is_left_alone);
+  g_test_add_func ("/poseoverlay/label-stays-off-the-plot",
+      test_label_stays_off_the_plot);
   return g_test_run ();
 }
