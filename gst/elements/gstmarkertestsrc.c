@@ -306,8 +306,8 @@ install_properties (gpointer klass)
         .tolerant = TRUE },
     { FIELD (scene.marker_size),
         g_param_spec_double ("marker-size", "Marker size",
-            "The side of the marker's black square, in metres (positive, "
-            "unless there is a board)",
+            "The side of the marker's black square, or of a newer AprilTag's "
+            "white one, in metres (positive, unless there is a board)",
             0, 1e6, 0.1, flags) },
     { FIELD (scene.board),
         g_param_spec_string ("board", "Board",

@@ -398,7 +398,9 @@ install_properties (gpointer klass)
   const GstFiducialProperty properties[] = {
     { FIELD (marker_size),
         g_param_spec_double ("marker-size", "Marker size",
-            "The side of a lone marker's black square, in metres",
+            "The side of a lone marker's black square, or of a newer "
+            "AprilTag's "
+            "white one, in metres",
             MIN_MARKER_SIZE, MAX_MARKER_SIZE, FID_DEFAULT_MARKER_SIZE,
             GST_FIDUCIAL_PARAM_LIVE),
         .changed = mark_size_given },

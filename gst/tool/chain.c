@@ -11,6 +11,7 @@ struct _ToolChain
   ToolMessageFunc func;
   gpointer data;
   gboolean ended;
+  gboolean left_out_markers;
   GHashTable *told; /* texts */
 };
 
@@ -87,6 +88,21 @@ tell_once (ToolChain *chain, const gchar *prefix, const GError *remark)
 }
 
 static gboolean
+tells_of_left_out_markers (GstMessage *warning)
+{
+  const GstStructure *details = NULL;
+
+  gst_message_parse_warning_details (warning, &details);
+  return details && gst_structure_has_field (details, "left-out");
+}
+
+gboolean
+tool_chain_left_out_markers (const ToolChain *chain)
+{
+  return chain->left_out_markers;
+}
+
+static gboolean
 handle_message (ToolChain *chain, GstMessage *message, GError **error)
 {
   g_autoptr (GError) remark = NULL;
@@ -98,6 +114,7 @@ handle_message (ToolChain *chain, GstMessage *message, GError **error)
     case GST_MESSAGE_WARNING:
       gst_message_parse_warning (message, &remark, NULL);
       tell_once (chain, "warning: ", remark);
+      chain->left_out_markers |= tells_of_left_out_markers (message);
       break;
     case GST_MESSAGE_INFO:
       gst_message_parse_info (message, &remark, NULL);

@@ -39,6 +39,13 @@ gboolean tool_chain_push (ToolChain *chain, GstSample *sample, GError **error);
 /* Ends the stream, and waits until all of it is through. */
 gboolean tool_chain_finish (ToolChain *chain, GError **error);
 
+/* Whether a warning has said why markers in view are not read. If none is
+ * measured, the reason is then TOOL_MARKERS_LEFT_OUT. */
+gboolean tool_chain_left_out_markers (const ToolChain *chain);
+
+#define TOOL_MARKERS_LEFT_OUT \
+  "the markers in view could not be read, as the warning above explains"
+
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (ToolChain, tool_chain_free)
 
 G_END_DECLS

@@ -377,6 +377,28 @@ test_saved_records (void)
       "line 1: the header lacks the column \"target\"");
 }
 
+static void
+test_annotated_pictures_keep_their_last_frame (void)
+{
+  g_autoptr (GstElement) player = NULL;
+  g_autofree gchar *description =
+      g_strdup_printf ("filesrc location=%s ! qtdemux ! fakesink",
+          test_scratch_path ("annotated.mp4"));
+  gint64 duration;
+
+  write_clip ("pngenc ! multifilesink", "shot%d.png");
+  g_assert_cmpint (
+      measure ("--frame-rate 30 --video annotated.mp4 shot%d.png").status, ==,
+      0);
+  player = gst_object_ref_sink (gst_parse_launch (description, NULL));
+  gst_element_set_state (player, GST_STATE_PAUSED);
+  gst_element_get_state (player, NULL, NULL, GST_CLOCK_TIME_NONE);
+  g_assert_true (
+      gst_element_query_duration (player, GST_FORMAT_TIME, &duration));
+  gst_element_set_state (player, GST_STATE_NULL);
+  g_assert_cmpint (llround (30.0 * duration / GST_SECOND), ==, N_FRAMES);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -391,5 +413,7 @@ main (int argc, char **argv)
   g_test_add_func ("/videos/tiff-stack", test_tiff_stack);
   g_test_add_func ("/videos/gif", test_gif);
   g_test_add_func ("/videos/saved-records", test_saved_records);
+  g_test_add_func ("/videos/annotated-pictures-keep-their-last-frame",
+      test_annotated_pictures_keep_their_last_frame);
   return g_test_run ();
 }

@@ -196,6 +196,20 @@ test_likely_reasons (void)
 }
 
 static void
+test_left_out_markers_are_not_called_missing (void)
+{
+  for (gint map = 0; map < 2; map++) {
+    TestOutput output = test_shell (
+        "fiducial %s -o %s --marker-size 0.1 --dictionary 6x6_250 "
+        "'gst:markertestsrc num-buffers=1 ! video/x-raw,width=160,height=120'",
+        map ? "map" : "measure", test_scratch_path ("left-out.json"));
+
+    assert_fails (output, 1, "could not be read, as the warning above");
+    assert_contains (output.err, "dictionary=4x4_50 fits");
+  }
+}
+
+static void
 test_stills (void)
 {
   static const gchar *const encoders[] = { "jpegenc", "pngenc", "avenc_bmp",
@@ -395,5 +409,7 @@ main (int argc, char **argv)
   g_test_add_func ("/measure/real-sheet", test_real_sheet);
   g_test_add_func ("/measure/flips", test_flips_are_corrected);
   g_test_add_func ("/measure/filter-noise", test_filter_noise);
+  g_test_add_func ("/measure/left-out-markers-are-not-called-missing",
+      test_left_out_markers_are_not_called_missing);
   return g_test_run ();
 }

@@ -130,6 +130,15 @@ write_outputs (const FidMap *map, const ToolMeasureOptions *options,
 }
 
 static gboolean
+check_left_out (const ToolMapDetection *detection, GError **error)
+{
+  return fid_map_keyframes_get_markers (detection->footage->keyframes)->len >
+      0 ||
+      !tool_chain_left_out_markers (detection->chain) ||
+      fid_fail (error, FID_ERROR_FAILED, TOOL_MARKERS_LEFT_OUT);
+}
+
+static gboolean
 run (ToolMapDetection *detection, GError **error)
 {
   const ToolMapOptions *options = detection->options;
@@ -143,7 +152,7 @@ run (ToolMapDetection *detection, GError **error)
       (options->extend && !(known = load_known (options->extend, error))))
     return FALSE;
 
-  learnt = read_inputs (detection, error);
+  learnt = read_inputs (detection, error) && check_left_out (detection, error);
   if (learnt) {
     settings = choose_options (options, detection->footage, known);
     learnt =

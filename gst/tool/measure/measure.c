@@ -22,6 +22,7 @@ typedef struct
   ToolChain *window, *video;
   ToolReport report;
   FILE *records;
+  GstClockTime last_encoded; /* that frame's time */
   gboolean window_closed;
   GError *error; /* the first */
 } Measurement;
@@ -107,14 +108,30 @@ open_video (Measurement *m)
   return tool_chain_start (m->video, first_error (m));
 }
 
+/* Players leave out an MP4's last frame unless it has a duration, which
+ * pictures and GIFs lack. The step before it will do. */
+static GstBuffer *
+with_duration (Measurement *m, GstBuffer *buffer)
+{
+  GstBuffer *copy = gst_buffer_copy (buffer);
+  GstClockTime time = GST_BUFFER_PTS (copy);
+
+  if (!GST_BUFFER_DURATION_IS_VALID (copy) && GST_CLOCK_TIME_IS_VALID (time) &&
+      time > m->last_encoded)
+    GST_BUFFER_DURATION (copy) = time - m->last_encoded;
+  m->last_encoded = time;
+  return copy;
+}
+
 /* The video has a pipeline of its own, so that it too can be opened late. */
 static void
 encode_frame (GstElement *tap, GstBuffer *buffer, GstPad *pad, Measurement *m)
 {
   g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
+  g_autoptr (GstBuffer) frame = with_duration (m, buffer);
 
   if (!m->error && (m->video || open_video (m)))
-    tool_chain_push (m->video, gst_sample_new (buffer, caps, NULL, NULL),
+    tool_chain_push (m->video, gst_sample_new (frame, caps, NULL, NULL),
         &m->error);
 }
 
@@ -237,6 +254,7 @@ sum_up (Measurement *m)
   const ToolMeasureOptions *options = m->options;
   const ToolMeasuredCamera *camera = &m->report.camera;
 
+  m->report.left_out_markers = tool_chain_left_out_markers (m->chain);
   if (!tool_report_finish (&m->report, first_error (m)))
     return;
   if (!sizes_are_given (options))
@@ -338,7 +356,7 @@ ToolStatus
 tool_measure (GStrv *args)
 {
   g_auto (ToolMeasureOptions) options = { 0 };
-  g_auto (Measurement) m = { &options };
+  g_auto (Measurement) m = { &options, .last_encoded = GST_CLOCK_TIME_NONE };
 
   if (!tool_measure_options_parse (&options, args))
     return TOOL_BAD_USAGE;

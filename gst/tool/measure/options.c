@@ -21,7 +21,9 @@ static const struct
       "Which of the file's cameras to use (the first)", "NAME" },
   { "first", "learn", "What to learn of the camera: auto, all or none (auto)",
       "WHAT" },
-  { "pose", "marker-size", "The side of a lone marker's black square (0.1)",
+  { "pose", "marker-size",
+      "The side of a lone marker's black square, or of a newer AprilTag's "
+      "white one (0.1)",
       "LENGTH" },
   { "pose", "marker-sizes", "Sizes by id, as in planarpose", "LIST" },
   { "pose", "board",

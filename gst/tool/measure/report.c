@@ -2,6 +2,7 @@
 
 #include "gst/elements/common/brightness.h"
 #include "gst/elements/common/records.h"
+#include "gst/tool/chain.h"
 #include "gst/tool/measure/poses.h"
 #include "lib/base/error.h"
 
@@ -138,10 +139,13 @@ likely_reason (const ToolReport *report)
   if (report->saw_marker)
     return "markers were found, but gave no pose; check that the board, the "
            "calibration and any --relative-to are the right ones";
+  if (report->left_out_markers)
+    return TOOL_MARKERS_LEFT_OUT;
   if (report->brightest - report->darkest >= LEAST_CONTRAST)
-    return "no marker was found. A marker must be whole, sharp, at least 12 "
-           "pixels wide and have a white margin; check --dictionary and --ids "
-           "if you gave them, and use --inverted for white on black";
+    return "no marker was found. To be picked up, a marker must be whole, "
+           "sharp "
+           "and at least 12 pixels wide; check --dictionary and --ids if you "
+           "gave them";
   if (report->brightest < 64)
     return "the picture is dark; check the lens cap, the light and the "
            "exposure";

@@ -19,7 +19,7 @@ typedef struct
   gdouble last_in_view; /* the time of the last marker, or of the first frame */
   gboolean told_empty;
   /* For saying why nothing was measured. */
-  gboolean saw_marker, saw_pose;
+  gboolean saw_marker, saw_pose, left_out_markers;
   gint darkest, brightest;
 } ToolReport;
 
