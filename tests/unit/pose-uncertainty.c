@@ -196,6 +196,57 @@ test_optical_axis (void)
     assert_near (learnt.covariance[i], given.covariance[i], 1e-12);
 }
 
+/* As under a rolling shutter, where an error of the picture's speed moves all
+ * four corners one way, each by its own amount. */
+static void
+correlate_corners (FidMarker *marker, GRand *rand)
+{
+  gdouble amounts[4];
+
+  for (gint i = 0; i < 4; i++)
+    amounts[i] = fid_random_normal (rand, 0.7);
+  for (gint i = 0; i < 8; i++)
+    for (gint j = i % 2; j < 8; j += 2)
+      marker->covariance[8 * i + j] += amounts[i / 2] * amounts[j / 2];
+}
+
+/* A large, tilted marker has one solution. The mirrored start reaches it only
+ * slowly, and must not be reported on its way. */
+static void
+test_slow_fit (gconstpointer method)
+{
+  g_autoptr (TestRig) rig = test_rig_new ("");
+
+  rig->time = NAN;
+  rig->settings.pose.method = GPOINTER_TO_INT (method);
+  rig->camera = fid_camera_from_fov (640, 480, FID_CAMERA_ASSUMED_FOV);
+  fid_intrinsics_assume_lens (&rig->camera);
+
+  for (gint i = 0; i < 300; i++) {
+    FidRigid truth = test_facing_pose (
+        fid_vec3 (g_rand_double_range (rig->rand, 0.5, 0.8), 0, 0),
+        fid_vec3 (0, g_rand_double_range (rig->rand, -0.1, 0.1), 0.6));
+    FidPose pose;
+
+    truth.rotation = fid_quat_turn (truth.rotation, fid_vec3 (0, 0, i));
+    test_see_marker (rig->markers, &rig->camera, 7, 0.1, &truth);
+    test_add_noise (rig->markers, rig->rand, 0.2, 0.05);
+    correlate_corners (&g_array_index (rig->markers, FidMarker, 0), rig->rand);
+    pose = *test_rig_solve (rig);
+
+    if (pose.has_alternative && rig->settings.pose.method == FID_METHOD_AUTO)
+      g_assert_cmpfloat (test_attitude_error (&pose.alternative, &pose.rigid),
+          >, 10 * FID_DEGREE);
+
+    /* Moving the principal point turns the view by the angle that it spans. */
+    for (gint row = 0; row < 3; row++)
+      g_assert_cmpfloat (
+          fabs (
+              pose.camera_jacobian[row * FID_N_INTRINSICS + FID_INTRINSIC_CX]),
+          <, 3 * rig->camera.width / rig->camera.fx);
+  }
+}
+
 static void
 test_one_bad_frame (void)
 {
@@ -422,6 +473,10 @@ main (int argc, char **argv)
   g_test_add_func ("/pose/covariance/jacobians", test_jacobians);
   g_test_add_func ("/pose/covariance/bias", test_bias_share);
   g_test_add_func ("/pose/covariance/optical-axis", test_optical_axis);
+  g_test_add_data_func ("/pose/covariance/slow-fit/auto",
+      GINT_TO_POINTER (FID_METHOD_AUTO), test_slow_fit);
+  g_test_add_data_func ("/pose/covariance/slow-fit/algebraic",
+      GINT_TO_POINTER (FID_METHOD_ALGEBRAIC), test_slow_fit);
   g_test_add_func ("/pose/covariance/one-bad-frame", test_one_bad_frame);
   g_test_add_func ("/pose/flips/none", test_no_flips);
   g_test_add_func ("/pose/flips/ambiguity", test_ambiguity);

@@ -217,6 +217,7 @@ fid_pose_fit_refine (const FidTargetView *view, const FidRigid *start,
 {
   Equations equations, next;
   gdouble step[6], gain, length = 1;
+  gint n_steps = 1;
 
   fit->pose = *start;
   fit->cost = linearize (view, start, &equations);
@@ -224,9 +225,9 @@ fid_pose_fit_refine (const FidTargetView *view, const FidRigid *start,
   if (!isfinite (fit->cost) || !isfinite (gain))
     return FALSE;
 
-  for (gint i = 1; i < max_steps &&
+  for (; n_steps < max_steps &&
        length * gain > LEAST_GAIN * unit_cost (view, fit->cost - gain);
-       i++) {
+       n_steps++) {
     FidRigid trial = take_step (view, &fit->pose, step, length);
     gdouble cost = linearize (view, &trial, &next);
 
@@ -246,6 +247,10 @@ fid_pose_fit_refine (const FidTargetView *view, const FidRigid *start,
       return FALSE;
   }
 
+  /* A fit that is still on its way would forecast a minimum that it is not at,
+   * and pass for a second solution. */
+  if (n_steps == FID_POSE_FIT_MAX_STEPS)
+    length = 0;
   fit->pose = take_step (view, &fit->pose, step, length);
   fit->cost = MAX (fit->cost - length * gain, 0);
   copy_information (&equations, fit->information);
@@ -385,7 +390,12 @@ fid_pose_fit_camera_jacobian (const FidTargetView *view, const FidPoseFit *fit,
 {
   Placement at = place (view, &fit->pose);
   gdouble factor[6 * 6], map[6 * 6], steps[FID_N_INTRINSICS][6];
-  Equations pulls = { 0 };
+  Equations equations, pulls = { 0 };
+
+  /* The fit's own information is from before its last step. Where the corners'
+   * errors are strongly correlated, that mismatch is amplified many times. */
+  if (!isfinite (linearize (view, &fit->pose, &equations)))
+    return FALSE;
 
   for (guint i = 0; i < view->n_observations; i++) {
     const FidMarkerObservation *observation = &view->observations[i];
@@ -399,7 +409,7 @@ fid_pose_fit_camera_jacobian (const FidTargetView *view, const FidPoseFit *fit,
   for (guint i = 0; i < view->n_points; i++)
     add_point_pulls (view, &view->points[i], &at, camera, &pulls);
 
-  memcpy (factor, fit->information, sizeof (factor));
+  copy_information (&equations, factor);
   if (!fid_cholesky_factor (factor, 6))
     return FALSE;
   for (gint i = 0; i < FID_N_INTRINSICS; i++) {

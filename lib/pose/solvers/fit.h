@@ -5,7 +5,9 @@
 
 G_BEGIN_DECLS
 
-#define FID_POSE_FIT_MAX_STEPS 30
+/* Most fits take a few. A start that has no minimum of its own takes dozens to
+ * reach the other's. */
+#define FID_POSE_FIT_MAX_STEPS 100
 
 /* One target in one picture. */
 typedef struct
@@ -49,9 +51,9 @@ fid_target_view_degrees_of_freedom (const FidTargetView *view)
   return 8.0 * view->n_used + 2.0 * view->n_points - 6;
 }
 
-/* Gauss-Newton from @start. The last step is taken on trust, so with
- * @max_steps of 1 the cost is a forecast. FALSE if @start has a corner behind
- * the camera. */
+/* Gauss-Newton from @start. Short of FID_POSE_FIT_MAX_STEPS, the last step is
+ * taken on trust, so with @max_steps of 1 the cost is a forecast. FALSE if
+ * @start has a corner behind the camera. */
 gboolean fid_pose_fit_refine (const FidTargetView *view, const FidRigid *start,
     gint max_steps, FidPoseFit *fit);
 
