@@ -18,6 +18,7 @@ lib_sources += files(
   'summary.c',
   'timing/clock-recovery.c',
   'timing/frame-clock.c',
+  'timing/move.c',
   'track.c',
   'view-drift.c',
 )

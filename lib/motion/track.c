@@ -2,6 +2,7 @@
 
 #include "lib/base/log.h"
 #include "lib/motion/camera-error.h"
+#include "lib/motion/timing/move.h"
 #include "lib/motion/view-drift.h"
 
 #include <string.h>
@@ -15,11 +16,6 @@
 /* A turn a frame that is this large could as well be one the other way. */
 #define ALIASED_TURN (0.8 * G_PI)
 
-/* The clock skipped if a step is this many times longer than the last while the
- * target went as far as before, give or take a share. */
-#define SKIP_RATIO 2.5
-#define SKIP_SHARE 0.25
-
 /* A change of the camera whose effect is less certain than this, in radians,
  * leaves nothing of the past to build on. */
 #define UNKNOWN_SHIFT (2 * FID_DEGREE)
@@ -27,9 +23,6 @@
 /* A target that has turned so far while it was not seen may as well have turned
  * the other way. */
 #define AMBIGUOUS_TURN (G_PI / 2)
-
-/* A smaller move may be noise. */
-#define MOVE_SIGMAS 4.0
 
 struct _FidTargetTrack
 {
@@ -146,34 +139,12 @@ shift_to (const FidTargetTrack *track, const FidRigid *rigid)
   return fid_vec3_sub (rigid->translation, track->last.rigid.translation);
 }
 
-/* @first is 0 for a turn of @pose, and 3 for a shift. */
-static gboolean
-exceeds_noise (const FidPose *pose, gint first, gdouble move)
-{
-  gdouble covariance[6 * 6];
-
-  fid_filter_pose_covariance (pose, NULL, covariance);
-  return fid_square (move / MOVE_SIGMAS) >
-      fid_mat3_trace (fid_block_get (covariance, 6, first, first));
-}
-
 gdouble
 fid_target_track_measure_move (const FidTargetTrack *track, const FidPose *pose)
 {
-  gdouble turn = fid_vec3_length (turn_to (track, &pose->rigid));
-  gdouble distance =
-      fmax (fid_filter_distance (&pose->rigid), track->least_distance);
-  gdouble shift = fid_vec3_length (shift_to (track, &pose->rigid));
-
   if (track->n_poses == 0 || track->unseen > 0)
     return 0;
-
-  /* A flip to the other planar solution is no move. */
-  if (pose->has_alternative)
-    turn = fmin (turn, fid_vec3_length (turn_to (track, &pose->alternative)));
-  if (!exceeds_noise (pose, 0, turn) && !exceeds_noise (pose, 3, shift))
-    return 0;
-  return turn + shift / distance;
+  return fid_move_measure (&track->last.rigid, pose, track->least_distance);
 }
 
 static gboolean
@@ -183,20 +154,10 @@ clock_skipped (const FidTargetTrack *track, const FidObservation *observation)
   /* A young track may have begun with a step whose length was false. */
   FidVec3 rate =
       track->n_poses < SETTLED_POSES ? motion->omega_raw : motion->omega;
-  FidVec3 usual = fid_vec3_scale (rate, track->last_duration);
-  gdouble tolerance = SKIP_SHARE * fid_vec3_length (usual);
-  FidQuat attitude = observation->pose->rigid.rotation;
 
-  if (motion->state == FID_MOTION_COASTING ||
-      observation->duration < SKIP_RATIO * track->last_duration ||
-      !exceeds_noise (observation->pose, 0, fid_vec3_length (usual)))
-    return FALSE;
-
-  return fid_vec3_distance (turn_to (track, &observation->pose->rigid), usual) <
-      tolerance &&
-      fid_vec3_length (fid_quat_between (attitude,
-          fid_quat_turn (track->last.rigid.rotation,
-              fid_vec3_scale (rate, observation->duration)))) > 2 * tolerance;
+  return motion->state != FID_MOTION_COASTING &&
+      fid_move_shows_skip (track->last.rigid.rotation, rate,
+          track->last_duration, observation);
 }
 
 /* Gives the track a filter of @klass. FALSE if that replaces another kind. */
@@ -362,6 +323,7 @@ keep_only_pose (FidTargetTrack *track, const FidPose *pose)
   gdouble sigma = FID_UNKNOWN_RATE_SIGMA;
 
   g_clear_pointer (&track->filter, g_free);
+  g_clear_pointer (&track->result.smoother, g_rc_box_release);
   track->n_poses = 1;
   *motion = (FidMotion){ .state = FID_MOTION_STARTING,
     .rigid = pose->rigid,
