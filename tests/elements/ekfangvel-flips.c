@@ -238,6 +238,48 @@ test_max_lag_waits (void)
   g_assert_cmpuint (gst_harness_buffers_received (h->harness), ==, CHANGE + 10);
 }
 
+static void
+test_max_lag_is_live (void)
+{
+  TestMotionHarness *h = test_motion_harness_new ("max-lag=10000000000");
+  FidPose pose;
+
+  push_frames (h, 0, 20);
+  g_object_set (h->harness->element, "lag", 5 * TEST_FRAME, NULL);
+  push_frames (h, 20, 40);
+  g_assert_cmpuint (gst_harness_buffers_received (h->harness), ==, 0);
+  g_object_set (h->harness->element, "max-lag", (guint64) 0, NULL);
+  push_frames (h, 40, 41);
+  g_assert_cmpuint (gst_harness_buffers_received (h->harness), ==, 41 - 5);
+
+  for (gint i = 0; i < 41 - 5; i++) {
+    FidMotion motion = pull (h, &pose);
+
+    if (i > 5)
+      assert_vec3_near (motion.omega, omega_of (mirror_at, i), RATE_TOLERANCE);
+  }
+}
+
+/* Frames that wait keep the scale at which their motion was measured. */
+static void
+test_time_scale_while_waiting (void)
+{
+  TestMotionHarness *h =
+      test_motion_harness_new ("max-lag=10000000000 time-scale=0.5");
+
+  push_frames (h, 0, 10);
+  g_object_set (h->harness->element, "time-scale", 0.25, NULL);
+  push_frames (h, 10, 20);
+  gst_harness_push_event (h->harness, gst_event_new_eos ());
+
+  for (guint i = 0; i < 20; i++) {
+    g_autoptr (GstBuffer) buffer = gst_harness_pull (h->harness);
+
+    g_assert_cmpuint (gst_buffer_get_fiducial_motion_meta (buffer)->real_time,
+        ==, GST_BUFFER_PTS (buffer) / (i < 10 ? 2 : 4));
+  }
+}
+
 int
 main (int argc, char **argv)
 {
@@ -254,5 +296,8 @@ main (int argc, char **argv)
   g_test_add_func ("/ekfangvel/flips/max-lag", test_max_lag_corrects);
   g_test_add_func ("/ekfangvel/flips/repeat", test_repeat_is_corrected);
   g_test_add_func ("/ekfangvel/flips/waiting", test_max_lag_waits);
+  g_test_add_func ("/ekfangvel/flips/live", test_max_lag_is_live);
+  g_test_add_func ("/ekfangvel/flips/time-scale",
+      test_time_scale_while_waiting);
   return g_test_run ();
 }

@@ -23,63 +23,18 @@
 #include "gst/elements/common/log.h"
 #include "gst/elements/common/properties.h"
 #include "gst/elements/ekfangvel/messages.h"
+#include "gst/elements/ekfangvel/queue.h"
 #include "gst/elements/ekfangvel/settings.h"
 #include "gst/elements/ekfangvel/time.h"
+#include "gst/elements/ekfangvel/warnings.h"
 #include "gst/elements/elements.h"
 #include "gst/meta/private.h"
-#include "lib/motion/timing/clock-recovery.h"
 
-GST_DEBUG_CATEGORY_STATIC (ekfangvel_debug);
-#define GST_CAT_DEFAULT ekfangvel_debug
+GST_DEBUG_CATEGORY (gst_ekfangvel_debug);
+#define GST_CAT_DEFAULT gst_ekfangvel_debug
 
 #define GST_TYPE_EKFANGVEL (gst_ekfangvel_get_type ())
 G_DECLARE_FINAL_TYPE (GstEkfAngVel, gst_ekfangvel, GST, EKFANGVEL, GstElement)
-
-/* Each is given once a stream. */
-typedef enum
-{
-  WARNING_NO_TIMESTAMPS,
-  WARNING_NO_REFERENCE,
-  WARNING_NO_CORNERS,
-  WARNING_BUNCHES,
-  WARNING_SPARSE,
-  WARNING_VIBRATION,
-  WARNING_NOISE,
-  N_WARNINGS
-} Warning;
-
-static const gchar *const warning_texts[N_WARNINGS] = {
-  [WARNING_NO_TIMESTAMPS] =
-      "Buffers have no timestamps, so time is counted by the frame rate",
-  [WARNING_NO_REFERENCE] = "reference-timestamps is set, but buffers have "
-                           "none; their own timestamps serve until they do",
-  [WARNING_NO_CORNERS] =
-      "This filter measures corners, but a pose came without its markers or "
-      "its camera, or is relative to another target, so the pose is measured "
-      "instead. Put planarpose right before this element, without relative-to",
-  [WARNING_BUNCHES] = FID_BUNCHES_WARNING,
-  [WARNING_SPARSE] =
-      "A target is never seen in two frames in a row, so it may make whole "
-      "turns between its poses, and its rate is not known. Shorten the "
-      "exposure or raise the frame rate",
-  [WARNING_VIBRATION] =
-      "A target vibrates with fewer than four frames a cycle. Omega leaves "
-      "the vibration out, and its sigma is widened. Raise the frame rate",
-  [WARNING_NOISE] =
-      "The poses are much farther from this filter's predictions than its "
-      "noise settings allow, so its rates lag or scatter. Raise process-noise "
-      "or measurement-noise, or use filter=auto",
-};
-
-/* Bounds the memory that max-lag takes, at about 12 kB a target and frame. */
-#define MAX_WAITING_ESTIMATES 10000
-
-/* A buffer that waits out the lag. */
-typedef struct
-{
-  GstBuffer *buffer;
-  GstClockTime elapsed;
-} Held;
 
 /* Not a GstBaseTransform, which would move a held buffer's DISCONT flag. */
 struct _GstEkfAngVel
@@ -95,15 +50,14 @@ struct _GstEkfAngVel
   FidMultiFilter *multi_filter;
   GstEkfAngVelTime time;
   GstEkfAngVelReporter reporter;
-  GArray *held; /* Held, the oldest first */
-  GPtrArray *estimates; /* one array for each of them */
+  GstEkfAngVelQueue *queue;
   gdouble time_scale; /* of the present tracks */
-  gboolean warned[N_WARNINGS];
+  GstEkfAngVelWarnings warnings;
 };
 
 #define parent_class gst_ekfangvel_parent_class
 G_DEFINE_TYPE_WITH_CODE (GstEkfAngVel, gst_ekfangvel, GST_TYPE_ELEMENT,
-    GST_DEBUG_CATEGORY_INIT (ekfangvel_debug, "ekfangvel", 0,
+    GST_DEBUG_CATEGORY_INIT (gst_ekfangvel_debug, "ekfangvel", 0,
         "Angular velocity"));
 GST_ELEMENT_REGISTER_DEFINE (ekfangvel, "ekfangvel", GST_RANK_NONE,
     GST_TYPE_EKFANGVEL);
@@ -125,15 +79,6 @@ get_settings (GstEkfAngVel *self)
 }
 
 static void
-warn_once (GstEkfAngVel *self, Warning warning)
-{
-  if (!self->warned[warning])
-    GST_ELEMENT_WARNING (self, STREAM, FORMAT, ("%s", warning_texts[warning]),
-        (NULL));
-  self->warned[warning] = TRUE;
-}
-
-static void
 end_tracks (GstEkfAngVel *self, const gchar *reason)
 {
   if (self->time.running)
@@ -142,80 +87,10 @@ end_tracks (GstEkfAngVel *self, const gchar *reason)
   self->time.running = FALSE;
 }
 
-static void
-discard_held (GstEkfAngVel *self)
-{
-  for (guint i = 0; i < self->held->len; i++)
-    gst_buffer_unref (g_array_index (self->held, Held, i).buffer);
-  g_array_set_size (self->held, 0);
-  g_ptr_array_set_size (self->estimates, 0);
-}
-
 static GstClockTime
 get_longest_wait (const GstEkfAngVelSettings *settings)
 {
   return MAX (settings->lag, settings->max_lag);
-}
-
-/* From the oldest held buffer to the one at @place. */
-static GstClockTime
-get_span (GstEkfAngVel *self, guint place)
-{
-  const Held *held = (const Held *) self->held->data;
-
-  return held[place].elapsed - held[0].elapsed;
-}
-
-/* Those after the oldest. The motion is smoothed over the lag alone, so that it
- * does not depend on how long other targets keep the buffer waiting. */
-static FidLaterFrames
-get_later_frames (GstEkfAngVel *self, GstClockTime lag)
-{
-  FidLaterFrames later = { (GArray **) self->estimates->pdata + 1,
-    self->estimates->len - 1 };
-
-  while (later.n_to_smooth < later.n_frames &&
-      get_span (self, later.n_to_smooth) < lag)
-    later.n_to_smooth++;
-  return later;
-}
-
-static void
-revise_pose (GstBuffer *buffer, const FidEstimate *estimate,
-    const FidLaterFrames *later)
-{
-  GstFiducialPoseMeta *meta = gst_buffer_get_fiducial_pose_meta (buffer);
-
-  for (guint i = 0; meta && i < meta->poses->len; i++) {
-    FidPose *pose = &g_array_index (meta->poses, FidPose, i);
-
-    if (g_str_equal (pose->target, fid_estimate_get_target (estimate))) {
-      fid_estimate_revise_pose (estimate, later, pose);
-      return;
-    }
-  }
-}
-
-/* Attaches the oldest frame's motions and revises its poses, in the light of
- * the later frames. */
-static const GArray *
-attach_motions (GstEkfAngVel *self, GstBuffer *buffer, GstClockTime lag)
-{
-  const GArray *estimates = self->estimates->pdata[0];
-  FidLaterFrames later = get_later_frames (self, lag);
-  GArray *motions = gst_buffer_add_fiducial_motion_meta (buffer)->motions;
-
-  for (guint i = 0; i < estimates->len; i++) {
-    const FidEstimate *estimate = &g_array_index (estimates, FidEstimate, i);
-    FidMotion motion = fid_estimate_report (estimate, &later);
-
-    if (later.n_frames > 0 && estimate->ambiguity > 0)
-      revise_pose (buffer, estimate, &later);
-    if (gst_ekfangvel_time_is_reversed (&self->time))
-      fid_motion_reverse (&motion);
-    g_array_append_val (motions, motion);
-  }
-  return motions;
 }
 
 static void
@@ -236,41 +111,26 @@ attach_real_time (GstEkfAngVel *self, GstBuffer *buffer)
 static GstFlowReturn
 push_oldest (GstEkfAngVel *self, const GstEkfAngVelSettings *settings)
 {
-  Held held = g_array_index (self->held, Held, 0);
-  GstBuffer *buffer = gst_buffer_make_writable (held.buffer);
-  GstEkfAngVelReport report = { .estimates = self->estimates->pdata[0],
-    .motions = attach_motions (self, buffer, settings->lag),
+  GstEkfAngVelFrame frame =
+      gst_ekfangvel_queue_pop (self->queue, settings->lag);
+  GstBuffer *buffer = frame.buffer;
+  GArray *motions = gst_buffer_get_fiducial_motion_meta (buffer)->motions;
+  GstEkfAngVelReport report = { .estimates = frame.estimates,
+    .motions = motions,
     .timestamp = GST_BUFFER_PTS (buffer),
     .segment = &self->time.segment,
-    .elapsed = held.elapsed };
+    .elapsed = frame.elapsed };
 
+  if (gst_ekfangvel_time_is_reversed (&self->time))
+    for (guint i = 0; i < motions->len; i++)
+      fid_motion_reverse (&g_array_index (motions, FidMotion, i));
   attach_real_time (self, buffer);
   if (settings->post_messages)
     gst_ekfangvel_reporter_post (&self->reporter, GST_ELEMENT (self), &report,
         settings->interval);
 
-  g_array_remove_index (self->held, 0);
-  g_ptr_array_remove_index (self->estimates, 0);
+  g_array_unref (frame.estimates);
   return gst_pad_push (self->srcpad, buffer);
-}
-
-static gboolean
-is_due (GstEkfAngVel *self, const GstEkfAngVelSettings *settings)
-{
-  GstClockTime waited = get_span (self, self->held->len - 1);
-  const GArray *estimates = self->estimates->pdata[0];
-  FidLaterFrames later = get_later_frames (self, 0);
-
-  if (waited < settings->lag)
-    return FALSE;
-  if (waited >= settings->max_lag ||
-      (guint64) self->held->len * estimates->len >= MAX_WAITING_ESTIMATES)
-    return TRUE;
-  for (guint i = 0; i < estimates->len; i++)
-    if (fid_estimate_is_open (&g_array_index (estimates, FidEstimate, i),
-            &later))
-      return FALSE;
-  return TRUE;
 }
 
 /* Pushes the buffers that have waited long enough, or @all. */
@@ -280,8 +140,10 @@ push_due (GstEkfAngVel *self, const GstEkfAngVelSettings *settings,
 {
   GstFlowReturn flow = GST_FLOW_OK;
 
-  while (flow == GST_FLOW_OK && self->held->len > 0 &&
-      (all || is_due (self, settings)))
+  while (flow == GST_FLOW_OK && !gst_ekfangvel_queue_is_empty (self->queue) &&
+      (all ||
+          gst_ekfangvel_queue_is_due (self->queue, settings->lag,
+              settings->max_lag)))
     flow = push_oldest (self, settings);
   return flow;
 }
@@ -294,7 +156,7 @@ drain (GstEkfAngVel *self)
   GstEkfAngVelSettings settings = get_settings (self);
 
   push_due (self, &settings, TRUE);
-  discard_held (self);
+  gst_ekfangvel_queue_clear (self->queue);
 }
 
 static FidMultiFilterFrame
@@ -319,21 +181,6 @@ read_frame (GstBuffer *buffer, gdouble duration)
   return frame;
 }
 
-static void
-post_filter_warnings (GstEkfAngVel *self)
-{
-  FidMotionWarnings found = fid_multi_filter_get_warnings (self->multi_filter);
-
-  if (found & FID_MOTION_WARNING_BUNCHES)
-    warn_once (self, WARNING_BUNCHES);
-  if (found & FID_MOTION_WARNING_SPARSE)
-    warn_once (self, WARNING_SPARSE);
-  if (found & FID_MOTION_WARNING_VIBRATION)
-    warn_once (self, WARNING_VIBRATION);
-  if (found & FID_MOTION_WARNING_NOISE)
-    warn_once (self, WARNING_NOISE);
-}
-
 /* Returns the frame's estimates, or NULL with an error posted. */
 static GArray *
 estimate (GstEkfAngVel *self, const GstEkfAngVelSettings *settings,
@@ -344,10 +191,6 @@ estimate (GstEkfAngVel *self, const GstEkfAngVelSettings *settings,
   GstEkfAngVelTick tick;
   FidMultiFilterFrame frame;
   GST_FIDUCIAL_LOG_SCOPE (self);
-
-  if (settings->time_scale != self->time_scale)
-    end_tracks (self, "time-scale changed");
-  self->time_scale = settings->time_scale;
 
   if (!gst_ekfangvel_time_step (&self->time, buffer,
           settings->reference_timestamps, &tick)) {
@@ -364,34 +207,15 @@ estimate (GstEkfAngVel *self, const GstEkfAngVelSettings *settings,
       frame.n_poses, GST_TIME_ARGS (GST_BUFFER_PTS (buffer)), frame.duration);
 
   if (tick.guessed)
-    warn_once (self, WARNING_NO_TIMESTAMPS);
+    gst_ekfangvel_warn (&self->warnings, self,
+        GST_EKFANGVEL_WARNING_NO_TIMESTAMPS);
   if (tick.lacks_reference)
-    warn_once (self, WARNING_NO_REFERENCE);
+    gst_ekfangvel_warn (&self->warnings, self,
+        GST_EKFANGVEL_WARNING_NO_REFERENCE);
   if (fid_multi_filter_lacks_corners (&filter_settings, &frame))
-    warn_once (self, WARNING_NO_CORNERS);
+    gst_ekfangvel_warn (&self->warnings, self,
+        GST_EKFANGVEL_WARNING_NO_CORNERS);
   return fid_multi_filter_step (self->multi_filter, &filter_settings, &frame);
-}
-
-/* A camera or a hardware decoder has few buffers, and stalls without them.
- * Nothing in a buffer tells: libcamera's pool declares no limit, and other
- * sources have no pool. So every frame that waits is copied. */
-static void
-copy_newest (GstEkfAngVel *self)
-{
-  Held *held = &g_array_index (self->held, Held, self->held->len - 1);
-  g_autoptr (GstBuffer) original = held->buffer;
-  GstMeta *parent;
-
-  held->buffer = gst_buffer_copy_deep (original);
-  if (!held->buffer) {
-    held->buffer = g_steal_pointer (&original);
-    return;
-  }
-  /* Early versions of GStreamer copy these too. */
-  while ((parent = gst_buffer_get_meta (held->buffer,
-              GST_PARENT_BUFFER_META_API_TYPE)) &&
-      gst_buffer_remove_meta (held->buffer, parent))
-    continue;
 }
 
 static GstFlowReturn
@@ -400,20 +224,26 @@ gst_ekfangvel_chain (GstPad *pad, GstObject *parent, GstBuffer *input)
   GstEkfAngVel *self = GST_EKFANGVEL (parent);
   GstEkfAngVelSettings settings = get_settings (self);
   g_autoptr (GstBuffer) buffer = input;
-  GArray *estimates = estimate (self, &settings, buffer);
-  Held held = { .elapsed = self->time.elapsed };
+  GArray *estimates;
   GstFlowReturn flow;
 
+  if (settings.time_scale != self->time_scale) {
+    drain (self);
+    end_tracks (self, "time-scale changed");
+    self->time_scale = settings.time_scale;
+  }
+  estimates = estimate (self, &settings, buffer);
   if (!estimates)
     return GST_FLOW_ERROR;
 
-  post_filter_warnings (self);
-  held.buffer = g_steal_pointer (&buffer);
-  g_array_append_val (self->held, held);
-  g_ptr_array_add (self->estimates, estimates);
+  gst_ekfangvel_warn_of_motion (&self->warnings, self,
+      fid_multi_filter_get_warnings (self->multi_filter));
+  gst_ekfangvel_queue_push (self->queue,
+      (GstEkfAngVelFrame){ g_steal_pointer (&buffer), estimates,
+          self->time.elapsed });
   flow = push_due (self, &settings, FALSE);
-  if (self->held->len > 0)
-    copy_newest (self);
+  if (!gst_ekfangvel_queue_is_empty (self->queue))
+    gst_ekfangvel_queue_copy_newest (self->queue);
   return flow;
 }
 
@@ -445,7 +275,7 @@ gst_ekfangvel_sink_event (GstPad *pad, GstObject *parent, GstEvent *event)
   /* Events keep their place among the buffers. Tags may overtake: parsers send
    * them often, and each drain cuts the smoothing short. */
   if (type == GST_EVENT_FLUSH_STOP)
-    discard_held (self);
+    gst_ekfangvel_queue_clear (self->queue);
   else if (GST_EVENT_IS_SERIALIZED (event) && type != GST_EVENT_TAG)
     drain (self);
 
@@ -500,11 +330,11 @@ gst_ekfangvel_src_query (GstPad *pad, GstObject *parent, GstQuery *query)
 static void
 reset (GstEkfAngVel *self)
 {
-  discard_held (self);
+  gst_ekfangvel_queue_clear (self->queue);
   fid_multi_filter_reset (self->multi_filter);
   gst_ekfangvel_time_init (&self->time);
   gst_ekfangvel_reporter_clear (&self->reporter);
-  memset (self->warned, 0, sizeof (self->warned));
+  self->warnings = (GstEkfAngVelWarnings){ 0 };
 }
 
 static GstStateChangeReturn
@@ -530,8 +360,7 @@ gst_ekfangvel_finalize (GObject *object)
 
   reset (self);
   fid_multi_filter_free (self->multi_filter);
-  g_array_unref (self->held);
-  g_ptr_array_unref (self->estimates);
+  gst_ekfangvel_queue_free (self->queue);
   G_OBJECT_CLASS (parent_class)->finalize (object);
 }
 
@@ -579,8 +408,6 @@ gst_ekfangvel_init (GstEkfAngVel *self)
   gst_fiducial_properties_init (self);
   self->period = GST_CLOCK_TIME_NONE;
   self->multi_filter = fid_multi_filter_new ();
-  self->held = g_array_new (FALSE, FALSE, sizeof (Held));
-  self->estimates =
-      g_ptr_array_new_with_free_func ((GDestroyNotify) g_array_unref);
+  self->queue = gst_ekfangvel_queue_new ();
   gst_ekfangvel_time_init (&self->time);
 }
