@@ -15,7 +15,7 @@
 const FidMotionModels fid_attitude_models = {
   12, {
     /* At rest or turning steadily. */
-    { FREE,  FIXED,    0.58,   56,    2.2e-9, 0,      0,    0.003,  0 },
+    { FREE,  FIXED,    0.58,   56,    2.2e-9, 0,      0,    0,      0 },
 
     /* A shaft: a ramp, either end of one, a step in the rate, and a rattle. */
     { SHAFT, FIXED,    1.3,    3,     0,      2.1e-4, 450,  0.003,  0 },
