@@ -31,7 +31,9 @@
 static gdouble
 phase_of (gint bin)
 {
-  return 2 * G_PI * (FIRST_BIN + bin) / WINDOW;
+  gint cycles = FIRST_BIN + bin;
+
+  return 2 * G_PI * cycles / WINDOW;
 }
 
 /* By Goertzel's recurrence, and scaled so that the claimed noise gives 1. That
