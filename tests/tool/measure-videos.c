@@ -297,7 +297,7 @@ test_raw_stream (void)
 
 /* Ten bits in sixteen. */
 static void
-test_tiff_stack (void)
+write_stack (void)
 {
   TIFF *tiff = TIFFOpen (test_scratch_path ("stack.tif"), "w");
   guint16 page[WIDTH * HEIGHT];
@@ -314,6 +314,12 @@ test_tiff_stack (void)
     TIFFWriteDirectory (tiff);
   }
   TIFFClose (tiff);
+}
+
+static void
+test_tiff_stack (void)
+{
+  write_stack ();
   assert_clip (measure ("--calibration " LENS " --frame-rate 30 stack.tif"),
       "12 frames in 0.37 s", RATE);
 }
@@ -386,9 +392,9 @@ test_annotated_pictures_keep_their_last_frame (void)
           test_scratch_path ("annotated.mp4"));
   gint64 duration;
 
-  write_clip ("pngenc ! multifilesink", "shot%d.png");
+  write_stack ();
   g_assert_cmpint (
-      measure ("--frame-rate 30 --video annotated.mp4 shot%d.png").status, ==,
+      measure ("--frame-rate 30 --video annotated.mp4 stack.tif").status, ==,
       0);
   player = gst_object_ref_sink (gst_parse_launch (description, NULL));
   gst_element_set_state (player, GST_STATE_PAUSED);
