@@ -247,6 +247,38 @@ test_slow_fit (gconstpointer method)
   }
 }
 
+/* An unknown lens may squeeze a face-on marker as a tilt does. The sigma covers
+ * that tilt, and is not much over a radian. */
+static void
+test_face_on (void)
+{
+  g_autoptr (TestRig) rig = test_rig_new ("");
+  FidCamera lens = fid_camera_from_fov (640, 480, FID_CAMERA_ASSUMED_FOV);
+
+  rig->time = NAN;
+  rig->camera = lens;
+  fid_intrinsics_assume_lens (&rig->camera);
+
+  for (gint i = 0; i < 200; i++) {
+    gdouble sight = g_rand_double_range (rig->rand, 0.3, 0.45), variance;
+    FidRigid truth = test_facing_pose (fid_vec3 (0, -sight, 0),
+        fid_vec3_scale (fid_vec3 (sin (sight), 0, cos (sight)), 3));
+    const FidPose *pose;
+
+    lens.distortion[FID_K1] =
+        i % 2 ? 0 : g_rand_double_range (rig->rand, -0.2, 0.2);
+    lens.n_distortion = 4;
+    test_see_marker (rig->markers, &lens, 7, 0.1, &truth);
+    test_add_noise (rig->markers, rig->rand, 0.01, 0.01);
+    pose = test_rig_solve (rig);
+
+    variance = pose->covariance[0] + pose->covariance[7] + pose->covariance[14];
+    g_assert_cmpfloat (sqrt (variance), <, 1.2);
+    g_assert_cmpfloat (test_attitude_error (&pose->rigid, &truth), <,
+        3 * sqrt (variance));
+  }
+}
+
 static void
 test_one_bad_frame (void)
 {
@@ -477,6 +509,7 @@ main (int argc, char **argv)
       GINT_TO_POINTER (FID_METHOD_AUTO), test_slow_fit);
   g_test_add_data_func ("/pose/covariance/slow-fit/algebraic",
       GINT_TO_POINTER (FID_METHOD_ALGEBRAIC), test_slow_fit);
+  g_test_add_func ("/pose/covariance/face-on", test_face_on);
   g_test_add_func ("/pose/covariance/one-bad-frame", test_one_bad_frame);
   g_test_add_func ("/pose/flips/none", test_no_flips);
   g_test_add_func ("/pose/flips/ambiguity", test_ambiguity);

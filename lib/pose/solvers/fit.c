@@ -1,6 +1,7 @@
 #include "lib/pose/solvers/fit.h"
 
 #include "lib/camera/intrinsics.h"
+#include "lib/math/block.h"
 #include "lib/math/matrix.h"
 #include "lib/pose/solvers/initialisation.h"
 
@@ -384,12 +385,42 @@ add_point_pulls (const FidTargetView *view, const FidPointObservation *point,
     add_point_products (view->point_weight, by_camera, by_pose, pulls);
 }
 
+/* The step that each intrinsic causes, times @map, as a column of @jacobian. */
+static gboolean
+solve_pulls (const Equations *equations, const Equations *pulls,
+    const gdouble map[6 * 6], gdouble jacobian[6 * FID_N_INTRINSICS])
+{
+  gdouble factor[6 * 6], steps[FID_N_INTRINSICS][6];
+
+  copy_information (equations, factor);
+  if (!fid_cholesky_factor (factor, 6))
+    return FALSE;
+  for (gint i = 0; i < FID_N_INTRINSICS; i++) {
+    memcpy (steps[i], pulls->sums[i], sizeof (steps[i]));
+    fid_cholesky_solve (factor, 6, steps[i]);
+  }
+  fid_matrix_multiply_transposed (map, (const gdouble *) steps, 6, 6,
+      FID_N_INTRINSICS, jacobian);
+  return TRUE;
+}
+
+static gdouble
+find_turn_variance (const gdouble jacobian[6 * FID_N_INTRINSICS],
+    const FidCamera *camera)
+{
+  FidMat3 covariance;
+
+  fid_matrix_propagate (jacobian, camera->covariance, 3, FID_N_INTRINSICS,
+      covariance.v);
+  return fid_mat3_trace (covariance);
+}
+
 gboolean
 fid_pose_fit_camera_jacobian (const FidTargetView *view, const FidPoseFit *fit,
     const FidCamera *camera, gdouble jacobian[6 * FID_N_INTRINSICS])
 {
   Placement at = place (view, &fit->pose);
-  gdouble factor[6 * 6], map[6 * 6], steps[FID_N_INTRINSICS][6];
+  gdouble map[6 * 6], damping = LEAST_TURN_INFORMATION * view->noise;
   Equations equations, pulls = { 0 };
 
   /* The fit's own information is from before its last step. Where the corners'
@@ -409,17 +440,17 @@ fid_pose_fit_camera_jacobian (const FidTargetView *view, const FidPoseFit *fit,
   for (guint i = 0; i < view->n_points; i++)
     add_point_pulls (view, &view->points[i], &at, camera, &pulls);
 
-  copy_information (&equations, factor);
-  if (!fid_cholesky_factor (factor, 6))
-    return FALSE;
-  for (gint i = 0; i < FID_N_INTRINSICS; i++) {
-    memcpy (steps[i], pulls.sums[i], sizeof (steps[i]));
-    fid_cholesky_solve (factor, 6, steps[i]);
-  }
+  /* Face-on, a tilt grows as the root of the foreshortening, so its derivatives
+   * have no bound. They are damped until they too claim a radian at most. */
   set_convention (&at, map);
-  fid_matrix_multiply_transposed (map, (const gdouble *) steps, 6, 6,
-      FID_N_INTRINSICS, jacobian);
-  return TRUE;
+  while (solve_pulls (&equations, &pulls, map, jacobian)) {
+    if (!(find_turn_variance (jacobian, camera) * LEAST_TURN_INFORMATION > 1))
+      return TRUE;
+    for (gint i = 0; i < 3; i++)
+      equations.sums[i][i] += damping;
+    damping *= 2;
+  }
+  return FALSE;
 }
 
 gdouble

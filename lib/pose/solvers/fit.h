@@ -66,8 +66,7 @@ gboolean fid_pose_fit_covariance (const FidTargetView *view,
     const FidPoseFit *fit, gdouble covariance[6 * 6]);
 
 /* The derivatives of the pose, in FidPose's convention, by @camera's
- * intrinsics.
- */
+ * intrinsics. They never give the attitude a sigma of over a radian. */
 gboolean fid_pose_fit_camera_jacobian (const FidTargetView *view,
     const FidPoseFit *fit, const FidCamera *camera,
     gdouble jacobian[6 * FID_N_INTRINSICS]);
