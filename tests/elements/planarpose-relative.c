@@ -338,7 +338,7 @@ test_command (void)
                   "video/x-raw,width=320,height=240'");
 
   g_assert_cmpint (output.status, ==, 0);
-  assert_contains (output.out, "tracking  relative to 0\n");
+  assert_contains (output.out, "tracking  relative to 0  distance");
   assert_contains (output.out, "relative to the camera:");
   assert_contains (output.out, "relative to 0:");
   g_assert_cmpfloat (

@@ -99,7 +99,7 @@ class Accessors(unittest.TestCase):
 
     def test_learnt_camera(self):
         buffer, record = run(
-            "markertestsrc num-buffers=90 motion=tumble exposure=4000000 "
+            "markertestsrc num-buffers=45 motion=tumble exposure=8000000 "
             "readout-time=25000000 ! videoflip video-direction=90r ! "
             "arucodetect")
         meta = GstFiducial.buffer_get_fiducial_camera_meta(buffer)

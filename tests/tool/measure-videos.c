@@ -363,7 +363,7 @@ test_saved_records (void)
   write_clip ("avimux ! filesink", "v.avi");
   first = measure ("--calibration " LENS " --marker-size 0.1 --time-scale 0.5 "
                    "--watch -o v.csv v.avi");
-  assert_contains (first.out, " 0.300 m ");
+  assert_contains (first.out, "distance 0.300 m");
   again = sum_up ("--plot p.svg --units rpm --panels rate,position v.csv");
   assert_clip (again, "12 frames in 0.18 s", 2 * RATE);
   assert_contains (first.out, again.out);

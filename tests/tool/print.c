@@ -33,13 +33,15 @@ markers_of (const TestRun *run)
   return gst_buffer_get_fiducial_marker_meta (run->buffers->pdata[0])->markers;
 }
 
+/* A scan has no blur, which leaves each edge uncertain by a third of a pixel.
+ */
 static void
 assert_upright_square (const FidMarker *marker, gdouble size)
 {
   const FidVec2 *c = marker->corners;
 
-  assert_vec2_near (fid_vec2_sub (c[1], c[0]), fid_vec2 (size / PIXEL, 0), 0.5);
-  assert_vec2_near (fid_vec2_sub (c[3], c[0]), fid_vec2 (0, size / PIXEL), 0.5);
+  assert_vec2_near (fid_vec2_sub (c[1], c[0]), fid_vec2 (size / PIXEL, 0), 0.7);
+  assert_vec2_near (fid_vec2_sub (c[3], c[0]), fid_vec2 (0, size / PIXEL), 0.7);
 }
 
 static void

@@ -56,10 +56,9 @@ print_rates (ToolReport *report, gdouble time, const FidRecord *record)
       continue;
     tool_progress_end ();
     fprintf (report->stream,
-        "%7.2f s  target %-5s %8.2f +- %5.2f deg/s %8.2f rpm %7.3f m  %s", time,
+        "%7.2f s  target %-5s %8.2f +- %5.2f deg/s %8.2f rpm  %s", time,
         motion->target, rate / FID_DEGREE,
         fid_motion_rate_sigma (motion) / FID_DEGREE, rate / FID_RPM,
-        fid_vec3_length (motion->rigid.translation),
         fid_motion_state_name (motion->state));
     if (*motion->relative_to)
       fprintf (report->stream, "  relative to %s", motion->relative_to);
@@ -67,7 +66,8 @@ print_rates (ToolReport *report, gdouble time, const FidRecord *record)
       fprintf (report->stream, "  true %7.2f deg/s",
           fid_vec3_length (g_array_index (truth, FidMotion, 0).omega) /
               FID_DEGREE);
-    fputc ('\n', report->stream);
+    fprintf (report->stream, "  distance %.3f m\n",
+        fid_vec3_length (motion->rigid.translation));
     report->next_watch =
         (floor ((played + 2e-6) / WATCH_INTERVAL) + 1) * WATCH_INTERVAL - 1e-6;
   }
