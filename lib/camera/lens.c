@@ -8,8 +8,7 @@
 #define MAX_STEPS 50
 #define MAX_HALVINGS 30
 #define FOLD_PROBES 8
-#define RIM_MARGIN 1.02 /* times the radius of the picture's farthest corner \
-                         */
+#define RIM_MARGIN 1.02 /* times the radius of the farthest corner */
 
 /* What a ray is multiplied by, and the derivative of that by r^2. */
 typedef struct

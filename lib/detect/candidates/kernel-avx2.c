@@ -210,14 +210,15 @@ widen (__m256i words)
 static inline AVX2 __m256i
 untouched_ends (__m256i dark, __m256i starts, __m256i touched, __m256i *carries)
 {
-  __m256i open = dark & ~touched, sum = open + (open & starts);
+  __m256i open = dark & ~touched;
+  __m256i sum = _mm256_add_epi64 (open, open & starts);
   __m256i full = _mm256_cmpeq_epi64 (open, _mm256_set1_epi64x (-1));
   __m256i out = _mm256_permute4x64_epi64 (
       _mm256_srli_epi64 ((open & ~sum) | full, 63), _MM_SHUFFLE (2, 1, 0, 3));
   __m256i in = _mm256_blend_epi32 (out, *carries, 3);
 
   *carries = out;
-  return (sum + in) & ~dark;
+  return _mm256_add_epi64 (sum, in) & ~dark;
 }
 
 static AVX2 int
