@@ -15,6 +15,6 @@ foreach name, kernels : kernel_tests
     test('kernel-' + name + '-aarch64', emulate,
       args : ['-I' + meson.project_source_root(), kernels,
         files(name + '.c', '../../lib/base/simd.c')],
-      suite : 'kernels', timeout : 300)
+      suite : ['kernels', 'unsanitized'], timeout : 300)
   endif
 endforeach

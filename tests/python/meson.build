@@ -7,7 +7,8 @@ endif
 
 foreach name : ['bindings', 'interface', 'manual', 'stored']
   test(name, python, args : ['-B', files(name + '.py')],
-    suite : 'python', depends : [plugin, tool, typelib], kwargs : test_options)
+    suite : name == 'manual' ? ['python', 'unsanitized'] : 'python',
+    depends : [plugin, tool, typelib], kwargs : test_options)
 endforeach
 
 if xvfb_run.found()

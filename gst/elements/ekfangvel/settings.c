@@ -36,23 +36,23 @@ gst_ekfangvel_post_latency (gpointer element)
   gst_element_post_message (element, gst_message_new_latency (element));
 }
 
+static const GEnumValue filters[] = {
+  { FID_FILTER_AUTO, "Adapts to the motion and learns the noise", "auto" },
+  { FID_FILTER_DISCRETE, "A quaternion step; measures the pose", "discrete" },
+  { FID_FILTER_CONTINUOUS,
+      "Runge-Kutta 4; measures the pose and the differenced rate",
+      "continuous" },
+  { FID_FILTER_RODRIGUES, "A rotation vector; measures the corners",
+      "rodrigues" },
+  { FID_FILTER_CORNERS, "A quaternion step; measures the corners", "corners" },
+  { FID_FILTER_DIFFERENCE, "No filter: the rate between two poses",
+      "difference" },
+  { 0, NULL, NULL },
+};
+
 void
 gst_ekfangvel_settings_install (gpointer klass, gssize offset)
 {
-  static const GEnumValue filters[] = {
-    { FID_FILTER_AUTO, "Adapts to the motion and learns the noise", "auto" },
-    { FID_FILTER_DISCRETE, "A quaternion step; measures the pose", "discrete" },
-    { FID_FILTER_CONTINUOUS,
-        "Runge-Kutta 4; measures the pose and the differenced rate",
-        "continuous" },
-    { FID_FILTER_RODRIGUES, "A rotation vector; measures the corners",
-        "rodrigues" },
-    { FID_FILTER_CORNERS, "A quaternion step; measures the corners",
-        "corners" },
-    { FID_FILTER_DIFFERENCE, "No filter: the rate between two poses",
-        "difference" },
-    { 0, NULL, NULL },
-  };
   FidMultiFilterSettings defaults = fid_multi_filter_default_settings ();
   const GstFiducialProperty properties[] = {
     { FIELD (filter),
