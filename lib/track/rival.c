@@ -55,7 +55,7 @@ read_pattern (const FidImage *image, const FidWarp *warp,
   gdouble darkest = INFINITY, brightest = 0;
   FidSampler sampler = { 0 };
   FidCellSet before = pattern->bright;
-  gint cells[FID_LAYOUT_MAX_BITS];
+  gint cells[FID_LAYOUT_MAX_BITS] = { 0 };
 
   for (guint i = 0; i < layout->n_bits; i++) {
     const FidDataCell *cell = &layout->bits[i];

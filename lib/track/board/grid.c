@@ -84,7 +84,7 @@ grey_of (const Origin *self, const FidImage *image, FidVec2 offset, gint row,
   if (!(at.x >= 0 && at.x <= image->width - 1 && at.y >= 0 &&
           at.y <= image->height - 1))
     return NAN;
-  return fid_image_at (image, at.x + 0.5, at.y + 0.5);
+  return fid_image_at (image, lrint (at.x), lrint (at.y));
 }
 
 static void
