@@ -312,6 +312,15 @@ test_absent_or_another (void)
   }
 }
 
+static const FidMarker *
+get_marker (GstBuffer *buffer, gint id)
+{
+  const FidMarker *marker = find_marker (buffer, id);
+
+  g_assert (marker != NULL);
+  return marker;
+}
+
 /* Paints over @marker from above, down to @share of its height. */
 static void
 cover (GstBuffer *frame, const FidMarker *marker, gdouble share)
@@ -335,18 +344,17 @@ test_hidden (void)
   g_autoptr (GstBuffer) frame = gst_buffer_copy_deep (clear);
   const FidMarker *half;
 
-  cover (frame, find_marker (clear, 12), 0.35);
-  cover (frame, find_marker (clear, 14), 1.2);
+  cover (frame, get_marker (clear, 12), 0.35);
+  cover (frame, get_marker (clear, 14), 1.2);
   gst_harness_set_src_caps_str (harness, GREY);
   frame = gst_harness_push_and_pull (harness, frame);
 
   g_assert_null (find_marker (frame, 14));
-  half = find_marker (frame, 12);
-  g_assert_nonnull (half);
+  half = get_marker (frame, 12);
   g_assert_true (half->partial && !half->rejected);
   assert_near (half->visible, 0.65, 0.15);
   for (gint i = 0; i < 4; i++)
-    assert_vec2_near (half->corners[i], find_marker (clear, 12)->corners[i],
+    assert_vec2_near (half->corners[i], get_marker (clear, 12)->corners[i],
         0.4);
 }
 
