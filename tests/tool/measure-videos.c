@@ -232,9 +232,15 @@ write_slow_motion (gfloat rate)
                   "data\0\0\0\x17\0\0\0\0rate";
   GByteArray *file = read_bytes ("plain.mp4");
   guint8 *movie = (guint8 *) memmem (file->data, file->len, "moov", 4) - 4;
+  guint32 word;
 
-  GST_WRITE_FLOAT_BE (meta + sizeof meta - 5, rate);
-  GST_WRITE_UINT32_BE (movie, GST_READ_UINT32_BE (movie) + sizeof meta - 1);
+  /* Neither is aligned. */
+  memcpy (&word, &rate, 4);
+  word = GUINT32_TO_BE (word);
+  memcpy (meta + sizeof meta - 5, &word, 4);
+  memcpy (&word, movie, 4);
+  word = GUINT32_TO_BE (GUINT32_FROM_BE (word) + (guint32) sizeof meta - 1);
+  memcpy (movie, &word, 4);
   g_byte_array_append (file, meta, sizeof meta - 1);
   write_bytes ("v.mp4", file->data, file->len);
 }
