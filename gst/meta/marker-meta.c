@@ -19,8 +19,11 @@ marker_meta_free (GstMeta *meta, GstBuffer *buffer)
 {
   GstFiducialMarkerMeta *self = (GstFiducialMarkerMeta *) meta;
 
+  /* No field is written: ThreadSanitizer cannot see the buffer's last unref,
+   * and would take that for a race with another branch's reading. */
   g_array_unref (self->markers);
-  g_clear_pointer (&self->chessboard_corners, g_array_unref);
+  if (self->chessboard_corners)
+    g_array_unref (self->chessboard_corners);
 }
 
 static void
