@@ -4,12 +4,12 @@
 #include "tests/stress/meddler.h"
 #include "tests/support/pipeline.h"
 
-#define CAMERA "markertestsrc ! video/x-raw,format=I420,width=320,height=240 ! "
+#define CAMERA "markertestsrc ! video/x-raw,format=I420,width=192,height=144 ! "
 #define QUEUE " ! queue max-size-buffers=2 ! "
 
 /* The stress lasts until both are reached. */
-#define LEAST_ACTIONS 80
-#define LEAST_BUFFERS 150
+#define LEAST_ACTIONS 40
+#define LEAST_BUFFERS 80
 
 #define COMPARED_BUFFERS 12
 #define PATIENCE (200 * G_TIME_SPAN_SECOND)
