@@ -239,7 +239,8 @@ write_slow_motion (gfloat rate)
   word = GUINT32_TO_BE (word);
   memcpy (meta + sizeof meta - 5, &word, 4);
   memcpy (&word, movie, 4);
-  word = GUINT32_TO_BE (GUINT32_FROM_BE (word) + (guint32) sizeof meta - 1);
+  word = GUINT32_FROM_BE (word) + sizeof meta - 1;
+  word = GUINT32_TO_BE (word);
   memcpy (movie, &word, 4);
   g_byte_array_append (file, meta, sizeof meta - 1);
   write_bytes ("v.mp4", file->data, file->len);
