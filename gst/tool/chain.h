@@ -6,6 +6,11 @@
 
 G_BEGIN_DECLS
 
+/* A sink whose "handoff" signal gives each buffer. */
+#define TOOL_TAP \
+  "fakesink signal-handoffs=true sync=false async=false " \
+  "enable-last-sample=false"
+
 typedef struct _ToolChain ToolChain;
 
 /* Gets every message but errors. Warnings and notices are printed anyway, each

@@ -6,6 +6,7 @@
 #include "lib/io/file.h"
 #include "lib/model/sizes.h"
 
+#include <errno.h>
 #include <signal.h>
 #include <time.h>
 #include <unistd.h>
@@ -184,6 +185,19 @@ tool_parse_length (const gchar *option, const gchar *text, gdouble *metres)
       "%s cannot be \"%s\"; it takes a length such as " FID_LENGTH_EXAMPLES,
       option, text);
   return FALSE;
+}
+
+const gchar *
+tool_name_output (const gchar *path)
+{
+  return g_str_equal (path, "-") ? "standard output" : path;
+}
+
+gboolean
+tool_fail_to_write (const gchar *path, GError **error)
+{
+  return fid_fail (error, FID_ERROR_FAILED, "cannot write to %s: %s",
+      tool_name_output (path), g_strerror (errno));
 }
 
 gboolean

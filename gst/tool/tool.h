@@ -48,6 +48,12 @@ void tool_notice (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
 /* The same, unless it has been said before: files are read more than once. */
 void tool_notice_once (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
 
+/* @path, or words for "-". */
+const gchar *tool_name_output (const gchar *path);
+
+/* Sets @error by errno, and returns FALSE. */
+gboolean tool_fail_to_write (const gchar *path, GError **error);
+
 /* On a terminal, a line that the next one replaces; nothing in a pipe. */
 void tool_progress (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
 void tool_progress_end (void);

@@ -29,6 +29,8 @@ typedef struct
 
   gboolean has_real_time; /* the video is slow motion or a time lapse */
   guint64 real_time;
+
+  guint64 unix_time; /* when a live picture was taken, or 0; is not saved */
 } FidRecord;
 
 /* The time that has passed in front of the camera. */

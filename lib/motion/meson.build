@@ -16,6 +16,7 @@ lib_sources += files(
   'multi-target-filter.c',
   'smoother.c',
   'summary.c',
+  'timing/clock-drift.c',
   'timing/clock-recovery.c',
   'timing/frame-clock.c',
   'timing/move.c',

@@ -1,5 +1,7 @@
 #include "gst/elements/common/records.h"
 
+#include <gst/video/video.h>
+
 G_STATIC_ASSERT (FID_RECORD_NONE == GST_CLOCK_TIME_NONE);
 G_STATIC_ASSERT (FID_RECORD_NONE == GST_BUFFER_OFFSET_NONE);
 
@@ -31,6 +33,17 @@ take_camera (FidRecord *record, const GstFiducialCameraMeta *meta)
   }
 }
 
+GstClockTime
+gst_fiducial_buffer_get_capture_time (GstBuffer *buffer)
+{
+  GstFiducialMarkerMeta *markers = gst_buffer_get_fiducial_marker_meta (buffer);
+  GstFiducialPoseMeta *poses = gst_buffer_get_fiducial_pose_meta (buffer);
+
+  if (markers)
+    return markers->capture_time;
+  return poses ? poses->capture_time : GST_CLOCK_TIME_NONE;
+}
+
 void
 gst_fiducial_record_from_buffer (FidRecord *record, GstBuffer *buffer,
     const GstSegment *segment)
@@ -39,12 +52,11 @@ gst_fiducial_record_from_buffer (FidRecord *record, GstBuffer *buffer,
   GstFiducialPoseMeta *poses = gst_buffer_get_fiducial_pose_meta (buffer);
   GstFiducialMotionMeta *motions = gst_buffer_get_fiducial_motion_meta (buffer);
   GstFiducialMotionMeta *truth = gst_buffer_get_fiducial_truth_meta (buffer);
-  GstClockTime captured = poses ? poses->capture_time : GST_CLOCK_TIME_NONE;
+  GstClockTime captured = gst_fiducial_buffer_get_capture_time (buffer);
 
   if (markers) {
     record->width = markers->width;
     record->height = markers->height;
-    captured = markers->capture_time;
   }
   record->time = stream_time (segment, GST_BUFFER_PTS (buffer));
   record->capture_time = captured == GST_BUFFER_PTS (buffer)
@@ -117,4 +129,25 @@ gst_fiducial_record_to_buffer (const FidRecord *record)
   GST_BUFFER_PTS (buffer) = record->time;
   GST_BUFFER_OFFSET (buffer) = record->frame;
   return buffer;
+}
+
+/* A parent buffer would keep the pixels alive. */
+static gboolean
+drop_picture_meta (GstBuffer *buffer, GstMeta **meta, gpointer data)
+{
+  GType api = (*meta)->info->api;
+
+  if (api == GST_PARENT_BUFFER_META_API_TYPE || api == GST_VIDEO_META_API_TYPE)
+    *meta = NULL;
+  return TRUE;
+}
+
+GstBuffer *
+gst_fiducial_buffer_copy_metas (GstBuffer *frame)
+{
+  GstBuffer *metas = gst_buffer_new ();
+
+  gst_buffer_copy_into (metas, frame, GST_BUFFER_COPY_METADATA, 0, -1);
+  gst_buffer_foreach_meta (metas, drop_picture_meta, NULL);
+  return metas;
 }

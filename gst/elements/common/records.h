@@ -9,11 +9,17 @@ G_BEGIN_DECLS
 /* Empty buffers with metas, whose offsets are the records' frame numbers. */
 #define GST_FIDUCIAL_METAS_CAPS "application/x-fiducial-metas"
 
-/* Fills in all but the frame's number; the size is left as it is where no meta
- * gives one. The lists are borrowed from @buffer. */
+/* Fills in all but the frame's number and its Unix time; the size is left as it
+ * is where no meta gives one. The lists are borrowed from @buffer. */
 void gst_fiducial_record_from_buffer (FidRecord *record, GstBuffer *buffer,
     const GstSegment *segment);
 
 GstBuffer *gst_fiducial_record_to_buffer (const FidRecord *record);
+
+/* The timestamp at which its picture was taken, as its metas have it. */
+GstClockTime gst_fiducial_buffer_get_capture_time (GstBuffer *buffer);
+
+/* An empty buffer that does not keep the pixels of @frame alive. */
+GstBuffer *gst_fiducial_buffer_copy_metas (GstBuffer *frame);
 
 G_END_DECLS

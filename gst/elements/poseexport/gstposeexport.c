@@ -11,8 +11,9 @@
  */
 #include "gst/elements/common/properties.h"
 #include "gst/elements/common/records.h"
+#include "gst/elements/common/wall-clock.h"
 #include "gst/elements/elements.h"
-#include "lib/io/records/text.h"
+#include "gst/elements/poseexport/format.h"
 
 #include <gst/video/video.h>
 
@@ -23,33 +24,34 @@ GST_DEBUG_CATEGORY_STATIC (poseexport_debug);
 G_DECLARE_FINAL_TYPE (GstPoseExport, gst_pose_export, GST, POSE_EXPORT,
     GstElement)
 
-typedef enum
+/* A row's place is its value, which programs may have stored. */
+static const struct
 {
-  FORMAT_JSON,
-  FORMAT_CSV,
-} Format;
+  const gchar *nick, *description;
+  const GstPoseExportFormat *format;
+} formats[] = {
+  { "json", "A JSON object a frame, one a line", &gst_pose_export_json },
+  { "csv", "A header, then a row a target a frame", &gst_pose_export_csv },
+};
 
-typedef struct
-{
-  Format format;
-} Settings;
-
-#define FIELD(name) G_STRUCT_OFFSET (Settings, name)
+#define FIELD(name) G_STRUCT_OFFSET (GstPoseExportSettings, name)
 
 struct _GstPoseExport
 {
   GstElement parent;
   GstPad *srcpad;
 
-  Settings settings; /* under the object lock */
+  GstPoseExportSettings settings; /* under the object lock */
 
   /* The streaming thread's. */
-  Format format;
+  const GstPoseExportFormat *format;
+  gboolean writing; /* the header is out, and the footer is not */
+  gpointer writer;
+  GstFiducialWallClock wall_clock;
   GstSegment segment;
   gint width, height;
   gboolean numbered_upstream;
   guint64 n_frames;
-  gboolean header_due;
 };
 
 #define parent_class gst_pose_export_parent_class
@@ -61,44 +63,39 @@ GST_ELEMENT_REGISTER_DEFINE (poseexport, "poseexport", GST_RANK_NONE,
 
 static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE ("sink",
     GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS_ANY);
-static GstStaticPadTemplate src_template =
-    GST_STATIC_PAD_TEMPLATE ("src", GST_PAD_SRC, GST_PAD_ALWAYS,
-        GST_STATIC_CAPS ("application/x-ndjson; text/csv"));
 
 static GstBuffer *
-wrap_text (GString *text)
+wrap_bytes (GString *bytes)
 {
-  gsize size = text->len;
+  gsize size = bytes->len;
 
-  return gst_buffer_new_wrapped (g_string_free (text, FALSE), size);
+  return gst_buffer_new_wrapped (g_string_free (bytes, FALSE), size);
 }
 
 static GstBuffer *
-csv_header (void)
+make_header (GstPoseExport *self)
 {
-  GString *text = g_string_new (NULL);
+  GString *bytes = g_string_new (NULL);
   GstBuffer *buffer;
 
-  fid_record_write_csv_header (text);
-  buffer = wrap_text (text);
+  self->format->write_header (self->writer, bytes);
+  buffer = wrap_bytes (bytes);
   GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_HEADER);
   return buffer;
 }
 
 /* With a streamheader, tcpserversink gives the header to every new client. */
-static GstCaps *
-csv_caps (void)
+static void
+set_streamheader (GstCaps *caps, GstBuffer *buffer)
 {
-  GstCaps *caps = gst_caps_new_empty_simple ("text/csv");
   g_auto (GValue) headers = G_VALUE_INIT;
   GValue header = G_VALUE_INIT;
 
   g_value_init (&headers, GST_TYPE_ARRAY);
   g_value_init (&header, GST_TYPE_BUFFER);
-  gst_value_take_buffer (&header, csv_header ());
+  gst_value_take_buffer (&header, buffer);
   gst_value_array_append_and_take_value (&headers, &header);
   gst_caps_set_value (caps, "streamheader", &headers);
-  return caps;
 }
 
 static void
@@ -108,19 +105,47 @@ announce_caps (GstPoseExport *self)
 
   if (gst_pad_has_current_caps (self->srcpad))
     return;
-  caps = self->format == FORMAT_CSV
-      ? csv_caps ()
-      : gst_caps_new_empty_simple ("application/x-ndjson");
+  caps = gst_caps_new_empty_simple (self->format->media_type);
+  if (self->format->has_streamheader)
+    set_streamheader (caps, make_header (self));
   gst_pad_push_event (self->srcpad, gst_event_new_caps (caps));
 }
 
-static GstFlowReturn
-push_header (GstPoseExport *self)
+static void
+close_writer (GstPoseExport *self)
 {
-  if (self->format != FORMAT_CSV || !self->header_due)
+  if (self->writer)
+    self->format->close (g_steal_pointer (&self->writer));
+  self->writing = FALSE;
+}
+
+static GstFlowReturn
+begin_writing (GstPoseExport *self)
+{
+  if (self->writing)
     return GST_FLOW_OK;
-  self->header_due = FALSE;
-  return gst_pad_push (self->srcpad, csv_header ());
+
+  self->writing = TRUE;
+  if (self->format->open) {
+    GST_OBJECT_LOCK (self);
+    self->writer = self->format->open (GST_ELEMENT (self), &self->settings);
+    GST_OBJECT_UNLOCK (self);
+  }
+  return self->format->write_header
+      ? gst_pad_push (self->srcpad, make_header (self))
+      : GST_FLOW_OK;
+}
+
+static void
+end_writing (GstPoseExport *self)
+{
+  if (begin_writing (self) == GST_FLOW_OK && self->format->write_footer) {
+    GString *bytes = g_string_new (NULL);
+
+    self->format->write_footer (self->writer, bytes);
+    gst_pad_push (self->srcpad, wrap_bytes (bytes));
+  }
+  close_writer (self);
 }
 
 static GstFlowReturn
@@ -129,9 +154,9 @@ gst_pose_export_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
   GstPoseExport *self = GST_POSE_EXPORT (parent);
   g_autoptr (GstBuffer) input = buffer;
   FidRecord record = { .width = self->width, .height = self->height };
-  GstFlowReturn flow = push_header (self);
+  GstFlowReturn flow = begin_writing (self);
   GstBuffer *output;
-  GString *text;
+  GString *bytes;
 
   if (flow != GST_FLOW_OK)
     return flow;
@@ -139,18 +164,17 @@ gst_pose_export_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
   if (self->numbered_upstream && GST_BUFFER_OFFSET_IS_VALID (input))
     self->n_frames = GST_BUFFER_OFFSET (input);
   record.frame = self->n_frames++;
+  record.unix_time = gst_fiducial_wall_clock_read (&self->wall_clock, pad,
+      input, &self->segment);
   gst_fiducial_record_from_buffer (&record, input, &self->segment);
 
-  text = g_string_sized_new (4096);
-  if (self->format == FORMAT_CSV)
-    fid_record_write_csv (&record, text);
-  else
-    fid_record_write_json (&record, text);
+  bytes = g_string_sized_new (4096);
+  self->format->write (self->writer, &record, bytes);
 
   GST_DEBUG_OBJECT (self,
       "frame %" G_GUINT64_FORMAT " takes %" G_GSIZE_FORMAT " bytes",
-      record.frame, text->len);
-  output = wrap_text (text);
+      record.frame, bytes->len);
+  output = wrap_bytes (bytes);
   GST_BUFFER_PTS (output) = GST_BUFFER_PTS (input);
   GST_BUFFER_DURATION (output) = GST_BUFFER_DURATION (input);
   return gst_pad_push (self->srcpad, output);
@@ -187,13 +211,13 @@ gst_pose_export_sink_event (GstPad *pad, GstObject *parent, GstEvent *event)
       announce_caps (self);
       break;
     case GST_EVENT_FLUSH_STOP:
-      /* filesink empties its file on a flush. */
-      self->header_due = TRUE;
+      close_writer (self);
+      self->wall_clock = (GstFiducialWallClock){ 0 };
       gst_segment_init (&self->segment, GST_FORMAT_UNDEFINED);
       break;
     case GST_EVENT_EOS:
       if (self->segment.format != GST_FORMAT_UNDEFINED)
-        push_header (self);
+        end_writing (self);
       break;
     default:
       break;
@@ -216,40 +240,60 @@ static GstStateChangeReturn
 gst_pose_export_change_state (GstElement *element, GstStateChange transition)
 {
   GstPoseExport *self = GST_POSE_EXPORT (element);
+  GstStateChangeReturn result;
 
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
     if (!gst_fiducial_properties_start (self))
       return GST_STATE_CHANGE_FAILURE;
     GST_OBJECT_LOCK (self);
-    self->format = self->settings.format;
+    self->format = formats[self->settings.format].format;
     GST_OBJECT_UNLOCK (self);
     gst_segment_init (&self->segment, GST_FORMAT_UNDEFINED);
     self->width = self->height = 0;
     self->numbered_upstream = FALSE;
     self->n_frames = 0;
-    self->header_due = TRUE;
+    self->wall_clock = (GstFiducialWallClock){ 0 };
   }
-  return GST_ELEMENT_CLASS (parent_class)->change_state (element, transition);
+  result = GST_ELEMENT_CLASS (parent_class)->change_state (element, transition);
+  if (transition == GST_STATE_CHANGE_PAUSED_TO_READY)
+    close_writer (self);
+  return result;
+}
+
+static GType
+register_formats (void)
+{
+  static GEnumValue values[G_N_ELEMENTS (formats) + 1];
+
+  for (guint i = 0; i < G_N_ELEMENTS (formats); i++)
+    values[i] = (GEnumValue){ i, formats[i].description, formats[i].nick };
+  return gst_fiducial_enum_register ("GstPoseExportFormat", values);
+}
+
+static GstPadTemplate *
+make_src_template (void)
+{
+  g_autoptr (GstCaps) caps = gst_caps_new_empty ();
+
+  for (guint i = 0; i < G_N_ELEMENTS (formats); i++)
+    gst_caps_append_structure (caps,
+        gst_structure_new_empty (formats[i].format->media_type));
+  GST_MINI_OBJECT_FLAG_SET (caps, GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
+  return gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps);
 }
 
 static void
 install_properties (gpointer klass)
 {
-  static const GEnumValue formats[] = {
-    { FORMAT_JSON, "A JSON object a frame, one a line", "json" },
-    { FORMAT_CSV, "A header, then a row a target a frame", "csv" },
-    { 0 },
-  };
   const GstFiducialProperty properties[] = {
     { FIELD (format),
         g_param_spec_enum ("format", "Format", "The form of the records",
-            gst_fiducial_enum_register ("GstPoseExportFormat", formats),
-            FORMAT_JSON, GST_FIDUCIAL_PARAM_READY) },
+            register_formats (), 0, GST_FIDUCIAL_PARAM_READY) },
   };
 
   gst_fiducial_properties_install (klass,
-      G_STRUCT_OFFSET (GstPoseExport, settings), sizeof (Settings), properties,
-      G_N_ELEMENTS (properties));
+      G_STRUCT_OFFSET (GstPoseExport, settings), sizeof (GstPoseExportSettings),
+      properties, G_N_ELEMENTS (properties));
 }
 
 static void
@@ -261,7 +305,7 @@ gst_pose_export_class_init (GstPoseExportClass *klass)
   install_properties (klass);
 
   gst_element_class_add_static_pad_template (element_class, &sink_template);
-  gst_element_class_add_static_pad_template (element_class, &src_template);
+  gst_element_class_add_pad_template (element_class, make_src_template ());
   gst_element_class_set_static_metadata (element_class, "Pose exporter",
       "Converter/Metadata",
       "Writes markers, poses and angular velocities as JSON or CSV",
@@ -279,7 +323,8 @@ gst_pose_export_init (GstPoseExport *self)
   gst_pad_set_query_function (sinkpad, gst_pose_export_sink_query);
   gst_element_add_pad (GST_ELEMENT (self), sinkpad);
 
-  self->srcpad = gst_pad_new_from_static_template (&src_template, "src");
+  self->srcpad = gst_pad_new_from_template (
+      gst_element_get_pad_template (GST_ELEMENT (self), "src"), "src");
   gst_pad_use_fixed_caps (self->srcpad);
   gst_element_add_pad (GST_ELEMENT (self), self->srcpad);
 }

@@ -5,9 +5,7 @@
 /* Only a window needs more than the detector. */
 #define DETECTION "arucodetect name=first ! planarpose name=pose ! "
 #define OVERLAY "videoconvert ! video/x-raw,format=BGRx ! poseoverlay ! "
-#define SINK \
-  "fakesink name=last signal-handoffs=true sync=false async=false " \
-  "enable-last-sample=false"
+#define SINK TOOL_TAP " name=last"
 
 static GstPadProbeReturn
 take_frame (GstPad *pad, GstPadProbeInfo *info, gpointer data)

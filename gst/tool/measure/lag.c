@@ -1,8 +1,6 @@
 #include "gst/tool/measure/lag.h"
 
-#include "gst/meta/private.h"
-
-#include <gst/video/video.h>
+#include "gst/elements/common/records.h"
 
 #define FILE_LAG 0.5 /* seconds */
 
@@ -12,23 +10,12 @@
 #define MAX_WAITING_BYTES 500e6
 #define ASSUMED_FRAME_RATE 60
 
-/* A parent buffer would keep the pixels alive. */
-static gboolean
-drop_picture_meta (GstBuffer *buffer, GstMeta **meta, gpointer data)
-{
-  GType api = (*meta)->info->api;
-
-  if (api == GST_PARENT_BUFFER_META_API_TYPE || api == GST_VIDEO_META_API_TYPE)
-    *meta = NULL;
-  return TRUE;
-}
-
 /* Until the first marker, the report looks at the pictures for the reason that
  * there is none. Those frames have no pose to wait for. */
 static GstPadProbeReturn
 drop_picture (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 {
-  GstBuffer *frame = GST_PAD_PROBE_INFO_BUFFER (info), *metas;
+  GstBuffer *frame = GST_PAD_PROBE_INFO_BUFFER (info);
   const GstFiducialMarkerMeta *markers =
       gst_buffer_get_fiducial_marker_meta (frame);
   gboolean *saw_marker = data;
@@ -37,11 +24,8 @@ drop_picture (GstPad *pad, GstPadProbeInfo *info, gpointer data)
   if (!*saw_marker)
     return GST_PAD_PROBE_OK;
 
-  metas = gst_buffer_new ();
-  gst_buffer_copy_into (metas, frame, GST_BUFFER_COPY_METADATA, 0, -1);
-  gst_buffer_foreach_meta (metas, drop_picture_meta, NULL);
+  GST_PAD_PROBE_INFO_DATA (info) = gst_fiducial_buffer_copy_metas (frame);
   gst_buffer_unref (frame);
-  GST_PAD_PROBE_INFO_DATA (info) = metas;
   return GST_PAD_PROBE_OK;
 }
 

@@ -1,6 +1,7 @@
 #include "gst/tool/source/source.h"
 
 #include "gst/elements/common/brightness.h"
+#include "gst/elements/common/wall-clock.h"
 #include "gst/tool/source/input-errors.h"
 #include "gst/tool/source/input-mjpeg.h"
 #include "gst/tool/source/input.h"
@@ -37,6 +38,8 @@ struct _ToolSource
   GstClockTime first_time, last_time;
   gint64 last_arrival; /* monotonic */
   GstClockTimeDiff shift; /* keeps time going across reconnections */
+  GstFiducialWallClock wall_clock;
+  guint64 unix_start; /* of a live input's time 0; or 0 */
 };
 
 static void
@@ -73,6 +76,7 @@ connect_input (ToolSource *source, GError **error)
   gst_bus_set_sync_handler (GST_ELEMENT_BUS (source->pipeline), keep_errors,
       NULL, NULL);
   source->delivering = FALSE;
+  source->wall_clock = (GstFiducialWallClock){ 0 };
   source->deadline = g_get_monotonic_time () + CONNECT_LIMIT;
 
   change = gst_element_set_state (source->pipeline, GST_STATE_PAUSED);
@@ -181,6 +185,24 @@ input_time (ToolSource *source, GstSample *sample)
   return source->last_time;
 }
 
+/* @time is what @sample has become. */
+static void
+follow_wall_clock (ToolSource *source, GstSample *sample, GstClockTime time)
+{
+  const GstSegment *segment = gst_sample_get_segment (sample);
+  GstClockTime stamped = GST_BUFFER_PTS (gst_sample_get_buffer (sample));
+  guint64 taken =
+      gst_fiducial_wall_clock_convert (&source->wall_clock, source->sink,
+          segment->format == GST_FORMAT_TIME
+              ? gst_segment_to_running_time (segment, GST_FORMAT_TIME, stamped)
+              : stamped);
+
+  if (!taken)
+    taken = g_get_real_time () * GST_USECOND;
+  if (GST_CLOCK_TIME_IS_VALID (time))
+    source->unix_start = taken - time;
+}
+
 static GstSample *
 restamp (ToolSource *source, GstSample *sample)
 {
@@ -191,6 +213,8 @@ restamp (ToolSource *source, GstSample *sample)
   gst_buffer_add_parent_buffer_meta (buffer, gst_sample_get_buffer (sample));
   GST_BUFFER_PTS (buffer) = input_time (source, sample);
   GST_BUFFER_DTS (buffer) = GST_CLOCK_TIME_NONE;
+  if (source->live)
+    follow_wall_clock (source, sample, GST_BUFFER_PTS (buffer));
 
   stamped = gst_sample_new (buffer, gst_sample_get_caps (sample), NULL, NULL);
   gst_buffer_unref (buffer);
@@ -374,13 +398,33 @@ decode (ToolSource *source, GError **error)
   }
 }
 
+/* Takes @sample. */
+static GstSample *
+add_unix_time (ToolSource *source, GstSample *sample)
+{
+  GstBuffer *buffer = gst_sample_get_buffer (sample);
+
+  if (!source->unix_start || !GST_BUFFER_PTS_IS_VALID (buffer))
+    return sample;
+
+  /* A deinterlacer keeps the frames that it lets through. */
+  if (!gst_buffer_is_writable (buffer)) {
+    buffer = gst_buffer_copy (buffer);
+    gst_sample_set_buffer (sample, buffer);
+    gst_buffer_unref (buffer);
+  }
+  gst_fiducial_wall_clock_stamp (buffer,
+      source->unix_start + GST_BUFFER_PTS (buffer));
+  return sample;
+}
+
 GstSample *
 tool_source_pull (ToolSource *source, GError **error)
 {
   GstSample *sample = tool_video_pull (source->video, error);
 
   if (sample)
-    return limit_duration (source, sample);
+    return limit_duration (source, add_unix_time (source, sample));
   name_input (source, error);
   return NULL;
 }

@@ -32,9 +32,9 @@ ToolSource *tool_source_new (const gchar *input,
 void tool_source_free (ToolSource *source);
 
 /* The next frame: progressive, upright as its tags say, in a format that our
- * elements read, and stamped with its time in the input. NULL at the end, after
- * Ctrl-C, or with an error that names the input. A network camera that goes
- * away is waited for. */
+ * elements read, and stamped with its time in the input, and by the wall clock
+ * if it is live. NULL at the end, after Ctrl-C, or with an error that names the
+ * input. A network camera that goes away is waited for. */
 GstSample *tool_source_pull (ToolSource *source, GError **error);
 
 /* Known once it has given a frame. */

@@ -71,8 +71,7 @@ open_chain (ToolUpright *upright, gboolean interlaced, GError **error)
   g_autofree gchar *description = g_strdup_printf (
       "videoconvert name=first %s ! videoflip video-direction=%s ! "
       "videoconvert ! capsfilter caps=\"" GST_FIDUCIAL_BRIGHTNESS_CAPS
-      "\" ! fakesink name=tap signal-handoffs=true sync=false async=false "
-      "enable-last-sample=false",
+      "\" ! " TOOL_TAP " name=tap",
       interlaced ? FIELDS : "", directions[upright->orientation]);
 
   if (interlaced)

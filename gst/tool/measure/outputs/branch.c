@@ -1,0 +1,89 @@
+#include "gst/tool/measure/outputs/branch.h"
+
+#include "gst/elements/common/records.h"
+#include "gst/tool/tool.h"
+
+/* Some seconds, which covers the pauses of an SD card. */
+#define QUEUE \
+  "queue name=first leaky=upstream max-size-buffers=256 max-size-time=0"
+
+struct _ToolBranch
+{
+  gchar *name;
+  ToolChain *chain;
+  guint64 n_frames, n_dropped;
+};
+
+static void
+count_dropped (GstElement *queue, ToolBranch *branch)
+{
+  if (branch->n_dropped++ == 0)
+    tool_notice ("warning: %s is too slow for the camera, and loses frames",
+        branch->name);
+}
+
+ToolBranch *
+tool_branch_new (const gchar *name, const gchar *description, gboolean live,
+    GError **error)
+{
+  g_autofree gchar *whole = g_strconcat (live ? QUEUE : "identity name=first",
+      " ! ", description, NULL);
+  ToolChain *chain = tool_chain_new (whole, NULL, NULL, error);
+  ToolBranch *branch;
+
+  if (!chain)
+    return NULL;
+
+  branch = g_new (ToolBranch, 1);
+  *branch = (ToolBranch){ g_strdup (name), chain };
+  if (live) {
+    tool_chain_set_live (chain);
+    g_signal_connect (tool_chain_get (chain, "first"), "overrun",
+        G_CALLBACK (count_dropped), branch);
+  }
+  return branch;
+}
+
+void
+tool_branch_free (ToolBranch *branch)
+{
+  tool_chain_free (branch->chain);
+  g_free (branch->name);
+  g_free (branch);
+}
+
+ToolChain *
+tool_branch_get_chain (ToolBranch *branch)
+{
+  return branch->chain;
+}
+
+gboolean
+tool_branch_push (ToolBranch *branch, GstBuffer *frame, const GstCaps *caps,
+    GError **error)
+{
+  g_autoptr (GstBuffer) metas = gst_fiducial_buffer_copy_metas (frame);
+  g_autoptr (GstCaps) metas_caps = gst_caps_copy (caps);
+
+  gst_structure_set_name (gst_caps_get_structure (metas_caps, 0),
+      GST_FIDUCIAL_METAS_CAPS);
+  GST_BUFFER_OFFSET (metas) = branch->n_frames++;
+  return tool_chain_push (branch->chain,
+      gst_sample_new (metas, metas_caps, NULL, NULL), error);
+}
+
+gboolean
+tool_branch_finish (ToolBranch *branch, GError **error)
+{
+  g_autoptr (GstPad) entry = gst_element_get_static_pad (
+      tool_chain_get (branch->chain, "first"), "sink");
+  g_autoptr (GstQuery) drain = gst_query_new_drain ();
+
+  /* A slow reader may take longer than a chain is given to end. */
+  gst_pad_query (entry, drain);
+  if (branch->n_dropped > 0)
+    tool_notice ("warning: %s lost %" G_GUINT64_FORMAT " of %" G_GUINT64_FORMAT
+                 " frames",
+        branch->name, branch->n_dropped, branch->n_frames);
+  return tool_chain_finish (branch->chain, error);
+}
