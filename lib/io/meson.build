@@ -49,4 +49,5 @@ lib_sources += files(
   'records/parse.c',
   'records/reader.c',
   'records/record-file.c',
+  'records/visitor.c',
 )
