@@ -330,6 +330,34 @@ test_lag_spares_a_small_pool (void)
   g_assert_cmpuint (gst_harness_buffers_received (h->harness), ==, 0);
 }
 
+static GstPadProbeReturn
+refuse_buffer (GstPad *pad, GstPadProbeInfo *info, gpointer unused)
+{
+  gst_buffer_unref (GST_PAD_PROBE_INFO_BUFFER (info));
+  GST_PAD_PROBE_INFO_FLOW_RETURN (info) = GST_FLOW_NOT_NEGOTIATED;
+  return GST_PAD_PROBE_HANDLED;
+}
+
+static void
+test_refusal_at_the_end (void)
+{
+  g_autoptr (GstElement) pipeline = gst_parse_launch (
+      "markertestsrc num-buffers=3 ! arucodetect ! planarpose ! "
+      "ekfangvel name=filter lag=1000000000 ! fakesink",
+      NULL);
+  g_autoptr (GstElement) filter =
+      gst_bin_get_by_name (GST_BIN (pipeline), "filter");
+  g_autoptr (GstMessage) end = NULL;
+
+  gst_pad_add_probe (filter->srcpads->data, GST_PAD_PROBE_TYPE_BUFFER,
+      refuse_buffer, NULL, NULL);
+  gst_element_set_state (pipeline, GST_STATE_PLAYING);
+  end = gst_bus_timed_pop_filtered (GST_ELEMENT_BUS (pipeline),
+      GST_CLOCK_TIME_NONE, GST_MESSAGE_ERROR | GST_MESSAGE_EOS);
+  gst_element_set_state (pipeline, GST_STATE_NULL);
+  g_assert_cmpint (GST_MESSAGE_TYPE (end), ==, GST_MESSAGE_ERROR);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -345,6 +373,8 @@ main (int argc, char **argv)
   g_test_add_func ("/ekfangvel/lag/drains", test_lag_drains);
   g_test_add_func ("/ekfangvel/lag/drain-query",
       test_lag_yields_to_a_drain_query);
+  g_test_add_func ("/ekfangvel/lag/refusal-at-the-end",
+      test_refusal_at_the_end);
   g_test_add_func ("/ekfangvel/lag/changes", test_lag_changes);
   g_test_add_func ("/ekfangvel/lag/small-pool", test_lag_spares_a_small_pool);
   g_test_add_func ("/ekfangvel/covariances", test_covariances);

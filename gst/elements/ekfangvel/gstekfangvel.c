@@ -150,13 +150,25 @@ push_due (GstEkfAngVel *self, const GstEkfAngVelSettings *settings,
 
 /* If downstream refuses a buffer, it will refuse the next one too, and the
  * chain function tells upstream then. */
-static void
+static GstFlowReturn
 drain (GstEkfAngVel *self)
 {
   GstEkfAngVelSettings settings = get_settings (self);
+  GstFlowReturn flow = push_due (self, &settings, TRUE);
 
-  push_due (self, &settings, TRUE);
   gst_ekfangvel_queue_clear (self->queue);
+  return flow;
+}
+
+/* At the end no next buffer comes. Whoever returns GST_FLOW_ERROR has posted an
+ * error already. */
+static void
+drain_at_end (GstEkfAngVel *self)
+{
+  GstFlowReturn flow = drain (self);
+
+  if (flow == GST_FLOW_NOT_NEGOTIATED || flow == GST_FLOW_NOT_SUPPORTED)
+    GST_ELEMENT_FLOW_ERROR (self, flow);
 }
 
 static FidMultiFilterFrame
@@ -276,6 +288,8 @@ gst_ekfangvel_sink_event (GstPad *pad, GstObject *parent, GstEvent *event)
    * them often, and each drain cuts the smoothing short. */
   if (type == GST_EVENT_FLUSH_STOP)
     gst_ekfangvel_queue_clear (self->queue);
+  else if (type == GST_EVENT_EOS)
+    drain_at_end (self);
   else if (GST_EVENT_IS_SERIALIZED (event) && type != GST_EVENT_TAG)
     drain (self);
 
