@@ -453,6 +453,7 @@ fid_fit_get_corners (const FidMarkerFit *fit, FidVec2 corners[4],
 {
   gdouble rows[8][N] = { { 0 } }, unmodelled[4];
   gdouble variance = fid_fit_get_effective_variance (fit);
+  gdouble overlap_error = OVERLAP_ERROR * overlap_of (fit);
 
   for (gsize i = 0; i < 4; i++) {
     FidVec2 position = fid_warp_corner (&fit->warp, i);
@@ -461,7 +462,7 @@ fid_fit_get_corners (const FidMarkerFit *fit, FidVec2 corners[4],
     corners[i] = p.pixel;
     set_corner_row (rows[2 * i], position, p.by_u.x, p.by_v.x, p.by_bend.x);
     set_corner_row (rows[2 * i + 1], position, p.by_u.y, p.by_v.y, p.by_bend.y);
-    unmodelled[i] = fid_square (OVERLAP_ERROR * overlap_of (fit)) +
+    unmodelled[i] = fid_square (overlap_error) +
         fid_square (BEND_ERROR * fit->warp.bend * fid_vec2_length (p.by_bend));
   }
   for (gint i = 0; i < 8; i++)
