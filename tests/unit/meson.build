@@ -26,6 +26,7 @@ foreach name : [
   'math-schur',
   'motion-auto',
   'motion-camera-error',
+  'motion-clock-drift',
   'motion-kalman',
   'motion-noise',
   'motion-summary',

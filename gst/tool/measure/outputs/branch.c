@@ -11,15 +11,37 @@ struct _ToolBranch
 {
   gchar *name;
   ToolChain *chain;
-  guint64 n_frames, n_dropped;
+  guint64 n_frames;
+  guint64 n_passed; /* the queue's thread counts them */
+  gboolean warned;
 };
 
 static void
-count_dropped (GstElement *queue, ToolBranch *branch)
+warn_of_loss (GstElement *queue, ToolBranch *branch)
 {
-  if (branch->n_dropped++ == 0)
+  if (!branch->warned)
     tool_notice ("warning: %s is too slow for the camera, and loses frames",
         branch->name);
+  branch->warned = TRUE;
+}
+
+static GstPadProbeReturn
+count_passed (GstPad *pad, GstPadProbeInfo *info, gpointer data)
+{
+  ToolBranch *branch = data;
+
+  branch->n_passed++;
+  return GST_PAD_PROBE_OK;
+}
+
+static void
+watch_queue (ToolBranch *branch, GstElement *queue)
+{
+  g_autoptr (GstPad) pad = gst_element_get_static_pad (queue, "src");
+
+  g_signal_connect (queue, "overrun", G_CALLBACK (warn_of_loss), branch);
+  gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_BUFFER, count_passed, branch,
+      NULL);
 }
 
 ToolBranch *
@@ -38,8 +60,7 @@ tool_branch_new (const gchar *name, const gchar *description, gboolean live,
   *branch = (ToolBranch){ g_strdup (name), chain };
   if (live) {
     tool_chain_set_live (chain);
-    g_signal_connect (tool_chain_get (chain, "first"), "overrun",
-        G_CALLBACK (count_dropped), branch);
+    watch_queue (branch, tool_chain_get (chain, "first"));
   }
   return branch;
 }
@@ -81,9 +102,12 @@ tool_branch_finish (ToolBranch *branch, GError **error)
 
   /* A slow reader may take longer than a chain is given to end. */
   gst_pad_query (entry, drain);
-  if (branch->n_dropped > 0)
+  if (!tool_chain_finish (branch->chain, error))
+    return FALSE;
+
+  if (branch->warned)
     tool_notice ("warning: %s lost %" G_GUINT64_FORMAT " of %" G_GUINT64_FORMAT
                  " frames",
-        branch->name, branch->n_dropped, branch->n_frames);
-  return tool_chain_finish (branch->chain, error);
+        branch->name, branch->n_frames - branch->n_passed, branch->n_frames);
+  return TRUE;
 }
