@@ -23,5 +23,6 @@ lib_deps += opencv_dep
 lib_sources += files(
   'aruco.cpp',
   'chessboard.cpp',
+  'dft.cpp',
   'dictionaries.c',
 )

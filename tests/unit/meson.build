@@ -29,6 +29,7 @@ foreach name : [
   'motion-clock-drift',
   'motion-kalman',
   'motion-noise',
+  'motion-spectrum',
   'motion-summary',
   'motion-tracks',
   'pose-methods',

@@ -1,0 +1,119 @@
+#include "lib/motion/spectrum/analyser.h"
+
+#include "lib/model/pose.h"
+
+#include <string.h>
+
+#define STALE_TIME 5.0 /* seconds */
+#define MAX_DISTANCE 1e9 /* metres; the powers of more might overflow */
+
+FidAnalyser *
+fid_analyser_new (void)
+{
+  FidAnalyser *self = g_new0 (FidAnalyser, 1);
+
+  self->spectra =
+      g_ptr_array_new_with_free_func ((GDestroyNotify) fid_spectrum_free);
+  return self;
+}
+
+void
+fid_analyser_free (FidAnalyser *self)
+{
+  g_ptr_array_unref (self->spectra);
+  g_free (self);
+}
+
+/* A marker that was only glimpsed, or misread, gives way to another. */
+static gboolean
+make_room (FidAnalyser *self, gdouble time)
+{
+  if (self->spectra->len < FID_ANALYSER_MAX_TARGETS)
+    return TRUE;
+
+  for (guint i = 0; i < self->spectra->len; i++) {
+    const FidSpectrum *spectrum = self->spectra->pdata[i];
+
+    if (spectrum->n_poses < FID_SERIES_LEAST_POSES &&
+        fabs (time - spectrum->last_time) > STALE_TIME) {
+      g_ptr_array_remove_index (self->spectra, i);
+      return TRUE;
+    }
+  }
+  self->overflowed = TRUE;
+  return FALSE;
+}
+
+static FidSpectrum *
+spectrum_of (FidAnalyser *self, const FidPose *pose, gdouble time)
+{
+  FidSpectrum *spectrum;
+
+  for (guint i = 0; i < self->spectra->len; i++) {
+    spectrum = self->spectra->pdata[i];
+    if (g_str_equal (spectrum->name, pose->target) &&
+        g_str_equal (spectrum->relative_to, pose->relative_to))
+      return spectrum;
+  }
+  if (!make_room (self, time))
+    return NULL;
+
+  spectrum = fid_spectrum_new (pose->target, pose->relative_to);
+  g_ptr_array_add (self->spectra, spectrum);
+  return spectrum;
+}
+
+void
+fid_analyser_add (FidAnalyser *self, const FidRecord *record)
+{
+  const FidShutter *shutter = &record->camera.shutter;
+  gdouble scale, time, exposure;
+
+  if (record->time == FID_RECORD_NONE || !record->poses)
+    return;
+
+  /* Real seconds in one of the video's. The first frame does not tell. */
+  scale = record->has_real_time
+      ? (gdouble) record->real_time / (gdouble) MAX (record->time, 1)
+      : 1;
+  time = scale / 1e9 *
+      (gdouble) (record->capture_time != FID_RECORD_NONE ? record->capture_time
+                                                         : record->time);
+  exposure = record->has_camera && shutter->has_exposure && scale > 0
+      ? scale * shutter->exposure
+      : NAN;
+
+  for (guint i = 0; i < record->poses->len; i++) {
+    const FidPose *pose = &g_array_index (record->poses, FidPose, i);
+    FidSpectrum *spectrum = spectrum_of (self, pose, time);
+
+    if (spectrum && fid_vec3_length (pose->rigid.translation) < MAX_DISTANCE)
+      fid_spectrum_add (spectrum,
+          &(FidTimedPose){ time, pose->rigid, pose->ambiguity }, exposure);
+  }
+}
+
+static gint
+compare_spectra (gconstpointer a, gconstpointer b)
+{
+  const FidSpectrum *first = *(gconstpointer const *) a;
+  const FidSpectrum *second = *(gconstpointer const *) b;
+  gint by_frame = strcmp (second->relative_to, first->relative_to);
+
+  return by_frame ? by_frame : strverscmp (first->name, second->name);
+}
+
+void
+fid_analyser_finish (FidAnalyser *self)
+{
+  for (guint i = self->spectra->len; i > 0; i--) {
+    FidSpectrum *spectrum = self->spectra->pdata[i - 1];
+
+    fid_spectrum_finish (spectrum);
+    if (!spectrum->bins) {
+      g_ptr_array_remove_index (self->spectra, i - 1);
+      self->n_unmeasured++;
+    }
+  }
+  g_ptr_array_sort (self->spectra, compare_spectra);
+}

@@ -1,0 +1,221 @@
+#include "lib/motion/spectrum/peaks.h"
+
+#include "lib/math/decompose.h"
+#include "lib/math/statistics.h"
+
+#include <stdlib.h>
+
+/* In units of the resolution. */
+#define MAIN_LOBE 2.0
+#define HALF_POWER_WIDTH 1.44
+#define NOISE_WIDTH 24 /* on each side of a peak */
+#define LEAST_NOISE_WIDTH 1 /* below it */
+
+/* The least power of a peak over the noise's median: 49 for one segment, which
+ * noise exceeds in fewer than one in a thousand spectra. Averaging lowers it,
+ * but not to where the ghosts of a line too weak to be fitted would pass. */
+#define LEAST_RATIO(n_segments) (9 + 40 / fmax (n_segments, 1))
+
+#define LEAST_AMPLITUDE 1e-7 /* radians or metres; less is rounding */
+#define MAX_BROADENING 1.25
+#define LEAST_STEADINESS 0.85 /* the squared mean amplitude, over the power */
+#define MAX_ORDER 32
+#define MAX_ALIASED_ORDER 6
+
+typedef struct
+{
+  const FidSpectrum *spectrum;
+  FidSpectrumQuantity quantity;
+  gdouble resolution; /* bins */
+  gint lobe; /* bins */
+  gboolean taken[FID_SPECTRUM_BINS]; /* by the peaks so far */
+} Search;
+
+typedef struct
+{
+  gint bin, axis;
+  gdouble significance; /* 1 for the weakest peak that counts */
+} Candidate;
+
+static gdouble
+power_at (const Search *search, gint bin, gint axis)
+{
+  const FidSpectrum *spectrum = search->spectrum;
+
+  return bin >= spectrum->first_bin && bin < spectrum->end_bin
+      ? fid_spectrum_power (spectrum, bin, search->quantity, axis)
+      : 0;
+}
+
+/* The median power on one @side of a peak, which is -1 or 1. */
+static gdouble
+noise_beside (const Search *search, gint bin, gint axis, gint side)
+{
+  const FidSpectrum *spectrum = search->spectrum;
+  gdouble powers[FID_SPECTRUM_BINS];
+  guint count = 0;
+
+  for (gint k = bin + side * search->lobe; k >= spectrum->first_bin &&
+       k < spectrum->end_bin && count < NOISE_WIDTH * search->resolution;
+       k += side)
+    if (!search->taken[k])
+      powers[count++] = power_at (search, k, axis);
+  return count > 0 ? fid_median (powers, count) : 0;
+}
+
+/* The greater side's, so that neither a slope nor an edge makes a peak. */
+static gdouble
+noise_at (const Search *search, gint bin, gint axis)
+{
+  return fmax (noise_beside (search, bin, axis, -1),
+      noise_beside (search, bin, axis, 1));
+}
+
+static gboolean
+is_summit (const Search *search, gint bin, gint axis)
+{
+  gdouble power = power_at (search, bin, axis);
+  gdouble gain = search->quantity == FID_SPECTRUM_OMEGA
+      ? 2 * G_PI * bin * search->spectrum->bin_width
+      : 1;
+
+  for (gint k = bin - search->lobe; k <= bin + search->lobe; k++)
+    if (power_at (search, k, axis) > power)
+      return FALSE;
+  return power > fid_square (gain * LEAST_AMPLITUDE);
+}
+
+static Candidate
+find_candidate (const Search *search)
+{
+  const FidSpectrum *spectrum = search->spectrum;
+  gint margin = search->lobe + (gint) (LEAST_NOISE_WIDTH * search->resolution);
+  Candidate best = { 0 };
+
+  for (gint k = spectrum->first_bin + margin; k < spectrum->end_bin; k++) {
+    for (gint axis = 0; axis < 3 && !search->taken[k]; axis++) {
+      gdouble significance = is_summit (search, k, axis)
+          ? power_at (search, k, axis) / noise_at (search, k, axis) /
+              LEAST_RATIO (spectrum->bins[k].n_segments)
+          : 0;
+
+      if (significance > best.significance)
+        best = (Candidate){ k, axis, significance };
+    }
+  }
+  return best;
+}
+
+/* Where the power has fallen to half on one @side, in bins from the peak. */
+static gdouble
+half_width (const Search *search, Candidate c, gint side)
+{
+  gdouble half = power_at (search, c.bin, c.axis) / 2;
+  gdouble inner = 2 * half, outer;
+  gint n = 1;
+
+  for (; (outer = power_at (search, c.bin + side * n, c.axis)) > half; n++)
+    inner = outer;
+  return n - (half - outer) / (inner - outer);
+}
+
+static gboolean
+is_unsteady (const Search *search, Candidate c)
+{
+  const FidSpectrumBin *bin = &search->spectrum->bins[c.bin];
+
+  return half_width (search, c, -1) + half_width (search, c, 1) >
+      MAX_BROADENING * HALF_POWER_WIDTH * search->resolution ||
+      fid_square (bin->magnitude[search->quantity].v[c.axis]) <
+      LEAST_STEADINESS * power_at (search, c.bin, c.axis);
+}
+
+static void
+find_major_axis (const Search *search, gint bin, FidPeak *peak)
+{
+  FidMat3 power = search->spectrum->bins[bin].power[search->quantity];
+  FidMat3 vectors = { 0 };
+  gdouble values[3] = { 0 }, largest = 0;
+
+  for (gint axis = 0; axis < 3; axis++)
+    power.m[axis][axis] -= noise_at (search, bin, axis);
+  fid_symmetric_eigen (power.v, 3, values, vectors.v);
+
+  peak->amplitude = sqrt (fmax (values[2], 0));
+  for (gint axis = 0; axis < 3; axis++)
+    if (fabs (vectors.m[2][axis]) > fabs (largest))
+      largest = vectors.m[2][axis];
+  peak->axis = fid_vec3_scale (fid_mat3_row (vectors, 2), largest < 0 ? -1 : 1);
+}
+
+/* To the top of the parabola through three bins. */
+static void
+interpolate (const Search *search, Candidate c, FidPeak *peak)
+{
+  gdouble top = power_at (search, c.bin, c.axis);
+  gdouble below = sqrt (power_at (search, c.bin - 1, c.axis) / top);
+  gdouble above = sqrt (power_at (search, c.bin + 1, c.axis) / top);
+  gdouble shift = above > 0 && below + above < 2
+      ? (above - below) / (2 * (2 - below - above))
+      : 0;
+
+  peak->frequency = (c.bin + shift) * search->spectrum->bin_width;
+  peak->amplitude *= 1 + shift * (above - below) / 4;
+}
+
+static void
+find_order (const FidSpectrum *spectrum, FidPeak *peak)
+{
+  for (gint order = 1; order <= MAX_ORDER; order++) {
+    gdouble frequency = order * spectrum->shaft_rate;
+    gboolean aliased = frequency > spectrum->frame_rate / 2;
+    gdouble seen = fabs (remainder (frequency, spectrum->frame_rate));
+    gdouble tolerance =
+        spectrum->resolution / 4 + order * spectrum->shaft_sigma;
+
+    if (tolerance > spectrum->shaft_rate / 4 ||
+        (aliased && order > MAX_ALIASED_ORDER))
+      return;
+    if (fabs (peak->frequency - seen) < tolerance) {
+      peak->order = order;
+      peak->aliased = aliased;
+      return;
+    }
+  }
+}
+
+static gint
+compare_peaks (gconstpointer a, gconstpointer b)
+{
+  const FidPeak *first = a, *second = b;
+
+  return (first->amplitude < second->amplitude) -
+      (first->amplitude > second->amplitude);
+}
+
+/* One by one, so that a peak is not taken for its neighbours' noise. */
+FidPeaks
+fid_spectrum_find_peaks (const FidSpectrum *spectrum,
+    FidSpectrumQuantity quantity)
+{
+  gdouble resolution = spectrum->resolution / spectrum->bin_width;
+  Search search = { spectrum, quantity, resolution,
+    ceil (MAIN_LOBE * resolution) };
+  FidPeaks found = { 0 };
+  Candidate c;
+
+  while (found.count < FID_MAX_PEAKS &&
+      (c = find_candidate (&search)).significance >= 1) {
+    FidPeak *peak = &found.peaks[found.count++];
+
+    find_major_axis (&search, c.bin, peak);
+    interpolate (&search, c, peak);
+    find_order (spectrum, peak);
+    peak->unsteady = is_unsteady (&search, c);
+    for (gint k = c.bin - search.lobe;
+         k <= MIN (c.bin + search.lobe, spectrum->end_bin - 1); k++)
+      search.taken[k] = TRUE;
+  }
+  qsort (found.peaks, found.count, sizeof (FidPeak), compare_peaks);
+  return found;
+}

@@ -1,0 +1,262 @@
+#include "lib/motion/spectrum/periodogram.h"
+
+#include "lib/math/matrix.h"
+#include "lib/math/statistics.h"
+#include "lib/math/vector.h"
+#include "lib/opencv/dft.h"
+
+#include <complex.h>
+#include <string.h>
+
+#define N_CELLS (8 * FID_SPECTRUM_BINS) /* four to a frame */
+#define N_TREND_TERMS 3
+#define MAX_LINES 24
+#define LEAST_LINE 12 /* its power, over the median power */
+#define MAIN_LOBE 2 /* its half width, in cycles to the window */
+
+typedef struct
+{
+  gdouble time; /* from the window's middle */
+  gdouble weight; /* they add up to 1 */
+  gdouble trend[N_TREND_TERMS];
+  gdouble residual;
+} Point;
+
+typedef struct
+{
+  gdouble frequency;
+  gdouble cosine, sine;
+  gdouble explained; /* the fall in the weighted sum of squares */
+} Line;
+
+struct _FidPeriodogram
+{
+  Point *points;
+  guint count;
+  gdouble duration; /* of the window */
+  gdouble bin_width;
+  gdouble lowest, highest; /* the frequencies that a line can have */
+  gdouble trend_factor[N_TREND_TERMS * N_TREND_TERMS];
+  gdouble cells[N_CELLS];
+};
+
+gdouble
+fid_sinc (gdouble x)
+{
+  return x == 0 ? 1 : sin (G_PI * x) / (G_PI * x);
+}
+
+static void
+factor_trend (FidPeriodogram *self)
+{
+  for (const Point *p = self->points; p < self->points + self->count; p++)
+    for (gint i = 0; i < N_TREND_TERMS; i++)
+      for (gint j = 0; j <= i; j++)
+        self->trend_factor[i * N_TREND_TERMS + j] +=
+            p->weight * p->trend[i] * p->trend[j];
+  if (!fid_cholesky_factor (self->trend_factor, N_TREND_TERMS))
+    fid_matrix_set_identity (self->trend_factor, N_TREND_TERMS);
+}
+
+FidPeriodogram *
+fid_periodogram_new (const gdouble *times, guint count, gdouble period,
+    gdouble bin_width)
+{
+  FidPeriodogram *self = g_new0 (FidPeriodogram, 1);
+  gdouble middle = (times[0] + times[count - 1]) / 2, total = 0;
+
+  self->points = g_new (Point, count);
+  self->count = count;
+  self->duration = times[count - 1] - times[0] + period;
+  self->bin_width = bin_width;
+  self->lowest = 1 / self->duration;
+  self->highest = MIN (0.5 / period, (FID_SPECTRUM_BINS - 1) * bin_width) -
+      0.25 / self->duration;
+
+  for (guint i = 0; i < count; i++) {
+    gdouble x = (times[i] - middle) / self->duration;
+
+    self->points[i] = (Point){ times[i] - middle, fid_square (cos (G_PI * x)),
+      { 1, x, x * x } };
+    total += self->points[i].weight;
+  }
+  for (guint i = 0; i < count; i++)
+    self->points[i].weight /= total;
+  factor_trend (self);
+  return self;
+}
+
+void
+fid_periodogram_free (FidPeriodogram *self)
+{
+  g_free (self->points);
+  g_free (self);
+}
+
+static void
+remove_trend (FidPeriodogram *self)
+{
+  Point *end = self->points + self->count;
+  gdouble terms[N_TREND_TERMS] = { 0 };
+
+  for (const Point *p = self->points; p < end; p++)
+    for (gint i = 0; i < N_TREND_TERMS; i++)
+      terms[i] += p->weight * p->trend[i] * p->residual;
+  fid_cholesky_solve (self->trend_factor, N_TREND_TERMS, terms);
+  for (Point *p = self->points; p < end; p++)
+    for (gint i = 0; i < N_TREND_TERMS; i++)
+      p->residual -= terms[i] * p->trend[i];
+}
+
+/* Each point is spread over four cells of an even grid with Lagrange's weights,
+ * as by Press and Rybicki (1989), so that a fast transform will do. */
+static void
+transform_residuals (FidPeriodogram *self)
+{
+  memset (self->cells, 0, sizeof (self->cells));
+  for (const Point *p = self->points; p < self->points + self->count; p++) {
+    gdouble place = p->time * self->bin_width * N_CELLS;
+    gdouble x = place - floor (place);
+    guint first = (guint) (gint) floor (place) - 1;
+    gdouble shares[] = { -x * (x - 1) * (x - 2) / 6,
+      (x + 1) * (x - 1) * (x - 2) / 2, -(x + 1) * x * (x - 2) / 2,
+      (x + 1) * x * (x - 1) / 6 };
+
+    for (guint i = 0; i < G_N_ELEMENTS (shares); i++)
+      self->cells[(first + i) % N_CELLS] +=
+          2 * p->weight * p->residual * shares[i];
+  }
+  fid_dft_real (self->cells, N_CELLS);
+}
+
+static _Complex double
+residual_term (const FidPeriodogram *self, gsize bin)
+{
+  return self->cells[2 * bin - 1] + I * self->cells[2 * bin];
+}
+
+/* The frequency of the residuals' highest peak, or 0 if it may be noise. */
+static gdouble
+find_line (const FidPeriodogram *self)
+{
+  gdouble powers[FID_SPECTRUM_BINS], best = 0, frequency = 0;
+  guint count = 0;
+
+  for (gint k = ceil (self->lowest / self->bin_width);
+       k * self->bin_width <= self->highest; k++) {
+    _Complex double term = residual_term (self, k);
+
+    powers[count] = creal (term * conj (term));
+    if (powers[count] > best) {
+      best = powers[count];
+      frequency = k * self->bin_width;
+    }
+    count++;
+  }
+  return best > 0 && best > LEAST_LINE * fid_median (powers, count) ? frequency
+                                                                    : 0;
+}
+
+static Line
+fit_line (const FidPeriodogram *self, gdouble frequency)
+{
+  gdouble cc = 0, cs = 0, yc = 0, ys = 0, determinant;
+  Line line = { CLAMP (frequency, self->lowest, self->highest) };
+
+  for (const Point *p = self->points; p < self->points + self->count; p++) {
+    gdouble phase = 2 * G_PI * line.frequency * p->time;
+    gdouble c = cos (phase), s = sin (phase);
+
+    cc += p->weight * c * c;
+    cs += p->weight * c * s;
+    yc += p->weight * p->residual * c;
+    ys += p->weight * p->residual * s;
+  }
+
+  /* The bound damps a fit whose times cannot tell the cosine from the sine. */
+  determinant = MAX (cc * (1 - cc) - cs * cs, 0.02);
+  line.cosine = ((1 - cc) * yc - cs * ys) / determinant;
+  line.sine = (cc * ys - cs * yc) / determinant;
+  line.explained = line.cosine * yc + line.sine * ys;
+  return line;
+}
+
+/* By parabolas through ever closer frequencies. */
+static Line
+refine_line (const FidPeriodogram *self, gdouble frequency)
+{
+  Line best = fit_line (self, frequency);
+  gdouble step = 0.25 / self->duration;
+
+  for (gint round = 0; round < 3; round++) {
+    gdouble below = fit_line (self, best.frequency - step).explained;
+    gdouble above = fit_line (self, best.frequency + step).explained;
+    gdouble curvature = MAX (2 * best.explained - below - above, G_MINDOUBLE);
+    gdouble shift = (above - below) / (2 * curvature);
+    Line trial = fit_line (self, best.frequency + step * CLAMP (shift, -2, 2));
+
+    if (trial.explained > best.explained)
+      best = trial;
+    step /= 4;
+  }
+  return best;
+}
+
+static void
+remove_line (FidPeriodogram *self, const Line *line)
+{
+  for (Point *p = self->points; p < self->points + self->count; p++) {
+    gdouble phase = 2 * G_PI * line->frequency * p->time;
+
+    p->residual -= line->cosine * cos (phase) + line->sine * sin (phase);
+  }
+}
+
+static void
+add_term (FidTransform *transform, gint bin, gdouble frequency,
+    _Complex double term)
+{
+  transform->value[bin] += term;
+  transform->derivative[bin] += 2 * G_PI * I * frequency * term;
+}
+
+static void
+restore_line (const FidPeriodogram *self, const Line *line,
+    FidTransform *transform)
+{
+  for (gint k = 1; k < FID_SPECTRUM_BINS; k++) {
+    gdouble x = (k * self->bin_width - line->frequency) * self->duration;
+
+    if (fabs (x) < MAIN_LOBE)
+      add_term (transform, k, line->frequency,
+          (line->cosine - I * line->sine) *
+              (fid_sinc (x) + (fid_sinc (x - 1) + fid_sinc (x + 1)) / 2));
+  }
+}
+
+void
+fid_periodogram_transform (FidPeriodogram *self, const gdouble *values,
+    FidTransform *transform)
+{
+  memset (transform, 0, sizeof (*transform));
+  for (guint i = 0; i < self->count; i++)
+    self->points[i].residual = values[i];
+
+  for (gint n_lines = 0;; n_lines++) {
+    gdouble frequency;
+    Line line;
+
+    remove_trend (self);
+    transform_residuals (self);
+    frequency = find_line (self);
+    if (frequency == 0 || n_lines == MAX_LINES)
+      break;
+
+    line = refine_line (self, frequency);
+    remove_line (self, &line);
+    restore_line (self, &line, transform);
+  }
+
+  for (gint k = 1; k < FID_SPECTRUM_BINS; k++)
+    add_term (transform, k, k * self->bin_width, residual_term (self, k));
+}

@@ -1,0 +1,43 @@
+/* The amplitude spectrum of unevenly spaced values, under a Hann window.
+ *
+ * Gaps give each line ghosts. So the strong lines are fitted by least squares,
+ * taken out, and put back with the window's main lobe alone. That is the CLEAN
+ * of Roberts, Lehár and Dreher (1987), with Lomb's fit for each line. */
+#pragma once
+
+#include <glib.h>
+
+G_BEGIN_DECLS
+
+/* Frames in a segment of a recording, which is transformed as one. */
+#define FID_SEGMENT_FRAMES 512
+
+/* Frequencies from 0 to half the frame rate. There are four to the resolution
+ * of a segment, so that a line between two of them loses 1% at most. */
+#define FID_SPECTRUM_BINS (2 * FID_SEGMENT_FRAMES)
+
+typedef struct _FidPeriodogram FidPeriodogram;
+
+/* A term A at frequency f stands for the real part of A exp(2 pi i f t). */
+typedef struct
+{
+  _Complex double value[FID_SPECTRUM_BINS];
+  _Complex double derivative[FID_SPECTRUM_BINS]; /* of the signal, by time */
+} FidTransform;
+
+/* @times rise, at least 4 of them, mostly in steps of @period. Bin k is at k
+ * times @bin_width hertz. */
+FidPeriodogram *fid_periodogram_new (const gdouble *times, guint count,
+    gdouble period, gdouble bin_width);
+void fid_periodogram_free (FidPeriodogram *periodogram);
+
+/* Takes a value for each time. Their quadratic trend is left out. */
+void fid_periodogram_transform (FidPeriodogram *periodogram,
+    const gdouble *values, FidTransform *transform);
+
+/* sin(pi x) / (pi x) */
+gdouble fid_sinc (gdouble x);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (FidPeriodogram, fid_periodogram_free)
+
+G_END_DECLS
