@@ -1,3 +1,4 @@
 subdir('meta')
 subdir('elements')
 subdir('tool')
+subdir('python')

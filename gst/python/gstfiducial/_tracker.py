@@ -1,0 +1,166 @@
+"""Measures frames one by one."""
+from __future__ import annotations
+
+import datetime
+import functools
+import threading
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NoReturn, SupportsFloat, TypeVar
+
+import numpy.typing as npt
+
+from . import _frames, _native, _properties
+from ._arguments import to_nanoseconds, to_seconds
+from ._errors import FiducialWarning, exception_for
+from ._records import Record
+
+Frame = npt.NDArray[Any]
+Time = SupportsFloat | datetime.timedelta
+
+_T = TypeVar("_T")
+_Self = TypeVar("_Self", bound="Tracker")
+
+# Seconds. Their nanoseconds still fit a signed integer of 64 bits.
+_LATEST = 9e9
+
+
+def _pop_all(pop: Callable[[_native.Chain], _T | None],
+             chain: _native.Chain) -> list[_T]:
+    return list(iter(functools.partial(pop, chain), None))
+
+
+class Tracker:
+    """Follows the markers in the frames of one camera.
+
+    The keyword arguments are the properties of the elements arucodetect,
+    planarpose and ekfangvel, with underscores: `calibration`, `marker_size`,
+    `board`, `dictionary`, `ids`, `relative_to`, `filter` and so on. They take
+    paths, lists, dicts, bools and the names of choices. Durations are in
+    seconds. None is the default of any property.
+
+    Raises TypeError for an unknown name or a wrong type, ValueError for a bad
+    value or a malformed file, and OSError for a file that cannot be read.
+    """
+
+    def __init__(self, **properties: object) -> None:
+        values = _properties.convert(properties)
+        self._properties = properties
+        self._lags = [name for name in ("lag", "max_lag") if values.get(name)]
+        self._lock = threading.Lock()
+        self._last_time = 0.0
+        try:
+            self._chain: _native.Chain | None = _native.start(values)
+        except ValueError as error:
+            raise exception_for(str(error)) from None
+        self._warn()
+
+    def process(self, frame: Frame, time: Time) -> Record:
+        """Measures a frame, and returns its record.
+
+        `frame` is uint8 or uint16, with any strides. Its shape is (height,
+        width) or (height, width, channels): grey, BGR, RGB, BGRA or RGBA. It
+        is only read, and not kept. Other threads run meanwhile.
+
+        `time` is when the frame was taken, in seconds on any clock that is
+        not negative and does not go back.
+
+        Raises TypeError or ValueError for a bad frame or time, and the
+        tracker can then be used as before. Warns with FiducialWarning.
+        """
+        if self._lags:
+            raise ValueError(
+                f"{self._lags[0]} holds records back until later frames have "
+                "come, so use process_all() in place of process()")
+        # Ctrl-C in an earlier call may have left that one's record behind.
+        record = self._push(frame, time)[-1]
+        self._warn()
+        return record
+
+    def process_all(self,
+                    frames: Iterable[tuple[Frame, Time]]) -> Iterator[Record]:
+        """Yields a record for each pair of a frame and its time, in order.
+
+        With `lag` or `max_lag`, it reads ahead as far as they say, and the
+        later frames improve each record. If reading or measuring a frame
+        raises an exception, the records of the earlier ones come first.
+        """
+        self._drain()  # An earlier iteration may have been abandoned.
+        try:
+            for frame, time in frames:
+                records = self._push(frame, time)
+                self._warn()
+                yield from records
+        except Exception:
+            yield from self._drain()
+            raise
+        yield from self._drain()
+
+    def reset(self) -> None:
+        """Ends all tracks, for another video from the same camera.
+
+        Time may then start again, and frames are counted from 0. What has
+        been learnt of the camera is kept.
+        """
+        with self._lock:
+            _native.rewind(self._get_chain())
+            self._last_time = 0.0
+
+    def close(self) -> None:
+        """Frees the memory and threads now, as deleting the tracker would."""
+        with self._lock:
+            self._chain = None
+
+    def __enter__(self: _Self) -> _Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        given = ", ".join(f"{name}={value!r}"
+                          for name, value in self._properties.items())
+        return f"{type(self).__name__}({given})"
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a Tracker cannot be copied or pickled; make one in "
+                        "each process")
+
+    def _get_chain(self) -> _native.Chain:
+        if self._chain is None:
+            raise ValueError("the tracker is closed")
+        return self._chain
+
+    def _check_time(self, seconds: float) -> None:
+        if not 0 <= seconds <= _LATEST:
+            raise ValueError(f"time must be a number of seconds from 0 to "
+                             f"{_LATEST:g}, not {seconds}")
+        if seconds < self._last_time:
+            raise ValueError(
+                f"time goes back, from {self._last_time} to {seconds}; call "
+                "reset() before another video")
+
+    def _push(self, frame: object, time: object) -> list[Record]:
+        plane, video_format = _frames.lay_out(frame)
+        seconds = to_seconds("time", time)
+        with self._lock:
+            chain = self._get_chain()
+            self._check_time(seconds)
+            _native.push(chain, video_format,
+                         plane.__array_interface__["data"][0], plane.shape,
+                         plane.strides, to_nanoseconds(seconds))
+            self._last_time = seconds
+            return _pop_all(_native.pop_record, chain)
+
+    def _drain(self) -> list[Record]:
+        with self._lock:
+            chain = self._get_chain()
+            _native.drain(chain)
+            return _pop_all(_native.pop_record, chain)
+
+    def _warn(self) -> None:
+        """Blames the caller of the public method that calls this."""
+        with self._lock:
+            notices = _pop_all(_native.pop_notice, self._get_chain())
+        for notice in notices:
+            warnings.warn(notice, FiducialWarning, stacklevel=3)
