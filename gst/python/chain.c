@@ -8,6 +8,12 @@ static const gchar *const factories[] = { "arucodetect", "planarpose",
 
 #define N_ELEMENTS G_N_ELEMENTS (factories)
 
+/* Without a template, a pad would take only the first caps that it had. */
+static GstStaticPadTemplate entry_template = GST_STATIC_PAD_TEMPLATE ("entry",
+    GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS_ANY);
+static GstStaticPadTemplate exit_template = GST_STATIC_PAD_TEMPLATE ("exit",
+    GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS_ANY);
+
 struct _PythonChain
 {
   GstElement *pipeline;
@@ -95,8 +101,10 @@ python_chain_new (GError **error)
   g_autoptr (PythonChain) chain = g_new0 (PythonChain, 1);
 
   chain->pipeline = gst_object_ref_sink (gst_pipeline_new (NULL));
-  chain->entry = gst_object_ref_sink (gst_pad_new ("entry", GST_PAD_SRC));
-  chain->exit = gst_object_ref_sink (gst_pad_new ("exit", GST_PAD_SINK));
+  chain->entry = gst_object_ref_sink (
+      gst_pad_new_from_static_template (&entry_template, NULL));
+  chain->exit = gst_object_ref_sink (
+      gst_pad_new_from_static_template (&exit_template, NULL));
   gst_segment_init (&chain->segment, GST_FORMAT_TIME);
   chain->segment_due = TRUE;
 
