@@ -29,6 +29,7 @@ tool_sources = files(
   'measure/poses.c',
   'measure/records.c',
   'measure/report.c',
+  'measure/ros-options.c',
   'packages.c',
   'print/options.c',
   'print/print.c',

@@ -1,4 +1,4 @@
-lib_deps += dependency('libzip')
+lib_deps += [dependency('libzip'), dependency('zlib')]
 lib_sources += files(
   'board/board-file.c',
   'board/checks.c',
@@ -50,4 +50,10 @@ lib_sources += files(
   'records/reader.c',
   'records/record-file.c',
   'records/visitor.c',
+  'ros/cdr.c',
+  'ros/mcap.c',
+  'ros/messages.c',
+  'ros/names.c',
+  'ros/spool.c',
+  'ros/types.c',
 )

@@ -1,6 +1,7 @@
 /* What poseexport needs of a format. All of it runs in the streaming thread. */
 #pragma once
 
+#include "lib/io/ros/messages.h"
 #include "lib/model/record.h"
 
 #include <gst/gst.h>
@@ -10,6 +11,7 @@ G_BEGIN_DECLS
 typedef struct
 {
   gint format; /* its place in the element's table */
+  FidRosOptions ros;
 } GstPoseExportSettings;
 
 /* The functions append to @bytes. Only write() is required. */
@@ -31,5 +33,6 @@ typedef struct
 
 extern const GstPoseExportFormat gst_pose_export_json;
 extern const GstPoseExportFormat gst_pose_export_csv;
+extern const GstPoseExportFormat gst_pose_export_mcap;
 
 G_END_DECLS

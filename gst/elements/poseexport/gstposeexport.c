@@ -14,6 +14,7 @@
 #include "gst/elements/common/wall-clock.h"
 #include "gst/elements/elements.h"
 #include "gst/elements/poseexport/format.h"
+#include "gst/elements/ros/properties.h"
 
 #include <gst/video/video.h>
 
@@ -32,6 +33,7 @@ static const struct
 } formats[] = {
   { "json", "A JSON object a frame, one a line", &gst_pose_export_json },
   { "csv", "A header, then a row a target a frame", &gst_pose_export_csv },
+  { "mcap", "An MCAP file of ROS 2's messages", &gst_pose_export_mcap },
 };
 
 #define FIELD(name) G_STRUCT_OFFSET (GstPoseExportSettings, name)
@@ -282,6 +284,14 @@ make_src_template (void)
   return gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps);
 }
 
+static gboolean
+check_ros (gpointer element, gconstpointer data, GError **error)
+{
+  const GstPoseExportSettings *settings = data;
+
+  return fid_ros_options_check (&settings->ros, error);
+}
+
 static void
 install_properties (gpointer klass)
 {
@@ -289,6 +299,7 @@ install_properties (gpointer klass)
     { FIELD (format),
         g_param_spec_enum ("format", "Format", "The form of the records",
             register_formats (), 0, GST_FIDUCIAL_PARAM_READY) },
+    GST_ROS_PROPERTIES (FIELD (ros), check_ros),
   };
 
   gst_fiducial_properties_install (klass,

@@ -7,6 +7,8 @@
 #include "lib/io/file.h"
 #include "lib/io/records/record-file.h"
 
+#include <unistd.h>
+
 #define MAX_LAG 10
 
 /* Each option has the name of the property that it sets. */
@@ -159,7 +161,7 @@ parse (ToolMeasureOptions *o, GStrv *args, const ToolCommandLine *line)
     { "output", 'o', 0, G_OPTION_ARG_FILENAME, &o->output,
         "Write every frame's records; - for standard output", "FILE" },
     { "format", 0, 0, G_OPTION_ARG_STRING, &o->format,
-        "csv or json (by the output's name, else csv)", "FORMAT" },
+        "csv, json or mcap (by the output's name, else csv)", "FORMAT" },
     { "plot", 0, 0, G_OPTION_ARG_FILENAME, &o->plot,
         "Plot the motion: .png, .svg or .pdf", "FILE" },
     { "panels", 0, 0, G_OPTION_ARG_STRING, &panels,
@@ -176,6 +178,18 @@ parse (ToolMeasureOptions *o, GStrv *args, const ToolCommandLine *line)
         "Show the annotated video" },
     { "watch", 0, 0, G_OPTION_ARG_NONE, &o->watch,
         "Print the rates and distances twice a second" },
+    { "frame-id", 0, 0, G_OPTION_ARG_FILENAME, &o->ros_options.frame_id,
+        "For ROS: the camera's frame (camera_optical_frame)", "NAME" },
+    { "target-frame-prefix", 0, 0, G_OPTION_ARG_FILENAME,
+        &o->ros_options.target_frame_prefix,
+        "For ROS: the start of each target's frame name (target_)", "TEXT" },
+    { "topic-namespace", 0, 0, G_OPTION_ARG_FILENAME,
+        &o->ros_options.topic_namespace,
+        "For ROS: the namespace of all topics except /tf (/)", "NAME" },
+    { "tf-max-ambiguity", 0, 0, G_OPTION_ARG_DOUBLE,
+        &o->ros_options.tf_max_ambiguity,
+        "For ROS: the chance of a flip above which /tf omits a pose (0.05)",
+        "CHANCE" },
     G_OPTION_ENTRY_NULL,
   };
   GOptionEntry entries[TOOL_MEASURE_N_SETTINGS + G_N_ELEMENTS (own)];
@@ -224,7 +238,8 @@ check_names (const ToolMeasureOptions *o)
   if (g_strcmp0 (o->save_calibration, "-") == 0)
     return tool_usage_error (
         "--save-calibration takes a file such as camera.yaml, not -");
-  if (!fid_path_check_extension (o->output, "csv json jsonl ndjson", &error))
+  if (!fid_path_check_extension (o->output, "csv json jsonl ndjson mcap",
+          &error))
     return tool_usage_error (
         "%s (pictures and videos come from --plot and --video)",
         error->message);
@@ -272,14 +287,33 @@ are_pictures (GStrv paths)
   return !*paths;
 }
 
+static gboolean
+writes_mcap (const ToolMeasureOptions *o)
+{
+  return g_str_equal (o->format, "mcap");
+}
+
+static ToolStatus
+check_ros (const ToolMeasureOptions *o)
+{
+  if (writes_mcap (o) && g_str_equal (o->output, "-") && isatty (STDOUT_FILENO))
+    return tool_usage_error ("MCAP is not text; give -o FILE.mcap, or a pipe");
+  if (tool_ros_options_are_given (&o->ros_options) && !writes_mcap (o))
+    return tool_usage_error ("the options for ROS need -o FILE.mcap");
+  return tool_ros_options_check (&o->ros_options);
+}
+
 static ToolStatus
 check (const ToolMeasureOptions *o, GStrv args)
 {
   if (!o->input || (o->source.pictures && !are_pictures (args + 1)))
     return tool_usage_error (
         "give one input: a file, a folder, /dev/videoN or a URL");
-  if (!g_str_equal (o->format, "csv") && !g_str_equal (o->format, "json"))
-    return tool_usage_error ("--format must be csv or json");
+  if (!g_str_equal (o->format, "csv") && !g_str_equal (o->format, "json") &&
+      !writes_mcap (o))
+    return tool_usage_error ("--format must be csv, json or mcap");
+  if (check_ros (o) != TOOL_DONE)
+    return TOOL_BAD_USAGE;
   if (o->plot && !fid_picture_has_known_type (o->plot))
     return tool_usage_error ("--plot must name a .png, .svg or .pdf file");
   if (o->video && !o->encoder)
@@ -298,20 +332,25 @@ check (const ToolMeasureOptions *o, GStrv args)
   return check_names (o);
 }
 
-static gboolean
-names_json (const gchar *path)
+static const gchar *
+format_by_name (const gchar *path)
 {
-  return path &&
-      (fid_path_has_extension (path, "json") ||
-          fid_path_has_extension (path, "jsonl") ||
-          fid_path_has_extension (path, "ndjson"));
+  if (!path)
+    return "csv";
+  if (fid_path_has_extension (path, "json") ||
+      fid_path_has_extension (path, "jsonl") ||
+      fid_path_has_extension (path, "ndjson"))
+    return "json";
+  return fid_path_has_extension (path, "mcap") ? "mcap" : "csv";
 }
 
 gboolean
 tool_measure_options_parse_shared (ToolMeasureOptions *o, GStrv *args,
     const ToolCommandLine *line)
 {
-  *o = (ToolMeasureOptions){ .lag = NAN, .source.duration = INFINITY };
+  *o = (ToolMeasureOptions){ .lag = NAN,
+    .source.duration = INFINITY,
+    .ros_options = TOOL_ROS_OPTIONS_INIT };
   if (!parse (o, args, line))
     return FALSE;
 
@@ -341,7 +380,7 @@ tool_measure_options_parse (ToolMeasureOptions *o, GStrv *args)
   if (o->format && !o->output)
     o->output = g_strdup ("-");
   if (!o->format)
-    o->format = g_strdup (names_json (o->output) ? "json" : "csv");
+    o->format = g_strdup (format_by_name (o->output));
   for (guint i = 0; o->video && i < G_N_ELEMENTS (containers); i++)
     if (fid_path_has_extension (o->video, containers[i].extension))
       o->encoder = containers[i].encoder;
@@ -360,6 +399,7 @@ tool_measure_options_clear (ToolMeasureOptions *o)
   g_free (o->plot);
   g_free (o->video);
   g_free (o->save_calibration);
+  tool_ros_options_clear (&o->ros_options);
 }
 
 const gchar *

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "gst/tool/chain.h"
+#include "gst/tool/measure/ros-options.h"
 #include "gst/tool/source/source.h"
 #include "lib/draw/chart.h"
 #include "lib/track/learner.h"
@@ -32,6 +33,7 @@ typedef struct
   const gchar *encoder; /* a pipeline's part that suits the video's name */
   gboolean window;
   gboolean watch;
+  FidRosOptions ros_options; /* as far as they are given */
 } ToolMeasureOptions;
 
 /* FALSE, with the usage error printed. */

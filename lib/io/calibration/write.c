@@ -61,8 +61,8 @@ add_rectification (FidWriter *writer, const FidCamera *camera)
   fid_writer_add_matrix (writer, "projection_matrix", 3, 4, projection);
 }
 
-static const gchar *
-ros_model_name (const FidCamera *camera)
+const gchar *
+fid_camera_ros_model_name (const FidCamera *camera)
 {
   if (camera->model == FID_LENS_FISHEYE)
     return "equidistant";
@@ -97,7 +97,8 @@ add_camera (FidWriter *writer, FidCalibrationFormat format,
   if (format == FID_CALIBRATION_FORMAT_ROS)
     fid_writer_add_word (writer, "camera_name", "camera");
   fid_writer_add_matrix (writer, "camera_matrix", 3, 3, matrix);
-  fid_writer_add_word (writer, "distortion_model", ros_model_name (camera));
+  fid_writer_add_word (writer, "distortion_model",
+      fid_camera_ros_model_name (camera));
   fid_writer_add_matrix (writer, "distortion_coefficients", 1,
       MAX (camera->n_distortion, FEWEST_COEFFICIENTS), camera->distortion);
   add_shutter (writer, &camera->shutter);

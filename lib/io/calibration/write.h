@@ -23,4 +23,7 @@ gchar *fid_calibration_to_text (const FidCalibration *calibration,
  * sigmas. */
 gchar *fid_camera_to_text (const FidCamera *camera, const gchar *path);
 
+/* The distortion_model of ROS's camera_info. */
+const gchar *fid_camera_ros_model_name (const FidCamera *camera);
+
 G_END_DECLS

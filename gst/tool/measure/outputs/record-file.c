@@ -75,6 +75,8 @@ start (gpointer data, ToolMeasurement *m, GError **error)
   chain = tool_branch_get_chain (self->branch);
   gst_util_set_object_arg (G_OBJECT (tool_chain_get (chain, "export")),
       "format", m->options->format);
+  tool_ros_options_apply (&m->options->ros_options,
+      tool_chain_get (chain, "export"));
   g_signal_connect (tool_chain_get (chain, "tap"), "handoff",
       G_CALLBACK (write_buffer), self);
   return tool_chain_start (chain, error);
