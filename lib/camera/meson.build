@@ -10,4 +10,5 @@ lib_sources += remap_kernels + files(
   'orientation.c',
   'rectify.c',
   'remap/remap.c',
+  'sharpness.c',
 )

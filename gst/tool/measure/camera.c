@@ -11,7 +11,6 @@
 #define LENS_ADVICE \
   "film a flat marker from nearer, tilting it and moving it about the picture"
 #define SHUTTER_ADVICE "film a marker that moves briskly"
-#define ROW "  %-14s"
 
 static gdouble
 focal_sigma (const FidCamera *camera)
@@ -39,9 +38,11 @@ tool_measured_camera_update (ToolMeasuredCamera *camera, GstBuffer *buffer)
   camera->was_known |= is_known (&meta->value.camera);
 }
 
-static const gchar *
-describe_origin (const GstFiducialCamera *camera)
+const gchar *
+tool_measured_camera_get_origin (const ToolMeasuredCamera *measured)
 {
+  const GstFiducialCamera *camera = &measured->last;
+
   if (camera->calibrated)
     return camera->camera.learnt ? "calibrated, and refined from the markers"
                                  : "calibrated";
@@ -62,23 +63,50 @@ angle_to_side (const FidCamera *camera, gdouble x)
       : NAN;
 }
 
+/* Takes @value. */
 static void
-print_lens (const FidCamera *camera, FILE *stream)
+add_fact (GPtrArray *facts, const gchar *name, gchar *value)
+{
+  g_ptr_array_add (facts, g_strdup (name));
+  g_ptr_array_add (facts, value);
+}
+
+static void
+add_lens_facts (GPtrArray *facts, const FidCamera *camera)
 {
   gdouble field = angle_to_side (camera, -0.5) +
       angle_to_side (camera, camera->width - 0.5);
 
-  fprintf (stream, ROW "%.1f", "focal length", camera->fx);
-  if (focal_sigma (camera) > 0)
-    fprintf (stream, " +- %.1f", camera->fx * focal_sigma (camera));
-  fputs (" px\n", stream);
+  add_fact (facts, "focal length",
+      focal_sigma (camera) > 0 ? g_strdup_printf ("%.1f +- %.1f px", camera->fx,
+                                     camera->fx * focal_sigma (camera))
+                               : g_strdup_printf ("%.1f px", camera->fx));
   if (isfinite (field))
-    fprintf (stream, ROW "%.1f deg across %d px\n", "field of view",
-        field / FID_DEGREE, camera->width);
+    add_fact (facts, "field of view",
+        g_strdup_printf ("%.1f deg across %d px", field / FID_DEGREE,
+            camera->width));
   if (fid_camera_has_distortion (camera))
-    fprintf (stream, ROW "%sk1 %.3f, k2 %.3f\n", "distortion",
-        camera->model == FID_LENS_FISHEYE ? "fisheye, " : "",
-        camera->distortion[FID_K1], camera->distortion[FID_K2]);
+    add_fact (facts, "distortion",
+        g_strdup_printf ("%sk1 %.3f, k2 %.3f",
+            camera->model == FID_LENS_FISHEYE ? "fisheye, " : "",
+            camera->distortion[FID_K1], camera->distortion[FID_K2]));
+}
+
+GStrv
+tool_measured_camera_list_facts (const ToolMeasuredCamera *camera)
+{
+  const FidCamera *last = &camera->last.camera;
+  GPtrArray *facts = g_ptr_array_new ();
+
+  add_lens_facts (facts, last);
+  add_fact (facts, "shutter",
+      tool_describe_shutter (&last->shutter,
+          fid_intrinsics_sigma (last, FID_INTRINSIC_READOUT)));
+  if (last->shutter.has_exposure)
+    add_fact (facts, "exposure",
+        g_strdup_printf ("%.1f ms", 1e3 * last->shutter.exposure));
+  g_ptr_array_add (facts, NULL);
+  return (GStrv) g_ptr_array_free (facts, FALSE);
 }
 
 void
@@ -86,15 +114,11 @@ tool_measured_camera_print (const ToolMeasuredCamera *camera, FidLearnMode mode,
     FILE *stream)
 {
   const FidCamera *last = &camera->last.camera;
-  const FidShutter *shutter = &last->shutter;
-  g_autofree gchar *readout = tool_describe_shutter (shutter,
-      fid_intrinsics_sigma (last, FID_INTRINSIC_READOUT));
+  g_auto (GStrv) facts = tool_measured_camera_list_facts (camera);
 
-  fprintf (stream, "\ncamera: %s\n", describe_origin (&camera->last));
-  print_lens (last, stream);
-  fprintf (stream, ROW "%s\n", "shutter", readout);
-  if (shutter->has_exposure)
-    fprintf (stream, ROW "%.1f ms\n", "exposure", 1e3 * shutter->exposure);
+  fprintf (stream, "\ncamera: %s\n", tool_measured_camera_get_origin (camera));
+  for (GStrv fact = facts; *fact; fact += 2)
+    fprintf (stream, "  %-14s%s\n", fact[0], fact[1]);
 
   if (camera->changed)
     fputs ("The lens changed during the video. These are its last values.\n",
@@ -105,9 +129,11 @@ tool_measured_camera_print (const ToolMeasuredCamera *camera, FidLearnMode mode,
         stream);
 }
 
-static gboolean
-check_learnt (const GstFiducialCamera *seen, GError **error)
+gboolean
+tool_measured_camera_check_learnt (const ToolMeasuredCamera *measured,
+    GError **error)
 {
+  const GstFiducialCamera *seen = &measured->last;
   const FidCamera *camera = &seen->camera;
 
   if (seen->calibrated && !camera->learnt)
@@ -131,7 +157,7 @@ tool_measured_camera_save (const ToolMeasuredCamera *camera, const gchar *path,
 {
   g_autofree gchar *text = NULL;
 
-  if (!check_learnt (&camera->last, error)) {
+  if (!tool_measured_camera_check_learnt (camera, error)) {
     g_prefix_error (error, "%s is not written: ", path);
     return FALSE;
   }

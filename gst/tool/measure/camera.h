@@ -17,6 +17,17 @@ typedef struct
 void tool_measured_camera_update (ToolMeasuredCamera *camera,
     GstBuffer *buffer);
 
+/* Such as "assumed" or "learnt from the markers". */
+const gchar *tool_measured_camera_get_origin (
+    const ToolMeasuredCamera *measured);
+
+/* Names, such as "focal length", and their values in turn. */
+GStrv tool_measured_camera_list_facts (const ToolMeasuredCamera *camera);
+
+/* Whether there is enough to save. If not, the error says what to do. */
+gboolean tool_measured_camera_check_learnt (const ToolMeasuredCamera *measured,
+    GError **error);
+
 /* Describes it to a person. */
 void tool_measured_camera_print (const ToolMeasuredCamera *camera,
     FidLearnMode mode, FILE *stream);

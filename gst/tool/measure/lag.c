@@ -62,7 +62,8 @@ tool_set_lag (const ToolMeasureOptions *options, ToolSource *source,
   if (isnan (lag))
     lag = tool_source_is_live (source) ? 0 : FILE_LAG;
 
-  if (lag == 0 || options->window || !tool_source_is_repeatable (source))
+  if (lag == 0 || options->source.real_time ||
+      !tool_source_is_repeatable (source))
     max_lag = 0;
   else if (options->video)
     max_lag = fmin (max_lag, MAX_WAITING_BYTES / get_bytes_per_second (first));

@@ -133,14 +133,6 @@ feed (Run *run, GstSample *sample)
   }
 }
 
-static gboolean
-sizes_are_given (const ToolMeasureOptions *options)
-{
-  return tool_measure_options_get (options, "marker-size") ||
-      tool_measure_options_get (options, "marker-sizes") ||
-      tool_measure_options_get (options, "board");
-}
-
 static void
 sum_up (Run *run)
 {
@@ -151,7 +143,7 @@ sum_up (Run *run)
       tool_chain_left_out_markers (run->measurement.chain);
   if (!tool_report_finish (&run->measurement.report, first_error (run)))
     return;
-  if (!sizes_are_given (options))
+  if (!tool_measure_options_give_sizes (options))
     fputs ("Distances are for markers of 0.1 m, since no --marker-size is "
            "given.\n",
         run->measurement.report.stream);
@@ -233,6 +225,8 @@ measure (Run *run)
   if (sample)
     feed (run, g_steal_pointer (&sample));
   finish (run);
+  if (!run->error)
+    tool_outputs_linger (run->outputs);
 }
 
 ToolStatus

@@ -1,5 +1,6 @@
 #include "gst/tool/measure/options.h"
 
+#include "gst/tool/serve/http/address.h"
 #include "gst/tool/source/pictures/list.h"
 #include "gst/tool/tool.h"
 #include "lib/draw/picture.h"
@@ -115,6 +116,17 @@ parse_chart (const gchar *units, const gchar *panels, FidChartOptions *chart)
 }
 
 static gboolean
+parse_serve (const gchar *text, GInetSocketAddress **address)
+{
+  g_autoptr (GError) error = NULL;
+
+  *address = text ? tool_address_parse (text, &error) : NULL;
+  if (error)
+    tool_usage_error ("--serve cannot be \"%s\"; %s", text, error->message);
+  return !error;
+}
+
+static gboolean
 parse_entries (GStrv *args, const GOptionEntry *entries,
     const ToolCommandLine *line)
 {
@@ -138,6 +150,7 @@ parse (ToolMeasureOptions *o, GStrv *args, const ToolCommandLine *line)
   g_autofree gchar *panels = NULL;
   g_autofree gchar *readout = NULL;
   g_autofree gchar *exposure = NULL;
+  g_autofree gchar *serve = NULL;
   const GOptionEntry own[] = {
     { "readout-time", 0, 0, G_OPTION_ARG_STRING, &readout,
         "From the first row to the last; 0 for a global shutter (learnt)",
@@ -176,6 +189,9 @@ parse (ToolMeasureOptions *o, GStrv *args, const ToolCommandLine *line)
         "Write the camera that was learnt: .yaml, .json or .xml", "FILE" },
     { "window", 0, 0, G_OPTION_ARG_NONE, &o->window,
         "Show the annotated video" },
+    { "serve", 0, 0, G_OPTION_ARG_STRING, &serve,
+        "Show it all on a web page, at 127.0.0.1 unless an address is given",
+        "[ADDRESS:]PORT" },
     { "watch", 0, 0, G_OPTION_ARG_NONE, &o->watch,
         "Print the rates and distances twice a second" },
     { "frame-id", 0, 0, G_OPTION_ARG_FILENAME, &o->ros_options.frame_id,
@@ -202,6 +218,7 @@ parse (ToolMeasureOptions *o, GStrv *args, const ToolCommandLine *line)
   return parse_entries (args, entries, line) &&
       tool_source_parse_frame_rate (&o->source, frame_rate) &&
       parse_chart (units, panels, &o->chart) &&
+      parse_serve (serve, &o->serve) &&
       (!resolution ||
           tool_parse_pair ("--resolution", resolution, &o->source.width,
               &o->source.height)) &&
@@ -268,6 +285,7 @@ find_option_for_video (const ToolMeasureOptions *o)
     { o->video != NULL, "video" },
     { o->save_calibration != NULL, "save-calibration" },
     { o->window, "window" },
+    { o->serve != NULL, "serve" },
   };
 
   for (gint i = 0; i < TOOL_MEASURE_N_SETTINGS; i++)
@@ -376,7 +394,7 @@ tool_measure_options_parse (ToolMeasureOptions *o, GStrv *args)
   o->reads_records = o->input && fid_record_file_recognize (o->input);
   if (g_strv_length (*args) > 2)
     o->source.pictures = g_strdupv (*args + 1);
-  o->source.real_time = o->window;
+  o->source.real_time = o->window || o->serve;
   if (o->format && !o->output)
     o->output = g_strdup ("-");
   if (!o->format)
@@ -399,6 +417,7 @@ tool_measure_options_clear (ToolMeasureOptions *o)
   g_free (o->plot);
   g_free (o->video);
   g_free (o->save_calibration);
+  g_clear_object (&o->serve);
   tool_ros_options_clear (&o->ros_options);
 }
 
@@ -409,6 +428,14 @@ tool_measure_options_get (const ToolMeasureOptions *o, const gchar *name)
     if (g_str_equal (settings[i].name, name))
       return o->settings[i];
   return NULL;
+}
+
+gboolean
+tool_measure_options_give_sizes (const ToolMeasureOptions *options)
+{
+  return tool_measure_options_get (options, "marker-size") ||
+      tool_measure_options_get (options, "marker-sizes") ||
+      tool_measure_options_get (options, "board");
 }
 
 static void

@@ -7,6 +7,8 @@
 #include "lib/draw/chart.h"
 #include "lib/track/learner.h"
 
+#include <gio/gio.h>
+
 G_BEGIN_DECLS
 
 #define TOOL_MEASURE_N_SETTINGS 21
@@ -33,6 +35,7 @@ typedef struct
   const gchar *encoder; /* a pipeline's part that suits the video's name */
   gboolean window;
   gboolean watch;
+  GInetSocketAddress *serve;
   FidRosOptions ros_options; /* as far as they are given */
 } ToolMeasureOptions;
 
@@ -65,6 +68,9 @@ gboolean tool_measure_options_apply (ToolMeasureOptions *options,
 /* The text that was given for the setting @name, or NULL. */
 const gchar *tool_measure_options_get (const ToolMeasureOptions *options,
     const gchar *name);
+
+/* FALSE if the markers' size is left at its default. */
+gboolean tool_measure_options_give_sizes (const ToolMeasureOptions *options);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (ToolMeasureOptions,
     tool_measure_options_clear)

@@ -33,10 +33,13 @@ typedef struct
       GstCaps *caps, GError **error);
   /* After the last frame and before the summary, even if something failed. */
   gboolean (*finish) (gpointer self, ToolMeasurement *m, GError **error);
+  /* After the summary, if nothing failed. It may wait for Ctrl-C. */
+  void (*linger) (gpointer self, ToolMeasurement *m);
   /* Always. */
   void (*clear) (gpointer self);
 } ToolOutputClass;
 
+extern const ToolOutputClass tool_page_output;
 extern const ToolOutputClass tool_records_output;
 extern const ToolOutputClass tool_video_output;
 extern const ToolOutputClass tool_window_output;

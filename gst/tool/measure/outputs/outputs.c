@@ -3,6 +3,7 @@
 /* The most urgent come first. */
 static const ToolOutputClass *const classes[] = {
   &tool_records_output,
+  &tool_page_output,
   &tool_video_output,
   &tool_window_output,
 };
@@ -95,4 +96,12 @@ tool_outputs_finish (ToolOutputs *outputs, GError **error)
   for (Output *o = outputs->wanted; o->klass; o++)
     if (o->klass->finish)
       o->klass->finish (o->self, outputs->measurement, unless_set (error));
+}
+
+void
+tool_outputs_linger (ToolOutputs *outputs)
+{
+  for (Output *o = outputs->wanted; o->klass; o++)
+    if (o->klass->linger)
+      o->klass->linger (o->self, outputs->measurement);
 }

@@ -22,4 +22,6 @@ void tool_outputs_take (ToolOutputs *outputs, gboolean annotated,
     GstBuffer *frame, GstCaps *caps, GError **error);
 void tool_outputs_finish (ToolOutputs *outputs, GError **error);
 
+void tool_outputs_linger (ToolOutputs *outputs);
+
 G_END_DECLS
