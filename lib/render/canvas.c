@@ -10,21 +10,11 @@ void
 fid_canvas_init (FidCanvas *canvas, const FidCamera *camera)
 {
   gsize n_corners = (gsize) (camera->width + 1) * (camera->height + 1);
-  gfloat *out = g_new (gfloat, 2 * n_corners);
 
-  *canvas = (FidCanvas){ .camera = *camera, .rays = out };
+  *canvas = (FidCanvas){ .camera = *camera };
+  canvas->rays = g_new0 (gfloat, 2 * n_corners);
   canvas->light = g_new0 (gfloat,
       (gsize) camera->width * camera->height * SAMPLES * SAMPLES);
-
-  for (gint y = 0; y <= camera->height; y++) {
-    for (gint x = 0; x <= camera->width; x++) {
-      FidVec2 ray = { NAN, NAN };
-
-      fid_camera_pixel_to_ray (camera, fid_vec2 (x - 0.5, y - 0.5), &ray);
-      *out++ = ray.x;
-      *out++ = ray.y;
-    }
-  }
 }
 
 void
@@ -92,17 +82,32 @@ bounding_box (const FidCamera *camera, const FidPatch *patch, FidMat3 to_camera)
     CLAMP (high.y + OUTLINE_SLACK, 0, camera->height) };
 }
 
-/* Where a pixel's corner falls among the cells. */
-static gboolean
-corner_to_cells (const FidCanvas *canvas, const FidMat3 *to_cells, gint x,
-    gint y, FidVec2 *place)
+/* The ray of a pixel's top left corner. Most pixels never need theirs. */
+static inline FidVec3
+find_ray (FidCanvas *canvas, gint x, gint y)
 {
-  const gfloat *ray =
+  gfloat *known =
       &canvas->rays[2 * ((gsize) y * (canvas->camera.width + 1) + x)];
-  FidVec3 point = fid_mat3_apply (*to_cells, fid_vec3 (ray[0], ray[1], 1));
 
-  *place = fid_vec2 (point.x / point.z, point.y / point.z);
-  return point.z > 0;
+  if (G_UNLIKELY (known[0] == 0 && known[1] == 0)) {
+    FidVec2 ray = { NAN, NAN };
+
+    fid_camera_pixel_to_ray (&canvas->camera, fid_vec2 (x - 0.5, y - 0.5),
+        &ray);
+    known[0] = ray.x;
+    known[1] = ray.y;
+  }
+  return fid_vec3 (known[0], known[1], 1);
+}
+
+/* Where that corner falls among the cells; NaN if it does not. */
+static inline FidVec2
+corner_to_cells (FidCanvas *canvas, const FidMat3 *to_cells, gint x, gint y)
+{
+  FidVec3 point = fid_mat3_apply (*to_cells, find_ray (canvas, x, y));
+
+  return fid_vec2_scale (fid_vec2 (point.x, point.y),
+      point.z > 0 ? 1 / point.z : NAN);
 }
 
 static gdouble
@@ -131,22 +136,48 @@ paint_sample (const FidPatch *patch, FidVec2 centre, FidVec2 reach,
   *light += change * per_area;
 }
 
-/* Each of the pixel's corners has its own map, as it has its own time. */
-static void
-paint_pixel (FidCanvas *canvas, const FidPatch *patch,
-    const FidMat3 *const to_cells[4], gint x, gint y)
+/* Most pixels lie outside the patch or within one cell, and need no samples. */
+static inline gboolean
+paint_plain_pixel (const FidPatch *patch, FidVec2 centre, FidVec2 reach,
+    gfloat *light, gsize stride)
 {
-  gsize stride = (gsize) canvas->camera.width * SAMPLES;
-  gfloat *light = &canvas->light[(y * stride + x) * SAMPLES];
-  FidVec2 c[4], across, down, centre, reach;
+  FidVec2 low = fid_vec2_sub (centre, reach),
+          high = fid_vec2_add (centre, reach);
+  gint column, row;
 
-  for (gint i = 0; i < 4; i++)
-    if (!corner_to_cells (canvas, to_cells[i], x + i % 2, y + i / 2, &c[i]))
-      return;
+  if (!(high.x > 0 && high.y > 0 && low.x < patch->columns &&
+          low.y < patch->rows))
+    return TRUE;
+  if (low.x < 0 || low.y < 0)
+    return FALSE;
+
+  column = low.x;
+  row = low.y;
+  if (high.x > column + 1 || high.y > row + 1)
+    return FALSE;
+  for (gint i = 0; i < SAMPLES; i++)
+    for (gint j = 0; j < SAMPLES; j++)
+      light[i * stride + j] =
+          patch->cells[row * patch->columns + column] - FID_BACKDROP;
+  return TRUE;
+}
+
+/* @c are its top left, top right and bottom left corners, among the cells. */
+static inline void
+paint_pixel (const FidPatch *patch, const FidVec2 c[3], gfloat *light,
+    gsize stride)
+{
+  FidVec2 across, down, centre, reach;
 
   across = fid_vec2_scale (fid_vec2_sub (c[1], c[0]), 1.0 / SAMPLES);
   down = fid_vec2_scale (fid_vec2_sub (c[2], c[0]), 1.0 / SAMPLES);
   centre = fid_vec2_scale (fid_vec2_add (c[1], c[2]), 0.5);
+  reach = fid_vec2 (fabs (across.x) + fabs (down.x),
+      fabs (across.y) + fabs (down.y));
+  if (paint_plain_pixel (patch, centre, fid_vec2_scale (reach, SAMPLES / 2.0),
+          light, stride))
+    return;
+
   /* An upright box with the same spread as the sample's slanted one. */
   reach = fid_vec2 (fid_vec2_length (fid_vec2 (across.x, down.x)) / 2,
       fid_vec2_length (fid_vec2 (across.y, down.y)) / 2);
@@ -173,13 +204,26 @@ camera_to_cells (FidMat3 to_camera, FidMat3 *to_cells)
       fid_mat3_invert (to_camera, to_cells);
 }
 
+/* Each of those three corners has its own map, as it has its own time. */
 static void
 paint_box (FidCanvas *canvas, const FidPatch *patch,
-    const FidMat3 *const to_cells[4], FidCanvasBox box)
+    const FidMat3 *const to_cells[3], FidCanvasBox box)
 {
-  for (gint y = box.y0; y < box.y1; y++)
-    for (gint x = box.x0; x < box.x1; x++)
-      paint_pixel (canvas, patch, to_cells, x, y);
+  gsize stride = (gsize) canvas->camera.width * SAMPLES;
+
+  for (gint y = box.y0; y < box.y1; y++) {
+    FidVec2 c[3];
+
+    for (gint x = box.x0; x < box.x1; x++) {
+      c[0] = x > box.x0 && to_cells[0] == to_cells[1]
+          ? c[1]
+          : corner_to_cells (canvas, to_cells[0], x, y);
+      c[1] = corner_to_cells (canvas, to_cells[1], x + 1, y);
+      c[2] = corner_to_cells (canvas, to_cells[2], x, y + 1);
+      paint_pixel (patch, c, &canvas->light[(y * stride + x) * SAMPLES],
+          stride);
+    }
+  }
   canvas->painted = fid_canvas_box_union (canvas->painted, box);
 }
 
@@ -201,8 +245,8 @@ paint_line (FidCanvas *canvas, const FidPatch *patch, const FidRigid *pose,
   gint *first = sideways ? &box.x0 : &box.y0;
   gint *end = sideways ? &box.x1 : &box.y1;
   FidMat3 edges[2];
-  const FidMat3 *to_cells[] = { &edges[0], &edges[sideways], &edges[!sideways],
-    &edges[1] };
+  const FidMat3 *to_cells[] = { &edges[0], &edges[sideways],
+    &edges[!sideways] };
 
   if (line < *first || line >= *end)
     return;
@@ -255,7 +299,7 @@ fid_canvas_paint (FidCanvas *canvas, const FidPatch *patch,
     const FidRigid *pose)
 {
   FidMat3 to_camera = cells_to_camera (patch, pose), inverse;
-  const FidMat3 *to_cells[] = { &inverse, &inverse, &inverse, &inverse };
+  const FidMat3 *to_cells[] = { &inverse, &inverse, &inverse };
 
   if (canvas->moves)
     paint_rolling (canvas, patch, pose);

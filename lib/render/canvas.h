@@ -17,7 +17,8 @@ typedef struct
 typedef struct
 {
   FidCamera camera;
-  gfloat *rays; /* x and y at the pixels' corners; NaN where there is none */
+  gfloat
+      *rays; /* x and y at the pixels' corners; 0 until needed, NaN for none */
   gfloat *light; /* less the backdrop's, so that most of it stays 0 */
   FidCanvasBox painted;
   const FidRigid *moves; /* see fid_renderer_roll(); NULL for one instant */
