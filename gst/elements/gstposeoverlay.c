@@ -48,6 +48,7 @@ struct _GstPoseOverlay
   /* The streaming thread's. */
   FidRateHistory history;
   FidAdviser adviser;
+  FidPanel status_panel;
 };
 
 #define parent_class gst_pose_overlay_parent_class
@@ -141,7 +142,9 @@ gst_pose_overlay_transform_frame_ip (GstVideoFilter *filter,
   FidAdvice advice = fid_adviser_advise (&self->adviser, &record);
   gchar target[FID_NAME_SIZE];
   Settings settings;
-  gdouble span, plot_height = 0;
+  cairo_rectangle_t panels[2];
+  guint n_panels = 0;
+  gdouble span;
 
   GST_OBJECT_LOCK (self);
   settings = self->settings;
@@ -153,19 +156,20 @@ gst_pose_overlay_transform_frame_ip (GstVideoFilter *filter,
   if (settings.plot) {
     g_autoptr (cairo_t) plot = begin_layer (frame);
 
-    plot_height = fid_annotate_history (plot, &record, &self->history, span,
-        settings.unit);
+    panels[n_panels++] = fid_annotate_history (plot, &record, &self->history,
+        span, settings.unit);
     blend_layer (frame, plot);
   }
-
-  fid_annotate_targets (targets, &record, settings.unit, plot_height);
-  blend_layer (frame, targets);
   if (settings.camera_status) {
     g_autoptr (cairo_t) status = begin_layer (frame);
 
-    fid_annotate_camera (status, &record, advice);
+    panels[n_panels++] =
+        fid_annotate_camera (status, &record, &self->status_panel, advice);
     blend_layer (frame, status);
   }
+
+  fid_annotate_targets (targets, &record, settings.unit, panels, n_panels);
+  blend_layer (frame, targets);
   return GST_FLOW_OK;
 }
 
@@ -178,8 +182,11 @@ gst_pose_overlay_start (GstBaseTransform *trans)
 static gboolean
 gst_pose_overlay_stop (GstBaseTransform *trans)
 {
-  g_array_set_size (GST_POSE_OVERLAY (trans)->history.points, 0);
-  GST_POSE_OVERLAY (trans)->adviser = (FidAdviser){ 0 };
+  GstPoseOverlay *self = GST_POSE_OVERLAY (trans);
+
+  g_array_set_size (self->history.points, 0);
+  self->history.panel = self->status_panel = (FidPanel){ 0 };
+  self->adviser = (FidAdviser){ 0 };
   return TRUE;
 }
 

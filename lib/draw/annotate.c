@@ -32,8 +32,8 @@ typedef struct
   const FidRecord *record;
   FidRateUnit unit;
   gdouble em; /* the font's size, which everything is a multiple of */
-  GArray *plates; /* cairo_rectangle_t, of the labels so far */
-  gdouble plot_height; /* at the bottom, where no label goes */
+  GArray *plates; /* cairo_rectangle_t, of the panels and the labels so far */
+  guint n_labelled; /* targets so far */
   guint n_listed; /* labels in the corner so far */
 } Drawing;
 
@@ -57,49 +57,89 @@ stroke (cairo_t *cr, FidColour colour, gdouble width)
   cairo_stroke (cr);
 }
 
-/* FALSE, if @plate would cover an earlier one. */
-static gboolean
-claim_space (Drawing *d, cairo_rectangle_t plate)
+/* One or two lines on a dark plate. The last has @colour. */
+typedef struct
 {
-  for (guint i = 0; i < d->plates->len; i++) {
-    cairo_rectangle_t other = g_array_index (d->plates, cairo_rectangle_t, i);
+  const gchar *first, *second;
+  FidColour colour;
+} Label;
 
-    if (plate.x < other.x + other.width && other.x < plate.x + plate.width &&
-        plate.y < other.y + other.height && other.y < plate.y + plate.height)
-      return FALSE;
-  }
-  g_array_append_val (d->plates, plate);
-  return TRUE;
+/* Centred on @centre, but kept in the frame. */
+static cairo_rectangle_t
+plate_at (const Drawing *d, const Label *label, FidVec2 centre)
+{
+  gdouble width =
+      MAX (fid_text_width (d->cr, label->first),
+          label->second ? fid_text_width (d->cr, label->second) : 0) +
+      0.6 * d->em;
+  gdouble height = (label->second ? FID_LABEL_HEIGHT : 1.3) * d->em;
+
+  return (cairo_rectangle_t){
+    CLAMP (centre.x - width / 2, 0, d->record->width - width),
+    CLAMP (centre.y - height / 2, 0, d->record->height - height), width, height
+  };
 }
 
-/* One or two lines on a dark plate, centred under @top and kept in the frame.
- * The last has @colour. FALSE if there is no room. */
+/* FALSE if there is no room. */
 static gboolean
-draw_label (Drawing *d, FidVec2 top, const gchar *first, const gchar *second,
-    FidColour colour)
+draw_label (Drawing *d, const Label *label, cairo_rectangle_t plate)
 {
-  gdouble width = MAX (fid_text_width (d->cr, first),
-                      second ? fid_text_width (d->cr, second) : 0) +
-      0.6 * d->em;
-  gdouble height = (second ? 2.5 : 1.3) * d->em;
-  gdouble x = CLAMP (top.x - width / 2, 0, d->record->width - width);
-  gdouble y = CLAMP (top.y, 0, d->record->height - d->plot_height - height);
+  gdouble middle = plate.x + plate.width / 2;
 
-  if (!claim_space (d, (cairo_rectangle_t){ x, y, width, height }))
+  if (!fid_claim_space (d->plates, plate))
     return FALSE;
 
   fid_set_colour (d->cr, FID_BLACK, 0.7);
-  cairo_rectangle (d->cr, x, y, width, height);
+  cairo_rectangle (d->cr, plate.x, plate.y, plate.width, plate.height);
   cairo_fill (d->cr);
-  fid_set_colour (d->cr, second ? FID_WHITE : colour, 1);
-  fid_draw_text (d->cr, x + width / 2, y + 0.65 * d->em, FID_ALIGN_CENTRE,
-      first);
-  if (second) {
-    fid_set_colour (d->cr, colour, 1);
-    fid_draw_text (d->cr, x + width / 2, y + 1.8 * d->em, FID_ALIGN_CENTRE,
-        second);
+  fid_set_colour (d->cr, label->second ? FID_WHITE : label->colour, 1);
+  fid_draw_text (d->cr, middle, plate.y + 0.65 * d->em, FID_ALIGN_CENTRE,
+      label->first);
+  if (label->second) {
+    fid_set_colour (d->cr, label->colour, 1);
+    fid_draw_text (d->cr, middle, plate.y + 1.8 * d->em, FID_ALIGN_CENTRE,
+        label->second);
   }
   return TRUE;
+}
+
+static void
+draw_name (Drawing *d, FidVec2 centre, const gchar *name, FidColour colour)
+{
+  Label label = { name, NULL, colour };
+
+  draw_label (d, &label, plate_at (d, &label, centre));
+}
+
+static FidVec2
+centre_of (cairo_rectangle_t box)
+{
+  return fid_vec2 (box.x + box.width / 2, box.y + box.height / 2);
+}
+
+/* Below @box, above it or to a side, wherever it hides no marker. The first
+ * target's figures are worth hiding some for. */
+static gboolean
+draw_beside (Drawing *d, const Label *label, cairo_rectangle_t box)
+{
+  static const FidVec2 sides[] = { { 0, 1 }, { 0, -1 }, { 1, 0 }, { -1, 0 } };
+  FidVec2 centre = centre_of (box);
+  cairo_rectangle_t size = plate_at (d, label, centre);
+  FidVec2 reach = { (box.width + size.width) / 2 + 0.4 * d->em,
+    (box.height + size.height) / 2 + 0.4 * d->em };
+
+  for (gint may_hide = 0; may_hide <= (d->n_labelled == 0); may_hide++) {
+    for (guint i = 0; i < G_N_ELEMENTS (sides); i++) {
+      cairo_rectangle_t plate = plate_at (d, label,
+          fid_vec2 (centre.x + sides[i].x * reach.x,
+              centre.y + sides[i].y * reach.y));
+
+      if ((may_hide || !fid_area_has_marker (plate, d->record, 0)) &&
+          draw_label (d, label, plate))
+        return TRUE;
+    }
+  }
+  return FALSE;
 }
 
 /* Goes on from corner @from to the next, bent as the target's edge is. */
@@ -170,8 +210,7 @@ label_marker (Drawing *d, const FidMarker *marker)
       (g_str_has_prefix (marker->target, id)
               ? !is_measured (d->record, marker->target)
               : fid_vec2_distance (c[0], c[2]) > 3.5 * d->em))
-    draw_label (d, fid_vec2 (centre.x, centre.y - 0.65 * d->em), id, NULL,
-        FID_WHITE);
+    draw_name (d, centre, id, FID_WHITE);
 }
 
 static void
@@ -206,21 +245,20 @@ draw_arrow (Drawing *d, const FidProjection *projection, FidVec3 tip,
 static cairo_rectangle_t
 target_box (const FidRecord *record, const gchar *target)
 {
-  FidVec2 low = { INFINITY, INFINITY }, high = { -INFINITY, -INFINITY };
+  cairo_rectangle_t box = { 0 };
+  gboolean found = FALSE;
 
   for (guint i = 0; record->markers && i < record->markers->len; i++) {
     const FidMarker *marker = &g_array_index (record->markers, FidMarker, i);
+    const FidVec2 *c = marker->corners;
 
     for (gint k = 0; k < 4 && g_str_equal (marker->target, target); k++) {
-      low = fid_vec2 (MIN (low.x, marker->corners[k].x),
-          MIN (low.y, marker->corners[k].y));
-      high = fid_vec2 (MAX (high.x, marker->corners[k].x),
-          MAX (high.y, marker->corners[k].y));
+      box = found ? fid_rectangle_include (box, c[k])
+                  : (cairo_rectangle_t){ c[k].x, c[k].y };
+      found = TRUE;
     }
   }
-  return low.x > high.x
-      ? (cairo_rectangle_t){ 0 }
-      : (cairo_rectangle_t){ low.x, low.y, high.x - low.x, high.y - low.y };
+  return box;
 }
 
 static gchar *
@@ -242,25 +280,26 @@ describe_distance (const FidRigid *rigid)
 }
 
 static gboolean
-label_pose (Drawing *d, FidVec2 top, const FidPose *pose)
+label_pose (Drawing *d, cairo_rectangle_t box, const FidPose *pose)
 {
   g_autofree gchar *name = name_target (pose->target, pose->relative_to);
   g_autofree gchar *distance = describe_distance (&pose->rigid);
 
-  return draw_label (d, top, distance, name, FID_WHITE);
+  return draw_beside (d, &(Label){ distance, name, FID_WHITE }, box);
 }
 
 /* Its own rate is only the camera's, and would take the others' room. */
 static gboolean
-label_reference (Drawing *d, FidVec2 top, const gchar *target, FidColour colour)
+label_reference (Drawing *d, cairo_rectangle_t box, const gchar *target,
+    FidColour colour)
 {
   g_autofree gchar *text = g_strconcat (target, ": reference", NULL);
 
-  return draw_label (d, top, text, NULL, colour);
+  return draw_beside (d, &(Label){ text, NULL, colour }, box);
 }
 
 static gboolean
-label_motion (Drawing *d, FidVec2 top, const FidMotion *motion)
+label_motion (Drawing *d, cairo_rectangle_t box, const FidMotion *motion)
 {
   gchar rate[G_ASCII_DTOSTR_BUF_SIZE];
   g_autofree gchar *name = name_target (motion->target, motion->relative_to);
@@ -274,7 +313,8 @@ label_motion (Drawing *d, FidVec2 top, const FidMotion *motion)
       motion->aliased ? " (aliased?)" : "", distance);
   second =
       g_strdup_printf ("%s: %s", name, fid_motion_state_name (motion->state));
-  return draw_label (d, top, first, second, state_colours[motion->state]);
+  return draw_beside (d,
+      &(Label){ first, second, state_colours[motion->state] }, box);
 }
 
 /* Of a target's axes, in pixels. */
@@ -312,30 +352,29 @@ label_target (Drawing *d, const gchar *target, const FidProjection *projection,
     const FidMotion *motion)
 {
   cairo_rectangle_t box = target_box (d->record, target);
-  FidVec2 centre = { box.x + box.width / 2, box.y + box.height / 2 };
-  gdouble below = box.height / 2 + 0.4 * d->em;
   FidColour colour = motion ? state_colours[motion->state] : FID_WHITE;
+  gdouble radius = axis_length (d, box) - 0.4 * d->em;
   gboolean had_room;
-  FidVec2 top;
+  FidVec2 origin;
 
   if (box.width == 0 &&
-      fid_projection_apply (projection, fid_vec3 (0, 0, 0), &centre))
-    below = axis_length (d, box);
+      fid_projection_apply (projection, fid_vec3 (0, 0, 0), &origin))
+    box = (cairo_rectangle_t){ origin.x - radius, origin.y - radius, 2 * radius,
+      2 * radius };
   else if (box.width == 0)
-    centre = fid_vec2 (0, 2.7 * d->em * d->n_listed++);
+    box = (cairo_rectangle_t){ 0, 2.7 * d->em * d->n_listed++ };
 
-  top = fid_vec2 (centre.x, centre.y + below);
   if (fid_motions_find_relative (d->record->motions, target))
-    had_room = label_reference (d, top, target, colour);
+    had_room = label_reference (d, box, target, colour);
   else if (motion)
-    had_room = label_motion (d, top, motion);
+    had_room = label_motion (d, box, motion);
   else
-    had_room = label_pose (d, top, fid_poses_find (d->record->poses, target));
+    had_room = label_pose (d, box, fid_poses_find (d->record->poses, target));
+  d->n_labelled++;
 
-  /* Under a crowded target, a bare name would pass for its neighbour's. */
+  /* Beside a crowded target, a bare name would pass for its neighbour's. */
   if (!had_room)
-    draw_label (d, fid_vec2 (centre.x, centre.y - 0.65 * d->em), target, NULL,
-        colour);
+    draw_name (d, centre_of (box), target, colour);
 }
 
 typedef void (*TargetFunc) (Drawing *d, const gchar *target,
@@ -413,15 +452,16 @@ for_each_target (Drawing *d, const GArray *targets, TargetFunc func)
 
 void
 fid_annotate_targets (cairo_t *cr, const FidRecord *record, FidRateUnit unit,
-    gdouble plot_height)
+    const cairo_rectangle_t *panels, guint n_panels)
 {
   g_autoptr (GArray) plates =
       g_array_new (FALSE, FALSE, sizeof (cairo_rectangle_t));
   Drawing d = { cr, record, unit,
-    fid_font_size_for (record->width, record->height), plates, plot_height };
+    fid_font_size_for (record->width, record->height), plates };
   g_autoptr (GArray) targets = list_targets (record);
   guint n_markers = record->markers ? record->markers->len : 0;
 
+  g_array_append_vals (plates, panels, n_panels);
   fid_set_font (cr, d.em);
   cairo_set_line_cap (cr, CAIRO_LINE_CAP_ROUND);
   cairo_set_line_join (cr, CAIRO_LINE_JOIN_ROUND);
@@ -439,19 +479,29 @@ fid_annotate_targets (cairo_t *cr, const FidRecord *record, FidRateUnit unit,
     label_marker (&d, &g_array_index (record->markers, FidMarker, i));
 }
 
-void
-fid_annotate_camera (cairo_t *cr, const FidRecord *record, FidAdvice advice)
+cairo_rectangle_t
+fid_annotate_camera (cairo_t *cr, const FidRecord *record, FidPanel *panel,
+    FidAdvice advice)
 {
   g_autoptr (GArray) plates =
       g_array_new (FALSE, FALSE, sizeof (cairo_rectangle_t));
   Drawing d = { cr, record,
     .em = fid_font_size_for (record->width, record->height), plates };
+  Label label = { camera_states[fid_camera_state (record)],
+    fid_advice_text (advice), advice == FID_ADVICE_NONE ? FID_WHITE : ADVICE };
+  cairo_rectangle_t places[3], plate;
 
   if (!record->has_camera)
-    return;
+    return (cairo_rectangle_t){ 0 };
 
   fid_set_font (cr, d.em);
-  draw_label (&d, fid_vec2 (record->width, 0),
-      camera_states[fid_camera_state (record)], fid_advice_text (advice),
-      advice == FID_ADVICE_NONE ? FID_WHITE : ADVICE);
+  for (guint i = 0; i < G_N_ELEMENTS (places); i++)
+    places[i] =
+        plate_at (&d, &label, fid_vec2 (record->width * (1 - i / 2.0), 0));
+
+  /* A board that fills the picture needs the advice too. */
+  plate = fid_panel_place (panel, record, places, G_N_ELEMENTS (places));
+  plate = plate.width > 0 ? plate : places[0];
+  draw_label (&d, &label, plate);
+  return plate;
 }

@@ -2,6 +2,10 @@
 
 #define MAX_HISTORY 20000
 
+/* In the plot's ems. */
+#define HEIGHT 10.5
+#define LEAST_WIDTH 22
+
 FidPlotPoint
 fid_rate_point (gdouble time, const FidMotion *motion)
 {
@@ -83,9 +87,35 @@ fid_rate_history_add (FidRateHistory *history, const FidRecord *record,
   g_array_append_val (history->points, point);
 }
 
-gdouble
+/* Along the bottom, or along the top under the camera's status; or in half
+ * of either. */
+static cairo_rectangle_t
+place_plot (FidPanel *panel, const FidRecord *record, gdouble em)
+{
+  gdouble height = HEIGHT * em, width = record->width, half = width / 2;
+  gdouble top =
+      FID_LABEL_HEIGHT * fid_font_size_for (record->width, record->height);
+  gdouble bottom = record->height - height;
+  const cairo_rectangle_t places[] = {
+    { 0, bottom, width, height },
+    { 0, top, width, height },
+    { 0, bottom, half, height },
+    { half, bottom, half, height },
+    { half / 2, bottom, half, height },
+    { 0, top, half, height },
+    { half, top, half, height },
+    { half / 2, top, half, height },
+  };
+
+  if (height > record->height / 2.0)
+    return (cairo_rectangle_t){ 0 };
+  return fid_panel_place (panel, record, places,
+      half < LEAST_WIDTH * em ? 2 : G_N_ELEMENTS (places));
+}
+
+cairo_rectangle_t
 fid_annotate_history (cairo_t *cr, const FidRecord *record,
-    const FidRateHistory *history, gdouble span, FidRateUnit unit)
+    FidRateHistory *history, gdouble span, FidRateUnit unit)
 {
   const GArray *points = history->points;
   FidPlotSeries series[] = { { "filtered", FID_OMEGA_COLOUR,
@@ -95,14 +125,13 @@ fid_annotate_history (cairo_t *cr, const FidRecord *record,
   g_autofree gchar *title = g_strdup_printf ("Rate of %s%s%s in %s",
       history->target, *history->relative_to ? " relative to " : "",
       history->relative_to, fid_rate_units[unit].name);
-  gdouble em = 0.8 * fid_font_size_for (record->width, record->height),
-          height = 10.5 * em;
-  FidPlot plot = { { 0, record->height - height, record->width, height }, em,
-    FID_WHITE, title, fid_rate_units[unit].size, .series = series,
+  gdouble em = 0.8 * fid_font_size_for (record->width, record->height);
+  FidPlot plot = { place_plot (&history->panel, record, em), em, FID_WHITE,
+    title, fid_rate_units[unit].size, .series = series,
     .n_series = G_N_ELEMENTS (series) };
 
-  if (is_blank (points) || height > record->height / 2.0)
-    return 0;
+  if (is_blank (points) || plot.area.width == 0)
+    return (cairo_rectangle_t){ 0 };
 
   plot.end =
       MAX (g_array_index (points, FidPlotPoint, points->len - 1).time, span);
@@ -112,5 +141,5 @@ fid_annotate_history (cairo_t *cr, const FidRecord *record,
       plot.area.height);
   cairo_fill (cr);
   fid_plot_draw (cr, &plot);
-  return height;
+  return plot.area;
 }

@@ -1,6 +1,7 @@
 /* The scrolling plot of a target's rate. */
 #pragma once
 
+#include "lib/draw/panel.h"
 #include "lib/draw/plot.h"
 #include "lib/model/motion.h"
 #include "lib/model/record.h"
@@ -13,6 +14,7 @@ typedef struct
   gchar target[FID_NAME_SIZE];
   gchar relative_to[FID_NAME_SIZE];
   GArray *points; /* FidPlotPoint */
+  FidPanel panel;
 } FidRateHistory;
 
 /* Adds a frame and forgets what is older than @span seconds. With no @wanted
@@ -21,10 +23,10 @@ typedef struct
 void fid_rate_history_add (FidRateHistory *history, const FidRecord *record,
     const gchar *wanted, gdouble span);
 
-/* Draws a scrolling plot along the bottom of a frame. Returns its height,
- * which is 0 if there is none. */
-gdouble fid_annotate_history (cairo_t *cr, const FidRecord *record,
-    const FidRateHistory *history, gdouble span, FidRateUnit unit);
+/* Draws a scrolling plot where it hides no marker, by preference along the
+ * bottom. Returns its area, which is empty if there is none. */
+cairo_rectangle_t fid_annotate_history (cairo_t *cr, const FidRecord *record,
+    FidRateHistory *history, gdouble span, FidRateUnit unit);
 
 /* The size of omega as a point of a plot. */
 FidPlotPoint fid_rate_point (gdouble time, const FidMotion *motion);

@@ -5,6 +5,7 @@ lib_sources += files(
   'chart.c',
   'history.c',
   'map-plot.c',
+  'panel.c',
   'picture.c',
   'placement.c',
   'plot.c',

@@ -61,3 +61,32 @@ fid_draw_text (cairo_t *cr, gdouble x, gdouble y, FidAlign align,
   cairo_new_path (cr);
   return width;
 }
+
+cairo_rectangle_t
+fid_rectangle_include (cairo_rectangle_t rectangle, FidVec2 point)
+{
+  gdouble x = MIN (rectangle.x, point.x), y = MIN (rectangle.y, point.y);
+
+  return (cairo_rectangle_t){ x, y,
+    MAX (rectangle.x + rectangle.width, point.x) - x,
+    MAX (rectangle.y + rectangle.height, point.y) - y };
+}
+
+gboolean
+fid_rectangles_overlap (cairo_rectangle_t a, cairo_rectangle_t b,
+    gdouble margin)
+{
+  return a.x < b.x + b.width + margin && b.x < a.x + a.width + margin &&
+      a.y < b.y + b.height + margin && b.y < a.y + a.height + margin;
+}
+
+gboolean
+fid_claim_space (GArray *taken, cairo_rectangle_t plate)
+{
+  for (guint i = 0; i < taken->len; i++)
+    if (fid_rectangles_overlap (plate,
+            g_array_index (taken, cairo_rectangle_t, i), 0))
+      return FALSE;
+  g_array_append_val (taken, plate);
+  return TRUE;
+}

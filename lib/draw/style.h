@@ -50,6 +50,18 @@ gdouble fid_text_width (cairo_t *cr, const gchar *text);
 gdouble fid_draw_text (cairo_t *cr, gdouble x, gdouble y, FidAlign align,
     const gchar *text);
 
+/* The smallest rectangle that holds @rectangle and @point. */
+cairo_rectangle_t fid_rectangle_include (cairo_rectangle_t rectangle,
+    FidVec2 point);
+
+/* Whether they are less than @margin apart. */
+gboolean fid_rectangles_overlap (cairo_rectangle_t a, cairo_rectangle_t b,
+    gdouble margin);
+
+/* Adds a label's @plate to the cairo_rectangle_t's that are @taken. FALSE if it
+ * would cover one of them. */
+gboolean fid_claim_space (GArray *taken, cairo_rectangle_t plate);
+
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (cairo_t, cairo_destroy)
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (cairo_surface_t, cairo_surface_destroy)
 
