@@ -156,8 +156,9 @@ unit_of (Quantity quantity, FidRateUnit unit)
 
 static gchar *
 make_title (const PanelKind *kind, Quantity quantity, const gchar *unit,
-    const FidTargetSummary *first)
+    const FidSummary *summary)
 {
+  const FidTargetSummary *first = get_target (summary, 0);
   GString *title = g_string_new (kind->title);
 
   if (kind->by_axis)
@@ -169,6 +170,10 @@ make_title (const PanelKind *kind, Quantity quantity, const gchar *unit,
         quantity == RATE_AND_RAW ? "; dots: unfiltered" : "");
   if (*first->relative_to)
     g_string_append_printf (title, ", relative to %s", first->relative_to);
+  if (!kind->by_axis && count_plotted (summary) == MAX_SERIES &&
+      summary->targets->len > MAX_SERIES)
+    g_string_append_printf (title, "; %d of %u targets", MAX_SERIES,
+        summary->targets->len);
   return g_string_free (title, FALSE);
 }
 
@@ -194,7 +199,7 @@ draw_panel (cairo_t *cr, const Chart *chart, guint row)
       ? RATE_AND_RAW
       : kind->quantity;
   FidRateUnitInfo unit = unit_of (quantity, chart->options.unit);
-  g_autofree gchar *title = make_title (kind, quantity, unit.name, first);
+  g_autofree gchar *title = make_title (kind, quantity, unit.name, summary);
   Panel panel = { 0 };
   FidPlot plot = { { 2, 2 + row * PANEL_HEIGHT, WIDTH - 2, PANEL_HEIGHT },
     FONT_SIZE, FID_BLACK, title, unit.size, summary->start, summary->end,

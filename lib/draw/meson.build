@@ -12,5 +12,6 @@ lib_sources += files(
   'projection.c',
   'residuals.c',
   'sheet.c',
+  'spectrum-chart.c',
   'style.c',
 )

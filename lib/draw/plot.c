@@ -1,6 +1,8 @@
 #include "lib/draw/plot.h"
 
 #define BAND_SIGMAS 2
+#define MAX_DECADES 4
+#define LINE_HEIGHT 1.3 /* ems */
 
 typedef struct
 {
@@ -11,7 +13,8 @@ typedef struct
 typedef struct
 {
   cairo_rectangle_t box;
-  Range times, values;
+  Range times, values; /* the values' logarithms, in a spectrum */
+  gboolean is_spectrum;
   gdouble unit;
   gdouble em;
 } Axes;
@@ -57,6 +60,34 @@ value_range (const FidPlot *plot)
     range.high + margin };
 }
 
+/* Leaves room above the highest value for the labels. The deepest dips of the
+ * noise are cut off. */
+static Range
+logarithmic_range (const FidPlot *plot)
+{
+  gdouble high = -INFINITY, low = INFINITY;
+
+  for (guint s = 0; s < plot->n_series; s++) {
+    gdouble sum = 0, count = 0;
+
+    for (guint i = 0; i < plot->series[s].n_points; i++) {
+      gdouble value = log10 (plot->series[s].points[i].value / plot->unit);
+
+      if (isfinite (value)) {
+        high = MAX (high, value);
+        sum += value;
+        count++;
+      }
+    }
+    low = fmin (low, sum / count);
+  }
+  if (low > high)
+    return (Range){ -MAX_DECADES, 0 };
+
+  low = CLAMP (low - 0.7, high - MAX_DECADES, high - 2);
+  return (Range){ low, high + 0.3 * (high - low) };
+}
+
 static gdouble
 x_of (const Axes *axes, gdouble time)
 {
@@ -69,7 +100,9 @@ x_of (const Axes *axes, gdouble time)
 static gdouble
 y_of (const Axes *axes, gdouble value)
 {
-  gdouble share = (axes->values.high - value / axes->unit) /
+  gdouble scaled = value / axes->unit;
+  gdouble share =
+      (axes->values.high - (axes->is_spectrum ? log10 (scaled) : scaled)) /
       (axes->values.high - axes->values.low);
 
   return axes->box.y + axes->box.height * CLAMP (share, -2, 3);
@@ -87,11 +120,51 @@ fid_plot_round_step (gdouble least)
                                    : 10);
 }
 
-/* For about @count ticks. */
-static gdouble
-tick_step (Range range, gdouble count)
+/* The times or the values that get a line, as gdoubles. */
+static GArray *
+list_ticks (const Axes *axes, gboolean of_time)
 {
-  return fid_plot_round_step ((range.high - range.low) / MAX (count, 2));
+  GArray *ticks = g_array_new (FALSE, FALSE, sizeof (gdouble));
+  gboolean logarithmic = axes->is_spectrum && !of_time;
+  Range range = of_time ? axes->times : axes->values;
+  gdouble count = of_time ? axes->box.width / (5 * axes->em)
+                          : axes->box.height / (1.6 * axes->em);
+  gdouble step =
+      fid_plot_round_step ((range.high - range.low) / MAX (count, 2));
+
+  step = logarithmic ? MAX (step, 1) : step;
+  for (gint64 i = ceil (range.low / step); i * step <= range.high; i++) {
+    gdouble value = logarithmic ? pow (10, i * step) : i * step;
+
+    g_array_append_val (ticks, value);
+  }
+  return ticks;
+}
+
+static gchar *
+label_tick (gdouble value, const gchar *unit)
+{
+  gchar number[G_ASCII_DTOSTR_BUF_SIZE];
+
+  return g_strconcat (g_ascii_formatd (number, sizeof (number), "%.10g", value),
+      unit, NULL);
+}
+
+/* Narrows the box where the values' labels need more than their usual room. */
+static void
+make_room_for_ticks (cairo_t *cr, Axes *axes, gdouble left)
+{
+  g_autoptr (GArray) ticks = list_ticks (axes, FALSE);
+
+  for (guint i = 0; i < ticks->len; i++) {
+    g_autofree gchar *label =
+        label_tick (g_array_index (ticks, gdouble, i), "");
+    gdouble lack = MAX (
+        left + fid_text_width (cr, label) + 0.5 * axes->em - axes->box.x, 0);
+
+    axes->box.x += lack;
+    axes->box.width -= lack;
+  }
 }
 
 static void
@@ -101,7 +174,8 @@ draw_tick (cairo_t *cr, const Axes *axes, FidColour ink, gboolean of_time,
   const cairo_rectangle_t *box = &axes->box;
   gdouble x = of_time ? x_of (axes, value) : box->x;
   gdouble y = of_time ? box->y + box->height : y_of (axes, value * axes->unit);
-  gchar label[G_ASCII_DTOSTR_BUF_SIZE];
+  const gchar *time_unit = axes->is_spectrum ? " Hz" : " s";
+  g_autofree gchar *label = label_tick (value, of_time ? time_unit : "");
 
   fid_set_colour (cr, ink, 0.18);
   cairo_move_to (cr, x, y);
@@ -109,26 +183,20 @@ draw_tick (cairo_t *cr, const Axes *axes, FidColour ink, gboolean of_time,
   cairo_stroke (cr);
 
   fid_set_colour (cr, ink, 0.85);
-  g_ascii_formatd (label, sizeof (label) - 2, "%.10g", value);
-  if (of_time) {
-    g_strlcat (label, " s", sizeof (label));
+  if (of_time)
     fid_draw_text (cr, x, y + 0.9 * axes->em, FID_ALIGN_CENTRE, label);
-  } else {
+  else
     fid_draw_text (cr, x - 0.4 * axes->em, y, FID_ALIGN_RIGHT, label);
-  }
 }
 
 static void
 draw_ticks (cairo_t *cr, const Axes *axes, FidColour ink, gboolean of_time)
 {
-  Range range = of_time ? axes->times : axes->values;
-  gdouble step = tick_step (range,
-      of_time ? axes->box.width / (5 * axes->em)
-              : axes->box.height / (1.6 * axes->em));
+  g_autoptr (GArray) ticks = list_ticks (axes, of_time);
 
   cairo_set_line_width (cr, axes->em / 12);
-  for (gint64 i = ceil (range.low / step); i * step <= range.high; i++)
-    draw_tick (cr, axes, ink, of_time, i * step);
+  for (guint i = 0; i < ticks->len; i++)
+    draw_tick (cr, axes, ink, of_time, g_array_index (ticks, gdouble, i));
 }
 
 static void
@@ -177,7 +245,7 @@ draw_series (cairo_t *cr, const Axes *axes, const FidPlotSeries *series)
 {
   guint first = 0;
 
-  cairo_set_line_width (cr, axes->em / 8);
+  cairo_set_line_width (cr, axes->em / (axes->is_spectrum ? 14 : 8));
   cairo_set_line_join (cr, CAIRO_LINE_JOIN_ROUND);
   for (guint i = 0; i <= series->n_points; i++) {
     if (i == series->n_points || !isfinite (series->points[i].value)) {
@@ -189,24 +257,113 @@ draw_series (cairo_t *cr, const Axes *axes, const FidPlotSeries *series)
 }
 
 static void
-draw_heading (cairo_t *cr, const Axes *axes, const FidPlot *plot)
+draw_mark_line (cairo_t *cr, const Axes *axes, FidColour ink, gdouble time)
 {
-  gdouble x = axes->box.x, y = axes->box.y - axes->em;
+  gdouble dash = axes->em / 3, top = LINE_HEIGHT * axes->em;
+
+  cairo_save (cr);
+  cairo_set_dash (cr, &dash, 1, 0);
+  cairo_set_line_width (cr, axes->em / 12);
+  fid_set_colour (cr, ink, 0.5);
+  cairo_move_to (cr, x_of (axes, time), axes->box.y + top);
+  cairo_rel_line_to (cr, 0, axes->box.height - top);
+  cairo_stroke (cr);
+  cairo_restore (cr);
+}
+
+/* A line is labelled at the top of the box, and a point just above itself. */
+static void
+draw_mark (cairo_t *cr, const Axes *axes, FidColour ink,
+    const FidPlotMark *mark, GArray *taken)
+{
+  const cairo_rectangle_t *box = &axes->box;
+  gdouble em = axes->em, width = fid_text_width (cr, mark->text) + 0.4 * em;
+  gboolean is_line = isnan (mark->value);
+  cairo_rectangle_t plate = { CLAMP (x_of (axes, mark->time) - width / 2,
+                                  box->x, box->x + box->width - width),
+    is_line ? box->y : MAX (y_of (axes, mark->value) - 1.2 * em, box->y + em),
+    width, 0.99 * em };
+
+  if (mark->time > axes->times.high)
+    return;
+  if (is_line)
+    draw_mark_line (cr, axes, ink, mark->time);
+  if (!fid_claim_space (taken, plate))
+    return;
+
+  fid_set_colour (cr, ink ^ FID_WHITE, 0.8);
+  cairo_rectangle (cr, plate.x, plate.y, plate.width, plate.height);
+  cairo_fill (cr);
+  fid_set_colour (cr, ink, is_line ? 0.65 : 1);
+  fid_draw_text (cr, plate.x + width / 2, plate.y + em / 2, FID_ALIGN_CENTRE,
+      mark->text);
+}
+
+/* Draws smaller what is wider than @room. Gives the width. */
+static gdouble
+draw_fitted (cairo_t *cr, gdouble em, FidVec2 start, gdouble room,
+    const gchar *text)
+{
+  gdouble width = fid_text_width (cr, text);
+
+  cairo_save (cr);
+  if (width > room)
+    cairo_set_font_size (cr, em * room / width);
+  width = fid_draw_text (cr, start.x, start.y, FID_ALIGN_LEFT, text);
+  cairo_restore (cr);
+  return width;
+}
+
+/* The title and the legend, on as many lines as they need. Each further line is
+ * taken from the box. */
+static void
+draw_heading (cairo_t *cr, Axes *axes, const FidPlot *plot)
+{
+  cairo_rectangle_t *box = &axes->box;
+  gdouble em = axes->em, right = box->x + box->width + em;
+  FidVec2 pen = { box->x, box->y - em };
 
   fid_set_colour (cr, plot->ink, 1);
-  x += fid_draw_text (cr, x, y, FID_ALIGN_LEFT, plot->title) + 2 * axes->em;
+  pen.x += draw_fitted (cr, em, pen, right - pen.x, plot->title) + 2 * em;
 
   for (guint i = 0; i < plot->n_series; i++) {
-    if (!plot->series[i].name)
+    const gchar *name = plot->series[i].name;
+
+    if (!name)
       continue;
+    if (pen.x + 1.3 * em + fid_text_width (cr, name) > right) {
+      pen = fid_vec2 (box->x, pen.y + LINE_HEIGHT * em);
+      box->y += LINE_HEIGHT * em;
+      box->height -= LINE_HEIGHT * em;
+    }
     fid_set_colour (cr, plot->series[i].colour, 1);
-    cairo_rectangle (cr, x, y - 0.15 * axes->em, axes->em, 0.3 * axes->em);
+    cairo_rectangle (cr, pen.x, pen.y - 0.15 * em, em, 0.3 * em);
     cairo_fill (cr);
     fid_set_colour (cr, plot->ink, 1);
-    x += 1.3 * axes->em;
-    x += fid_draw_text (cr, x, y, FID_ALIGN_LEFT, plot->series[i].name) +
-        axes->em;
+    pen.x += 1.3 * em;
+    pen.x += fid_draw_text (cr, pen.x, pen.y, FID_ALIGN_LEFT, name) + em;
   }
+}
+
+static void
+draw_box (cairo_t *cr, const Axes *axes, const FidPlot *plot)
+{
+  g_autoptr (GArray) taken =
+      g_array_new (FALSE, FALSE, sizeof (cairo_rectangle_t));
+
+  draw_ticks (cr, axes, plot->ink, TRUE);
+  draw_ticks (cr, axes, plot->ink, FALSE);
+
+  cairo_rectangle (cr, axes->box.x, axes->box.y, axes->box.width,
+      axes->box.height);
+  cairo_clip (cr);
+  fid_set_colour (cr, plot->ink, 0.55);
+  for (guint i = 0; i < plot->n_series; i++)
+    draw_raw (cr, axes, &plot->series[i]);
+  for (guint i = 0; i < plot->n_series; i++)
+    draw_series (cr, axes, &plot->series[i]);
+  for (guint i = 0; i < plot->n_marks; i++)
+    draw_mark (cr, axes, plot->ink, &plot->marks[i], taken);
 }
 
 void
@@ -218,7 +375,8 @@ fid_plot_draw (cairo_t *cr, const FidPlot *plot)
     .box = { area->x + 4.5 * em, area->y + 2 * em, area->width - 6.5 * em,
         area->height - 3.8 * em },
     .times = { plot->start, MAX (plot->end, plot->start + 1e-3) },
-    .values = value_range (plot),
+    .values = plot->is_spectrum ? logarithmic_range (plot) : value_range (plot),
+    .is_spectrum = plot->is_spectrum,
     .unit = plot->unit,
     .em = em,
   };
@@ -229,15 +387,8 @@ fid_plot_draw (cairo_t *cr, const FidPlot *plot)
   cairo_save (cr);
   fid_set_font (cr, em);
   draw_heading (cr, &axes, plot);
-  draw_ticks (cr, &axes, plot->ink, TRUE);
-  draw_ticks (cr, &axes, plot->ink, FALSE);
-
-  cairo_rectangle (cr, axes.box.x, axes.box.y, axes.box.width, axes.box.height);
-  cairo_clip (cr);
-  fid_set_colour (cr, plot->ink, 0.55);
-  for (guint i = 0; i < plot->n_series; i++)
-    draw_raw (cr, &axes, &plot->series[i]);
-  for (guint i = 0; i < plot->n_series; i++)
-    draw_series (cr, &axes, &plot->series[i]);
+  make_room_for_ticks (cr, &axes, area->x);
+  if (axes.box.width > 0 && axes.box.height > 0)
+    draw_box (cr, &axes, plot);
   cairo_restore (cr);
 }

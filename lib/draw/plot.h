@@ -1,4 +1,4 @@
-/* Values over time. */
+/* Values over time, or over frequency. */
 #pragma once
 
 #include "lib/draw/style.h"
@@ -8,7 +8,7 @@ G_BEGIN_DECLS
 /* A value or a raw value of NaN leaves a gap. */
 typedef struct
 {
-  gdouble time; /* seconds */
+  gdouble time; /* seconds, or hertz in a spectrum */
   gdouble value;
   gdouble sigma;
   gdouble raw;
@@ -22,6 +22,13 @@ typedef struct
   guint n_points;
 } FidPlotSeries;
 
+/* A label on a point, or on a vertical line if @value is NaN. */
+typedef struct
+{
+  gdouble time, value;
+  gchar *text;
+} FidPlotMark;
+
 typedef struct
 {
   cairo_rectangle_t area; /* with room for the labels */
@@ -29,9 +36,12 @@ typedef struct
   FidColour ink;
   const gchar *title;
   gdouble unit; /* what the values are divided by */
-  gdouble start, end; /* seconds */
+  gdouble start, end;
   const FidPlotSeries *series;
   guint n_series;
+  gboolean is_spectrum; /* its values are on a logarithmic scale */
+  const FidPlotMark *marks; /* a label gives way to those before it */
+  guint n_marks;
 } FidPlot;
 
 /* Each series is a line in a band of two sigma, with dots for the raw values.

@@ -6,6 +6,7 @@
 G_BEGIN_DECLS
 
 #define FID_MAX_PEAKS 16
+#define FID_NAMED_PEAKS 5 /* in a summary or a picture */
 
 /* A vibration traces an ellipse. The amplitude is its semi-major axis. */
 typedef struct
