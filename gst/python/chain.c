@@ -22,7 +22,8 @@ struct _PythonChain
   GstSegment segment;
   gboolean segment_due;
   GstVideoFormat format; /* of the present caps, as is the size */
-  gint width, height;
+  guint width, height;
+  FidScratch scratch;
   guint64 n_frames;
   GQueue finished; /* GstBuffer */
   GQueue notices; /* texts */
@@ -133,6 +134,7 @@ python_chain_free (PythonChain *chain)
   gst_object_unref (chain->exit);
   g_queue_clear_full (&chain->finished, (GDestroyNotify) gst_buffer_unref);
   g_queue_clear_full (&chain->notices, g_free);
+  fid_scratch_clear (&chain->scratch);
   g_free (chain);
 }
 
@@ -226,55 +228,33 @@ python_chain_start (PythonChain *chain, GError **error)
 }
 
 static void
-announce (PythonChain *chain, GstVideoFormat format, gint width, gint height)
+announce (PythonChain *chain, const GstVideoMeta *video)
 {
-  if (format != chain->format || width != chain->width ||
-      height != chain->height) {
+  if (video->format != chain->format || video->width != chain->width ||
+      video->height != chain->height) {
     g_autoptr (GstCaps) caps = gst_caps_new_simple ("video/x-raw", "format",
-        G_TYPE_STRING, gst_video_format_to_string (format), "width", G_TYPE_INT,
-        width, "height", G_TYPE_INT, height, "framerate", GST_TYPE_FRACTION, 0,
-        1, NULL);
+        G_TYPE_STRING, gst_video_format_to_string (video->format), "width",
+        G_TYPE_INT, video->width, "height", G_TYPE_INT, video->height,
+        "framerate", GST_TYPE_FRACTION, 0, 1, NULL);
 
     gst_pad_push_event (chain->entry, gst_event_new_caps (caps));
-    chain->format = format;
-    chain->width = width;
-    chain->height = height;
+    chain->format = video->format;
+    chain->width = video->width;
+    chain->height = video->height;
   }
   if (chain->segment_due)
     gst_pad_push_event (chain->entry, gst_event_new_segment (&chain->segment));
   chain->segment_due = FALSE;
 }
 
-/* @pixels become the component of @format that the detector reads. It touches
- * no other, so those need not exist. */
-static GstBuffer *
-wrap_pixels (GstVideoFormat format, const FidImage *pixels)
-{
-  const GstVideoFormatInfo *info = gst_video_format_get_info (format);
-  gint component =
-      GST_VIDEO_FORMAT_INFO_IS_RGB (info) ? GST_VIDEO_COMP_G : GST_VIDEO_COMP_Y;
-  const guint8 *start =
-      pixels->data - GST_VIDEO_FORMAT_INFO_POFFSET (info, component);
-  gsize size = (gsize) pixels->stride * (pixels->height - 1) +
-      (gsize) pixels->step * pixels->width;
-  gsize offsets[GST_VIDEO_MAX_PLANES] = { 0 };
-  gint strides[GST_VIDEO_MAX_PLANES] = { (gint) pixels->stride };
-  GstBuffer *buffer = gst_buffer_new_wrapped_full (GST_MEMORY_FLAG_READONLY,
-      (gpointer) start, size, 0, size, NULL, NULL);
-
-  gst_buffer_add_video_meta_full (buffer, GST_VIDEO_FRAME_FLAG_NONE, format,
-      pixels->width, pixels->height, 1, offsets, strides);
-  return buffer;
-}
-
 gboolean
-python_chain_push (PythonChain *chain, GstVideoFormat format,
-    const FidImage *pixels, GstClockTime time, GError **error)
+python_chain_push (PythonChain *chain, const PythonChannel *channel,
+    GstClockTime time, GError **error)
 {
-  GstBuffer *buffer = wrap_pixels (format, pixels);
+  GstBuffer *buffer = python_channel_to_buffer (channel, &chain->scratch);
   GstFlowReturn flow;
 
-  announce (chain, format, pixels->width, pixels->height);
+  announce (chain, gst_buffer_get_video_meta (buffer));
   GST_BUFFER_PTS (buffer) = time;
   GST_BUFFER_OFFSET (buffer) = chain->n_frames;
   flow = gst_pad_push (chain->entry, buffer);

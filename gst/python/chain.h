@@ -3,10 +3,8 @@
  * use a chain. */
 #pragma once
 
-#include "lib/base/image.h"
+#include "gst/python/channel.h"
 #include "lib/model/record.h"
-
-#include <gst/video/video.h>
 
 G_BEGIN_DECLS
 
@@ -25,10 +23,10 @@ gboolean python_chain_set_property (PythonChain *chain, const gchar *name,
     const GValue *value);
 
 /* These fail with the error that an element posts. The chain stays usable after
- * a frame that failed, and nothing refers to @pixels after the call. */
+ * a frame that failed, and nothing refers to @channel after the call. */
 gboolean python_chain_start (PythonChain *chain, GError **error);
-gboolean python_chain_push (PythonChain *chain, GstVideoFormat format,
-    const FidImage *pixels, GstClockTime time, GError **error);
+gboolean python_chain_push (PythonChain *chain, const PythonChannel *channel,
+    GstClockTime time, GError **error);
 
 /* Finishes the frames that wait out a lag. */
 void python_chain_drain (PythonChain *chain);

@@ -21,6 +21,8 @@ native_args = [
 native_sources = files(
   '../elements/common/records.c',
   'chain.c',
+  'channel.c',
+  'frame.c',
   'module.c',
   'properties.c',
   'record.c',

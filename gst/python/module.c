@@ -1,10 +1,9 @@
-/* gstfiducial._native, which _native.pyi describes. The package checks the
- * arguments before they come here. */
+/* gstfiducial._native, which _native.pyi describes. */
+#include "gst/python/frame.h"
 #include "gst/python/properties.h"
 #include "gst/python/record.h"
 
 #include "config.h"
-#include "gst/elements/common/frame.h"
 
 #define CAPSULE "gstfiducial._native.Chain"
 
@@ -18,12 +17,6 @@ raise_error (const GError *error)
   if (text)
     PyErr_SetObject (is_setting ? PyExc_ValueError : PyExc_RuntimeError, text);
   return NULL;
-}
-
-static PyObject *
-none_or_raise (const GError *error)
-{
-  return error ? raise_error (error) : Py_NewRef (Py_None);
 }
 
 /* A converter for PyArg_ParseTuple(). */
@@ -86,67 +79,71 @@ native_start (PyObject *module, PyObject *args)
   return capsule;
 }
 
+/* The records of the frames that are finished, as a list. */
 static PyObject *
-native_push (PyObject *module, PyObject *args)
+take_records (PythonChain *chain)
 {
-  g_autoptr (GError) error = NULL;
-  unsigned long long address, time;
-  PyThreadState *thread;
-  const gchar *format;
-  PythonChain *chain;
-  FidImage pixels;
+  g_autoptr (PyObject) records = PyList_New (0);
 
-  if (!PyArg_ParseTuple (args, "O&sK(ii)(ni)K", to_chain, &chain, &format,
-          &address, &pixels.height, &pixels.width, &pixels.stride, &pixels.step,
-          &time))
-    return NULL;
-  pixels.data = GSIZE_TO_POINTER (address);
+  while (records) {
+    FidRecord record;
+    g_autoptr (GstBuffer) buffer = python_chain_pop_record (chain, &record);
 
-  thread = PyEval_SaveThread ();
-  python_chain_push (chain, gst_video_format_from_string (format), &pixels,
-      time, &error);
-  PyEval_RestoreThread (thread);
-  return none_or_raise (error);
+    if (!buffer)
+      break;
+    if (!python_record_append (records, &record))
+      return NULL;
+  }
+  return g_steal_pointer (&records);
 }
 
 static PyObject *
-call_without_gil (void (*function) (PythonChain *), PyObject *capsule)
+native_push (PyObject *module, PyObject *args)
 {
+  g_autoptr (PyObject) owner = NULL;
+  g_autoptr (GError) error = NULL;
+  unsigned long long time;
   PyThreadState *thread;
+  PythonChannel channel;
   PythonChain *chain;
+  PyObject *array;
 
-  if (!to_chain (capsule, &chain))
+  if (!PyArg_ParseTuple (args, "O&OK", to_chain, &chain, &array, &time))
+    return NULL;
+  owner = python_frame_get_channel (array, &channel);
+  if (!owner)
     return NULL;
 
   thread = PyEval_SaveThread ();
-  function (chain);
+  python_chain_push (chain, &channel, time, &error);
   PyEval_RestoreThread (thread);
-  return Py_NewRef (Py_None);
+  return error ? raise_error (error) : take_records (chain);
 }
 
 static PyObject *
 native_drain (PyObject *module, PyObject *capsule)
 {
-  return call_without_gil (python_chain_drain, capsule);
+  PyThreadState *thread;
+  PythonChain *chain;
+
+  if (!to_chain (capsule, &chain))
+    return NULL;
+
+  thread = PyEval_SaveThread ();
+  python_chain_drain (chain);
+  PyEval_RestoreThread (thread);
+  return take_records (chain);
 }
 
 static PyObject *
 native_rewind (PyObject *module, PyObject *capsule)
 {
-  return call_without_gil (python_chain_rewind, capsule);
-}
-
-static PyObject *
-native_pop_record (PyObject *module, PyObject *capsule)
-{
-  g_autoptr (GstBuffer) buffer = NULL;
   PythonChain *chain;
-  FidRecord record;
 
   if (!to_chain (capsule, &chain))
     return NULL;
-  buffer = python_chain_pop_record (chain, &record);
-  return buffer ? python_record_new (&record) : Py_NewRef (Py_None);
+  python_chain_rewind (chain);
+  return Py_NewRef (Py_None);
 }
 
 static PyObject *
@@ -166,8 +163,7 @@ add_constants (PyObject *module)
 {
   gboolean failed = PyModule_AddStringMacro (module, VERSION) < 0 ||
       PyModule_AddStringMacro (module, PLUGIN_DIR) < 0 ||
-      PyModule_AddStringMacro (module, COMMAND_DIR) < 0 ||
-      PyModule_AddIntConstant (module, "MAX_SIDE", GST_FIDUCIAL_MAX_SIDE) < 0;
+      PyModule_AddStringMacro (module, COMMAND_DIR) < 0;
 
   return failed ? -1 : 0;
 }
@@ -183,7 +179,6 @@ PyInit__native (void)
     { "push", native_push, METH_VARARGS },
     { "drain", native_drain, METH_O },
     { "rewind", native_rewind, METH_O },
-    { "pop_record", native_pop_record, METH_O },
     { "pop_notice", native_pop_notice, METH_O },
     { NULL },
   };

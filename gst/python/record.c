@@ -5,22 +5,47 @@
 typedef struct
 {
   FidRecordVisitor visitor;
-  /* The open containers, borrowed. The first is a list to hold the record. */
+  /* The open containers, borrowed. The first is the caller's list. */
   PyObject *path[1 + FID_RECORD_DEPTH];
   gint depth;
   gboolean failed;
 } Builder;
+
+/* Making the keys anew would take as long as all the rest. They are few, and
+ * static, so they are kept by their address; the GIL guards the table. */
+static PyObject *
+get_key (const gchar *name)
+{
+  static GHashTable *keys;
+  PyObject *key;
+
+  if (!keys)
+    keys = g_hash_table_new (NULL, NULL);
+  key = g_hash_table_lookup (keys, name);
+  if (!key && (key = PyUnicode_InternFromString (name)))
+    g_hash_table_insert (keys, (gpointer) name, key);
+  return key;
+}
+
+static gboolean
+insert (PyObject *container, const gchar *name, PyObject *value)
+{
+  PyObject *key;
+
+  if (!name)
+    return PyList_Append (container, value) == 0;
+  key = get_key (name);
+  return key && PyDict_SetItem (container, key, value) == 0;
+}
 
 /* Takes @value, which is NULL if it could not be made. */
 static void
 add (FidRecordVisitor *visitor, const gchar *key, PyObject *value)
 {
   Builder *builder = (Builder *) visitor;
-  PyObject *parent = builder->path[builder->depth];
 
   builder->failed = builder->failed || !value ||
-      (key ? PyDict_SetItemString (parent, key, value)
-           : PyList_Append (parent, value)) < 0;
+      !insert (builder->path[builder->depth], key, value);
   Py_XDECREF (value);
 }
 
@@ -85,16 +110,13 @@ add_text (FidRecordVisitor *visitor, const gchar *key, const gchar *text)
   add (visitor, key, python_text_new (text));
 }
 
-PyObject *
-python_record_new (const FidRecord *record)
+gboolean
+python_record_append (PyObject *list, const FidRecord *record)
 {
-  g_autoptr (PyObject) holder = PyList_New (0);
   Builder builder = { { add_begin, add_end, add_null, add_flag, add_count,
                           add_number, add_time, add_text },
-    { holder } };
+    { list } };
 
-  if (!holder)
-    return NULL;
   fid_record_visit (record, &builder.visitor);
-  return builder.failed ? NULL : PySequence_GetItem (holder, 0);
+  return !builder.failed;
 }

@@ -6,8 +6,8 @@
 
 G_BEGIN_DECLS
 
-/* A dict that equals what json.loads() makes of the record's JSON, or NULL with
- * an exception set. */
-PyObject *python_record_new (const FidRecord *record);
+/* Appends a dict that equals what json.loads() makes of the record's JSON.
+ * Fails with an exception set. */
+gboolean python_record_append (PyObject *list, const FidRecord *record);
 
 G_END_DECLS

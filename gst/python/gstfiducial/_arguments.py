@@ -1,4 +1,4 @@
-"""Python's values as the numbers and texts that elements and options take."""
+"""Python's values in the forms that the elements and the command take."""
 import datetime
 import difflib
 import json
@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 import numpy as np
+import numpy.typing as npt
 
 NANOSECONDS = 10 ** 9
 
@@ -51,6 +52,8 @@ def to_flag(name: str, value: object) -> bool:
 
 
 def to_seconds(name: str, value: Any) -> float:
+    if isinstance(value, float):  # The other checks are slow.
+        return float(value)
     if isinstance(value, datetime.timedelta):
         return value.total_seconds()
     if not is_number(value):
@@ -62,6 +65,19 @@ def to_nanoseconds(seconds: float) -> int:
     """Exact even for a Unix time, whose nanoseconds no float can hold."""
     whole, part = divmod(seconds, 1)
     return int(whole) * NANOSECONDS + round(part * NANOSECONDS)
+
+
+def to_array(frame: object) -> npt.NDArray[Any]:
+    """Arrays of other libraries will do, but nested lists have no dtype."""
+    if isinstance(frame, np.ndarray):
+        return frame
+    if frame is None:
+        raise TypeError("frame must be a NumPy array, not None, which is what "
+                        "OpenCV gives when it cannot read a picture")
+    if not (hasattr(frame, "__array__") or isinstance(frame, memoryview)
+            or hasattr(frame, "__array_interface__")):
+        raise wrong_type("frame", "a NumPy array", frame)
+    return np.asarray(frame)
 
 
 def _to_json(name: str, fields: Mapping[Any, Any]) -> str:

@@ -1,8 +1,11 @@
 """The extension. Only one thread at a time may use a chain."""
+from typing import Any
+
+import numpy.typing as npt
+
 from ._records import Record
 
 VERSION: str
-MAX_SIDE: int
 # Where they are installed, relative to the package.
 PLUGIN_DIR: str
 COMMAND_DIR: str
@@ -20,13 +23,11 @@ def init(plugin_file: bytes, /) -> dict[
 def start(properties: dict[str, bytes | int | float], /) -> Chain: ...
 
 
-def push(chain: Chain, video_format: str, address: int,
-         shape: tuple[int, ...], strides: tuple[int, ...], nanoseconds: int,
-         /) -> None:
-    """Measures the one channel that is at the address."""
+def push(chain: Chain, frame: npt.NDArray[Any], nanoseconds: int,
+         /) -> list[Record]:
+    """Checks and measures a frame. Gives the records that are then ready."""
 
 
-def drain(chain: Chain, /) -> None: ...
+def drain(chain: Chain, /) -> list[Record]: ...
 def rewind(chain: Chain, /) -> None: ...
-def pop_record(chain: Chain, /) -> Record | None: ...
 def pop_notice(chain: Chain, /) -> str | None: ...

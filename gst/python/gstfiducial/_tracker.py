@@ -2,32 +2,25 @@
 from __future__ import annotations
 
 import datetime
-import functools
 import threading
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NoReturn, SupportsFloat, TypeVar
 
 import numpy.typing as npt
 
-from . import _frames, _native, _properties
-from ._arguments import to_nanoseconds, to_seconds
+from . import _native, _properties
+from ._arguments import to_array, to_nanoseconds, to_seconds
 from ._errors import FiducialWarning, exception_for
 from ._records import Record
 
 Frame = npt.NDArray[Any]
 Time = SupportsFloat | datetime.timedelta
 
-_T = TypeVar("_T")
 _Self = TypeVar("_Self", bound="Tracker")
 
 # Seconds. Their nanoseconds still fit a signed integer of 64 bits.
 _LATEST = 9e9
-
-
-def _pop_all(pop: Callable[[_native.Chain], _T | None],
-             chain: _native.Chain) -> list[_T]:
-    return list(iter(functools.partial(pop, chain), None))
 
 
 class Tracker:
@@ -47,13 +40,15 @@ class Tracker:
         values = _properties.convert(properties)
         self._properties = properties
         self._lags = [name for name in ("lag", "max_lag") if values.get(name)]
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
         self._last_time = 0.0
         try:
-            self._chain: _native.Chain | None = _native.start(values)
+            chain = _native.start(values)
         except ValueError as error:
             raise exception_for(str(error)) from None
-        self._warn()
+        self._chain: _native.Chain | None = chain
+        while notice := _native.pop_notice(chain):
+            warnings.warn(notice, FiducialWarning, stacklevel=2)
 
     def process(self, frame: Frame, time: Time) -> Record:
         """Measures a frame, and returns its record.
@@ -72,10 +67,7 @@ class Tracker:
             raise ValueError(
                 f"{self._lags[0]} holds records back until later frames have "
                 "come, so use process_all() in place of process()")
-        # Ctrl-C in an earlier call may have left that one's record behind.
-        record = self._push(frame, time)[-1]
-        self._warn()
-        return record
+        return self._push(frame, time)[0]
 
     def process_all(self,
                     frames: Iterable[tuple[Frame, Time]]) -> Iterator[Record]:
@@ -88,9 +80,7 @@ class Tracker:
         self._drain()  # An earlier iteration may have been abandoned.
         try:
             for frame, time in frames:
-                records = self._push(frame, time)
-                self._warn()
-                yield from records
+                yield from self._push(frame, time)
         except Exception:
             yield from self._drain()
             raise
@@ -141,26 +131,16 @@ class Tracker:
                 "reset() before another video")
 
     def _push(self, frame: object, time: object) -> list[Record]:
-        plane, video_format = _frames.lay_out(frame)
-        seconds = to_seconds("time", time)
+        array, seconds = to_array(frame), to_seconds("time", time)
         with self._lock:
             chain = self._get_chain()
             self._check_time(seconds)
-            _native.push(chain, video_format,
-                         plane.__array_interface__["data"][0], plane.shape,
-                         plane.strides, to_nanoseconds(seconds))
+            records = _native.push(chain, array, to_nanoseconds(seconds))
             self._last_time = seconds
-            return _pop_all(_native.pop_record, chain)
+            while notice := _native.pop_notice(chain):
+                warnings.warn(notice, FiducialWarning, stacklevel=3)
+        return records
 
     def _drain(self) -> list[Record]:
         with self._lock:
-            chain = self._get_chain()
-            _native.drain(chain)
-            return _pop_all(_native.pop_record, chain)
-
-    def _warn(self) -> None:
-        """Blames the caller of the public method that calls this."""
-        with self._lock:
-            notices = _pop_all(_native.pop_notice, self._get_chain())
-        for notice in notices:
-            warnings.warn(notice, FiducialWarning, stacklevel=3)
+            return _native.drain(self._get_chain())

@@ -13,7 +13,6 @@ foreach file : [
   '__init__.py',
   '_arguments.py',
   '_errors.py',
-  '_frames.py',
   '_measure.py',
   '_native.pyi',
   '_paths.py',

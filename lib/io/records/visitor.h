@@ -16,8 +16,8 @@ typedef enum
  * and one of those. */
 #define FID_RECORD_DEPTH 5
 
-/* Begin a struct of your own with this. @key is NULL in a list, and for the
- * record itself. */
+/* Begin a struct of your own with this. @key is a static string, or NULL in
+ * a list and for the record itself. */
 typedef struct _FidRecordVisitor FidRecordVisitor;
 struct _FidRecordVisitor
 {
