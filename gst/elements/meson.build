@@ -32,6 +32,7 @@ plugin_sources = files(
   'planarcalibrate/settings.c',
   'plugin.c',
   'poseexport/gstposeexport.c',
+  'poseexport/mavlink.c',
   'poseexport/mcap.c',
   'poseexport/text.c',
   'undistort/gstundistort.c',

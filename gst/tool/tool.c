@@ -17,6 +17,7 @@
 
 static volatile sig_atomic_t interrupted;
 static gint64 progress_time; /* 0 while no progress line shows */
+G_LOCK_DEFINE_STATIC (progress_time); /* other threads print notices */
 
 gchar *
 tool_redact (const gchar *text)
@@ -90,22 +91,25 @@ tool_progress (const gchar *format, ...)
   g_autofree gchar *text = NULL;
   va_list arguments;
 
-  if (now - progress_time < PROGRESS_INTERVAL || !isatty (STDERR_FILENO))
-    return;
-
-  va_start (arguments, format);
-  text = g_strdup_vprintf (format, arguments);
-  va_end (arguments);
-  fprintf (stderr, ERASE_LINE "%.79s", text);
-  progress_time = now;
+  G_LOCK (progress_time);
+  if (now - progress_time >= PROGRESS_INTERVAL && isatty (STDERR_FILENO)) {
+    va_start (arguments, format);
+    text = g_strdup_vprintf (format, arguments);
+    va_end (arguments);
+    fprintf (stderr, ERASE_LINE "%.79s", text);
+    progress_time = now;
+  }
+  G_UNLOCK (progress_time);
 }
 
 void
 tool_progress_end (void)
 {
+  G_LOCK (progress_time);
   if (progress_time)
     fputs (ERASE_LINE, stderr);
   progress_time = 0;
+  G_UNLOCK (progress_time);
 }
 
 gchar *

@@ -19,6 +19,7 @@ foreach name : [
   'io-calibration-formats',
   'io-dictionary-file',
   'io-document',
+  'io-mavlink',
   'io-records',
   'map-learn',
   'math',

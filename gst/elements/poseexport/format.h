@@ -1,6 +1,7 @@
 /* What poseexport needs of a format. All of it runs in the streaming thread. */
 #pragma once
 
+#include "lib/io/mavlink/encoder.h"
 #include "lib/io/ros/messages.h"
 #include "lib/model/record.h"
 
@@ -12,6 +13,7 @@ typedef struct
 {
   gint format; /* its place in the element's table */
   FidRosOptions ros;
+  FidMavlinkSettings mavlink;
 } GstPoseExportSettings;
 
 /* The functions append to @bytes. Only write() is required. */
@@ -20,6 +22,7 @@ typedef struct
   const gchar *media_type;
   gboolean has_streamheader; /* the header is always the same, and all that a
                               * reader who joins late needs */
+  gboolean is_sparse; /* a frame that gives no bytes gives no buffer */
 
   /* A writer lasts for one stream, or up to a flush, on which filesink empties
    * its file. open() is called with the object lock held. */
@@ -34,5 +37,6 @@ typedef struct
 extern const GstPoseExportFormat gst_pose_export_json;
 extern const GstPoseExportFormat gst_pose_export_csv;
 extern const GstPoseExportFormat gst_pose_export_mcap;
+extern const GstPoseExportFormat gst_pose_export_mavlink;
 
 G_END_DECLS

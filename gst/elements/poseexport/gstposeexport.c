@@ -9,11 +9,13 @@
  *     poseexport format=csv ! filesink location=rates.csv
  * ]|
  */
+#include "gst/elements/common/log.h"
 #include "gst/elements/common/properties.h"
 #include "gst/elements/common/records.h"
 #include "gst/elements/common/wall-clock.h"
 #include "gst/elements/elements.h"
 #include "gst/elements/poseexport/format.h"
+#include "gst/elements/poseexport/mavlink.h"
 #include "gst/elements/ros/properties.h"
 
 #include <gst/video/video.h>
@@ -34,6 +36,7 @@ static const struct
   { "json", "A JSON object a frame, one a line", &gst_pose_export_json },
   { "csv", "A header, then a row a target a frame", &gst_pose_export_csv },
   { "mcap", "An MCAP file of ROS 2's messages", &gst_pose_export_mcap },
+  { "mavlink", "MAVLink 2 for an autopilot", &gst_pose_export_mavlink },
 };
 
 #define FIELD(name) G_STRUCT_OFFSET (GstPoseExportSettings, name)
@@ -150,6 +153,17 @@ end_writing (GstPoseExport *self)
   close_writer (self);
 }
 
+/* A sink must not wait for the frame in order to preroll. */
+static GstFlowReturn
+skip_frame (GstPoseExport *self, GstBuffer *frame)
+{
+  if (GST_BUFFER_PTS_IS_VALID (frame))
+    gst_pad_push_event (self->srcpad,
+        gst_event_new_gap (GST_BUFFER_PTS (frame),
+            GST_BUFFER_DURATION (frame)));
+  return GST_FLOW_OK;
+}
+
 static GstFlowReturn
 gst_pose_export_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
 {
@@ -159,6 +173,7 @@ gst_pose_export_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
   GstFlowReturn flow = begin_writing (self);
   GstBuffer *output;
   GString *bytes;
+  GST_FIDUCIAL_LOG_SCOPE (self);
 
   if (flow != GST_FLOW_OK)
     return flow;
@@ -176,6 +191,10 @@ gst_pose_export_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
   GST_DEBUG_OBJECT (self,
       "frame %" G_GUINT64_FORMAT " takes %" G_GSIZE_FORMAT " bytes",
       record.frame, bytes->len);
+  if (self->format->is_sparse && bytes->len == 0) {
+    g_string_free (bytes, TRUE);
+    return skip_frame (self, input);
+  }
   output = wrap_bytes (bytes);
   GST_BUFFER_PTS (output) = GST_BUFFER_PTS (input);
   GST_BUFFER_DURATION (output) = GST_BUFFER_DURATION (input);
@@ -300,6 +319,7 @@ install_properties (gpointer klass)
         g_param_spec_enum ("format", "Format", "The form of the records",
             register_formats (), 0, GST_FIDUCIAL_PARAM_READY) },
     GST_ROS_PROPERTIES (FIELD (ros), check_ros),
+    GST_MAVLINK_PROPERTIES (FIELD (mavlink)),
   };
 
   gst_fiducial_properties_install (klass,

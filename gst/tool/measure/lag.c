@@ -60,7 +60,8 @@ tool_set_lag (const ToolMeasureOptions *options, ToolSource *source,
   gdouble lag = options->lag, max_lag = FILE_MAX_LAG;
 
   if (isnan (lag))
-    lag = tool_source_is_live (source) ? 0 : FILE_LAG;
+    lag =
+        tool_source_is_live (source) || options->mavlink.address ? 0 : FILE_LAG;
 
   if (lag == 0 || options->source.real_time ||
       !tool_source_is_repeatable (source))

@@ -97,6 +97,7 @@ start (Run *run, GstSample *first)
   tool_set_lag (run->measurement.options, run->source, first,
       run->measurement.chain);
   run->measurement.live = tool_source_is_live (run->source);
+  run->measurement.repeatable = tool_source_is_repeatable (run->source);
   if (run->measurement.live)
     tool_chain_set_live (run->measurement.chain);
   return tool_outputs_start (run->outputs, &run->error) &&

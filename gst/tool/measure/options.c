@@ -206,14 +206,16 @@ parse (ToolMeasureOptions *o, GStrv *args, const ToolCommandLine *line)
         &o->ros_options.tf_max_ambiguity,
         "For ROS: the chance of a flip above which /tf omits a pose (0.05)",
         "CHANCE" },
-    G_OPTION_ENTRY_NULL,
   };
-  GOptionEntry entries[TOOL_MEASURE_N_SETTINGS + G_N_ELEMENTS (own)];
+  GOptionEntry entries[TOOL_MEASURE_N_SETTINGS + G_N_ELEMENTS (own) +
+      TOOL_MAVLINK_N_OPTIONS + 1] = { 0 };
 
   for (gint i = 0; i < TOOL_MEASURE_N_SETTINGS; i++)
     entries[i] = (GOptionEntry){ settings[i].name, 0, 0, G_OPTION_ARG_FILENAME,
       &o->settings[i], settings[i].help, settings[i].value };
   memcpy (entries + TOOL_MEASURE_N_SETTINGS, own, sizeof (own));
+  tool_mavlink_options_get_entries (&o->mavlink,
+      entries + TOOL_MEASURE_N_SETTINGS + G_N_ELEMENTS (own));
 
   return parse_entries (args, entries, line) &&
       tool_source_parse_frame_rate (&o->source, frame_rate) &&
@@ -286,6 +288,7 @@ find_option_for_video (const ToolMeasureOptions *o)
     { o->save_calibration != NULL, "save-calibration" },
     { o->window, "window" },
     { o->serve != NULL, "serve" },
+    { o->mavlink.address != NULL, "mavlink" },
   };
 
   for (gint i = 0; i < TOOL_MEASURE_N_SETTINGS; i++)
@@ -322,6 +325,17 @@ check_ros (const ToolMeasureOptions *o)
 }
 
 static ToolStatus
+check_mavlink (const ToolMeasureOptions *o)
+{
+  if (o->mavlink.address && o->lag > 0)
+    return tool_usage_error ("--lag would delay what --mavlink sends");
+  if (o->mavlink.address && tool_measure_options_get (o, "relative-to"))
+    return tool_usage_error (
+        "--mavlink needs poses against the camera, so not --relative-to");
+  return TOOL_DONE;
+}
+
+static ToolStatus
 check (const ToolMeasureOptions *o, GStrv args)
 {
   if (!o->input || (o->source.pictures && !are_pictures (args + 1)))
@@ -330,7 +344,7 @@ check (const ToolMeasureOptions *o, GStrv args)
   if (!g_str_equal (o->format, "csv") && !g_str_equal (o->format, "json") &&
       !writes_mcap (o))
     return tool_usage_error ("--format must be csv, json or mcap");
-  if (check_ros (o) != TOOL_DONE)
+  if (check_ros (o) != TOOL_DONE || check_mavlink (o) != TOOL_DONE)
     return TOOL_BAD_USAGE;
   if (o->plot && !fid_picture_has_known_type (o->plot))
     return tool_usage_error ("--plot must name a .png, .svg or .pdf file");
@@ -402,7 +416,8 @@ tool_measure_options_parse (ToolMeasureOptions *o, GStrv *args)
   for (guint i = 0; o->video && i < G_N_ELEMENTS (containers); i++)
     if (fid_path_has_extension (o->video, containers[i].extension))
       o->encoder = containers[i].encoder;
-  return check (o, *args) == TOOL_DONE;
+  return check (o, *args) == TOOL_DONE &&
+      tool_mavlink_options_check (&o->mavlink);
 }
 
 void
@@ -419,6 +434,7 @@ tool_measure_options_clear (ToolMeasureOptions *o)
   g_free (o->save_calibration);
   g_clear_object (&o->serve);
   tool_ros_options_clear (&o->ros_options);
+  tool_mavlink_options_clear (&o->mavlink);
 }
 
 const gchar *

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "gst/tool/chain.h"
+#include "gst/tool/measure/mavlink-options.h"
 #include "gst/tool/measure/ros-options.h"
 #include "gst/tool/source/source.h"
 #include "lib/draw/chart.h"
@@ -37,6 +38,7 @@ typedef struct
   gboolean watch;
   GInetSocketAddress *serve;
   FidRosOptions ros_options; /* as far as they are given */
+  ToolMavlinkOptions mavlink;
 } ToolMeasureOptions;
 
 /* FALSE, with the usage error printed. */

@@ -13,6 +13,7 @@ typedef struct
   ToolChain *chain; /* "first", "pose" and "filter" */
   ToolReport report; /* has each frame before the outputs do */
   gboolean live; /* known from start() on */
+  gboolean repeatable; /* likewise; the input is read from files */
   gboolean stopped; /* an output sets it to end the work, as Ctrl-C does */
 } ToolMeasurement;
 
@@ -39,6 +40,7 @@ typedef struct
   void (*clear) (gpointer self);
 } ToolOutputClass;
 
+extern const ToolOutputClass tool_mavlink_output;
 extern const ToolOutputClass tool_page_output;
 extern const ToolOutputClass tool_records_output;
 extern const ToolOutputClass tool_video_output;

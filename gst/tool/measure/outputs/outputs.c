@@ -2,6 +2,7 @@
 
 /* The most urgent come first. */
 static const ToolOutputClass *const classes[] = {
+  &tool_mavlink_output,
   &tool_records_output,
   &tool_page_output,
   &tool_video_output,
