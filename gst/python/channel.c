@@ -1,8 +1,6 @@
 #include "gst/python/channel.h"
 
-/* Columns that are copied together where they lie farther apart than rows, so
- * that their lines stay in the cache. */
-#define STRIP 64
+#include "gst/python/pack.h"
 
 /* Formats whose luma or green has this layout. The detector touches no other
  * component, so those need not exist. */
@@ -48,45 +46,6 @@ borrow (const PythonChannel *channel)
   return NULL;
 }
 
-static inline void
-copy_samples (const guint8 *from, gssize step, gssize size, gint count,
-    guint8 *restrict to)
-{
-  if (step == size) {
-    memcpy (to, from, count * size);
-    return;
-  }
-#pragma GCC unroll 8
-  for (gint x = 0; x < count; x++)
-    memcpy (to + x * size, from + x * step, size);
-}
-
-static PythonChannel
-copy (const PythonChannel *channel, FidScratch *scratch)
-{
-  gint width = channel->width, height = channel->height;
-  gint strip = ABS (channel->step) > ABS (channel->stride) ? STRIP : width;
-  gssize size = channel->type == FID_SAMPLE_8 ? 1 : 2;
-  guint8 *samples = fid_scratch_reserve (scratch, size * width * height);
-
-  for (gint x = 0; x < width; x += strip) {
-    for (gssize y = 0; y < height; y++) {
-      const guint8 *from =
-          channel->data + y * channel->stride + x * channel->step;
-      guint8 *to = samples + (y * width + x) * size;
-      gint count = MIN (strip, width - x);
-
-      /* A constant size turns each memcpy() into one move. */
-      if (size == 1)
-        copy_samples (from, channel->step, 1, count, to);
-      else
-        copy_samples (from, channel->step, 2, count, to);
-    }
-  }
-  return (PythonChannel){ samples, channel->type, width, height, size * width,
-    size };
-}
-
 GstBuffer *
 python_channel_to_buffer (const PythonChannel *channel, FidScratch *scratch)
 {
@@ -95,6 +54,6 @@ python_channel_to_buffer (const PythonChannel *channel, FidScratch *scratch)
 
   if (buffer)
     return buffer;
-  packed = copy (channel, scratch);
+  packed = python_channel_pack (channel, scratch);
   return borrow (&packed);
 }

@@ -24,6 +24,7 @@ native_sources = files(
   'channel.c',
   'frame.c',
   'module.c',
+  'pack.c',
   'properties.c',
   'record.c',
 )
