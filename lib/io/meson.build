@@ -67,4 +67,5 @@ lib_sources += files(
   'ros/names.c',
   'ros/spool.c',
   'ros/types.c',
+  'spectrum-file.c',
 )

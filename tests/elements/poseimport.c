@@ -76,7 +76,7 @@ test_empty (void)
       "filesrc location=%s ! poseimport ! poseexport format=csv",
       test_write_file ("empty.json", ""));
 
-  g_assert_true (g_str_has_suffix (test_run_text (run), ",relative_to\n"));
+  g_assert_true (g_str_has_suffix (test_run_text (run), ",capture_time_s\n"));
 }
 
 static void

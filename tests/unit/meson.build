@@ -14,6 +14,7 @@ foreach name : [
   'detect-refine',
   'detect-search',
   'detect-stream',
+  'draw',
   'io-board-file',
   'io-calibration-file',
   'io-calibration-formats',

@@ -153,9 +153,8 @@ sum_up (Run *run)
   /* In a log too, an error belongs after the summary. */
   (void) fflush (run->measurement.report.stream);
 
-  if (options->plot)
-    tool_report_plot (&run->measurement.report, &options->chart, options->plot,
-        first_error (run));
+  tool_report_write_files (&run->measurement.report, options,
+      first_error (run));
   if (options->save_calibration) {
     g_autoptr (GError) error = NULL;
 
@@ -189,7 +188,7 @@ check_outputs (Run *run, GError **error)
   const ToolMeasureOptions *options = run->measurement.options;
 
   return tool_outputs_prepare (run->outputs, error) &&
-      (!options->plot || fid_file_check_replaceable (options->plot, error)) &&
+      tool_report_check_files (options, error) &&
       (!options->save_calibration ||
           fid_file_check_replaceable (options->save_calibration, error));
 }

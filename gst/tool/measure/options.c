@@ -180,8 +180,10 @@ parse (ToolMeasureOptions *o, GStrv *args, const ToolCommandLine *line)
     { "panels", 0, 0, G_OPTION_ARG_STRING, &panels,
         "Some of rate,omega,angle (the default) and distance,position,x,y,z",
         "LIST" },
+    { "spectrum", 0, 0, G_OPTION_ARG_FILENAME, &o->spectrum,
+        "Write the vibrations' spectrum: .png, .svg, .pdf or .csv", "FILE" },
     { "units", 0, 0, G_OPTION_ARG_STRING, &units,
-        "For the plot and the video: degrees, rpm or radians (degrees)",
+        "For the plots and the video: degrees, rpm or radians (degrees)",
         "NAME" },
     { "video", 0, 0, G_OPTION_ARG_FILENAME, &o->video,
         "Write the annotated video: .mp4, .mov or .mkv", "FILE" },
@@ -233,7 +235,7 @@ parse (ToolMeasureOptions *o, GStrv *args, const ToolCommandLine *line)
 const gchar *
 tool_measure_options_find_clash (const ToolMeasureOptions *o)
 {
-  const gchar *outputs[] = { o->output, o->plot, o->video,
+  const gchar *outputs[] = { o->output, o->plot, o->spectrum, o->video,
     o->save_calibration };
 
   for (guint i = 0; i < G_N_ELEMENTS (outputs); i++) {
@@ -348,6 +350,10 @@ check (const ToolMeasureOptions *o, GStrv args)
     return TOOL_BAD_USAGE;
   if (o->plot && !fid_picture_has_known_type (o->plot))
     return tool_usage_error ("--plot must name a .png, .svg or .pdf file");
+  if (o->spectrum && !fid_picture_has_known_type (o->spectrum) &&
+      !fid_path_has_extension (o->spectrum, "csv"))
+    return tool_usage_error (
+        "--spectrum must name a .png, .svg, .pdf or .csv file");
   if (o->video && !o->encoder)
     return tool_usage_error ("--video must name a .mp4, .mov or .mkv file");
   if (o->lag < 0 || o->lag > MAX_LAG)
@@ -430,6 +436,7 @@ tool_measure_options_clear (ToolMeasureOptions *o)
   g_free (o->output);
   g_free (o->format);
   g_free (o->plot);
+  g_free (o->spectrum);
   g_free (o->video);
   g_free (o->save_calibration);
   g_clear_object (&o->serve);

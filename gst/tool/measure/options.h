@@ -30,6 +30,7 @@ typedef struct
   gchar *output; /* "-" for standard output */
   gchar *format; /* always set */
   gchar *plot;
+  gchar *spectrum;
   FidChartOptions chart; /* its unit is the overlay's too */
   gchar *video;
   gchar *save_calibration;

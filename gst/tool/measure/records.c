@@ -2,7 +2,6 @@
 
 #include "gst/tool/measure/report.h"
 #include "lib/base/error.h"
-#include "lib/io/file.h"
 #include "lib/io/records/record-file.h"
 
 typedef struct
@@ -12,6 +11,7 @@ typedef struct
   guint64 next_frame; /* 0 before the first */
   guint64 first_time;
   gboolean saw_motion;
+  gboolean for_spectrum;
 } Reading;
 
 static void
@@ -35,6 +35,8 @@ add_record (const FidRecord *record, gpointer data)
   }
   reading->saw_motion |= record->motions && record->motions->len > 0;
   tool_report_add_record (&reading->report, record);
+  if (reading->for_spectrum)
+    fid_analyser_add (reading->report.analyser, record);
 }
 
 static gboolean
@@ -58,10 +60,11 @@ gboolean
 tool_sum_up_records (const ToolMeasureOptions *options, GError **error)
 {
   Reading reading = { .duration = options->source.duration,
-    .first_time = FID_RECORD_NONE };
+    .first_time = FID_RECORD_NONE,
+    .for_spectrum = options->spectrum != NULL };
   gboolean done;
 
-  if (options->plot && !fid_file_check_replaceable (options->plot, error))
+  if (!tool_report_check_files (options, error))
     return FALSE;
 
   tool_report_init (&reading.report, stdout, options->watch);
@@ -69,9 +72,7 @@ tool_sum_up_records (const ToolMeasureOptions *options, GError **error)
   if (!done)
     g_prefix_error (error, "%s: ", options->input);
   done = done && tool_report_finish (&reading.report, error) &&
-      (!options->plot ||
-          tool_report_plot (&reading.report, &options->chart, options->plot,
-              error));
+      tool_report_write_files (&reading.report, options, error);
   tool_report_clear (&reading.report);
   return done;
 }

@@ -4,7 +4,10 @@
 #include "gst/elements/common/records.h"
 #include "gst/tool/chain.h"
 #include "gst/tool/measure/poses.h"
+#include "gst/tool/measure/spectrum.h"
 #include "lib/base/error.h"
+#include "lib/io/file.h"
+#include "lib/model/pose.h"
 
 #define WATCH_INTERVAL 0.5 /* seconds */
 #define LEAST_CONTRAST 25 /* grey levels */
@@ -13,13 +16,15 @@
 void
 tool_report_init (ToolReport *report, FILE *stream, gboolean watch)
 {
-  *report = (ToolReport){ stream, watch, fid_summary_new (), .darkest = 255 };
+  *report = (ToolReport){ stream, watch, fid_summary_new (),
+    fid_analyser_new (), .darkest = 255 };
 }
 
 void
 tool_report_clear (ToolReport *report)
 {
   g_clear_pointer (&report->summary, fid_summary_free);
+  g_clear_pointer (&report->analyser, fid_analyser_free);
   g_clear_pointer (&report->first_poses, g_array_unref);
 }
 
@@ -100,7 +105,8 @@ tool_report_add_record (ToolReport *report, const FidRecord *record)
 
   report->saw_marker |= record->markers && record->markers->len > 0;
   report->saw_pose |= record->poses && record->poses->len > 0;
-  if (report->saw_pose && report->summary->n_frames == 0)
+  if (report->saw_pose && report->summary->n_frames == 0 &&
+      g_array_index (record->poses, FidPose, 0).has_covariance)
     report->first_poses = g_array_copy (record->poses);
 
   fid_summary_add (report->summary, time, record->motions);
@@ -228,11 +234,33 @@ tool_report_finish (ToolReport *report, GError **error)
 }
 
 gboolean
-tool_report_plot (const ToolReport *report, const FidChartOptions *options,
+tool_report_check_files (const ToolMeasureOptions *options, GError **error)
+{
+  return (!options->plot ||
+             fid_file_check_replaceable (options->plot, error)) &&
+      (!options->spectrum ||
+          fid_file_check_replaceable (options->spectrum, error));
+}
+
+static gboolean
+write_plot (const ToolReport *report, const FidChartOptions *options,
     const gchar *path, GError **error)
 {
   if (report->summary->targets->len == 0)
     return fid_fail (error, FID_ERROR_FAILED,
         "%s is not written: a plot needs a video, not a single picture", path);
   return fid_chart_write (report->summary, options, path, error);
+}
+
+gboolean
+tool_report_write_files (ToolReport *report, const ToolMeasureOptions *options,
+    GError **error)
+{
+  gboolean plotted = !options->plot ||
+      write_plot (report, &options->chart, options->plot, error);
+  gboolean analysed = !options->spectrum ||
+      tool_spectrum_finish (report->analyser, options, report->stream,
+          plotted ? error : NULL);
+
+  return plotted && analysed;
 }

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "gst/tool/measure/camera.h"
-#include "lib/draw/chart.h"
-#include "lib/model/record.h"
+#include "gst/tool/measure/options.h"
+#include "lib/motion/spectrum/analyser.h"
 
 G_BEGIN_DECLS
 
@@ -12,6 +12,7 @@ typedef struct
   FILE *stream;
   gboolean watch;
   FidSummary *summary;
+  FidAnalyser *analyser; /* for --spectrum; it gets the records separately */
   ToolMeasuredCamera camera;
 
   GArray *first_poses; /* all that a photograph gives; NULL if it has none */
@@ -37,8 +38,13 @@ void tool_report_add_record (ToolReport *report, const FidRecord *record);
  * if nothing was measured. */
 gboolean tool_report_finish (ToolReport *report, GError **error);
 
-/* After a tool_report_finish() that succeeded. */
-gboolean tool_report_plot (const ToolReport *report,
-    const FidChartOptions *options, const gchar *path, GError **error);
+/* Whether the plot and the spectrum, if they are wanted, can be written. */
+gboolean tool_report_check_files (const ToolMeasureOptions *options,
+    GError **error);
+
+/* Writes them, after a tool_report_finish() that succeeded. If one fails, the
+ * other is still written. */
+gboolean tool_report_write_files (ToolReport *report,
+    const ToolMeasureOptions *options, GError **error);
 
 G_END_DECLS

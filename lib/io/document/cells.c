@@ -87,3 +87,21 @@ fid_cell_parse_number (const gchar *cell, gdouble *number)
     *number = -fabs (*number);
   return isfinite (*number);
 }
+
+/* Spreadsheets keep a cell that starts with an apostrophe as text. */
+void
+fid_cell_append_text (GString *out, const gchar *text)
+{
+  gchar first = text[strspn (text, " \t\r\n")];
+  const gchar *quote = strpbrk (text, ",;\"\t\r\n") ? "\"" : "";
+
+  g_string_append (out, quote);
+  if (first != '\0' && strchr ("=+-@", first))
+    g_string_append_c (out, '\'');
+  for (; *text; text++) {
+    if (*text == '"')
+      g_string_append_c (out, '"');
+    g_string_append_c (out, *text);
+  }
+  g_string_append (out, quote);
+}

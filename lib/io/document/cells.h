@@ -20,4 +20,7 @@ GStrv fid_cells_split (const gchar *line, const gchar *separators);
  * negative, as in accounts. */
 gboolean fid_cell_parse_number (const gchar *cell, gdouble *number);
 
+/* With quotes where CSV needs them, and so that it is never a formula. */
+void fid_cell_append_text (GString *out, const gchar *text);
+
 G_END_DECLS

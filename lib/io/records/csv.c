@@ -1,12 +1,11 @@
 /* Writes records as CSV: a row for each target of a frame. */
 #include "lib/camera/intrinsics.h"
+#include "lib/io/document/cells.h"
 #include "lib/io/records/fields.h"
 #include "lib/io/records/text.h"
 #include "lib/model/marker.h"
 #include "lib/model/motion.h"
 #include "lib/model/pose.h"
-
-#include <string.h>
 
 #define MOTION_COLUMNS \
   ",state,rate_deg_s,rate_rpm,angle_rad,omega_x_rad_s,omega_y_rad_s,omega_z_" \
@@ -28,26 +27,14 @@ fid_record_write_csv_header (GString *out)
 {
   g_string_append (out,
       "frame,time_s,target" MOTION_COLUMNS POSE_COLUMNS MARKER_COLUMNS
-          CAMERA_COLUMNS ",real_time_s,relative_to\n");
+          CAMERA_COLUMNS ",real_time_s,relative_to,capture_time_s\n");
 }
 
-/* Spreadsheets keep a cell that starts with an apostrophe as text. */
 static void
 append_text (GString *out, const gchar *text)
 {
-  gchar first = text[strspn (text, " \t\r\n")];
-  gboolean quoted = strpbrk (text, ",;\"\t\r\n") != NULL;
-
-  g_string_append (out, quoted ? ",\"" : ",");
-  if (first != '\0' && strchr ("=+-@", first))
-    g_string_append_c (out, '\'');
-  for (; *text; text++) {
-    if (*text == '"')
-      g_string_append_c (out, '"');
-    g_string_append_c (out, *text);
-  }
-  if (quoted)
-    g_string_append_c (out, '"');
+  g_string_append_c (out, ',');
+  fid_cell_append_text (out, text);
 }
 
 static void
@@ -189,6 +176,7 @@ append_row (GString *out, const FidRecord *record, const gchar *target,
     append_blanks (out, CAMERA_COLUMNS);
   append_time (out, fid_record_real_time (record));
   append_text (out, reference_of (motion, pose));
+  append_time (out, record->capture_time);
   g_string_append_c (out, '\n');
 }
 

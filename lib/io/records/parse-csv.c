@@ -1,8 +1,10 @@
-/* Reads the motions back from CSV. Columns are found by their names. */
+/* Reads the motions, the measured poses and the exposure back from CSV. Columns
+ * are found by their names. */
 #include "lib/base/error.h"
 #include "lib/io/document/cells.h"
 #include "lib/io/records/record-file.h"
 #include "lib/model/motion.h"
+#include "lib/model/pose.h"
 
 #include <string.h>
 
@@ -12,7 +14,7 @@
 
 typedef struct
 {
-  gdouble frame, time, real_time, aliased;
+  gdouble frame, aliased;
   FidMotion motion;
 } Row;
 
@@ -143,6 +145,49 @@ read_motion (const Table *table, GStrv cells, Row *row, GError **error)
   return read_state (get_cell (table, cells, "state"), &motion->state, error);
 }
 
+/* A row may have none, and a spreadsheet may have dropped its columns. */
+static gboolean
+read_pose (Table *table, GStrv cells, GError **error)
+{
+  static const gchar *const names[] = { "qw", "qx", "qy", "qz", "x_m", "y_m",
+    "z_m", "ambiguity" };
+  gdouble v[G_N_ELEMENTS (names)];
+  FidPose pose = { 0 };
+
+  for (guint i = 0; i < G_N_ELEMENTS (names); i++) {
+    if (!*get_cell (table, cells, names[i]))
+      return TRUE;
+    if (!read_number (table, cells, names[i], &v[i], error))
+      return FALSE;
+  }
+
+  g_strlcpy (pose.target, get_cell (table, cells, "target"), FID_NAME_SIZE);
+  g_strlcpy (pose.relative_to, get_cell (table, cells, "relative_to"),
+      FID_NAME_SIZE);
+  fid_pose_set_rigid (&pose,
+      &(FidRigid){ fid_quat_normalize (fid_quat (v[0], v[1], v[2], v[3])),
+          fid_vec3 (v[4], v[5], v[6]) });
+  pose.ambiguity = CLAMP (v[7], 0, 1);
+  g_array_append_val (table->record.poses, pose);
+  return TRUE;
+}
+
+/* Seconds, or NaN for an empty cell. */
+static gboolean
+read_optional_time (const Table *table, GStrv cells, const gchar *name,
+    gdouble *time, GError **error)
+{
+  *time = NAN;
+  return !*get_cell (table, cells, name) ||
+      read_count (table, cells, name, time, error);
+}
+
+static guint64
+to_nanoseconds (gdouble time)
+{
+  return isnan (time) ? FID_RECORD_NONE : (guint64) llround (time * 1e9);
+}
+
 static void
 end_frame (Table *table)
 {
@@ -154,22 +199,27 @@ end_frame (Table *table)
 static gboolean
 start_frame (Table *table, GStrv cells, Row *row, GError **error)
 {
-  gboolean scaled = *get_cell (table, cells, "real_time_s") != '\0';
+  gdouble time, real_time, capture_time, exposure;
 
   if (table->record.motions && (guint64) row->frame < table->record.frame)
     return invalid (error, "the rows must be in the order of their frames");
-  if (!read_count (table, cells, "time_s", &row->time, error) ||
-      (scaled &&
-          !read_count (table, cells, "real_time_s", &row->real_time, error)))
+  if (!read_count (table, cells, "time_s", &time, error) ||
+      !read_optional_time (table, cells, "real_time_s", &real_time, error) ||
+      !read_optional_time (table, cells, "capture_time_s", &capture_time,
+          error) ||
+      !read_optional_time (table, cells, "exposure_s", &exposure, error))
     return FALSE;
 
   end_frame (table);
   table->record = (FidRecord){ .frame = row->frame,
-    .time = llround (row->time * 1e9),
-    .capture_time = FID_RECORD_NONE,
+    .time = to_nanoseconds (time),
+    .capture_time = to_nanoseconds (capture_time),
+    .camera.shutter = { .has_exposure = !isnan (exposure),
+        .exposure = exposure },
+    .poses = g_array_new (FALSE, FALSE, sizeof (FidPose)),
     .motions = g_array_new (FALSE, FALSE, sizeof (FidMotion)),
-    .has_real_time = scaled,
-    .real_time = llround (row->real_time * 1e9) };
+    .has_real_time = !isnan (real_time),
+    .real_time = to_nanoseconds (real_time) };
   return TRUE;
 }
 
@@ -182,6 +232,8 @@ read_row (Table *table, GStrv cells, GError **error)
     return FALSE;
   if ((!table->record.motions || table->record.frame != (guint64) row.frame) &&
       !start_frame (table, cells, &row, error))
+    return FALSE;
+  if (!read_pose (table, cells, error))
     return FALSE;
   if (!*get_cell (table, cells, "state"))
     return TRUE;

@@ -79,9 +79,8 @@ fid_analyser_add (FidAnalyser *self, const FidRecord *record)
   time = scale / 1e9 *
       (gdouble) (record->capture_time != FID_RECORD_NONE ? record->capture_time
                                                          : record->time);
-  exposure = record->has_camera && shutter->has_exposure && scale > 0
-      ? scale * shutter->exposure
-      : NAN;
+  exposure =
+      shutter->has_exposure && scale > 0 ? scale * shutter->exposure : NAN;
 
   for (guint i = 0; i < record->poses->len; i++) {
     const FidPose *pose = &g_array_index (record->poses, FidPose, i);

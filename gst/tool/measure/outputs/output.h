@@ -42,6 +42,7 @@ typedef struct
 
 extern const ToolOutputClass tool_mavlink_output;
 extern const ToolOutputClass tool_page_output;
+extern const ToolOutputClass tool_analysis_output;
 extern const ToolOutputClass tool_records_output;
 extern const ToolOutputClass tool_video_output;
 extern const ToolOutputClass tool_window_output;

@@ -4,6 +4,7 @@
 static const ToolOutputClass *const classes[] = {
   &tool_mavlink_output,
   &tool_records_output,
+  &tool_analysis_output,
   &tool_page_output,
   &tool_video_output,
   &tool_window_output,
