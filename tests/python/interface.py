@@ -4,6 +4,7 @@ public.txt lists what programs rely on. After an addition, run
 `meson devenv -C build /usr/bin/python3 $PWD/tests/python/interface.py --list`
 into it. A line may never be removed.
 """
+import inspect
 import json
 import pathlib
 import re
@@ -13,6 +14,7 @@ import tempfile
 import unittest
 
 import gi
+import gstfiducial
 import tap
 
 gi.require_version("Gst", "1.0")
@@ -79,7 +81,7 @@ def records():
     last["camera"].update(readout=0.02, readout_axis="horizontal", exposure=0,
                           covariance=[1] + [0] * 35, given_focal=1)
     last["camera"]["learnt"] = True
-    last["markers"][0]["skew"] = [0] * 8
+    last["markers"][0].update(skew=[0] * 8, visible=0.5)
     last["chessboard_corners"] = [dict(
         marker=0, dictionary="4x4_50", corner=2, position=[9, 9], skew=[1, 0],
         covariance=[1, 0, 0, 1], target="board", rejected=True)]
@@ -130,8 +132,24 @@ def flags():
                 yield f"flag {command} {flag}"
 
 
+def python_names(name, value):
+    yield f"python {name}"
+    if inspect.isfunction(value):
+        for place, parameter in enumerate(inspect.signature(value).parameters):
+            yield f"python {name} {place} {parameter}"
+    elif inspect.isclass(value):
+        for member, inner in vars(value).items():
+            if not member.startswith("_"):
+                yield from python_names(f"{name}.{member}", inner)
+
+
+def package():
+    for name in *gstfiducial.__all__, "__version__":
+        yield from python_names(name, getattr(gstfiducial, name))
+
+
 def present():
-    parts = (elements, symbols, records, messages, flags)
+    parts = (elements, symbols, records, messages, flags, package)
     return sorted({line for part in parts for line in part()})
 
 
