@@ -1,46 +1,48 @@
 /* The energy of the gradient at a fine scale, over that at a coarse one. Gain
- * and offset cancel in the ratio. Each energy is the product of two differences
- * that share a centre but no pixel, so white noise adds nothing to its mean, as
- * in Vollath's autocorrelation. */
+ * and offset cancel in the ratio. The fine energy is the product of two
+ * differences that share a centre but no pixel, so white noise adds nothing to
+ * its mean, as in Vollath's autocorrelation. The coarse one is that of the
+ * means of squares of pixels, which have little noise and favour no direction.
+ */
 #include "lib/camera/sharpness.h"
 
 #include <math.h>
 
-#define COARSE 15 /* pixels between the two of a difference; fine is 1 */
-#define REACH (COARSE / 2 + 2)
-#define MAX_LINES 200 /* rows, and as many columns */
-#define LEAST_SIGNIFICANCE 10 /* standard errors */
+#define SIDE 6 /* pixels, of those squares */
+#define MAX_BANDS 64 /* of SIDE rows, and as many of columns */
+
+/* The standard error that a result may have: this, and a share of itself. */
+#define MAX_ERROR 0.05
+#define MAX_RELATIVE_ERROR 0.2
 
 typedef struct
 {
-  gint64 fine, coarse, coarse_squares;
+  gint64 fine, fine_squares, coarse;
 } Energies;
 
-/* Over @span pixels, an odd number, about the boundary before @pixel. */
-static inline gint
-difference (const guint8 *pixel, ptrdiff_t step, gint span)
-{
-  return pixel[step * (span / 2)] - pixel[-step * (span / 2 + 1)];
-}
-
-static inline gint64
-energy (const guint8 *pixel, ptrdiff_t step, gint span)
-{
-  return difference (pixel, step, span) * difference (pixel, step, span + 2);
-}
-
+/* SIDE lines of @length pixels. @step is along them. */
 static void
-add_lines (Energies *sums, const guint8 *data, gint n_lines,
-    ptrdiff_t line_step, gint length, ptrdiff_t step, gint spacing)
+add_band (Energies *sums, const guint8 *band, ptrdiff_t line_step, gint length,
+    ptrdiff_t step)
 {
-  for (gint line = 0; line < n_lines; line += spacing) {
-    for (gint i = REACH; i <= length - REACH; i++) {
-      const guint8 *pixel = data + line * line_step + i * step;
-      gint64 coarse = energy (pixel, step, COARSE);
+  g_autofree gint *integral = g_new0 (gint, length + 1);
 
-      sums->fine += energy (pixel, step, 1);
-      sums->coarse += coarse;
-      sums->coarse_squares += coarse * coarse;
+  for (gint i = 0; i < length; i++) {
+    integral[i + 1] = integral[i];
+    for (gint line = 0; line < SIDE; line++)
+      integral[i + 1] += band[line * line_step + i * step];
+  }
+
+  for (gint i = SIDE; i <= length - SIDE; i++) {
+    gint64 coarse = integral[i + SIDE] - 2 * integral[i] + integral[i - SIDE];
+
+    sums->coarse += coarse * coarse;
+    for (gint line = 0; line < SIDE; line++) {
+      const guint8 *p = band + line * line_step + i * step;
+      gint64 fine = (p[0] - p[-step]) * (p[step] - p[-2 * step]);
+
+      sums->fine += fine;
+      sums->fine_squares += fine * fine;
     }
   }
 }
@@ -48,19 +50,23 @@ add_lines (Energies *sums, const guint8 *data, gint n_lines,
 gdouble
 fid_sharpness (const FidImage *image)
 {
-  /* The ratio is 1 for a step, and this for a ramp. */
-  const gdouble ramp = 3.0 / (COARSE + 2);
-  gint spacing = 1 + MAX (image->width, image->height) / MAX_LINES;
+  gint spacing = MAX (SIDE, MAX (image->width, image->height) / MAX_BANDS);
   Energies sums = { 0 };
-  gdouble ratio;
+  gdouble ramp, sharpness, error;
 
-  add_lines (&sums, image->data, image->height, image->stride, image->width,
-      image->step, spacing);
-  add_lines (&sums, image->data, image->width, image->step, image->height,
-      image->stride, spacing);
-  if (sums.coarse <= LEAST_SIGNIFICANCE * sqrt (sums.coarse_squares))
+  for (gint y = 0; y + SIDE <= image->height; y += spacing)
+    add_band (&sums, image->data + y * image->stride, image->stride,
+        image->width, image->step);
+  for (gint x = 0; x + SIDE <= image->width; x += spacing)
+    add_band (&sums, image->data + (ptrdiff_t) x * image->step, image->step,
+        image->height, image->stride);
+  if (sums.coarse == 0)
     return NAN;
 
-  ratio = COARSE * (gdouble) sums.fine / sums.coarse;
-  return fmax (0, (ratio - ramp) / (1 - ramp));
+  /* A slope s gives a fine energy of 3 SIDE s^2, and a coarse one of
+   * (SIDE^3 s)^2. For a step, their ratio is SIDE / 2 times that. */
+  ramp = 3 * sums.coarse / pow (SIDE, 5);
+  sharpness = fmax (0, (sums.fine / ramp - 1) / (SIDE / 2.0 - 1));
+  error = sqrt (sums.fine_squares) / ramp / (SIDE / 2.0 - 1);
+  return error < MAX_ERROR + MAX_RELATIVE_ERROR * sharpness ? sharpness : NAN;
 }

@@ -4,9 +4,14 @@
 #include <netinet/tcp.h>
 
 #define MAX_CONNECTIONS 32
+#define MAX_HEADERS 16384 /* bytes */
+#define STATUS_HEADERS_TOO_LARGE 431
 
 /* For a whole request to arrive, and then for each step of its answer. */
 #define PATIENCE (10 * G_TIME_SPAN_SECOND)
+
+/* The kernel would take megabytes for a client that reads nothing. */
+#define MAX_UNSENT 32768 /* bytes */
 
 /* Closing a socket with unread data resets it, and the client may then never
  * see why it was refused. So many are kept open until the next sweep but one.
@@ -19,9 +24,13 @@
 
 typedef struct
 {
+  SoupServer *soup;
   GSocketConnection *stream;
   GSocketAddress *peer;
   gint64 deadline; /* monotonic */
+
+  GSource *waiting; /* for the request's headers; NULL afterwards */
+  gssize n_peeked; /* bytes of them */
 } Connection;
 
 struct _ToolClients
@@ -44,6 +53,7 @@ connection_free (gpointer data)
 {
   Connection *connection = data;
 
+  g_clear_pointer (&connection->waiting, g_source_destroy);
   g_socket_shutdown (socket_of (connection), TRUE, TRUE, NULL);
   g_object_set_data (G_OBJECT (connection->peer), CONNECTION_KEY, NULL);
   g_object_unref (connection->peer);
@@ -64,10 +74,11 @@ connection_of (SoupServerMessage *message)
 static void
 send_refusal (Connection *connection, guint status, const gchar *reason)
 {
-  g_autofree gchar *answer = g_strdup_printf (
-      "HTTP/1.1 %u %s\r\nContent-Type: text/plain\r\nContent-Length: %zu\r\n"
-      "Connection: close\r\n\r\n%s\n",
-      status, soup_status_get_phrase (status), strlen (reason) + 1, reason);
+  g_autofree gchar *answer =
+      g_strdup_printf ("HTTP/1.1 %u Refused\r\nContent-Type: "
+                       "text/plain\r\nContent-Length: %zu\r\n"
+                       "Connection: close\r\n\r\n%s\n",
+          status, strlen (reason) + 1, reason);
 
   g_socket_send_with_blocking (socket_of (connection), answer, strlen (answer),
       FALSE, NULL, NULL);
@@ -129,25 +140,65 @@ sweep (gpointer data)
 
 /* Takes @source, which then belongs to the main context. */
 static GSource *
-attach (GSource *source, GSourceFunc func, ToolClients *clients)
+attach (GSource *source, GSourceFunc func, gpointer data)
 {
-  g_source_set_callback (source, func, clients, NULL);
+  g_source_set_callback (source, func, data, NULL);
   g_source_attach (source, g_main_context_get_thread_default ());
   g_source_unref (source);
   return source;
 }
 
 static void
-serve (ToolClients *clients, Connection *connection)
+hand_over (Connection *connection)
 {
   GSocket *socket = socket_of (connection);
   g_autoptr (GSocketAddress) local = g_socket_get_local_address (socket, NULL);
 
-  g_ptr_array_add (clients->served, connection);
   g_object_set_data (G_OBJECT (connection->peer), CONNECTION_KEY, connection);
+  g_socket_set_option (socket, SOL_SOCKET, SO_RCVLOWAT, 1, NULL);
   g_socket_set_option (socket, IPPROTO_TCP, TCP_NODELAY, TRUE, NULL);
-  soup_server_accept_iostream (clients->soup, G_IO_STREAM (connection->stream),
-      local, connection->peer, NULL);
+  g_socket_set_option (socket, IPPROTO_TCP, TCP_NOTSENT_LOWAT, MAX_UNSENT,
+      NULL);
+  soup_server_accept_iostream (connection->soup,
+      G_IO_STREAM (connection->stream), local, connection->peer, NULL);
+}
+
+/* libsoup answers headers that are too long by resetting the connection. So
+ * they wait in the socket until they are whole, and its low-water mark keeps it
+ * quiet until more has come, or the end. */
+static gboolean
+peek_at_headers (GSocket *socket, GIOCondition condition, gpointer data)
+{
+  Connection *connection = data;
+  gchar text[MAX_HEADERS];
+  gssize size = recv (g_socket_get_fd (socket), text, sizeof (text),
+      MSG_PEEK | MSG_DONTWAIT);
+
+  if (size <= connection->n_peeked) {
+    connection->deadline = 0;
+  } else if (memmem (text, size, "\n\r\n", 3) ||
+      memmem (text, size, "\n\n", 2)) {
+    hand_over (connection);
+  } else if (size == MAX_HEADERS) {
+    send_refusal (connection, STATUS_HEADERS_TOO_LARGE,
+        "a request's headers may have at most " G_STRINGIFY (
+            MAX_HEADERS) " bytes");
+  } else {
+    connection->n_peeked = size;
+    g_socket_set_option (socket, SOL_SOCKET, SO_RCVLOWAT, size + 1, NULL);
+    return G_SOURCE_CONTINUE;
+  }
+  connection->waiting = NULL;
+  return G_SOURCE_REMOVE;
+}
+
+static void
+admit (ToolClients *clients, Connection *connection)
+{
+  g_ptr_array_add (clients->served, connection);
+  connection->waiting =
+      attach (g_socket_create_source (socket_of (connection), G_IO_IN, NULL),
+          G_SOURCE_FUNC (peek_at_headers), connection);
 }
 
 static void
@@ -174,12 +225,12 @@ accept_client (GSocket *listener, GIOCondition condition, gpointer data)
     return G_SOURCE_CONTINUE;
 
   connection = g_new (Connection, 1);
-  *connection =
-      (Connection){ g_socket_connection_factory_create_connection (socket),
-        peer, g_get_monotonic_time () + PATIENCE };
+  *connection = (Connection){ clients->soup,
+    g_socket_connection_factory_create_connection (socket), peer,
+    g_get_monotonic_time () + PATIENCE };
   drop_finished (clients->served);
   if (clients->served->len < MAX_CONNECTIONS)
-    serve (clients, connection);
+    admit (clients, connection);
   else
     turn_away (clients, connection);
 

@@ -14,7 +14,7 @@ export function forgetBest() {
 /** @param {State} state */
 function describe(state) {
   if (state.sharpness === null)
-    return "The picture has no edges to focus on.";
+    return "No edge stands out from the noise.";
   return `Turn the lens for the highest figure ${
     atMarkers ? "at the markers" : "in the whole picture"}. The best was ${
     best.toFixed(0)}.`;

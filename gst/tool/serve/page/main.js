@@ -30,12 +30,12 @@ const unit = /** @type {HTMLSelectElement} */ (find("#unit"));
 
 /** @type {?State} */
 let state = null;
-let received = 0; // milliseconds
+let confirmed = 0; // when it was asked for, in milliseconds
 let failure = "";
 
 /** @returns {Status} */
 function findStatus() {
-  if (failure || (state && performance.now() - received > 1000 * SILENCE))
+  if (failure || (state && performance.now() - confirmed > 1000 * SILENCE))
     return "lost";
   if (!state || state.frames === 0)
     return "waiting";
@@ -64,8 +64,8 @@ function describeHistory({ frames, history }) {
     : `${(history.seconds / 60).toFixed(1)} min`;
 
   return `${history.frames < frames ? "The last" : "All"} ${
-    history.frames} frames, which go back ${seconds}. The newest ${
-    history.limit / 1e6} MB are kept; --output writes every frame to a file.`;
+    history.frames} frames, which go back ${seconds}. Only the newest ${
+    history.limit / 1e6} MB are kept.`;
 }
 
 /** @type {Set<HTMLElement>} */
@@ -122,6 +122,7 @@ function show() {
 }
 
 async function refresh() {
+  const asked = performance.now();
   const query = askForPlots();
   /** @type {State} */
   const next = await (await request(`state?${query}`)).json();
@@ -132,7 +133,7 @@ async function refresh() {
     unit.value = next.unit;
   }
   state = next;
-  received = performance.now();
+  confirmed = asked;
   failure = "";
   takeTargets(next, query);
   show();
@@ -140,7 +141,7 @@ async function refresh() {
 
 // A connection that is cut gives no error for a long time.
 function watch() {
-  if (performance.now() - received > 1000 * SILENCE / 2)
+  if (performance.now() - confirmed > 1000 * SILENCE / 2)
     show();
 }
 

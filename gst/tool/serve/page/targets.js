@@ -188,9 +188,14 @@ function drawPlots({ element, points }, span, unit) {
 
   if (!points || bottom < -innerHeight / 2 || top > 1.5 * innerHeight)
     return;
+
+  // The first seconds, or a short video, get a shorter axis.
+  const age = points.length ? points[points.length - 1][0] - points[0][0] : 0;
+  const shown = [span / 4, span / 2].find(part => part >= age) || span;
+
   drawPlot(rate, points,
-    { value: 1, sigma: 2, raw: 3, scale: UNITS[unit].scale }, span);
-  drawPlot(distance, points, { value: 4, scale: 1 }, span);
+    { value: 1, sigma: 2, raw: 3, scale: UNITS[unit].scale }, shown);
+  drawPlot(distance, points, { value: 4, scale: 1 }, shown);
 }
 
 function addRow() {
