@@ -222,38 +222,59 @@ line_to (cairo_t *cr, const Axes *axes, const FidPlotPoint *point,
       y_of (axes, point->value + sigmas * point->sigma));
 }
 
-/* Points with no gap among them. */
+/* Of points with no gap among them. */
+typedef void (*RunFunc) (cairo_t *cr, const Axes *axes,
+    const FidPlotPoint *points, guint count);
+
 static void
-draw_run (cairo_t *cr, const Axes *axes, FidColour colour,
-    const FidPlotPoint *points, guint count)
+draw_band (cairo_t *cr, const Axes *axes, const FidPlotPoint *points,
+    guint count)
 {
   for (guint i = 0; i < count; i++)
     line_to (cr, axes, &points[i], BAND_SIGMAS);
   for (guint i = count; i > 0; i--)
     line_to (cr, axes, &points[i - 1], -BAND_SIGMAS);
-  fid_set_colour (cr, colour, 0.22);
   cairo_fill (cr);
+}
 
+static void
+draw_line (cairo_t *cr, const Axes *axes, const FidPlotPoint *points,
+    guint count)
+{
   for (guint i = 0; i < count; i++)
     line_to (cr, axes, &points[i], 0);
-  fid_set_colour (cr, colour, 1);
   cairo_stroke (cr);
 }
 
 static void
-draw_series (cairo_t *cr, const Axes *axes, const FidPlotSeries *series)
+draw_runs (cairo_t *cr, const Axes *axes, const FidPlot *plot, RunFunc draw,
+    gdouble opacity)
 {
-  guint first = 0;
+  for (guint s = 0; s < plot->n_series; s++) {
+    const FidPlotSeries *series = &plot->series[s];
+    guint first = 0;
 
-  cairo_set_line_width (cr, axes->em / (axes->is_spectrum ? 14 : 8));
-  cairo_set_line_join (cr, CAIRO_LINE_JOIN_ROUND);
-  for (guint i = 0; i <= series->n_points; i++) {
-    if (i == series->n_points || !isfinite (series->points[i].value)) {
-      if (i > first)
-        draw_run (cr, axes, series->colour, series->points + first, i - first);
-      first = i + 1;
+    fid_set_colour (cr, series->colour, opacity);
+    for (guint i = 0; i <= series->n_points; i++) {
+      if (i == series->n_points || !isfinite (series->points[i].value)) {
+        if (i > first)
+          draw (cr, axes, series->points + first, i - first);
+        first = i + 1;
+      }
     }
   }
+}
+
+/* No band covers a line, and many bands together are no darker than a few. */
+static void
+draw_series (cairo_t *cr, const Axes *axes, const FidPlot *plot)
+{
+  cairo_set_line_width (cr, axes->em / (axes->is_spectrum ? 14 : 8));
+  cairo_set_line_join (cr, CAIRO_LINE_JOIN_ROUND);
+  if (!axes->is_spectrum)
+    draw_runs (cr, axes, plot, draw_band,
+        plot->n_series <= 3 ? 0.22 : 0.35 / plot->n_series);
+  draw_runs (cr, axes, plot, draw_line, 1);
 }
 
 static void
@@ -271,7 +292,8 @@ draw_mark_line (cairo_t *cr, const Axes *axes, FidColour ink, gdouble time)
   cairo_restore (cr);
 }
 
-/* A line is labelled at the top of the box, and a point just above itself. */
+/* A line is labelled at the top of the box, and a point just above itself, or
+ * a line higher if another label is there. */
 static void
 draw_mark (cairo_t *cr, const Axes *axes, FidColour ink,
     const FidPlotMark *mark, GArray *taken)
@@ -288,8 +310,11 @@ draw_mark (cairo_t *cr, const Axes *axes, FidColour ink,
     return;
   if (is_line)
     draw_mark_line (cr, axes, ink, mark->time);
-  if (!fid_claim_space (taken, plate))
-    return;
+  if (!fid_claim_space (taken, plate)) {
+    plate.y -= em;
+    if (plate.y < box->y || !fid_claim_space (taken, plate))
+      return;
+  }
 
   fid_set_colour (cr, ink ^ FID_WHITE, 0.8);
   cairo_rectangle (cr, plate.x, plate.y, plate.width, plate.height);
@@ -314,6 +339,18 @@ draw_fitted (cairo_t *cr, gdouble em, FidVec2 start, gdouble room,
   return width;
 }
 
+static gdouble
+legend_width (cairo_t *cr, gdouble em, const FidPlot *plot, guint first,
+    guint end)
+{
+  gdouble width = -em;
+
+  for (guint i = first; i < end; i++)
+    if (plot->series[i].name)
+      width += 2.3 * em + fid_text_width (cr, plot->series[i].name);
+  return width;
+}
+
 /* The title and the legend, on as many lines as they need. Each further line is
  * taken from the box. */
 static void
@@ -331,7 +368,9 @@ draw_heading (cairo_t *cr, Axes *axes, const FidPlot *plot)
 
     if (!name)
       continue;
-    if (pen.x + 1.3 * em + fid_text_width (cr, name) > right) {
+    /* The legend starts beside the title only if all of it fits there. */
+    if (pen.x + legend_width (cr, em, plot, i, i > 0 ? i + 1 : plot->n_series) >
+        right) {
       pen = fid_vec2 (box->x, pen.y + LINE_HEIGHT * em);
       box->y += LINE_HEIGHT * em;
       box->height -= LINE_HEIGHT * em;
@@ -360,8 +399,7 @@ draw_box (cairo_t *cr, const Axes *axes, const FidPlot *plot)
   fid_set_colour (cr, plot->ink, 0.55);
   for (guint i = 0; i < plot->n_series; i++)
     draw_raw (cr, axes, &plot->series[i]);
-  for (guint i = 0; i < plot->n_series; i++)
-    draw_series (cr, axes, &plot->series[i]);
+  draw_series (cr, axes, plot);
   for (guint i = 0; i < plot->n_marks; i++)
     draw_mark (cr, axes, plot->ink, &plot->marks[i], taken);
 }
