@@ -9,6 +9,12 @@
 
 #define USUAL_SHARE 0.95 /* of the poses; less is remarked on */
 
+/* What the peaks that were printed call for a remark on. */
+typedef struct
+{
+  gboolean any, order, unsteady;
+} Remarks;
+
 /* With three significant digits at least, and no exponent. */
 static void
 append_amplitude (GString *text, gdouble value, const gchar *unit)
@@ -33,10 +39,12 @@ print_peak (const FidPeak *peak, FidSpectrumQuantity quantity, FidRateUnit unit,
     append_amplitude (amplitude, 1e3 * peak->amplitude, "mm");
   }
 
-  fprintf (stream, "  %-8s %8.2f Hz  %-25s %s %5.2f %5.2f %5.2f",
+  fprintf (stream, "  %-8s %8.2f Hz  %-25s %s",
       quantity == FID_SPECTRUM_OMEGA ? "rotation" : "position", peak->frequency,
-      amplitude->str, quantity == FID_SPECTRUM_OMEGA ? "about" : "along",
-      peak->axis.x, peak->axis.y, peak->axis.z);
+      amplitude->str, quantity == FID_SPECTRUM_OMEGA ? "about" : "along");
+  /* Adding zero leaves no -0.00. */
+  for (gint i = 0; i < 3; i++)
+    fprintf (stream, " %5.2f", round (100 * peak->axis.v[i]) / 100 + 0.0);
   if (peak->order > 0)
     fprintf (stream, "  %sorder %d", peak->aliased ? "alias of " : "",
         peak->order);
@@ -57,10 +65,9 @@ print_heading (const FidSpectrum *spectrum, FILE *stream)
   fputc ('\n', stream);
 }
 
-/* Gives the number of peaks, and notes whether one is @unsteady. */
-static guint
+static void
 print_peaks (const FidSpectrum *spectrum, FidRateUnit unit, FILE *stream,
-    gboolean *unsteady)
+    Remarks *remarks)
 {
   guint count = 0;
 
@@ -70,20 +77,21 @@ print_peaks (const FidSpectrum *spectrum, FidRateUnit unit, FILE *stream,
 
     for (guint i = 0; i < MIN (found.count, FID_NAMED_PEAKS); i++) {
       print_peak (&found.peaks[i], q, unit, stream);
-      *unsteady |= found.peaks[i].unsteady;
+      remarks->any = TRUE;
+      remarks->order |= found.peaks[i].order > 0;
+      remarks->unsteady |= found.peaks[i].unsteady;
     }
     count += found.count;
   }
   if (count == 0)
     fputs ("  no peak stands above the noise\n", stream);
-  return count;
 }
 
 static void
-print_caveats (const FidSpectrum *spectrum, gboolean unsteady, FILE *stream)
+print_remarks (const FidSpectrum *spectrum, Remarks remarks, FILE *stream)
 {
   fprintf (stream,
-      "Amplitudes are from zero to peak. A peak at f may be the alias of a "
+      "\nAmplitudes are from zero to peak. A peak at f may be the alias of a "
       "vibration\nat %.4g Hz - f or + f; filmed at another frame rate, an "
       "alias moves.\n",
       spectrum->frame_rate);
@@ -93,9 +101,13 @@ print_caveats (const FidSpectrum *spectrum, gboolean unsteady, FILE *stream)
         "10%%, and one\nat %.4g Hz by 36%%; --exposure-time undoes that.\n",
         spectrum->frame_rate / 4, spectrum->frame_rate / 2);
   else
-    fprintf (stream, "What an exposure of %.3g ms takes from them is undone.\n",
+    fprintf (stream, "The loss from a mean exposure of %.3g ms is undone.\n",
         1e3 * spectrum->exposure);
-  if (unsteady)
+  if (remarks.order)
+    fputs ("A pose's own error repeats with each turn too, so a small peak at "
+           "an order may\nbe no vibration, above all in z.\n",
+        stream);
+  if (remarks.unsteady)
     fputs ("An unsteady peak changed its frequency or its size, and reads too "
            "low.\n",
         stream);
@@ -104,13 +116,12 @@ print_caveats (const FidSpectrum *spectrum, gboolean unsteady, FILE *stream)
 static void
 print_spectra (const GPtrArray *spectra, FidRateUnit unit, FILE *stream)
 {
-  gboolean unsteady = FALSE;
-  guint n_peaks = 0;
+  Remarks remarks = { 0 };
 
   for (guint i = 0; i < spectra->len; i++)
-    n_peaks += print_peaks (spectra->pdata[i], unit, stream, &unsteady);
-  if (n_peaks > 0)
-    print_caveats (spectra->pdata[0], unsteady, stream);
+    print_peaks (spectra->pdata[i], unit, stream, &remarks);
+  if (remarks.any)
+    print_remarks (spectra->pdata[0], remarks, stream);
   (void) fflush (stream);
 }
 

@@ -97,9 +97,12 @@ compare_spectra (gconstpointer a, gconstpointer b)
 {
   const FidSpectrum *first = *(gconstpointer const *) a;
   const FidSpectrum *second = *(gconstpointer const *) b;
-  gint by_frame = strcmp (second->relative_to, first->relative_to);
 
-  return by_frame ? by_frame : strverscmp (first->name, second->name);
+  if (!g_str_equal (first->relative_to, second->relative_to))
+    return strcmp (second->relative_to, first->relative_to);
+  if (first->n_poses != second->n_poses)
+    return first->n_poses > second->n_poses ? -1 : 1;
+  return strverscmp (first->name, second->name);
 }
 
 void

@@ -22,7 +22,7 @@ void fid_analyser_free (FidAnalyser *analyser);
 void fid_analyser_add (FidAnalyser *analyser, const FidRecord *record);
 
 /* Keeps the spectra that have bins. Those that are relative to another target
- * come first, and then by name. */
+ * come first, and then those with the most poses. */
 void fid_analyser_finish (FidAnalyser *analyser);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (FidAnalyser, fid_analyser_free)

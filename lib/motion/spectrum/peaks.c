@@ -119,12 +119,14 @@ half_width (const Search *search, Candidate c, gint side)
   return n - (half - outer) / (inner - outer);
 }
 
+/* Near half the frame rate, a line beats with its own alias. */
 static gboolean
 is_unsteady (const Search *search, Candidate c)
 {
   const FidSpectrumBin *bin = &search->spectrum->bins[c.bin];
 
-  return half_width (search, c, -1) + half_width (search, c, 1) >
+  return c.bin + search->resolution > search->spectrum->end_bin ||
+      half_width (search, c, -1) + half_width (search, c, 1) >
       MAX_BROADENING * HALF_POWER_WIDTH * search->resolution ||
       fid_square (bin->magnitude[search->quantity].v[c.axis]) <
       LEAST_STEADINESS * power_at (search, c.bin, c.axis);

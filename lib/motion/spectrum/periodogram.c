@@ -12,6 +12,7 @@
 #define N_TREND_TERMS 3
 #define MAX_LINES 24
 #define LEAST_LINE 12 /* its power, over the median power */
+#define DAMPING 1e-3 /* for times that cannot tell a cosine from a sine */
 #define MAIN_LOBE 2 /* its half width, in cycles to the window */
 
 typedef struct
@@ -157,10 +158,12 @@ find_line (const FidPeriodogram *self)
                                                                     : 0;
 }
 
+/* Together with the trend, which gaps can make much like any line. */
 static Line
 fit_line (const FidPeriodogram *self, gdouble frequency)
 {
-  gdouble cc = 0, cs = 0, yc = 0, ys = 0, determinant;
+  gdouble cc = 0, cs = 0, ss, yc = 0, ys = 0, determinant;
+  gdouble trend_c[N_TREND_TERMS] = { 0 }, trend_s[N_TREND_TERMS] = { 0 };
   Line line = { CLAMP (frequency, self->lowest, self->highest) };
 
   for (const Point *p = self->points; p < self->points + self->count; p++) {
@@ -171,11 +174,24 @@ fit_line (const FidPeriodogram *self, gdouble frequency)
     cs += p->weight * c * s;
     yc += p->weight * p->residual * c;
     ys += p->weight * p->residual * s;
+    for (gint i = 0; i < N_TREND_TERMS; i++) {
+      trend_c[i] += p->weight * p->trend[i] * c;
+      trend_s[i] += p->weight * p->trend[i] * s;
+    }
   }
 
-  /* The bound damps a fit whose times cannot tell the cosine from the sine. */
-  determinant = MAX (cc * (1 - cc) - cs * cs, 0.02);
-  line.cosine = ((1 - cc) * yc - cs * ys) / determinant;
+  ss = 1 - cc + DAMPING;
+  cc += DAMPING;
+  fid_cholesky_whiten (self->trend_factor, N_TREND_TERMS, trend_c);
+  fid_cholesky_whiten (self->trend_factor, N_TREND_TERMS, trend_s);
+  for (gint i = 0; i < N_TREND_TERMS; i++) {
+    cc -= trend_c[i] * trend_c[i];
+    cs -= trend_c[i] * trend_s[i];
+    ss -= trend_s[i] * trend_s[i];
+  }
+
+  determinant = cc * ss - cs * cs;
+  line.cosine = (ss * yc - cs * ys) / determinant;
   line.sine = (cc * ys - cs * yc) / determinant;
   line.explained = line.cosine * yc + line.sine * ys;
   return line;
