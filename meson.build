@@ -48,6 +48,8 @@ config.set_quoted('PACKAGE', meson.project_name())
 config.set_quoted('VERSION', meson.project_version())
 plugin_dir = get_option('libdir') / 'gstreamer-1.0'
 config.set_quoted('PLUGIN_FILE', get_option('prefix') / plugin_dir / 'libgstfiducial.so')
+config.set_quoted('ROS_PLUGIN_FILE',
+  get_option('prefix') / plugin_dir / 'libgstfiducialros.so')
 configure_file(output : 'config.h', configuration : config)
 root_inc = include_directories('.')
 

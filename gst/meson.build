@@ -1,4 +1,5 @@
 subdir('meta')
 subdir('elements')
+subdir('elements/ros')
 subdir('tool')
 subdir('python')

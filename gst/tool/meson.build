@@ -27,6 +27,7 @@ tool_sources = files(
   'measure/outputs/mavlink.c',
   'measure/outputs/outputs.c',
   'measure/outputs/record-file.c',
+  'measure/outputs/ros.c',
   'measure/outputs/video.c',
   'measure/outputs/window.c',
   'measure/poses.c',

@@ -22,3 +22,9 @@ foreach name : [
   test(name, executable(name, name + '.c', dependencies : gst_support_dep),
     suite : 'elements', depends : [plugin, tool], kwargs : test_options)
 endforeach
+
+test('rosposesink',
+  executable('rosposesink', 'rosposesink.c', ros_discovery_source,
+    dependencies : gst_support_dep),
+  suite : 'elements', depends : [plugin, ros_plugin, tool, bind_loopback],
+  kwargs : dds_test_options)

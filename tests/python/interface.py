@@ -34,12 +34,13 @@ def output(*command):
 
 
 def elements():
-    for factory in Gst.Registry.get().get_feature_list_by_plugin("fiducial"):
+    by_plugin = Gst.Registry.get().get_feature_list_by_plugin
+    for factory in by_plugin("fiducial") + by_plugin("fiducialros"):
         element, name = factory.create(None), factory.get_name()
         yield f"element {name}"
         for spec in element.list_properties():
             if spec.owner_type.name in ("GstObject", "GstBaseSrc",
-                                        "GstBaseTransform"):
+                                        "GstBaseSink", "GstBaseTransform"):
                 continue
             value = element.get_property(spec.name)
             if spec.value_type.is_a(GObject.TYPE_ENUM):
@@ -159,6 +160,8 @@ class Interface(unittest.TestCase):
     def test_matches_the_list(self):
         listed = set((HERE / "public.txt").read_text().splitlines())
         found = set(present())
+        if not Gst.ElementFactory.find("rosposesink"):  # it is optional
+            listed = {line for line in listed if "rosposesink" not in line}
         self.assertEqual(sorted(listed - found), [], "gone: a broken promise")
         self.assertEqual(sorted(found - listed), [], "new: list it")
 

@@ -23,7 +23,10 @@ Gst.init(None)
 
 def pipelines(page):
     text = page.read_text().replace("\\\n", " ")
-    return re.findall(r"^gst-launch-1\.0 .*", text, re.M)
+    return [command
+            for command in re.findall(r"^gst-launch-1\.0 .*", text, re.M)
+            if "rosposesink" not in command
+            or Gst.ElementFactory.find("rosposesink")]  # it is optional
 
 
 def description(command):
@@ -69,7 +72,7 @@ def describe(spec, default):
 
 def actual_properties(factory):
     element = factory.create(None)
-    inherited = ("GstObject", "GstBaseSrc", "GstBaseTransform")
+    inherited = ("GstObject", "GstBaseSrc", "GstBaseSink", "GstBaseTransform")
     return {spec.name: describe(spec, element.get_property(spec.name))
             for spec in element.list_properties()
             if spec.owner_type.name not in inherited}
@@ -79,7 +82,8 @@ class Manual(unittest.TestCase):
     maxDiff = None
 
     def test_property_tables(self):
-        factories = Gst.Registry.get().get_feature_list_by_plugin("fiducial")
+        by_plugin = Gst.Registry.get().get_feature_list_by_plugin
+        factories = by_plugin("fiducial") + by_plugin("fiducialros")
         self.assertGreater(len(factories), 8)
         for factory in factories:
             name = factory.get_name()

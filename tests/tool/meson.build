@@ -4,6 +4,7 @@ foreach name : [
   'map',
   'measure',
   'measure-camera',
+  'measure-mcap',
   'print',
 ]
   test(name, executable(name, name + '.c', dependencies : gst_support_dep),

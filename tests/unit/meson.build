@@ -22,6 +22,7 @@ foreach name : [
   'io-document',
   'io-mavlink',
   'io-records',
+  'io-ros',
   'map-learn',
   'math',
   'math-dlt',

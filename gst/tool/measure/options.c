@@ -196,6 +196,8 @@ parse (ToolMeasureOptions *o, GStrv *args, const ToolCommandLine *line)
         "[ADDRESS:]PORT" },
     { "watch", 0, 0, G_OPTION_ARG_NONE, &o->watch,
         "Print the rates and distances twice a second" },
+    { "ros", 0, 0, G_OPTION_ARG_NONE, &o->ros,
+        "Publish the results as ROS 2 topics" },
     { "frame-id", 0, 0, G_OPTION_ARG_FILENAME, &o->ros_options.frame_id,
         "For ROS: the camera's frame (camera_optical_frame)", "NAME" },
     { "target-frame-prefix", 0, 0, G_OPTION_ARG_FILENAME,
@@ -289,6 +291,7 @@ find_option_for_video (const ToolMeasureOptions *o)
     { o->video != NULL, "video" },
     { o->save_calibration != NULL, "save-calibration" },
     { o->window, "window" },
+    { o->ros, "ros" },
     { o->serve != NULL, "serve" },
     { o->mavlink.address != NULL, "mavlink" },
   };
@@ -321,8 +324,9 @@ check_ros (const ToolMeasureOptions *o)
 {
   if (writes_mcap (o) && g_str_equal (o->output, "-") && isatty (STDOUT_FILENO))
     return tool_usage_error ("MCAP is not text; give -o FILE.mcap, or a pipe");
-  if (tool_ros_options_are_given (&o->ros_options) && !writes_mcap (o))
-    return tool_usage_error ("the options for ROS need -o FILE.mcap");
+  if (tool_ros_options_are_given (&o->ros_options) && !o->ros &&
+      !writes_mcap (o))
+    return tool_usage_error ("the options for ROS need --ros or -o FILE.mcap");
   return tool_ros_options_check (&o->ros_options);
 }
 
@@ -414,7 +418,7 @@ tool_measure_options_parse (ToolMeasureOptions *o, GStrv *args)
   o->reads_records = o->input && fid_record_file_recognize (o->input);
   if (g_strv_length (*args) > 2)
     o->source.pictures = g_strdupv (*args + 1);
-  o->source.real_time = o->window || o->serve;
+  o->source.real_time = o->ros || o->window || o->serve;
   if (o->format && !o->output)
     o->output = g_strdup ("-");
   if (!o->format)

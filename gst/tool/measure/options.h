@@ -38,6 +38,7 @@ typedef struct
   gboolean window;
   gboolean watch;
   GInetSocketAddress *serve;
+  gboolean ros;
   FidRosOptions ros_options; /* as far as they are given */
   ToolMavlinkOptions mavlink;
 } ToolMeasureOptions;

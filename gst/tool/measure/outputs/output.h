@@ -44,6 +44,7 @@ extern const ToolOutputClass tool_mavlink_output;
 extern const ToolOutputClass tool_page_output;
 extern const ToolOutputClass tool_analysis_output;
 extern const ToolOutputClass tool_records_output;
+extern const ToolOutputClass tool_ros_output;
 extern const ToolOutputClass tool_video_output;
 extern const ToolOutputClass tool_window_output;
 

@@ -3,6 +3,7 @@
 /* The most urgent come first. */
 static const ToolOutputClass *const classes[] = {
   &tool_mavlink_output,
+  &tool_ros_output,
   &tool_records_output,
   &tool_analysis_output,
   &tool_page_output,

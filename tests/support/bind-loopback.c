@@ -1,0 +1,23 @@
+/* For LD_PRELOAD. Cyclone DDS sends only where it is told to, but has no
+ * setting that stops it from listening on every address. */
+#undef _GNU_SOURCE /* with which bind() takes a union */
+#define _DEFAULT_SOURCE
+
+#include <netinet/in.h>
+#include <string.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+__attribute__ ((visibility ("default"))) int
+bind (int fd, const struct sockaddr *address, socklen_t size)
+{
+  struct sockaddr_in local;
+
+  if (size != sizeof (local) || address->sa_family != AF_INET)
+    return (int) syscall (SYS_bind, fd, address, size);
+
+  memcpy (&local, address, size);
+  if (local.sin_addr.s_addr == htonl (INADDR_ANY))
+    local.sin_addr.s_addr = htonl (INADDR_LOOPBACK);
+  return (int) syscall (SYS_bind, fd, &local, size);
+}
