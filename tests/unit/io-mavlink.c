@@ -538,6 +538,25 @@ test_named_targets (void)
   assert_contains (absent->told->str, "none is named 5");
 }
 
+/* The filter misses a shake in depth of 0.25 m/s. */
+static void
+test_velocity_error (void)
+{
+  Flight *flight = fly ((FidMavlinkSettings){ 0 });
+  gdouble covariance[21];
+
+  for (gint frame = 0; frame < 20; frame++) {
+    track (flight, see (flight, "floor", 2 + 0.01 * (frame % 2)),
+        FID_MOTION_TRACKING);
+    send_frame (flight);
+    fid_mavlink_get_floats (&flight->odometry, ODOMETRY_COVARIANCE + 4 * 21,
+        covariance, 21);
+    g_assert_cmpint (!!isnan (covariance[0]), ==, frame == 0);
+  }
+  assert_near (sqrt (covariance[0]), G_SQRT2 * 0.001 / 0.04, 1e-6);
+  assert_near (covariance[11] - covariance[0], 0.25 * 0.25, 1e-6);
+}
+
 static void
 test_assumed_lens (void)
 {
@@ -629,6 +648,7 @@ main (int argc, char **argv)
   g_test_add_func ("/mavlink/no-hopping", test_no_hopping);
   g_test_add_func ("/mavlink/false-detection", test_false_detection);
   g_test_add_func ("/mavlink/named-targets", test_named_targets);
+  g_test_add_func ("/mavlink/velocity-error", test_velocity_error);
   g_test_add_func ("/mavlink/assumed-lens", test_assumed_lens);
   g_test_add_func ("/mavlink/px4", test_px4);
   return g_test_run ();

@@ -43,7 +43,8 @@ struct _FidMavlinkEncoder
 
   FidSelection landing, map;
   FidUp given_up, up;
-  guint64 last_capture, last_real_time; /* the previous record's */
+  FidVelocityError velocity_error;
+  guint64 last_capture; /* the previous record's time */
 };
 
 const GEnumValue fid_autopilot_values[] = {
@@ -75,7 +76,6 @@ fid_mavlink_encoder_new (const FidMavlinkSettings *settings,
     .given_up = settings->map_up,
     .up = settings->map_up,
     .last_capture = FID_RECORD_NONE,
-    .last_real_time = FID_RECORD_NONE,
   };
   fid_selection_start (&encoder->landing, settings->landing_target,
       settings->map);
@@ -258,24 +258,36 @@ allow_for_assumed_lens (FidPose *pose)
       fid_intrinsics_sigma (&usual, FID_INTRINSIC_FOCAL));
 }
 
+static guint64
+get_capture_time (const FidRecord *record)
+{
+  return record->capture_time != FID_RECORD_NONE ? record->capture_time
+                                                 : record->time;
+}
+
+/* The same in real seconds, which are those of the rates. */
+static guint64
+get_real_time (const FidRecord *record)
+{
+  return record->has_real_time ? record->real_time : get_capture_time (record);
+}
+
 static void
-add_rates (const FidMavlinkEncoder *encoder, const FidRecord *record,
+add_rates (FidMavlinkEncoder *encoder, const FidRecord *record,
     const FidPose *pose, FidOdometry *odometry)
 {
   const FidMotion *motion = fid_motions_find (record->motions, pose->target);
-  guint64 time = fid_record_real_time (record);
-  gboolean bounded = pose->has_covariance && time != FID_RECORD_NONE &&
-      time > encoder->last_real_time;
   FidMat3 covariance;
+  gboolean known;
 
-  if (!motion || motion->state != FID_MOTION_TRACKING || motion->aliased)
-    return;
-  if (bounded)
-    covariance = fid_odometry_bound_velocity_covariance (pose, motion,
-        record->has_camera ? &record->camera : NULL,
-        (gdouble) (time - encoder->last_real_time) / FID_MAVLINK_SECOND);
-  fid_odometry_set_rates (odometry, motion, bounded ? &covariance : NULL,
-      &encoder->mount);
+  if (motion && (motion->state != FID_MOTION_TRACKING || motion->aliased))
+    motion = NULL;
+  known = fid_velocity_error_update (&encoder->velocity_error,
+      get_real_time (record), pose, motion,
+      record->has_camera ? &record->camera : NULL, &covariance);
+  if (motion)
+    fid_odometry_set_rates (odometry, motion, known ? &covariance : NULL,
+        &encoder->mount);
 }
 
 static gboolean
@@ -314,19 +326,14 @@ fid_mavlink_get_time (const FidRecord *record, guint64 now)
 {
   if (record->unix_time)
     return record->unix_time;
-  if (!record->has_real_time && record->capture_time != FID_RECORD_NONE)
-    return record->capture_time;
-  return fid_record_real_time (record) != FID_RECORD_NONE
-      ? fid_record_real_time (record)
-      : now;
+  return get_real_time (record) != FID_RECORD_NONE ? get_real_time (record)
+                                                   : now;
 }
 
 static gboolean
 is_fresh (FidMavlinkEncoder *encoder, const FidRecord *record, guint64 now)
 {
-  guint64 capture = record->capture_time != FID_RECORD_NONE
-      ? record->capture_time
-      : record->time;
+  guint64 capture = get_capture_time (record);
 
   if (capture != FID_RECORD_NONE && capture == encoder->last_capture)
     return FID_REFUSE ("the frame is a duplicate");
@@ -363,7 +370,6 @@ fid_mavlink_encoder_encode (FidMavlinkEncoder *encoder, const FidRecord *record,
   warn_of_relative_poses (encoder, record->poses);
   count += encode_landing_target (encoder, record, time, &messages[count]);
   count += encode_odometry (encoder, record, time, &messages[count]);
-  encoder->last_real_time = fid_record_real_time (record);
   return count;
 }
 
