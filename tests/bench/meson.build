@@ -26,3 +26,11 @@ executable('bench-map', 'map.c', dependencies : support_dep,
   build_by_default : false)
 executable('bench-models', 'models.c', 'motion-family.c',
   dependencies : support_dep, build_by_default : false)
+if soup_dep.found()
+  executable('bench-serve', 'serve.c',
+    objects : tool.extract_objects(preview_sources, history_sources,
+      'chain.c', 'packages.c', 'tool.c', '../elements/common/brightness.c',
+      '../elements/common/records.c'),
+    dependencies : [lib_dep, meta_dep, gst_app_dep, gst_video_dep],
+    build_by_default : false)
+endif

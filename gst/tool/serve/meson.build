@@ -9,13 +9,11 @@ if not soup_dep.found()
   subdir_done()
 endif
 
-tool_sources += history_sources + files(
+preview_sources = files('feed.c', 'focus.c', 'preview.c')
+tool_sources += history_sources + preview_sources + files(
   'download.c',
-  'feed.c',
-  'focus.c',
   'http/clients.c',
   'http/server.c',
-  'preview.c',
   'serve.c',
   'site.c',
   'state.c',
