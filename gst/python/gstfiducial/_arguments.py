@@ -115,6 +115,7 @@ def to_text(name: str, value: Any, *, takes_number: bool) -> str:
     elif name in _SEPARATORS and np.iterable(value):
         return _join(name, _SEPARATORS[name], value)
 
-    wanted = "a string" + (", a number" if takes_number else "")
-    wanted += ", a list" if name in _SEPARATORS else ""
-    raise wrong_type(name, wanted + " or a path", value)
+    others = {"a number": takes_number, "a list": name in _SEPARATORS,
+              "a dict": name in ("calibration", "marker_sizes")}
+    wanted = ["a string", *(kind for kind in others if others[kind])]
+    raise wrong_type(name, " or ".join(wanted), value)
