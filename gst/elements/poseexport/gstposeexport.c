@@ -2,7 +2,7 @@
  * SECTION:element-poseexport
  *
  * Turns the marker, pose and motion metas of each buffer into a line of JSON,
- * or into rows of CSV, for any sink.
+ * rows of CSV, MCAP records or MAVLink messages, for any sink.
  *
  * |[
  * gst-launch-1.0 -e v4l2src ! arucodetect ! planarpose ! ekfangvel ! \
@@ -339,7 +339,8 @@ gst_pose_export_class_init (GstPoseExportClass *klass)
   gst_element_class_add_pad_template (element_class, make_src_template ());
   gst_element_class_set_static_metadata (element_class, "Pose exporter",
       "Converter/Metadata",
-      "Writes markers, poses and angular velocities as JSON or CSV",
+      "Writes markers, poses and angular velocities as JSON, CSV, MCAP or "
+      "MAVLink",
       GST_FIDUCIAL_AUTHOR);
 }
 

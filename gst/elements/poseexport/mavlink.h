@@ -6,7 +6,7 @@
 
 G_BEGIN_DECLS
 
-gboolean gst_mavlink_check_mount (gpointer element, gconstpointer settings,
+gboolean gst_mavlink_check_mount (gpointer element, gconstpointer data,
     GError **error);
 
 #define GST_MAVLINK_FIELD(offset, name) \
