@@ -39,10 +39,9 @@ class Server(unittest.TestCase):
             self.assertRefused(s.ask("camera.yaml"), 409, "not learnt")
 
             s.send(render(12))
-            shown = NAME.replace("\x1f", " ")
-            state = s.state(after=9, plot0=shown, plot1="absent")
+            state = s.state(after=9, plot0=NAME, plot1="absent")
             target, = state["targets"]
-            self.assertEqual(target["name"], shown)
+            self.assertEqual(target["name"], NAME)
             self.assertAlmostEqual(target["rate"], math.pi / 2, delta=0.03)
             self.assertEqual([len(point) for plot in state["plots"]
                               for point in plot], [5, 5, 5, 1, 1, 1])
@@ -105,11 +104,11 @@ class Server(unittest.TestCase):
                       Origin="http://other.example"), 403, "Origin")
             self.assertEqual(s.state()["settings"], before)
 
-            answer = s.ask("settings", "filter=difference&pixel-noise=0.5",
+            answer = s.ask("settings", "filter=difference&pixel-noise=1e-8",
                            Origin=s.url[:-1])
             self.assertEqual(
                 json.loads(answer.body),
-                {**before, "filter": "difference", "pixel-noise": 0.5})
+                {**before, "filter": "difference", "pixel-noise": 1e-8})
             s.send(render(12)[6:])
             _, rate, _, raw, _ = s.state(plot0="7")["plots"][0][-1]
             self.assertAlmostEqual(rate, raw)

@@ -6,6 +6,7 @@
 #include "gst/tool/serve/state.h"
 #include "gst/tool/serve/tuning.h"
 #include "lib/io/calibration/write.h"
+#include "lib/io/records/text.h"
 
 #define PAGE_RESOURCES "/gst-fiducial/page/"
 #define CALIBRATION "camera.yaml"
@@ -57,14 +58,11 @@ reply_with_text (SoupServerMessage *message, const gchar *type, gchar *text)
   tool_reply (message, type, body);
 }
 
-/* Takes @object. */
 static void
-reply_with_json (SoupServerMessage *message, JsonObject *object)
+reply_with_json (SoupServerMessage *message, FidJsonWriter *writer)
 {
-  g_autoptr (JsonNode) root = json_node_new (JSON_NODE_OBJECT);
-
-  json_node_take_object (root, object);
-  reply_with_text (message, "application/json", json_to_string (root, FALSE));
+  reply_with_text (message, "application/json",
+      g_string_free (writer->out, FALSE));
 }
 
 static void
@@ -94,8 +92,9 @@ answer_state (ToolSite *site, SoupServerMessage *message, GHashTable *query)
 {
   const gchar *plotted[TOOL_MAX_PLOTS + 1] = { NULL };
   g_auto (ToolSnapshot) snapshot = { 0 };
+  FidJsonWriter writer = fid_json_writer (g_string_new (NULL));
+  FidRecordVisitor *out = &writer.visitor;
   gdouble time_scale;
-  JsonObject *state;
 
   for (gint i = 0; i < TOOL_MAX_PLOTS; i++) {
     g_autofree gchar *name = g_strdup_printf ("plot%d", i);
@@ -107,12 +106,13 @@ answer_state (ToolSite *site, SoupServerMessage *message, GHashTable *query)
       PLOT_SPAN * time_scale);
   tool_focus_update (&site->focus, &snapshot);
 
-  state = tool_state_describe (&snapshot, &site->focus, site->options, plotted);
-  json_object_set_string_member (state, "run", site->run);
-  json_object_set_double_member (state, "span", PLOT_SPAN * time_scale);
-  json_object_set_object_member (state, "settings",
-      tool_tuning_describe (site->filter));
-  reply_with_json (message, state);
+  out->begin (out, NULL, FID_CONTAINER_OBJECT);
+  out->text (out, "run", site->run);
+  out->number (out, "span", PLOT_SPAN * time_scale);
+  tool_tuning_describe (out, "settings", site->filter);
+  tool_state_describe (out, &snapshot, &site->focus, site->options, plotted);
+  out->end (out, FID_CONTAINER_OBJECT);
+  reply_with_json (message, &writer);
 }
 
 static void
@@ -174,11 +174,15 @@ answer_settings (ToolSite *site, SoupServerMessage *message, GHashTable *query)
   const gchar *text = g_bytes_get_data (body, NULL); /* ends with a NUL */
   g_autoptr (GHashTable) form = soup_form_decode (text ? text : "");
   g_autoptr (GError) error = NULL;
+  FidJsonWriter writer;
 
-  if (tool_tuning_apply (site->filter, form, &error))
-    reply_with_json (message, tool_tuning_describe (site->filter));
-  else
+  if (!tool_tuning_apply (site->filter, form, &error)) {
     tool_refuse (message, SOUP_STATUS_BAD_REQUEST, "%s", error->message);
+    return;
+  }
+  writer = fid_json_writer (g_string_new (NULL));
+  tool_tuning_describe (&writer.visitor, NULL, site->filter);
+  reply_with_json (message, &writer);
 }
 
 static const struct

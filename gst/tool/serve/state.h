@@ -3,16 +3,15 @@
 
 #include "gst/tool/measure/options.h"
 #include "gst/tool/serve/focus.h"
-
-#include <json-glib/json-glib.h>
+#include "lib/io/records/visitor.h"
 
 G_BEGIN_DECLS
 
 #define TOOL_MAX_PLOTS 8
 
-/* It has plots of @snapshot's entries for the targets that @plotted names, up
- * to a NULL. */
-JsonObject *tool_state_describe (const ToolSnapshot *snapshot,
+/* Adds to an object that has been begun. It has plots of @snapshot's entries
+ * for the targets that @plotted names, up to a NULL. */
+void tool_state_describe (FidRecordVisitor *out, const ToolSnapshot *snapshot,
     const ToolFocus *focus, const ToolMeasureOptions *options,
     const gchar *const *plotted);
 

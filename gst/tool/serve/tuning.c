@@ -3,40 +3,34 @@
 #include "lib/base/error.h"
 #include "lib/motion/filter.h"
 
-#include <gst/gst.h>
-
 static const gchar *const names[] = { "filter", "process-noise",
   "position-process-noise", "measurement-noise", "position-measurement-noise",
   "pixel-noise", "process-covariance", "measurement-covariance", NULL };
 
-static GParamSpec *
-find_spec (GObject *filter, const gchar *name)
+static const gchar *
+get_text (const GValue *value)
 {
-  return g_object_class_find_property (G_OBJECT_GET_CLASS (filter), name);
+  if (G_VALUE_HOLDS_ENUM (value))
+    return g_enum_get_value (g_type_class_peek (G_VALUE_TYPE (value)),
+        g_value_get_enum (value))
+        ->value_nick;
+  return g_value_get_string (value) ? g_value_get_string (value) : "";
 }
 
-JsonObject *
-tool_tuning_describe (GObject *filter)
+void
+tool_tuning_describe (FidRecordVisitor *out, const gchar *key, GObject *filter)
 {
-  JsonObject *settings = json_object_new ();
-
+  out->begin (out, key, FID_CONTAINER_OBJECT);
   for (const gchar *const *name = names; *name; name++) {
     g_auto (GValue) value = G_VALUE_INIT;
 
     g_object_get_property (filter, *name, &value);
     if (G_VALUE_HOLDS_DOUBLE (&value))
-      json_object_set_double_member (settings, *name,
-          g_value_get_double (&value));
-    else if (G_VALUE_HOLDS_ENUM (&value))
-      json_object_set_string_member (settings, *name,
-          g_enum_get_value (g_type_class_peek (G_VALUE_TYPE (&value)),
-              g_value_get_enum (&value))
-              ->value_nick);
+      out->number (out, *name, g_value_get_double (&value));
     else
-      json_object_set_string_member (settings, *name,
-          g_value_get_string (&value) ? g_value_get_string (&value) : "");
+      out->text (out, *name, get_text (&value));
   }
-  return settings;
+  out->end (out, FID_CONTAINER_OBJECT);
 }
 
 static gboolean
@@ -88,7 +82,7 @@ parse (GObject *filter, const gchar *name, const gchar *text, GValue *value,
     return fid_fail (error, FID_ERROR_INVALID,
         "\"%s\" is neither the filter nor one of its noise settings", name);
 
-  spec = find_spec (filter, name);
+  spec = g_object_class_find_property (G_OBJECT_GET_CLASS (filter), name);
   g_value_init (value, spec->value_type);
   if (G_VALUE_HOLDS_DOUBLE (value))
     return parse_number (spec, text, value, error);

@@ -2,14 +2,6 @@
  * hundred nodes a marker, and prints 17 digits where fewer do. */
 #include "lib/io/records/fields.h"
 #include "lib/io/records/text.h"
-#include "lib/io/records/visitor.h"
-
-typedef struct
-{
-  FidRecordVisitor visitor;
-  GString *out;
-  gboolean comma_due;
-} Writer;
 
 static void
 append_string (GString *out, const gchar *text)
@@ -30,7 +22,7 @@ append_string (GString *out, const gchar *text)
 static GString *
 start_value (FidRecordVisitor *visitor, const gchar *key)
 {
-  Writer *writer = (Writer *) visitor;
+  FidJsonWriter *writer = (FidJsonWriter *) visitor;
 
   if (writer->comma_due)
     g_string_append (writer->out, ", ");
@@ -48,13 +40,13 @@ write_begin (FidRecordVisitor *visitor, const gchar *key, FidContainer kind)
   GString *out = start_value (visitor, key);
 
   g_string_append_c (out, kind == FID_CONTAINER_LIST ? '[' : '{');
-  ((Writer *) visitor)->comma_due = FALSE;
+  ((FidJsonWriter *) visitor)->comma_due = FALSE;
 }
 
 static void
 write_end (FidRecordVisitor *visitor, FidContainer kind)
 {
-  Writer *writer = (Writer *) visitor;
+  FidJsonWriter *writer = (FidJsonWriter *) visitor;
 
   g_string_append_c (writer->out, kind == FID_CONTAINER_LIST ? ']' : '}');
   writer->comma_due = TRUE;
@@ -97,12 +89,19 @@ write_text (FidRecordVisitor *visitor, const gchar *key, const gchar *text)
   append_string (start_value (visitor, key), text);
 }
 
+FidJsonWriter
+fid_json_writer (GString *out)
+{
+  return (
+      FidJsonWriter){ { write_begin, write_end, write_null, write_flag,
+                          write_count, write_number, write_time, write_text },
+    out };
+}
+
 void
 fid_record_write_json (const FidRecord *record, GString *out)
 {
-  Writer writer = { { write_begin, write_end, write_null, write_flag,
-                        write_count, write_number, write_time, write_text },
-    out };
+  FidJsonWriter writer = fid_json_writer (out);
 
   fid_record_visit (record, &writer.visitor);
   g_string_append_c (out, '\n');

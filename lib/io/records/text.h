@@ -1,9 +1,19 @@
 /* A record's forms as text. */
 #pragma once
 
-#include "lib/model/record.h"
+#include "lib/io/records/visitor.h"
 
 G_BEGIN_DECLS
+
+typedef struct
+{
+  FidRecordVisitor visitor;
+  GString *out;
+  gboolean comma_due;
+} FidJsonWriter;
+
+/* A visitor that appends what it is shown to @out. */
+FidJsonWriter fid_json_writer (GString *out);
 
 /* Appends one line. */
 void fid_record_write_json (const FidRecord *record, GString *out);
