@@ -4,6 +4,7 @@ foreach name : [
   'map',
   'measure',
   'measure-camera',
+  'measure-spectrum',
   'measure-mavlink',
   'measure-mcap',
   'print',
