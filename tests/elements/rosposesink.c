@@ -9,7 +9,7 @@ get_config (const gchar *variables, GError **error)
 {
   g_auto (GStrv) environment = g_strsplit (variables, " ", -1);
 
-  return gst_ros_discovery_get_config (environment, error);
+  return gst_ros_discovery_get_config (environment, 0, error);
 }
 
 /* Only the text is checked, since most of these would leave loopback. */
@@ -46,8 +46,8 @@ test_discovery (void)
   }
 }
 
-/* Cyclone accepts what we make of each range. The tests' own configuration
- * comes after it, and prevails. */
+/* Cyclone accepts what we make of each range, in the last domain too. The
+ * tests' own configuration comes after it, and prevails. */
 static void
 test_ranges (void)
 {
@@ -55,10 +55,10 @@ test_ranges (void)
     "SYSTEM_DEFAULT" };
 
   for (guint i = 0; i < G_N_ELEMENTS (ranges); i++) {
-    TestOutput done = test_shell (
-        "ROS_AUTOMATIC_DISCOVERY_RANGE=%s fiducial measure --ros 'gst:" SMALL
-        "'",
-        ranges[i]);
+    TestOutput done =
+        test_shell ("ROS_DOMAIN_ID=232 ROS_AUTOMATIC_DISCOVERY_RANGE=%s "
+                    "fiducial measure --ros 'gst:" SMALL "'",
+            ranges[i]);
 
     g_assert_cmpstr (done.err, ==, "");
     g_assert_cmpint (done.status, ==, 0);

@@ -39,17 +39,26 @@ gst_ros_discovery_get_domain (GStrv environment, guint *domain, GError **error)
   return TRUE;
 }
 
-/* A peer is asked on the ports of its first 33 participants, as ROS asks it, so
- * we take one of those ports too. */
+/* A domain has the ports for 120 participants on a machine, except the last.
+ * ROS stops at 33, which a robot's other processes may have taken. */
+static guint
+last_participant (guint domain)
+{
+  return domain < GST_ROS_MAX_DOMAIN ? 119 : 62;
+}
+
+/* Without multicast, participants find each other by trying those ports. */
 static void
-add_peers (GString *config, const gchar *first, const gchar *others)
+add_peers (GString *config, guint domain, const gchar *first,
+    const gchar *others)
 {
   g_autofree gchar *list = g_strjoin (";", first, others, NULL);
   g_auto (GStrv) peers = g_strsplit (list, ";", -1);
 
-  g_string_append (config,
+  g_string_append_printf (config,
       "<Discovery><ParticipantIndex>auto</ParticipantIndex>"
-      "<MaxAutoParticipantIndex>32</MaxAutoParticipantIndex><Peers>");
+      "<MaxAutoParticipantIndex>%u</MaxAutoParticipantIndex><Peers>",
+      last_participant (domain));
   for (GStrv peer = peers; *peer; peer++) {
     g_autofree gchar *valid = g_utf8_make_valid (g_strstrip (*peer), -1);
     g_autofree gchar *address = g_markup_escape_text (valid, -1);
@@ -63,14 +72,14 @@ add_peers (GString *config, const gchar *first, const gchar *others)
 /* ROS warns of an unknown range and goes on. We refuse it, since a slip should
  * not decide who gets the data. */
 static gboolean
-add_range (GString *config, const gchar *range, const gchar *peers,
-    GError **error)
+add_range (GString *config, guint domain, const gchar *range,
+    const gchar *peers, GError **error)
 {
   if (!*range || g_str_equal (range, "SUBNET")) {
-    add_peers (config, "", peers);
+    add_peers (config, domain, "", peers);
   } else if (g_str_equal (range, "LOCALHOST")) {
     g_string_append (config, NO_MULTICAST);
-    add_peers (config, "127.0.0.1", peers);
+    add_peers (config, domain, "127.0.0.1", peers);
   } else if (g_str_equal (range, "OFF")) {
     /* Only participants with the same tag meet: the nodes of this process. */
     g_string_append_printf (config,
@@ -86,15 +95,15 @@ add_range (GString *config, const gchar *range, const gchar *peers,
 }
 
 gchar *
-gst_ros_discovery_get_config (GStrv environment, GError **error)
+gst_ros_discovery_get_config (GStrv environment, guint domain, GError **error)
 {
   g_autoptr (GString) config =
       g_string_new ("<CycloneDDS><Domain>" PROMPT_DELETION);
 
   if (g_str_equal (get_variable (environment, "ROS_LOCALHOST_ONLY"), "1")) {
     g_string_append (config, LOOPBACK_ONLY NO_MULTICAST);
-    add_peers (config, "127.0.0.1", "");
-  } else if (!add_range (config,
+    add_peers (config, domain, "127.0.0.1", "");
+  } else if (!add_range (config, domain,
                  get_variable (environment, "ROS_AUTOMATIC_DISCOVERY_RANGE"),
                  get_variable (environment, "ROS_STATIC_PEERS"), error)) {
     return NULL;

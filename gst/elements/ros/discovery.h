@@ -15,6 +15,7 @@ gboolean gst_ros_discovery_get_domain (GStrv environment, guint *domain,
 /* Cyclone's configuration, from ROS_LOCALHOST_ONLY,
  * ROS_AUTOMATIC_DISCOVERY_RANGE and ROS_STATIC_PEERS, and then CYCLONEDDS_URI.
  */
-gchar *gst_ros_discovery_get_config (GStrv environment, GError **error);
+gchar *gst_ros_discovery_get_config (GStrv environment, guint domain,
+    GError **error);
 
 G_END_DECLS

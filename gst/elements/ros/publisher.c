@@ -68,12 +68,14 @@ GstRosPublisher *
 gst_ros_publisher_new (GError **error)
 {
   g_auto (GStrv) environment = g_get_environ ();
-  g_autofree gchar *config = gst_ros_discovery_get_config (environment, error);
+  g_autofree gchar *config = NULL;
   GstRosPublisher *self;
   dds_entity_t participant;
   guint domain;
 
-  if (!config || !gst_ros_discovery_get_domain (environment, &domain, error))
+  if (gst_ros_discovery_get_domain (environment, &domain, error))
+    config = gst_ros_discovery_get_config (environment, domain, error);
+  if (!config)
     return NULL;
 
   participant = join_domain (domain, config);
