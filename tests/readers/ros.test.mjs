@@ -157,7 +157,7 @@ test("slow motion is stamped in real time", () => {
   assertNear([seconds(readStream(bytes).messages.at(-1).header)], [1 / 30], 1e-8);
 });
 
-test("a killed recorder leaves all but its last moment", async () => {
+test("a killed recorder leaves a readable file with wall-clock stamps", async () => {
   const file = path.join(folder, "killed.mcap");
   const start = Date.now() / 1000;
   const recorder = spawn("fiducial",

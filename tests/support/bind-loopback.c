@@ -9,15 +9,15 @@
 #include <unistd.h>
 
 __attribute__ ((visibility ("default"))) int
-bind (int fd, const struct sockaddr *address, socklen_t size)
+bind (int fd, const struct sockaddr *addr, socklen_t len)
 {
   struct sockaddr_in local;
 
-  if (size != sizeof (local) || address->sa_family != AF_INET)
-    return (int) syscall (SYS_bind, fd, address, size);
+  if (len != sizeof (local) || addr->sa_family != AF_INET)
+    return (int) syscall (SYS_bind, fd, addr, len);
 
-  memcpy (&local, address, size);
+  memcpy (&local, addr, len);
   if (local.sin_addr.s_addr == htonl (INADDR_ANY))
     local.sin_addr.s_addr = htonl (INADDR_LOOPBACK);
-  return (int) syscall (SYS_bind, fd, &local, size);
+  return (int) syscall (SYS_bind, fd, &local, len);
 }

@@ -135,26 +135,36 @@ create_writer (dds_entity_t participant, dds_entity_t topic, FidRosType type)
   return writer;
 }
 
-static gboolean
-remove_if_gone (gpointer topic, gpointer value, gpointer data)
+/* Of those that are gone, the one that has been for longest. */
+static void
+retire_oldest (GstRosPublisher *self, FidRosType type)
 {
-  GstRosPublisher *self = data;
-  Writer *writer = value;
+  gint64 oldest = g_get_monotonic_time () - GONE_AFTER;
+  gpointer topic, chosen = NULL;
+  GHashTableIter iter;
+  Writer *writer;
 
-  if (!fid_ros_type_is_per_target (writer->type) ||
-      g_get_monotonic_time () - writer->last_used < GONE_AFTER)
-    return FALSE;
+  g_hash_table_iter_init (&iter, self->writers);
+  while (g_hash_table_iter_next (&iter, &topic, (gpointer *) &writer))
+    if (writer->type == type && writer->last_used < oldest) {
+      oldest = writer->last_used;
+      chosen = topic;
+    }
+  if (!chosen)
+    return;
+
+  writer = g_hash_table_lookup (self->writers, chosen);
   dds_delete (writer->writer);
   dds_delete (writer->topic);
-  self->n_of_type[writer->type]--;
-  return TRUE;
+  g_hash_table_remove (self->writers, chosen);
+  self->n_of_type[type]--;
 }
 
 static gboolean
 make_room (GstRosPublisher *self, FidRosType type, GError **error)
 {
   if (self->n_of_type[type] == GST_ROS_MAX_TARGETS)
-    g_hash_table_foreach_remove (self->writers, remove_if_gone, self);
+    retire_oldest (self, type);
   return self->n_of_type[type] < GST_ROS_MAX_TARGETS ||
       fid_fail (error, FID_ERROR_TOO_LARGE,
           "ROS gets topics for %d targets at a time, so further ones are only "

@@ -38,7 +38,7 @@ FidRosConverter *fid_ros_converter_new (const FidRosOptions *options,
     GError **error);
 void fid_ros_converter_free (FidRosConverter *self);
 
-/* The topic of a type that is not per target. */
+/* The topic of FID_ROS_TF or FID_ROS_CAMERA_INFO. */
 gchar *fid_ros_converter_name_topic (const FidRosConverter *self,
     FidRosType type);
 

@@ -24,11 +24,4 @@ typedef struct
 
 const FidRosTypeInfo *fid_ros_type_get_info (FidRosType type);
 
-/* Whether each target has a topic of this type, or there is one for all. */
-static inline gboolean
-fid_ros_type_is_per_target (FidRosType type)
-{
-  return type == FID_ROS_POSE || type == FID_ROS_TWIST;
-}
-
 G_END_DECLS
