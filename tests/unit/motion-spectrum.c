@@ -251,7 +251,7 @@ test_orders (void)
 static void
 test_run_up (void)
 {
-  Scene scene = { 1200, HIDDEN, .spin = 5, .acceleration = 1,
+  Scene scene = { 1200, HIDDEN, .spin = 1, .acceleration = 2,
     .twist_frequency = 31 };
   g_autoptr (GRand) rand = g_rand_new_with_seed (4);
   g_autoptr (FidSpectrum) spectrum = film (&scene, rand);

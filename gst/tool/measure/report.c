@@ -105,7 +105,8 @@ tool_report_add_record (ToolReport *report, const FidRecord *record)
 
   report->saw_marker |= record->markers && record->markers->len > 0;
   report->saw_pose |= record->poses && record->poses->len > 0;
-  if (report->saw_pose && report->summary->n_frames == 0 &&
+  if (report->summary->n_frames == 0 && record->poses &&
+      record->poses->len > 0 &&
       g_array_index (record->poses, FidPose, 0).has_covariance)
     report->first_poses = g_array_copy (record->poses);
 

@@ -1,5 +1,6 @@
 #include "lib/motion/spectrum/analyser.h"
 
+#include "lib/math/matrix.h"
 #include "lib/model/pose.h"
 
 #include <string.h>
@@ -10,61 +11,61 @@
 FidAnalyser *
 fid_analyser_new (void)
 {
-  FidAnalyser *self = g_new0 (FidAnalyser, 1);
+  FidAnalyser *analyser = g_new0 (FidAnalyser, 1);
 
-  self->spectra =
+  analyser->spectra =
       g_ptr_array_new_with_free_func ((GDestroyNotify) fid_spectrum_free);
-  return self;
+  return analyser;
 }
 
 void
-fid_analyser_free (FidAnalyser *self)
+fid_analyser_free (FidAnalyser *analyser)
 {
-  g_ptr_array_unref (self->spectra);
-  g_free (self);
+  g_ptr_array_unref (analyser->spectra);
+  g_free (analyser);
 }
 
 /* A marker that was only glimpsed, or misread, gives way to another. */
 static gboolean
-make_room (FidAnalyser *self, gdouble time)
+make_room (FidAnalyser *analyser, gdouble time)
 {
-  if (self->spectra->len < FID_ANALYSER_MAX_TARGETS)
+  if (analyser->spectra->len < FID_ANALYSER_MAX_TARGETS)
     return TRUE;
 
-  for (guint i = 0; i < self->spectra->len; i++) {
-    const FidSpectrum *spectrum = self->spectra->pdata[i];
+  for (guint i = 0; i < analyser->spectra->len; i++) {
+    const FidSpectrum *spectrum = analyser->spectra->pdata[i];
 
     if (spectrum->n_poses < FID_SERIES_LEAST_POSES &&
         fabs (time - spectrum->last_time) > STALE_TIME) {
-      g_ptr_array_remove_index (self->spectra, i);
+      g_ptr_array_remove_index (analyser->spectra, i);
       return TRUE;
     }
   }
-  self->overflowed = TRUE;
+  analyser->overflowed = TRUE;
   return FALSE;
 }
 
 static FidSpectrum *
-spectrum_of (FidAnalyser *self, const FidPose *pose, gdouble time)
+spectrum_of (FidAnalyser *analyser, const FidPose *pose, gdouble time)
 {
   FidSpectrum *spectrum;
 
-  for (guint i = 0; i < self->spectra->len; i++) {
-    spectrum = self->spectra->pdata[i];
+  for (guint i = 0; i < analyser->spectra->len; i++) {
+    spectrum = analyser->spectra->pdata[i];
     if (g_str_equal (spectrum->name, pose->target) &&
         g_str_equal (spectrum->relative_to, pose->relative_to))
       return spectrum;
   }
-  if (!make_room (self, time))
+  if (!make_room (analyser, time))
     return NULL;
 
   spectrum = fid_spectrum_new (pose->target, pose->relative_to);
-  g_ptr_array_add (self->spectra, spectrum);
+  g_ptr_array_add (analyser->spectra, spectrum);
   return spectrum;
 }
 
 void
-fid_analyser_add (FidAnalyser *self, const FidRecord *record)
+fid_analyser_add (FidAnalyser *analyser, const FidRecord *record)
 {
   const FidShutter *shutter = &record->camera.shutter;
   gdouble scale, time, exposure;
@@ -84,9 +85,10 @@ fid_analyser_add (FidAnalyser *self, const FidRecord *record)
 
   for (guint i = 0; i < record->poses->len; i++) {
     const FidPose *pose = &g_array_index (record->poses, FidPose, i);
-    FidSpectrum *spectrum = spectrum_of (self, pose, time);
+    FidSpectrum *spectrum = spectrum_of (analyser, pose, time);
 
-    if (spectrum && fid_vec3_length (pose->rigid.translation) < MAX_DISTANCE)
+    if (spectrum && fid_all_finite (pose->rigid.rotation.v, 4) &&
+        fid_vec3_length (pose->rigid.translation) < MAX_DISTANCE)
       fid_spectrum_add (spectrum,
           &(FidTimedPose){ time, pose->rigid, pose->ambiguity }, exposure);
   }
@@ -106,16 +108,16 @@ compare_spectra (gconstpointer a, gconstpointer b)
 }
 
 void
-fid_analyser_finish (FidAnalyser *self)
+fid_analyser_finish (FidAnalyser *analyser)
 {
-  for (guint i = self->spectra->len; i > 0; i--) {
-    FidSpectrum *spectrum = self->spectra->pdata[i - 1];
+  for (guint i = analyser->spectra->len; i > 0; i--) {
+    FidSpectrum *spectrum = analyser->spectra->pdata[i - 1];
 
     fid_spectrum_finish (spectrum);
     if (!spectrum->bins) {
-      g_ptr_array_remove_index (self->spectra, i - 1);
-      self->n_unmeasured++;
+      g_ptr_array_remove_index (analyser->spectra, i - 1);
+      analyser->n_unmeasured++;
     }
   }
-  g_ptr_array_sort (self->spectra, compare_spectra);
+  g_ptr_array_sort (analyser->spectra, compare_spectra);
 }

@@ -48,63 +48,65 @@ fid_sinc (gdouble x)
 }
 
 static void
-factor_trend (FidPeriodogram *self)
+factor_trend (FidPeriodogram *periodogram)
 {
-  for (const Point *p = self->points; p < self->points + self->count; p++)
+  for (const Point *p = periodogram->points;
+       p < periodogram->points + periodogram->count; p++)
     for (gint i = 0; i < N_TREND_TERMS; i++)
       for (gint j = 0; j <= i; j++)
-        self->trend_factor[i * N_TREND_TERMS + j] +=
+        periodogram->trend_factor[i * N_TREND_TERMS + j] +=
             p->weight * p->trend[i] * p->trend[j];
-  if (!fid_cholesky_factor (self->trend_factor, N_TREND_TERMS))
-    fid_matrix_set_identity (self->trend_factor, N_TREND_TERMS);
+  if (!fid_cholesky_factor (periodogram->trend_factor, N_TREND_TERMS))
+    fid_matrix_set_identity (periodogram->trend_factor, N_TREND_TERMS);
 }
 
 FidPeriodogram *
 fid_periodogram_new (const gdouble *times, guint count, gdouble period,
     gdouble bin_width)
 {
-  FidPeriodogram *self = g_new0 (FidPeriodogram, 1);
+  FidPeriodogram *periodogram = g_new0 (FidPeriodogram, 1);
   gdouble middle = (times[0] + times[count - 1]) / 2, total = 0;
 
-  self->points = g_new (Point, count);
-  self->count = count;
-  self->duration = times[count - 1] - times[0] + period;
-  self->bin_width = bin_width;
-  self->lowest = 1 / self->duration;
-  self->highest = MIN (0.5 / period, (FID_SPECTRUM_BINS - 1) * bin_width) -
-      0.25 / self->duration;
+  periodogram->points = g_new (Point, count);
+  periodogram->count = count;
+  periodogram->duration = times[count - 1] - times[0] + period;
+  periodogram->bin_width = bin_width;
+  periodogram->lowest = 1 / periodogram->duration;
+  periodogram->highest =
+      MIN (0.5 / period, (FID_SPECTRUM_BINS - 1) * bin_width) -
+      0.25 / periodogram->duration;
 
   for (guint i = 0; i < count; i++) {
-    gdouble x = (times[i] - middle) / self->duration;
+    gdouble x = (times[i] - middle) / periodogram->duration;
 
-    self->points[i] = (Point){ times[i] - middle, fid_square (cos (G_PI * x)),
-      { 1, x, x * x } };
-    total += self->points[i].weight;
+    periodogram->points[i] = (Point){ times[i] - middle,
+      fid_square (cos (G_PI * x)), { 1, x, x * x } };
+    total += periodogram->points[i].weight;
   }
   for (guint i = 0; i < count; i++)
-    self->points[i].weight /= total;
-  factor_trend (self);
-  return self;
+    periodogram->points[i].weight /= total;
+  factor_trend (periodogram);
+  return periodogram;
 }
 
 void
-fid_periodogram_free (FidPeriodogram *self)
+fid_periodogram_free (FidPeriodogram *periodogram)
 {
-  g_free (self->points);
-  g_free (self);
+  g_free (periodogram->points);
+  g_free (periodogram);
 }
 
 static void
-remove_trend (FidPeriodogram *self)
+remove_trend (FidPeriodogram *periodogram)
 {
-  Point *end = self->points + self->count;
+  Point *end = periodogram->points + periodogram->count;
   gdouble terms[N_TREND_TERMS] = { 0 };
 
-  for (const Point *p = self->points; p < end; p++)
+  for (const Point *p = periodogram->points; p < end; p++)
     for (gint i = 0; i < N_TREND_TERMS; i++)
       terms[i] += p->weight * p->trend[i] * p->residual;
-  fid_cholesky_solve (self->trend_factor, N_TREND_TERMS, terms);
-  for (Point *p = self->points; p < end; p++)
+  fid_cholesky_solve (periodogram->trend_factor, N_TREND_TERMS, terms);
+  for (Point *p = periodogram->points; p < end; p++)
     for (gint i = 0; i < N_TREND_TERMS; i++)
       p->residual -= terms[i] * p->trend[i];
 }
@@ -112,11 +114,12 @@ remove_trend (FidPeriodogram *self)
 /* Each point is spread over four cells of an even grid with Lagrange's weights,
  * as by Press and Rybicki (1989), so that a fast transform will do. */
 static void
-transform_residuals (FidPeriodogram *self)
+transform_residuals (FidPeriodogram *periodogram)
 {
-  memset (self->cells, 0, sizeof (self->cells));
-  for (const Point *p = self->points; p < self->points + self->count; p++) {
-    gdouble place = p->time * self->bin_width * N_CELLS;
+  memset (periodogram->cells, 0, sizeof (periodogram->cells));
+  for (const Point *p = periodogram->points;
+       p < periodogram->points + periodogram->count; p++) {
+    gdouble place = p->time * periodogram->bin_width * N_CELLS;
     gdouble x = place - floor (place);
     guint first = (guint) (gint) floor (place) - 1;
     gdouble shares[] = { -x * (x - 1) * (x - 2) / 6,
@@ -124,33 +127,33 @@ transform_residuals (FidPeriodogram *self)
       (x + 1) * x * (x - 1) / 6 };
 
     for (guint i = 0; i < G_N_ELEMENTS (shares); i++)
-      self->cells[(first + i) % N_CELLS] +=
+      periodogram->cells[(first + i) % N_CELLS] +=
           2 * p->weight * p->residual * shares[i];
   }
-  fid_dft_real (self->cells, N_CELLS);
+  fid_dft_real (periodogram->cells, N_CELLS);
 }
 
 static _Complex double
-residual_term (const FidPeriodogram *self, gsize bin)
+residual_term (const FidPeriodogram *periodogram, gsize bin)
 {
-  return self->cells[2 * bin - 1] + I * self->cells[2 * bin];
+  return periodogram->cells[2 * bin - 1] + I * periodogram->cells[2 * bin];
 }
 
 /* The frequency of the residuals' highest peak, or 0 if it may be noise. */
 static gdouble
-find_line (const FidPeriodogram *self)
+find_line (const FidPeriodogram *periodogram)
 {
   gdouble powers[FID_SPECTRUM_BINS], best = 0, frequency = 0;
   guint count = 0;
 
-  for (gint k = ceil (self->lowest / self->bin_width);
-       k * self->bin_width <= self->highest; k++) {
-    _Complex double term = residual_term (self, k);
+  for (gint k = ceil (periodogram->lowest / periodogram->bin_width);
+       k * periodogram->bin_width <= periodogram->highest; k++) {
+    _Complex double term = residual_term (periodogram, k);
 
     powers[count] = creal (term * conj (term));
     if (powers[count] > best) {
       best = powers[count];
-      frequency = k * self->bin_width;
+      frequency = k * periodogram->bin_width;
     }
     count++;
   }
@@ -160,13 +163,14 @@ find_line (const FidPeriodogram *self)
 
 /* Together with the trend, which gaps can make much like any line. */
 static Line
-fit_line (const FidPeriodogram *self, gdouble frequency)
+fit_line (const FidPeriodogram *periodogram, gdouble frequency)
 {
   gdouble cc = 0, cs = 0, ss, yc = 0, ys = 0, determinant;
   gdouble trend_c[N_TREND_TERMS] = { 0 }, trend_s[N_TREND_TERMS] = { 0 };
-  Line line = { CLAMP (frequency, self->lowest, self->highest) };
+  Line line = { CLAMP (frequency, periodogram->lowest, periodogram->highest) };
 
-  for (const Point *p = self->points; p < self->points + self->count; p++) {
+  for (const Point *p = periodogram->points;
+       p < periodogram->points + periodogram->count; p++) {
     gdouble phase = 2 * G_PI * line.frequency * p->time;
     gdouble c = cos (phase), s = sin (phase);
 
@@ -182,8 +186,8 @@ fit_line (const FidPeriodogram *self, gdouble frequency)
 
   ss = 1 - cc + DAMPING;
   cc += DAMPING;
-  fid_cholesky_whiten (self->trend_factor, N_TREND_TERMS, trend_c);
-  fid_cholesky_whiten (self->trend_factor, N_TREND_TERMS, trend_s);
+  fid_cholesky_whiten (periodogram->trend_factor, N_TREND_TERMS, trend_c);
+  fid_cholesky_whiten (periodogram->trend_factor, N_TREND_TERMS, trend_s);
   for (gint i = 0; i < N_TREND_TERMS; i++) {
     cc -= trend_c[i] * trend_c[i];
     cs -= trend_c[i] * trend_s[i];
@@ -199,17 +203,18 @@ fit_line (const FidPeriodogram *self, gdouble frequency)
 
 /* By parabolas through ever closer frequencies. */
 static Line
-refine_line (const FidPeriodogram *self, gdouble frequency)
+refine_line (const FidPeriodogram *periodogram, gdouble frequency)
 {
-  Line best = fit_line (self, frequency);
-  gdouble step = 0.25 / self->duration;
+  Line best = fit_line (periodogram, frequency);
+  gdouble step = 0.25 / periodogram->duration;
 
   for (gint round = 0; round < 3; round++) {
-    gdouble below = fit_line (self, best.frequency - step).explained;
-    gdouble above = fit_line (self, best.frequency + step).explained;
+    gdouble below = fit_line (periodogram, best.frequency - step).explained;
+    gdouble above = fit_line (periodogram, best.frequency + step).explained;
     gdouble curvature = MAX (2 * best.explained - below - above, G_MINDOUBLE);
     gdouble shift = (above - below) / (2 * curvature);
-    Line trial = fit_line (self, best.frequency + step * CLAMP (shift, -2, 2));
+    Line trial =
+        fit_line (periodogram, best.frequency + step * CLAMP (shift, -2, 2));
 
     if (trial.explained > best.explained)
       best = trial;
@@ -219,9 +224,10 @@ refine_line (const FidPeriodogram *self, gdouble frequency)
 }
 
 static void
-remove_line (FidPeriodogram *self, const Line *line)
+remove_line (FidPeriodogram *periodogram, const Line *line)
 {
-  for (Point *p = self->points; p < self->points + self->count; p++) {
+  for (Point *p = periodogram->points;
+       p < periodogram->points + periodogram->count; p++) {
     gdouble phase = 2 * G_PI * line->frequency * p->time;
 
     p->residual -= line->cosine * cos (phase) + line->sine * sin (phase);
@@ -237,11 +243,12 @@ add_term (FidTransform *transform, gint bin, gdouble frequency,
 }
 
 static void
-restore_line (const FidPeriodogram *self, const Line *line,
+restore_line (const FidPeriodogram *periodogram, const Line *line,
     FidTransform *transform)
 {
   for (gint k = 1; k < FID_SPECTRUM_BINS; k++) {
-    gdouble x = (k * self->bin_width - line->frequency) * self->duration;
+    gdouble x =
+        (k * periodogram->bin_width - line->frequency) * periodogram->duration;
 
     if (fabs (x) < MAIN_LOBE)
       add_term (transform, k, line->frequency,
@@ -251,28 +258,29 @@ restore_line (const FidPeriodogram *self, const Line *line,
 }
 
 void
-fid_periodogram_transform (FidPeriodogram *self, const gdouble *values,
+fid_periodogram_transform (FidPeriodogram *periodogram, const gdouble *values,
     FidTransform *transform)
 {
   memset (transform, 0, sizeof (*transform));
-  for (guint i = 0; i < self->count; i++)
-    self->points[i].residual = values[i];
+  for (guint i = 0; i < periodogram->count; i++)
+    periodogram->points[i].residual = values[i];
 
   for (gint n_lines = 0;; n_lines++) {
     gdouble frequency;
     Line line;
 
-    remove_trend (self);
-    transform_residuals (self);
-    frequency = find_line (self);
+    remove_trend (periodogram);
+    transform_residuals (periodogram);
+    frequency = find_line (periodogram);
     if (frequency == 0 || n_lines == MAX_LINES)
       break;
 
-    line = refine_line (self, frequency);
-    remove_line (self, &line);
-    restore_line (self, &line, transform);
+    line = refine_line (periodogram, frequency);
+    remove_line (periodogram, &line);
+    restore_line (periodogram, &line, transform);
   }
 
   for (gint k = 1; k < FID_SPECTRUM_BINS; k++)
-    add_term (transform, k, k * self->bin_width, residual_term (self, k));
+    add_term (transform, k, k * periodogram->bin_width,
+        residual_term (periodogram, k));
 }

@@ -10,26 +10,27 @@
 FidSpectrum *
 fid_spectrum_new (const gchar *name, const gchar *relative_to)
 {
-  FidSpectrum *self = g_new0 (FidSpectrum, 1);
+  FidSpectrum *spectrum = g_new0 (FidSpectrum, 1);
 
-  g_strlcpy (self->name, name, FID_NAME_SIZE);
-  g_strlcpy (self->relative_to, relative_to, FID_NAME_SIZE);
-  self->recent = g_array_new (FALSE, FALSE, sizeof (FidTimedPose));
-  return self;
+  g_strlcpy (spectrum->name, name, FID_NAME_SIZE);
+  g_strlcpy (spectrum->relative_to, relative_to, FID_NAME_SIZE);
+  spectrum->recent = g_array_new (FALSE, FALSE, sizeof (FidTimedPose));
+  return spectrum;
 }
 
 void
-fid_spectrum_free (FidSpectrum *self)
+fid_spectrum_free (FidSpectrum *spectrum)
 {
-  g_array_unref (self->recent);
-  g_free (self->bins);
-  g_free (self);
+  g_array_unref (spectrum->recent);
+  g_free (spectrum->bins);
+  g_free (spectrum);
 }
 
 static FidSeries
-recent_series (const FidSpectrum *self)
+recent_series (const FidSpectrum *spectrum)
 {
-  return (FidSeries){ (FidTimedPose *) self->recent->data, self->recent->len };
+  return (FidSeries){ (FidTimedPose *) spectrum->recent->data,
+    spectrum->recent->len };
 }
 
 /* Takes @value into a running mean, of whose weight it has @share. */
@@ -57,24 +58,24 @@ add_to_bin (FidSpectrumBin *bin, const FidSegment *segment, gint k,
 }
 
 static void
-add_segment (FidSpectrum *self, const FidSegment *segment, gdouble weight)
+add_segment (FidSpectrum *spectrum, const FidSegment *segment, gdouble weight)
 {
-  gdouble share = weight / (self->n_segments + weight);
+  gdouble share = weight / (spectrum->n_segments + weight);
 
-  if (!self->bins) {
-    self->bins = g_new0 (FidSpectrumBin, FID_SPECTRUM_BINS);
-    self->first_bin = segment->first_bin;
+  if (!spectrum->bins) {
+    spectrum->bins = g_new0 (FidSpectrumBin, FID_SPECTRUM_BINS);
+    spectrum->first_bin = segment->first_bin;
   }
-  self->first_bin = MIN (self->first_bin, segment->first_bin);
-  self->end_bin = MAX (self->end_bin, segment->end_bin);
+  spectrum->first_bin = MIN (spectrum->first_bin, segment->first_bin);
+  spectrum->end_bin = MAX (spectrum->end_bin, segment->end_bin);
   for (gint k = segment->first_bin; k < segment->end_bin; k++)
-    add_to_bin (&self->bins[k], segment, k, weight);
+    add_to_bin (&spectrum->bins[k], segment, k, weight);
 
-  self->n_segments += weight;
-  blend (&self->resolution, segment->resolution, share);
-  blend (&self->frame_rate, segment->frame_rate, share);
-  blend (&self->spin, segment->spin, share);
-  blend (&self->spin_square,
+  spectrum->n_segments += weight;
+  blend (&spectrum->resolution, segment->resolution, share);
+  blend (&spectrum->frame_rate, segment->frame_rate, share);
+  blend (&spectrum->spin, segment->spin, share);
+  blend (&spectrum->spin_square,
       fid_square (segment->spin) + segment->spin_variance, share);
 }
 
@@ -82,82 +83,82 @@ add_segment (FidSpectrum *self, const FidSegment *segment, gdouble weight)
 static void
 add_part (FidSeries part, gpointer data)
 {
-  FidSpectrum *self = data;
-  g_autofree FidSegment *segment = fid_segment_new (part, self->bin_width);
-  gdouble fresh = (gdouble) self->n_fresh / self->recent->len;
+  FidSpectrum *spectrum = data;
+  g_autofree FidSegment *segment = fid_segment_new (part, spectrum->bin_width);
+  gdouble fresh = (gdouble) spectrum->n_fresh / spectrum->recent->len;
 
   if (!segment)
     return;
-  add_segment (self, segment,
+  add_segment (spectrum, segment,
       MIN (2 * fresh, 1) * part.count / FID_SEGMENT_FRAMES);
-  self->n_used += fresh * part.count;
+  spectrum->n_used += fresh * part.count;
 }
 
 static void
-analyse_recent (FidSpectrum *self)
+analyse_recent (FidSpectrum *spectrum)
 {
-  g_autoptr (GArray) copy = g_array_copy (self->recent);
+  g_autoptr (GArray) copy = g_array_copy (spectrum->recent);
 
-  if (self->n_fresh > 0)
+  if (spectrum->n_fresh > 0)
     fid_series_split ((FidSeries){ (FidTimedPose *) copy->data, copy->len },
-        add_part, self);
-  self->n_fresh = 0;
+        add_part, spectrum);
+  spectrum->n_fresh = 0;
 }
 
 static gboolean
-segment_has_room (const FidSpectrum *self, gdouble time)
+segment_has_room (const FidSpectrum *spectrum, gdouble time)
 {
-  FidSeries recent = recent_series (self);
+  FidSeries recent = recent_series (spectrum);
 
   return recent.count == 0 ||
       (recent.count < FID_SEGMENT_FRAMES &&
-          time - recent.poses[0].time < FID_SEGMENT_FRAMES * self->period);
+          time - recent.poses[0].time < FID_SEGMENT_FRAMES * spectrum->period);
 }
 
 /* The segment slides on, and is analysed each time that half of it is new. */
 static void
-slide (FidSpectrum *self, const FidTimedPose *pose)
+slide (FidSpectrum *spectrum, const FidTimedPose *pose)
 {
-  FidSeries recent = recent_series (self);
+  FidSeries recent = recent_series (spectrum);
 
   if (recent.count > 0 &&
       pose->time - recent.poses[recent.count - 1].time >
-          MAX_GAP * self->period) {
-    analyse_recent (self);
-    g_array_set_size (self->recent, 0);
+          MAX_GAP * spectrum->period) {
+    analyse_recent (spectrum);
+    g_array_set_size (spectrum->recent, 0);
   }
-  while (!segment_has_room (self, pose->time)) {
-    if (2 * self->n_fresh >= self->recent->len)
-      analyse_recent (self);
-    g_array_remove_index (self->recent, 0);
+  while (!segment_has_room (spectrum, pose->time)) {
+    if (2 * spectrum->n_fresh >= spectrum->recent->len)
+      analyse_recent (spectrum);
+    g_array_remove_index (spectrum->recent, 0);
   }
-  g_array_append_val (self->recent, *pose);
-  self->n_fresh++;
+  g_array_append_val (spectrum->recent, *pose);
+  spectrum->n_fresh++;
 }
 
 /* The first poses wait until they have set the frequencies of the bins. */
 static void
-start (FidSpectrum *self)
+start (FidSpectrum *spectrum)
 {
   g_autoptr (GArray) waiting = NULL;
 
-  if (self->period > 0 || self->recent->len < FID_SERIES_LEAST_POSES)
+  if (spectrum->period > 0 || spectrum->recent->len < FID_SERIES_LEAST_POSES)
     return;
 
-  self->period = fid_series_period (recent_series (self));
-  self->bin_width = 0.5 / self->period / FID_SPECTRUM_BINS;
-  waiting = g_array_copy (self->recent);
-  g_array_set_size (self->recent, 0);
+  spectrum->period = fid_series_period (recent_series (spectrum));
+  spectrum->bin_width = 0.5 / spectrum->period / FID_SPECTRUM_BINS;
+  waiting = g_array_copy (spectrum->recent);
+  g_array_set_size (spectrum->recent, 0);
   for (guint i = 0; i < waiting->len; i++)
-    slide (self, &g_array_index (waiting, FidTimedPose, i));
+    slide (spectrum, &g_array_index (waiting, FidTimedPose, i));
 }
 
 static void
-flush (FidSpectrum *self)
+flush (FidSpectrum *spectrum)
 {
-  start (self);
-  analyse_recent (self);
-  g_array_set_size (self->recent, 0);
+  start (spectrum);
+  analyse_recent (spectrum);
+  g_array_set_size (spectrum->recent, 0);
 }
 
 static gboolean
@@ -174,36 +175,37 @@ is_duplicate (const FidTimedPose *pose, const FidTimedPose *last)
 }
 
 void
-fid_spectrum_add (FidSpectrum *self, const FidTimedPose *pose, gdouble exposure)
+fid_spectrum_add (FidSpectrum *spectrum, const FidTimedPose *pose,
+    gdouble exposure)
 {
-  FidSeries recent = recent_series (self);
+  FidSeries recent = recent_series (spectrum);
 
   if (recent.count > 0 && is_duplicate (pose, &recent.poses[recent.count - 1]))
     return;
   if (recent.count > 0 && pose->time < recent.poses[recent.count - 1].time)
-    flush (self);
+    flush (spectrum);
 
-  self->n_poses++;
-  self->last_time = pose->time;
+  spectrum->n_poses++;
+  spectrum->last_time = pose->time;
   if (!isnan (exposure))
-    blend (&self->exposure, exposure, 1 / ++self->n_exposures);
-  if (self->period > 0)
-    slide (self, pose);
+    blend (&spectrum->exposure, exposure, 1 / ++spectrum->n_exposures);
+  if (spectrum->period > 0)
+    slide (spectrum, pose);
   else
-    g_array_append_val (self->recent, *pose);
-  if (self->recent->len == FID_SEGMENT_FRAMES)
-    start (self);
+    g_array_append_val (spectrum->recent, *pose);
+  if (spectrum->recent->len == FID_SEGMENT_FRAMES)
+    start (spectrum);
 }
 
 /* A pose is the mean over the exposure, which no frame has more of than its
  * period. */
 static void
-undo_exposure (FidSpectrum *self)
+undo_exposure (FidSpectrum *spectrum)
 {
-  self->exposure = MIN (self->exposure, self->period);
-  for (gint k = self->first_bin; k < self->end_bin; k++) {
-    FidSpectrumBin *bin = &self->bins[k];
-    gdouble gain = 1 / fid_sinc (k * self->bin_width * self->exposure);
+  spectrum->exposure = MIN (spectrum->exposure, spectrum->period);
+  for (gint k = spectrum->first_bin; k < spectrum->end_bin; k++) {
+    FidSpectrumBin *bin = &spectrum->bins[k];
+    gdouble gain = 1 / fid_sinc (k * spectrum->bin_width * spectrum->exposure);
 
     for (gint q = 0; q < FID_SPECTRUM_N_QUANTITIES; q++) {
       bin->power[q] = fid_mat3_scale (bin->power[q], gain * gain);
@@ -213,24 +215,24 @@ undo_exposure (FidSpectrum *self)
 }
 
 void
-fid_spectrum_finish (FidSpectrum *self)
+fid_spectrum_finish (FidSpectrum *spectrum)
 {
   gdouble sigma;
 
-  flush (self);
-  if (!self->bins)
+  flush (spectrum);
+  if (!spectrum->bins)
     return;
 
-  self->share_used = self->n_used / (gdouble) self->n_poses;
-  if (self->n_exposures > 0)
-    undo_exposure (self);
+  spectrum->share_used = spectrum->n_used / (gdouble) spectrum->n_poses;
+  if (spectrum->n_exposures > 0)
+    undo_exposure (spectrum);
   else
-    self->exposure = NAN;
+    spectrum->exposure = NAN;
 
-  sigma = sqrt (fmax (self->spin_square - fid_square (self->spin), 0));
-  if (sigma < MAX_SHAFT_SIGMA * self->spin &&
-      self->spin > LEAST_SHAFT_TURNS * self->resolution) {
-    self->shaft_rate = self->spin;
-    self->shaft_sigma = sigma;
+  sigma = sqrt (fmax (spectrum->spin_square - fid_square (spectrum->spin), 0));
+  if (sigma < MAX_SHAFT_SIGMA * spectrum->spin &&
+      spectrum->spin > LEAST_SHAFT_TURNS * spectrum->resolution) {
+    spectrum->shaft_rate = spectrum->spin;
+    spectrum->shaft_sigma = sigma;
   }
 }
