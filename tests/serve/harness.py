@@ -3,9 +3,11 @@ import functools
 import http.client
 import json
 import re
+import shutil
 import signal
 import socket
 import subprocess
+import sys
 import tempfile
 import time
 import urllib.parse
@@ -24,6 +26,17 @@ def wait_for(condition):
             raise TimeoutError("the condition never held")
         time.sleep(0.05)
     return value
+
+
+def run_isolated(script, argument):
+    """The script's exit status in a network namespace that has only loopback,
+    or None where none can be made."""
+    isolated = ["unshare", "--map-root-user", "--net", "sh", "-ec",
+                'ip link set lo up; exec "$@"', "-"]
+    if not shutil.which("unshare") or subprocess.run(
+            [*isolated, "true"], capture_output=True).returncode:
+        return None
+    return subprocess.call([*isolated, sys.executable, "-B", script, argument])
 
 
 @functools.cache

@@ -1,12 +1,14 @@
 """The page of `fiducial measure --serve`, in Chromium."""
+import os
 import pathlib
 import signal
+import sys
 import tempfile
 import unittest
 
 import browser
 import tap
-from harness import Served, render, wait_for
+from harness import Served, render, run_isolated, wait_for
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.select import Select
@@ -157,6 +159,11 @@ class Page(unittest.TestCase):
 
 
 if __name__ == "__main__":
+    # Whatever its flags, Chromium looks for a route to the internet. Only root
+    # is isolated, since in a namespace of their own others lose its sandbox.
+    if os.geteuid() == 0 and not sys.argv[1:]:
+        if (status := run_isolated(__file__, "isolated")) is not None:
+            sys.exit(status)
     with tempfile.TemporaryDirectory() as downloads:
         with browser.start(downloads) as driver:
             tap.main()

@@ -9,8 +9,9 @@ import tempfile
 import unittest
 
 import tap
-from harness import PIPED, Served, render, wait_for
+from harness import PIPED, Served, render, run_isolated, wait_for
 
+ROOT = pathlib.Path(__file__).resolve().parents[2]
 NAME = '<b>é"&\x1f'
 
 
@@ -185,17 +186,31 @@ class Server(unittest.TestCase):
         self.assertIn('--serve cannot be "pi:80"', done.stderr)
 
     def test_token(self):
-        """In a network namespace that has only loopback."""
-        isolated = ["unshare", "--map-root-user", "--net", "sh", "-ec",
-                    'ip link set lo up; exec "$@"', "-"]
-        if not shutil.which("unshare") or subprocess.run(
-                [*isolated, "true"], capture_output=True).returncode:
+        status = run_isolated(__file__, "token")
+        if status is None:
             self.skipTest("cannot make a network namespace")
-        subprocess.run([*isolated, sys.executable, "-B", __file__, "token"],
-                       check=True)
+        self.assertEqual(status, 0)
+
+    def test_demo_runs_on_with_no_window(self):
+        """With stand-ins for the build, which print their arguments."""
+        with tempfile.TemporaryDirectory() as folder:
+            root = pathlib.Path(folder)
+            for name in ["packages/install", "packages/build",
+                         "build/gst/tool/fiducial"]:
+                (root / name).parent.mkdir(parents=True, exist_ok=True)
+                (root / name).symlink_to(shutil.which("echo"))
+            (root / "examples").mkdir()
+            (root / "examples/demo").symlink_to(ROOT / "examples/demo")
+            served, plain = (subprocess.check_output(
+                ["env", "DISPLAY=:9", root / "examples/demo", *options],
+                text=True) for options in (["--serve", "8080"], []))
+        self.assertIn("num-buffers=-1 --serve 8080", served)
+        self.assertNotIn("--window", served)
+        self.assertRegex(plain, "--window --watch .* num-buffers=300")
 
 
 def check_token():
+    """Listens on every address, where loopback is the only one."""
     assert not subprocess.check_output(
         ["ip", "address", "show", "scope", "global"])
     with Served(address="0.0.0.0:0") as s:

@@ -45,7 +45,7 @@ const SETTINGS = [
     hint: "The position's drift in a second, in metres.",
     powers: [-4, 1], filters: EKFS },
   { name: "position-measurement-noise", label: "Position measurement noise",
-    hint: "A position's error, in metres, or 0 as above.",
+    hint: "A position's error, in metres. At 0, each pose brings its own.",
     powers: [-5, -1], filters: OF_POSES },
   { name: "process-covariance", label: "Q", filters: EKFS,
     hint: "Three variances of the quaternion's vector, and three of omega " +

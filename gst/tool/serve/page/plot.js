@@ -17,7 +17,7 @@
  */
 
 const MARGIN = { left: 48, right: 2, top: 7, bottom: 18 }; // CSS pixels
-const TICK_SPACING = 34;
+const TICK_SPACING = 30;
 const LEAST_RANGE = 1e-4; // as a share of the values
 
 /**

@@ -129,9 +129,9 @@ function formatSigma(sigma, scale, digits) {
 /** @param {Target} target */
 function listRemarks(target) {
   return [
-    target.relativeTo && `Relative to ${target.relativeTo}.`,
-    target.aliased && "It may be turning too fast for the frame rate.",
-    target.ambiguity > AMBIGUOUS && "Its tilt is ambiguous.",
+    target.relativeTo && `relative to ${target.relativeTo}`,
+    target.aliased && "may be aliased",
+    target.ambiguity > AMBIGUOUS && "ambiguous",
   ].filter(Boolean);
 }
 
@@ -225,11 +225,11 @@ function showTable(others, unlisted, unit) {
     rows[others.length].remove();
   others.sort((a, b) => byName(a.name, b.name)).forEach((target, i) => {
     const row = /** @type {HTMLElement} */ (rows[i]) || addRow();
-    const state = target.state === "tracking" ? "" : `(${target.state})`;
+    const state = target.state === "tracking" ? [] : [target.state];
 
     setText(find(".name", row), target.name);
     setText(find(".remarks", row),
-      [state, ...listRemarks(target)].join(" ").trim());
+      [...state, ...listRemarks(target)].join(", "));
     find("button", row).setAttribute("aria-label", `Plot ${target.name}`);
     showReadings(row, target, unit);
   });
@@ -250,7 +250,7 @@ export function showTargets(state, status, unit) {
     showReadings(element, target, unit);
     showTrackState(find(".state", element), target, status);
     setText(find(".remarks", element),
-      target ? listRemarks(target).join(" ") : "");
+      target ? listRemarks(target).join(", ") : "");
   }
   showTable(targets.filter(target => !cards.has(target.name)), state.unlisted,
     unit);
