@@ -293,7 +293,7 @@ draw_mark_line (cairo_t *cr, const Axes *axes, FidColour ink, gdouble time)
 }
 
 /* A line is labelled at the top of the box, and a point just above itself, or
- * a line higher if another label is there. */
+ * a little higher if another label is there. */
 static void
 draw_mark (cairo_t *cr, const Axes *axes, FidColour ink,
     const FidPlotMark *mark, GArray *taken)
@@ -310,9 +310,9 @@ draw_mark (cairo_t *cr, const Axes *axes, FidColour ink,
     return;
   if (is_line)
     draw_mark_line (cr, axes, ink, mark->time);
-  if (!fid_claim_space (taken, plate)) {
-    plate.y -= em;
-    if (plate.y < box->y || !fid_claim_space (taken, plate))
+  for (gint step = 0; !fid_claim_space (taken, plate); step++) {
+    plate.y -= em / 4;
+    if (step == 8 || plate.y < box->y)
       return;
   }
 
