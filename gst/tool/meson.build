@@ -62,7 +62,7 @@ tiff_dep = dependency('libtiff-4')
 
 tool = executable('fiducial', tool_sources,
   dependencies : [lib_dep, meta_dep, gst_app_dep, gst_base_dep, gst_video_dep,
-    dependency('libexif'), gif_dep, soup_dep, tiff_dep],
+    dependency('libexif'), gif_dep, serve_dep, tiff_dep],
   install : true,
   install_rpath : get_option('prefix') / get_option('libdir'))
 

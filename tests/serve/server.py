@@ -9,7 +9,7 @@ import tempfile
 import unittest
 
 import tap
-from harness import PIPED, Served, render, run_isolated, wait_for
+from harness import PATIENCE, PIPED, Served, render, run_isolated, wait_for
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 NAME = '<b>é"&\x1f'
@@ -17,7 +17,8 @@ NAME = '<b>é"&\x1f'
 
 def run(*arguments):
     return subprocess.run(["fiducial", "measure", *arguments], text=True,
-                          stdin=subprocess.DEVNULL, capture_output=True)
+                          stdin=subprocess.DEVNULL, capture_output=True,
+                          timeout=PATIENCE)
 
 
 def read_all(connection):

@@ -11,7 +11,7 @@ struct _ToolFeed
   gdouble seconds;
 
   GMutex lock;
-  ToolSnapshot latest; /* only its first two groups of fields */
+  ToolSnapshot latest; /* without the warnings and the history */
   gchar *warnings[MAX_WARNINGS + 1]; /* the newest first */
   ToolHistory history;
 };
