@@ -38,6 +38,7 @@ tool_sources = files(
   'packages.c',
   'print/options.c',
   'print/print.c',
+  'source/grey.c',
   'source/input-camera.c',
   'source/input-errors.c',
   'source/input-mjpeg.c',

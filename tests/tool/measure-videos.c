@@ -412,6 +412,33 @@ test_annotated_pictures_keep_their_last_frame (void)
   g_assert_cmpint (llround (30.0 * duration / GST_SECOND), ==, N_FRAMES);
 }
 
+/* libav's decoders give the first colorimetry. */
+static void
+test_grey_stays_grey (void)
+{
+  const gchar *video = test_scratch_path ("annotated.mp4");
+
+  for (gint matrix = 0; matrix < 2; matrix++) {
+    const TestRun *run;
+    guint8 corner[3];
+
+    g_assert_cmpint (
+        test_shell (
+            "fiducial measure --video %s 'gst:markertestsrc "
+            "num-buffers=5 ! video/x-raw,format=GRAY8,width=320,height=240 ! "
+            "capssetter caps=video/x-raw,colorimetry=(string)1:%d:0:0'",
+            video, matrix)
+            .status,
+        ==, 0);
+    run = test_run_pipeline ("filesrc location=%s ! decodebin ! videoconvert ! "
+                             "video/x-raw,format=RGB",
+        video);
+    gst_buffer_extract (run->buffers->pdata[0], 3 * 320 * 120, corner, 3);
+    assert_near ((gdouble) corner[0], corner[1], 4);
+    g_assert_cmpint (corner[0], >, 64);
+  }
+}
+
 int
 main (int argc, char **argv)
 {
@@ -428,5 +455,6 @@ main (int argc, char **argv)
   g_test_add_func ("/videos/saved-records", test_saved_records);
   g_test_add_func ("/videos/annotated-pictures-keep-their-last-frame",
       test_annotated_pictures_keep_their_last_frame);
+  g_test_add_func ("/videos/grey-stays-grey", test_grey_stays_grey);
   return g_test_run ();
 }

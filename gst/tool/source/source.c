@@ -1,7 +1,7 @@
 #include "gst/tool/source/source.h"
 
-#include "gst/elements/common/brightness.h"
 #include "gst/elements/common/wall-clock.h"
+#include "gst/tool/source/grey.h"
 #include "gst/tool/source/input-errors.h"
 #include "gst/tool/source/input-mjpeg.h"
 #include "gst/tool/source/input.h"
@@ -222,51 +222,6 @@ restamp (ToolSource *source, GstSample *sample)
   return stamped;
 }
 
-static GstBuffer *
-copy_image (const FidImage *image, const GstVideoInfo *info, GstBuffer *model)
-{
-  GstBuffer *buffer =
-      gst_buffer_new_wrapped (g_malloc0 (info->size), info->size);
-
-  for (gsize y = 0; y < (gsize) image->height; y++)
-    gst_buffer_fill (buffer, y * info->stride[0],
-        image->data + y * image->stride, image->width);
-  gst_buffer_copy_into (buffer, model,
-      GST_BUFFER_COPY_FLAGS | GST_BUFFER_COPY_TIMESTAMPS, 0, -1);
-  return buffer;
-}
-
-/* Takes @sample. Bayer and deep grey become the GRAY8 that arucodetect would
- * make of them. For --video and --window, videoconvert would refuse the one,
- * and turn 12 bits in 16 black. */
-static GstSample *
-convert_raw (ToolSource *source, GstSample *sample)
-{
-  GstFiducialBrightness *brightness = &source->brightness;
-  const GstVideoInfo *raw = &brightness->info;
-  g_autoptr (GstBuffer) buffer = NULL;
-  g_autoptr (GstCaps) caps = NULL;
-  GstVideoInfo grey;
-  FidImage image;
-
-  if (!gst_fiducial_brightness_set_caps (brightness,
-          gst_sample_get_caps (sample)) ||
-      !GST_VIDEO_INFO_IS_GRAY (raw) ||
-      (GST_VIDEO_INFO_COMP_DEPTH (raw, 0) == 8 && !brightness->bayer) ||
-      !gst_fiducial_brightness_map (brightness, gst_sample_get_buffer (sample),
-          &image))
-    return sample;
-
-  caps = gst_video_info_to_caps (raw);
-  gst_caps_set_simple (caps, "format", G_TYPE_STRING, "GRAY8", NULL);
-  gst_video_info_set_format (&grey, GST_VIDEO_FORMAT_GRAY8, raw->width,
-      raw->height);
-  buffer = copy_image (&image, &grey, gst_sample_get_buffer (sample));
-  gst_fiducial_brightness_unmap (brightness);
-  gst_sample_unref (sample);
-  return gst_sample_new (buffer, caps, NULL, NULL);
-}
-
 /* GStreamer's error for a missing plugin leaves it to an earlier message to say
  * which. */
 static gboolean
@@ -328,7 +283,8 @@ pull (ToolSource *source, GError **error)
     if (sample && source->n_frames == 0)
       begin (source, sample);
     if (sample)
-      return convert_raw (source, restamp (source, sample));
+      return tool_normalise_grey (&source->brightness,
+          restamp (source, sample));
     if (!is_healthy (source, error))
       break;
 
