@@ -40,6 +40,17 @@ fid_record_real_time (const FidRecord *record)
   return record->has_real_time ? record->real_time : record->time;
 }
 
+/* When the picture was taken, in the video's time. */
+static inline guint64
+fid_record_capture_time (const FidRecord *record)
+{
+  return record->capture_time != FID_RECORD_NONE ? record->capture_time
+                                                 : record->time;
+}
+
+/* The same in real time, which is that of the rates. */
+guint64 fid_record_real_capture_time (const FidRecord *record);
+
 void fid_record_clear (FidRecord *record);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (FidRecord, fid_record_clear)

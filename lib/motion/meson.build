@@ -27,5 +27,6 @@ lib_sources += files(
   'timing/frame-clock.c',
   'timing/move.c',
   'track.c',
+  'velocity-error.c',
   'view-drift.c',
 )

@@ -90,7 +90,8 @@ test_live (void)
 
   g_assert_cmpstr (twist[1], ==, "target_7");
   assert_near (number (twist, 7), 2, 0.05);
-  assert_near (number (twist, 8), FID_ROS_UNKNOWN_VARIANCE, 1);
+  g_assert_cmpfloat (number (twist, 8), >, 0);
+  g_assert_cmpfloat (number (twist, 8), <, 0.01);
 
   assert_near (number (info, 2), 320, 0.1);
   g_assert_cmpstr (info[4], ==, "plumb_bob");

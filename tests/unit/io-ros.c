@@ -205,6 +205,57 @@ read_twist (const FidMotion *motion, gdouble values[6 + 36])
   read_doubles (&reader, values, 6 + 36);
 }
 
+/* The messages of the last of ten frames in which a target that is turned by a
+ * quarter shakes along the camera's y, unknown to its filter. */
+static GPtrArray *
+convert_shake (FidMotionState last_state)
+{
+  FidRosOptions options = { "camera_optical_frame", "target_" };
+  FidRosConverter *converter = fid_ros_converter_new (&options, NULL);
+  FidRigid rigid = { fid_quat_exp (fid_vec3 (0, 0, G_PI / 2)),
+    fid_vec3 (0, 0, 1) };
+  FidMotion motion = { "3", FID_MOTION_TRACKING, rigid };
+  FidPose pose = { "3", .rigid = rigid, .has_covariance = TRUE };
+  g_auto (FidRecord) record = { .capture_time = FID_RECORD_NONE,
+    .poses = g_array_new (FALSE, FALSE, sizeof (FidPose)),
+    .motions = g_array_new (FALSE, FALSE, sizeof (FidMotion)) };
+  GPtrArray *messages = NULL;
+
+  g_array_append_val (record.poses, pose);
+  g_array_append_val (record.motions, motion);
+  for (guint64 frame = 0; frame < 10; frame++) {
+    record.time = frame * 100000000;
+    g_array_index (record.poses, FidPose, 0).rigid.translation.y =
+        frame % 2 ? 0.03 : 0;
+    if (frame == 9)
+      g_array_index (record.motions, FidMotion, 0).state = last_state;
+    g_clear_pointer (&messages, g_ptr_array_unref);
+    messages = fid_ros_converter_convert (converter, &record, STAMP);
+  }
+  fid_ros_converter_free (converter);
+  g_test_queue_destroy ((GDestroyNotify) g_ptr_array_unref, messages);
+  return messages;
+}
+
+static void
+test_velocity_covariance (void)
+{
+  Reader reader = open_message (convert_shake (FID_MOTION_TRACKING), 2,
+      "/fiducial/target_3/twist");
+  gdouble values[6 + 36], *covariance = values + 6;
+
+  assert_header (&reader, "target_3");
+  read_doubles (&reader, values, 6 + 36);
+  assert_near (covariance[0], 0.3 * 0.3, 1e-9);
+  assert_near (covariance[6 * 1 + 1], 0, 1e-9);
+}
+
+static void
+test_outlier (void)
+{
+  g_assert_cmpuint (convert_shake (FID_MOTION_COASTING)->len, ==, 0);
+}
+
 static void
 test_twist (void)
 {
@@ -472,6 +523,8 @@ main (int argc, char **argv)
   g_test_add_func ("/ros/relative-pose", test_relative_pose);
   g_test_add_func ("/ros/ambiguous", test_ambiguous);
   g_test_add_func ("/ros/twist", test_twist);
+  g_test_add_func ("/ros/velocity-covariance", test_velocity_covariance);
+  g_test_add_func ("/ros/outlier", test_outlier);
   g_test_add_func ("/ros/camera-info", test_camera_info);
   g_test_add_func ("/ros/stamps", test_stamps);
   g_test_add_func ("/ros/names", test_names);

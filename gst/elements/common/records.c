@@ -107,9 +107,7 @@ gst_fiducial_record_to_buffer (const FidRecord *record)
   GstBuffer *buffer = gst_buffer_new ();
 
   /* The metas take their capture time from the timestamp. */
-  GST_BUFFER_PTS (buffer) = record->capture_time != FID_RECORD_NONE
-      ? record->capture_time
-      : record->time;
+  GST_BUFFER_PTS (buffer) = fid_record_capture_time (record);
 
   if (record->has_camera)
     gst_buffer_add_fiducial_camera_meta (buffer,

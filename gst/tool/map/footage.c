@@ -6,8 +6,7 @@
 static gdouble
 seconds_of (const FidRecord *record)
 {
-  guint64 time = record->capture_time != FID_RECORD_NONE ? record->capture_time
-                                                         : record->time;
+  guint64 time = fid_record_capture_time (record);
 
   return time != FID_RECORD_NONE ? (gdouble) time / GST_SECOND : NAN;
 }

@@ -7,6 +7,7 @@
 #include "lib/io/mavlink/vehicle.h"
 #include "lib/math/block.h"
 #include "lib/model/board.h"
+#include "lib/motion/velocity-error.h"
 
 #define MAV_COMP_ID_AUTOPILOT 1
 #define MAV_AUTOPILOT_PX4 12
@@ -258,20 +259,6 @@ allow_for_assumed_lens (FidPose *pose)
       fid_intrinsics_sigma (&usual, FID_INTRINSIC_FOCAL));
 }
 
-static guint64
-get_capture_time (const FidRecord *record)
-{
-  return record->capture_time != FID_RECORD_NONE ? record->capture_time
-                                                 : record->time;
-}
-
-/* The same in real seconds, which are those of the rates. */
-static guint64
-get_real_time (const FidRecord *record)
-{
-  return record->has_real_time ? record->real_time : get_capture_time (record);
-}
-
 static void
 add_rates (FidMavlinkEncoder *encoder, const FidRecord *record,
     const FidPose *pose, FidOdometry *odometry)
@@ -282,9 +269,8 @@ add_rates (FidMavlinkEncoder *encoder, const FidRecord *record,
 
   if (motion && (motion->state != FID_MOTION_TRACKING || motion->aliased))
     motion = NULL;
-  known = fid_velocity_error_update (&encoder->velocity_error,
-      get_real_time (record), pose, motion,
-      record->has_camera ? &record->camera : NULL, &covariance);
+  known = fid_velocity_error_update (&encoder->velocity_error, record, pose,
+      motion, &covariance);
   if (motion)
     fid_odometry_set_rates (odometry, motion, known ? &covariance : NULL,
         &encoder->mount);
@@ -324,16 +310,16 @@ encode_odometry (FidMavlinkEncoder *encoder, const FidRecord *record,
 guint64
 fid_mavlink_get_time (const FidRecord *record, guint64 now)
 {
-  if (record->unix_time)
-    return record->unix_time;
-  return get_real_time (record) != FID_RECORD_NONE ? get_real_time (record)
-                                                   : now;
+  guint64 time = record->unix_time ? record->unix_time
+                                   : fid_record_real_capture_time (record);
+
+  return time != FID_RECORD_NONE ? time : now;
 }
 
 static gboolean
 is_fresh (FidMavlinkEncoder *encoder, const FidRecord *record, guint64 now)
 {
-  guint64 capture = get_capture_time (record);
+  guint64 capture = fid_record_capture_time (record);
 
   if (capture != FID_RECORD_NONE && capture == encoder->last_capture)
     return FID_REFUSE ("the frame is a duplicate");

@@ -23,21 +23,4 @@ void fid_odometry_init (FidOdometry *odometry, const FidPose *pose,
 void fid_odometry_set_rates (FidOdometry *odometry, const FidMotion *motion,
     const FidMat3 *velocity_covariance, const FidRigid *mount);
 
-/* The filters do not give the covariance of their velocity, so it is estimated
- * from the differences of successive poses. Zero it to begin. */
-typedef struct
-{
-  gboolean has_last;
-  guint64 last_time;
-  FidVec3 last_translation;
-  guint count;
-  FidMat3 scatter; /* of the filter's velocity about those differences */
-} FidVelocityError;
-
-/* Takes each pose, with its @time in nanoseconds. @motion and @camera may be
- * NULL. FALSE if there is no @covariance yet. */
-gboolean fid_velocity_error_update (FidVelocityError *error, guint64 time,
-    const FidPose *pose, const FidMotion *motion, const FidCamera *camera,
-    FidMat3 *covariance);
-
 G_END_DECLS

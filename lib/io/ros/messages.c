@@ -6,8 +6,7 @@
 #include "lib/io/ros/names.h"
 #include "lib/math/block.h"
 #include "lib/math/matrix.h"
-#include "lib/model/motion.h"
-#include "lib/model/pose.h"
+#include "lib/motion/velocity-error.h"
 
 #define SECOND G_GUINT64_CONSTANT (1000000000)
 
@@ -22,6 +21,7 @@ struct _FidRosConverter
   /* Of the latest frame. */
   guint64 stamp;
   guint64 taken; /* in the video's time */
+  GHashTable *velocity_errors; /* by target, for those with a track */
 };
 
 static gboolean
@@ -47,6 +47,12 @@ fid_ros_options_check (const FidRosOptions *options, GError **error)
   return path || prefix_error (error, "topic-namespace");
 }
 
+static GHashTable *
+new_velocity_errors (void)
+{
+  return g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_free);
+}
+
 FidRosConverter *
 fid_ros_converter_new (const FidRosOptions *options, GError **error)
 {
@@ -61,6 +67,7 @@ fid_ros_converter_new (const FidRosOptions *options, GError **error)
     fid_ros_namespace_parse (options->topic_namespace, NULL),
     options->tf_max_ambiguity };
   self->taken = FID_RECORD_NONE;
+  self->velocity_errors = new_velocity_errors ();
   return self;
 }
 
@@ -70,6 +77,7 @@ fid_ros_converter_free (FidRosConverter *self)
   g_free (self->options.frame_id);
   g_free (self->options.target_frame_prefix);
   g_free (self->options.topic_namespace);
+  g_hash_table_unref (self->velocity_errors);
   g_free (self);
 }
 
@@ -156,20 +164,21 @@ belongs_in_tf (const FidRosConverter *self, const FidPose *pose)
 }
 
 static void
-add_tf (const FidRosConverter *self, GPtrArray *messages, const GArray *poses)
+add_tf (const FidRosConverter *self, GPtrArray *messages,
+    const GPtrArray *poses)
 {
   guint count = 0;
   GByteArray *cdr;
 
   for (guint i = 0; i < poses->len; i++)
-    count += belongs_in_tf (self, &g_array_index (poses, FidPose, i));
+    count += belongs_in_tf (self, poses->pdata[i]);
   if (count == 0)
     return;
 
   cdr = add_message (self, messages, FID_ROS_TF, NULL);
   fid_cdr_add_uint32 (cdr, count);
   for (guint i = 0; i < poses->len; i++) {
-    const FidPose *pose = &g_array_index (poses, FidPose, i);
+    const FidPose *pose = poses->pdata[i];
 
     if (belongs_in_tf (self, pose)) {
       add_header (self, cdr, pose->relative_to);
@@ -216,17 +225,26 @@ add_pose (const FidRosConverter *self, GPtrArray *messages, const FidPose *pose)
   add_pose_covariance (cdr, pose);
 }
 
-/* In the target's own frame, as the twist of nav_msgs/Odometry is. */
+/* In the target's own frame, as the twist of nav_msgs/Odometry is.
+ * @velocity_covariance may be NULL. */
 static void
 add_twist (const FidRosConverter *self, GPtrArray *messages,
-    const FidMotion *motion)
+    const FidMotion *motion, const FidMat3 *velocity_covariance)
 {
   GByteArray *cdr = add_message (self, messages, FID_ROS_TWIST, motion->target);
-  FidVec3 linear = fid_quat_rotate (fid_quat_inverse (motion->rigid.rotation),
-      motion->velocity);
+  FidMat3 to_target =
+      fid_quat_to_matrix (fid_quat_inverse (motion->rigid.rotation));
+  FidVec3 linear = fid_mat3_apply (to_target, motion->velocity);
   gdouble covariance[6 * 6] = { 0 };
 
-  set_unknown (covariance, 0); /* a motion has none for its velocity */
+  if (velocity_covariance) {
+    FidMat3 turned;
+
+    fid_matrix_propagate (to_target.v, velocity_covariance->v, 3, 3, turned.v);
+    fid_block_set (covariance, 6, 0, 0, turned);
+  } else {
+    set_unknown (covariance, 0);
+  }
   if (motion->aliased || fid_mat3_trace (motion->omega_covariance) <= 0)
     set_unknown (covariance, 3);
   else
@@ -236,6 +254,31 @@ add_twist (const FidRosConverter *self, GPtrArray *messages,
   fid_cdr_add_doubles (cdr, linear.v, 3);
   fid_cdr_add_doubles (cdr, motion->omega.v, 3);
   fid_cdr_add_doubles (cdr, covariance, 6 * 6);
+}
+
+static void
+add_twists (FidRosConverter *self, GPtrArray *messages, const FidRecord *record)
+{
+  g_autoptr (GHashTable) earlier = self->velocity_errors;
+
+  self->velocity_errors = new_velocity_errors ();
+  for (guint i = 0; record->motions && i < record->motions->len; i++) {
+    const FidMotion *motion = &g_array_index (record->motions, FidMotion, i);
+    const FidPose *pose = fid_poses_find (record->poses, motion->target);
+    const FidVelocityError *before =
+        g_hash_table_lookup (earlier, motion->target);
+    FidVelocityError error = before ? *before : (FidVelocityError){ 0 };
+    gboolean tracking = motion->state == FID_MOTION_TRACKING, known = FALSE;
+    FidMat3 covariance;
+
+    if (pose && motion->state != FID_MOTION_COASTING)
+      known = fid_velocity_error_update (&error, record, pose,
+          tracking ? motion : NULL, &covariance);
+    g_hash_table_insert (self->velocity_errors, g_strdup (motion->target),
+        g_memdup2 (&error, sizeof (error)));
+    if (tracking)
+      add_twist (self, messages, motion, known ? &covariance : NULL);
+  }
 }
 
 /* ROS hands the coefficients to OpenCV, which takes 4, 5, 8, 12 or 14. */
@@ -297,32 +340,29 @@ add_camera_info (const FidRosConverter *self, GPtrArray *messages,
   fid_cdr_add_boolean (cdr, FALSE);
 }
 
-static guint64
-time_taken (const FidRecord *record)
-{
-  return record->capture_time != FID_RECORD_NONE ? record->capture_time
-                                                 : record->time;
-}
-
-static guint64
-real_time_taken (const FidRecord *record)
-{
-  gdouble scale;
-
-  if (!record->has_real_time || record->time == 0 ||
-      record->time == FID_RECORD_NONE)
-    return time_taken (record);
-  scale = (gdouble) record->real_time / (gdouble) record->time;
-  return (guint64) fmin (round (scale * (gdouble) time_taken (record)), 0x1p63);
-}
-
 guint64
 fid_ros_stamp_from_record (const FidRecord *record)
 {
-  guint64 stamp =
-      record->unix_time ? record->unix_time : real_time_taken (record);
+  guint64 stamp = record->unix_time ? record->unix_time
+                                    : fid_record_real_capture_time (record);
 
   return stamp / SECOND <= G_MAXINT32 ? stamp : FID_RECORD_NONE;
+}
+
+/* The filter coasts past a pose that it cannot believe. */
+static GPtrArray *
+list_inliers (const FidRecord *record)
+{
+  GPtrArray *poses = g_ptr_array_new ();
+
+  for (guint i = 0; record->poses && i < record->poses->len; i++) {
+    FidPose *pose = &g_array_index (record->poses, FidPose, i);
+    const FidMotion *motion = fid_motions_find (record->motions, pose->target);
+
+    if (!motion || motion->state != FID_MOTION_COASTING)
+      g_ptr_array_add (poses, pose);
+  }
+  return poses;
 }
 
 GPtrArray *
@@ -330,22 +370,20 @@ fid_ros_converter_convert (FidRosConverter *self, const FidRecord *record,
     guint64 stamp)
 {
   GPtrArray *messages = g_ptr_array_new_with_free_func (message_free);
-  const GArray *poses = record->poses, *motions = record->motions;
+  g_autoptr (GPtrArray) poses = list_inliers (record);
 
-  if (time_taken (record) == self->taken && self->taken != FID_RECORD_NONE)
+  if (fid_record_capture_time (record) == self->taken &&
+      self->taken != FID_RECORD_NONE)
     return messages;
-  self->taken = time_taken (record);
+  self->taken = fid_record_capture_time (record);
   self->stamp = stamp;
 
   /* Transforms go first, so that what follows can be transformed at once. */
-  if (poses)
-    add_tf (self, messages, poses);
+  add_tf (self, messages, poses);
   if (record->width > 0)
     add_camera_info (self, messages, record);
-  for (guint i = 0; poses && i < poses->len; i++)
-    add_pose (self, messages, &g_array_index (poses, FidPose, i));
-  for (guint i = 0; motions && i < motions->len; i++)
-    if (g_array_index (motions, FidMotion, i).state == FID_MOTION_TRACKING)
-      add_twist (self, messages, &g_array_index (motions, FidMotion, i));
+  for (guint i = 0; i < poses->len; i++)
+    add_pose (self, messages, poses->pdata[i]);
+  add_twists (self, messages, record);
   return messages;
 }

@@ -77,9 +77,7 @@ fid_analyser_add (FidAnalyser *analyser, const FidRecord *record)
   scale = record->has_real_time
       ? (gdouble) record->real_time / (gdouble) MAX (record->time, 1)
       : 1;
-  time = scale / 1e9 *
-      (gdouble) (record->capture_time != FID_RECORD_NONE ? record->capture_time
-                                                         : record->time);
+  time = (gdouble) fid_record_real_capture_time (record) / 1e9;
   exposure =
       shutter->has_exposure && scale > 0 ? scale * shutter->exposure : NAN;
 
