@@ -15,7 +15,7 @@
 #include "gst/elements/common/records.h"
 #include "gst/elements/elements.h"
 #include "lib/draw/annotate.h"
-#include "lib/draw/history.h"
+#include "lib/draw/plots/history.h"
 
 #include <gst/video/gstvideofilter.h>
 

@@ -2,7 +2,7 @@
  * and on a real pen. With a file's name, it plots two scenes there instead. */
 #include "gst/meta/private.h"
 #include "lib/draw/picture.h"
-#include "lib/draw/plot.h"
+#include "lib/draw/plots/plot.h"
 #include "lib/math/random.h"
 #include "tests/support/pen.h"
 

@@ -1,4 +1,4 @@
-#include "lib/draw/history.h"
+#include "lib/draw/plots/history.h"
 #include "tests/support/pipeline.h"
 
 #define MEASURED(caps) \

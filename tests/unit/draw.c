@@ -1,5 +1,5 @@
 #include "lib/draw/annotate.h"
-#include "lib/draw/history.h"
+#include "lib/draw/plots/history.h"
 #include "lib/model/marker.h"
 #include "tests/support/support.h"
 

@@ -34,7 +34,7 @@
 #include "gst/meta/private.h"
 #include "lib/calibrate/keyframes.h"
 #include "lib/calibrate/pattern.h"
-#include "lib/draw/residuals.h"
+#include "lib/draw/plots/residuals.h"
 #include "lib/io/board/pattern.h"
 #include "lib/io/file.h"
 #include "lib/opencv/dictionaries.h"

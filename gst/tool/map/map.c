@@ -5,7 +5,7 @@
 #include "gst/tool/source/pictures/list.h"
 #include "lib/base/error.h"
 #include "lib/camera/intrinsics.h"
-#include "lib/draw/map-plot.h"
+#include "lib/draw/plots/map-plot.h"
 #include "lib/io/board/board-file.h"
 #include "lib/io/file.h"
 #include "lib/io/records/record-file.h"

@@ -5,7 +5,7 @@
 #include "gst/tool/measure/mavlink-options.h"
 #include "gst/tool/measure/ros-options.h"
 #include "gst/tool/source/source.h"
-#include "lib/draw/chart.h"
+#include "lib/draw/plots/chart.h"
 #include "lib/track/learner.h"
 
 #include <gio/gio.h>

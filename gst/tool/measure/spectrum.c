@@ -2,7 +2,7 @@
 
 #include "gst/tool/tool.h"
 #include "lib/base/error.h"
-#include "lib/draw/spectrum-chart.h"
+#include "lib/draw/plots/spectrum-chart.h"
 #include "lib/io/file.h"
 #include "lib/io/spectrum-file.h"
 #include "lib/motion/spectrum/peaks.h"

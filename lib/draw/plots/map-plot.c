@@ -1,9 +1,9 @@
 /* Two orthographic views at one scale, the second below the first, as in a
  * technical drawing. */
-#include "lib/draw/map-plot.h"
+#include "lib/draw/plots/map-plot.h"
 
 #include "lib/draw/picture.h"
-#include "lib/draw/plot.h"
+#include "lib/draw/plots/plot.h"
 #include "lib/math/decompose.h"
 
 /* Millimetres. */

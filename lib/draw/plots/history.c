@@ -1,4 +1,4 @@
-#include "lib/draw/history.h"
+#include "lib/draw/plots/history.h"
 
 #define MAX_HISTORY 20000
 

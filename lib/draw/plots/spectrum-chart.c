@@ -1,7 +1,7 @@
-#include "lib/draw/spectrum-chart.h"
+#include "lib/draw/plots/spectrum-chart.h"
 
 #include "lib/draw/picture.h"
-#include "lib/draw/plot.h"
+#include "lib/draw/plots/plot.h"
 #include "lib/motion/spectrum/peaks.h"
 
 /* Millimetres. */

@@ -1,4 +1,4 @@
-#include "lib/draw/residuals.h"
+#include "lib/draw/plots/residuals.h"
 
 #include "lib/draw/picture.h"
 

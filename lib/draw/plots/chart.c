@@ -1,8 +1,8 @@
-#include "lib/draw/chart.h"
+#include "lib/draw/plots/chart.h"
 
 #include "lib/base/error.h"
-#include "lib/draw/history.h"
 #include "lib/draw/picture.h"
+#include "lib/draw/plots/history.h"
 
 /* Millimetres. */
 #define WIDTH 240

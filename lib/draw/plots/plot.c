@@ -1,4 +1,4 @@
-#include "lib/draw/plot.h"
+#include "lib/draw/plots/plot.h"
 
 #define BAND_SIGMAS 2
 #define MAX_DECADES 4

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "lib/draw/panel.h"
-#include "lib/draw/plot.h"
+#include "lib/draw/plots/plot.h"
 #include "lib/model/motion.h"
 #include "lib/model/record.h"
 
