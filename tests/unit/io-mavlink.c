@@ -521,6 +521,24 @@ test_false_detection (void)
 }
 
 static void
+test_stray_marker (void)
+{
+  Flight *pad =
+      fly ((FidMavlinkSettings){ .map = "none", .board_is_given = TRUE });
+  Flight *room =
+      fly ((FidMavlinkSettings){ .map = "room", .board_is_given = TRUE });
+
+  for (gint frame = 0; frame < 5; frame++) {
+    see (pad, "4", 2);
+    g_assert_cmpuint (send_frame (pad), ==, 0);
+    see (room, "4", 2);
+    g_assert_cmpuint (send_frame (room), ==, 1);
+  }
+  see (pad, "pad", 3);
+  g_assert_cmpuint (send_frame (pad), ==, 1);
+}
+
+static void
 test_named_targets (void)
 {
   Flight *named = fly ((FidMavlinkSettings){ .map = "room" });
@@ -648,6 +666,7 @@ main (int argc, char **argv)
   g_test_add_func ("/mavlink/no-hopping", test_no_hopping);
   g_test_add_func ("/mavlink/false-detection", test_false_detection);
   g_test_add_func ("/mavlink/named-targets", test_named_targets);
+  g_test_add_func ("/mavlink/stray-marker", test_stray_marker);
   g_test_add_func ("/mavlink/velocity-error", test_velocity_error);
   g_test_add_func ("/mavlink/assumed-lens", test_assumed_lens);
   g_test_add_func ("/mavlink/px4", test_px4);

@@ -81,6 +81,11 @@ fid_mavlink_encoder_new (const FidMavlinkSettings *settings,
   fid_selection_start (&encoder->landing, settings->landing_target,
       settings->map);
   fid_selection_start (&encoder->map, settings->map, settings->landing_target);
+
+  /* A board that is not named as the map is the pad, even while only a stray
+   * marker is in view. */
+  encoder->landing.boards_only = settings->board_is_given &&
+      (encoder->map.automatic || encoder->map.disabled);
   return encoder;
 }
 

@@ -32,6 +32,7 @@ typedef struct
   gint map_up; /* FidUp */
   guint system_id, component_id;
   gboolean marker_size_is_given;
+  gboolean board_is_given;
 } FidMavlinkSettings;
 
 typedef struct _FidMavlinkEncoder FidMavlinkEncoder;

@@ -37,6 +37,8 @@ prepare (gpointer data, ToolMeasurement *m, GError **error)
 
   settings.marker_size_is_given =
       tool_measure_options_get (m->options, "marker-size") != NULL;
+  settings.board_is_given =
+      tool_measure_options_get (m->options, "board") != NULL;
   self->link = fid_mavlink_link_open (m->options->mavlink.address, &settings,
       print_notice, NULL, error);
   return self->link != NULL;
