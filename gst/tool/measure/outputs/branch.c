@@ -5,7 +5,8 @@
 
 /* Some seconds, which covers the pauses of an SD card. */
 #define QUEUE \
-  "queue name=first leaky=upstream max-size-buffers=256 max-size-time=0"
+  "queue name=first leaky=upstream max-size-buffers=256 max-size-time=0 " \
+  "max-size-bytes=64000000"
 
 struct _ToolBranch
 {
@@ -88,9 +89,17 @@ tool_branch_push (ToolBranch *branch, GstBuffer *frame, const GstCaps *caps,
 
   gst_structure_set_name (gst_caps_get_structure (metas_caps, 0),
       GST_FIDUCIAL_METAS_CAPS);
-  GST_BUFFER_OFFSET (metas) = branch->n_frames++;
+  GST_BUFFER_OFFSET (metas) = branch->n_frames;
+  return tool_branch_push_picture (branch, metas, metas_caps, error);
+}
+
+gboolean
+tool_branch_push_picture (ToolBranch *branch, GstBuffer *frame, GstCaps *caps,
+    GError **error)
+{
+  branch->n_frames++;
   return tool_chain_push (branch->chain,
-      gst_sample_new (metas, metas_caps, NULL, NULL), error);
+      gst_sample_new (frame, caps, NULL, NULL), error);
 }
 
 gboolean

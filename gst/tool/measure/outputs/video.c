@@ -1,11 +1,12 @@
 /* --video */
+#include "gst/tool/measure/outputs/branch.h"
 #include "gst/tool/measure/outputs/output.h"
 #include "gst/tool/packages.h"
 #include "lib/io/file.h"
 
 typedef struct
 {
-  ToolChain *chain;
+  ToolBranch *branch;
   GstClockTime last_time;
 } Video;
 
@@ -29,19 +30,21 @@ prepare (gpointer data, ToolMeasurement *m, GError **error)
 }
 
 static gboolean
-open_file (Video *self, const ToolMeasureOptions *options, GError **error)
+open_file (Video *self, const ToolMeasurement *m, GError **error)
 {
-  g_autofree gchar *description = g_strdup_printf (
-      "videoconvert name=first ! %s ! filesink name=file async=false",
-      options->encoder);
+  const gchar *path = m->options->video;
+  g_autofree gchar *description =
+      g_strdup_printf ("videoconvert ! %s ! filesink name=file async=false",
+          m->options->encoder);
+  ToolChain *chain;
 
-  self->chain = tool_chain_new (description, NULL, NULL, error);
-  if (!self->chain)
+  self->branch = tool_branch_new (path, description, m->live, error);
+  if (!self->branch)
     return FALSE;
 
-  g_object_set (tool_chain_get (self->chain, "file"), "location",
-      options->video, NULL);
-  return tool_chain_start (self->chain, error);
+  chain = tool_branch_get_chain (self->branch);
+  g_object_set (tool_chain_get (chain, "file"), "location", path, NULL);
+  return tool_chain_start (chain, error);
 }
 
 /* Players leave out an MP4's last frame unless it has a duration, which
@@ -67,9 +70,8 @@ take (gpointer data, ToolMeasurement *m, GstBuffer *frame, GstCaps *caps,
   Video *self = data;
   g_autoptr (GstBuffer) timed = with_duration (self, frame);
 
-  return (self->chain || open_file (self, m->options, error)) &&
-      tool_chain_push (self->chain, gst_sample_new (timed, caps, NULL, NULL),
-          error);
+  return (self->branch || open_file (self, m, error)) &&
+      tool_branch_push_picture (self->branch, timed, caps, error);
 }
 
 static gboolean
@@ -77,7 +79,7 @@ finish (gpointer data, ToolMeasurement *m, GError **error)
 {
   Video *self = data;
 
-  return !self->chain || tool_chain_finish (self->chain, error);
+  return !self->branch || tool_branch_finish (self->branch, error);
 }
 
 static void
@@ -85,7 +87,7 @@ clear (gpointer data)
 {
   Video *self = data;
 
-  g_clear_pointer (&self->chain, tool_chain_free);
+  g_clear_pointer (&self->branch, tool_branch_free);
 }
 
 const ToolOutputClass tool_video_output = {
