@@ -389,7 +389,7 @@ test_log_replays (Fixture *f, gconstpointer data)
 
   csv = replay (path, "poseexport format=csv");
   assert_contains (csv, ",relative_to");
-  g_assert_cmpuint (test_count (csv, ",3\n"), ==, 12);
+  g_assert_cmpuint (test_count (csv, ",3,\n"), ==, 12);
 }
 
 #define POSE(name, more, x) \
