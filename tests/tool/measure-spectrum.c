@@ -75,7 +75,7 @@ test_saved_records (gconstpointer format)
 
   g_assert_cmpint (output.status, ==, 0);
   assert_contains (output.out,
-      "=a,0 relative to 3: up to 120 Hz, resolution 2 Hz, shaft at 10.00 Hz\n"
+      "=a,0 relative to 3: 10.2 to 120 Hz, resolution 2 Hz, shaft at 10.00 Hz\n"
       "  rotation    37.00 Hz  0.500 deg, 116 deg/s      about  0.00  0.00  "
       "1.00\n"
       "  position    53.00 Hz  0.200 mm                  along  1.00  0.00  "

@@ -54,10 +54,10 @@ print_peak (const FidPeak *peak, FidSpectrumQuantity quantity, FidRateUnit unit,
 static void
 print_heading (const FidSpectrum *spectrum, FILE *stream)
 {
-  fprintf (stream, "\nspectrum of %s%s%s: up to %.4g Hz, resolution %.2g Hz",
+  fprintf (stream, "\nspectrum of %s%s%s: %.3g to %.4g Hz, resolution %.2g Hz",
       spectrum->name, *spectrum->relative_to ? " relative to " : "",
-      spectrum->relative_to, spectrum->end_bin * spectrum->bin_width,
-      spectrum->resolution);
+      spectrum->relative_to, fid_spectrum_lowest_peak (spectrum),
+      spectrum->end_bin * spectrum->bin_width, spectrum->resolution);
   if (spectrum->shaft_rate > 0)
     fprintf (stream, ", shaft at %.2f Hz", spectrum->shaft_rate);
   if (spectrum->share_used < USUAL_SHARE)
@@ -84,7 +84,10 @@ print_peaks (const FidSpectrum *spectrum, FidRateUnit unit, FILE *stream,
     count += found.count;
   }
   if (count == 0)
-    fputs ("  no peak stands above the noise\n", stream);
+    fprintf (stream,
+        "  no peak stands above the noise in that range; none is sought "
+        "below %.3g Hz\n",
+        fid_spectrum_lowest_peak (spectrum));
 }
 
 static void

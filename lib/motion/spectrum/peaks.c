@@ -85,14 +85,38 @@ is_summit (const Search *search, gint bin, gint axis)
   return power > fid_square (gain * LEAST_AMPLITUDE);
 }
 
+static Search
+start_search (const FidSpectrum *spectrum, FidSpectrumQuantity quantity)
+{
+  gdouble resolution = spectrum->resolution / spectrum->bin_width;
+
+  return (
+      Search){ spectrum, quantity, resolution, ceil (MAIN_LOBE * resolution) };
+}
+
+/* A peak needs room below it for its main lobe, and for some noise. */
+static gint
+lowest_bin (const Search *search)
+{
+  return search->spectrum->first_bin + search->lobe +
+      (gint) (LEAST_NOISE_WIDTH * search->resolution);
+}
+
+gdouble
+fid_spectrum_lowest_peak (const FidSpectrum *spectrum)
+{
+  Search search = start_search (spectrum, FID_SPECTRUM_OMEGA);
+
+  return lowest_bin (&search) * spectrum->bin_width;
+}
+
 static Candidate
 find_candidate (const Search *search)
 {
   const FidSpectrum *spectrum = search->spectrum;
-  gint margin = search->lobe + (gint) (LEAST_NOISE_WIDTH * search->resolution);
   Candidate best = { 0 };
 
-  for (gint k = spectrum->first_bin + margin; k < spectrum->end_bin; k++) {
+  for (gint k = lowest_bin (search); k < spectrum->end_bin; k++) {
     for (gint axis = 0; axis < 3 && !search->taken[k]; axis++) {
       gdouble significance = is_summit (search, k, axis)
           ? power_at (search, k, axis) / noise_at (search, k, axis) /
@@ -200,9 +224,7 @@ FidPeaks
 fid_spectrum_find_peaks (const FidSpectrum *spectrum,
     FidSpectrumQuantity quantity)
 {
-  gdouble resolution = spectrum->resolution / spectrum->bin_width;
-  Search search = { spectrum, quantity, resolution,
-    ceil (MAIN_LOBE * resolution) };
+  Search search = start_search (spectrum, quantity);
   FidPeaks found = { 0 };
   Candidate c;
 

@@ -29,4 +29,7 @@ typedef struct
 FidPeaks fid_spectrum_find_peaks (const FidSpectrum *spectrum,
     FidSpectrumQuantity quantity);
 
+/* The frequency below which no peak is found. */
+gdouble fid_spectrum_lowest_peak (const FidSpectrum *spectrum);
+
 G_END_DECLS
