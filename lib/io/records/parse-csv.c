@@ -14,7 +14,7 @@
 
 typedef struct
 {
-  gdouble frame, aliased;
+  gdouble frame;
   FidMotion motion;
 } Row;
 
@@ -40,7 +40,6 @@ static const struct
   VECTOR ("filtered_", "_m", rigid.translation),
   { "filtered_qw", ROW (motion.rigid.rotation.w) },
   VECTOR ("filtered_q", "", rigid.rotation),
-  { "aliased", ROW (aliased) },
 };
 
 typedef struct
@@ -66,7 +65,8 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Table, table_clear)
 static gboolean
 read_header (Table *table, const gchar *line, GError **error)
 {
-  static const gchar *const needed[] = { "frame", "time_s", "target", "state" };
+  static const gchar *const needed[] = { "frame", "time_s", "target", "state",
+    "aliased" };
   g_auto (GStrv) names = NULL;
 
   table->separator[0] = line[strcspn (line, ",;\t|")];
@@ -117,6 +117,37 @@ read_count (const Table *table, GStrv cells, const gchar *name, gdouble *number,
           invalid (error, "\"%s\" must be from 0 to 9e9", name));
 }
 
+/* pandas writes True, and spreadsheets TRUE. */
+static gboolean
+read_flag (const Table *table, GStrv cells, const gchar *name, gboolean *flag,
+    GError **error)
+{
+  const gchar *cell = get_cell (table, cells, name);
+  gdouble number;
+
+  if (fid_cell_parse_number (cell, &number)) {
+    *flag = number != 0;
+    return TRUE;
+  }
+  *flag = g_ascii_strcasecmp (cell, "true") == 0;
+  return *flag || g_ascii_strcasecmp (cell, "false") == 0 ||
+      invalid (error, "\"%s\" must be 1, 0, true or false, not \"%.40s\"", name,
+          cell);
+}
+
+/* pandas takes a column of IDs with gaps for real numbers, and writes 7.0. */
+static void
+copy_name (gchar name[FID_NAME_SIZE], const gchar *cell)
+{
+  gsize n_digits = strspn (cell, "0123456789");
+  const gchar *point = cell + n_digits;
+  gboolean is_id = n_digits > 0 && (*point == '.' || *point == ',') &&
+      point[1] == '0' && !point[1 + strspn (point + 1, "0")];
+
+  g_strlcpy (name, cell,
+      is_id ? MIN (n_digits + 1, FID_NAME_SIZE) : FID_NAME_SIZE);
+}
+
 static gboolean
 read_state (const gchar *cell, FidMotionState *state, GError **error)
 {
@@ -136,13 +167,12 @@ read_motion (const Table *table, GStrv cells, Row *row, GError **error)
             G_STRUCT_MEMBER_P (row, motion_columns[i].offset), error))
       return FALSE;
 
-  g_strlcpy (motion->target, get_cell (table, cells, "target"), FID_NAME_SIZE);
-  g_strlcpy (motion->relative_to, get_cell (table, cells, "relative_to"),
-      FID_NAME_SIZE);
-  motion->aliased = row->aliased != 0;
+  copy_name (motion->target, get_cell (table, cells, "target"));
+  copy_name (motion->relative_to, get_cell (table, cells, "relative_to"));
   for (gint i = 0; i < 3; i++)
     motion->omega_covariance.m[i][i] = fid_square (motion->omega_sigma.v[i]);
-  return read_state (get_cell (table, cells, "state"), &motion->state, error);
+  return read_flag (table, cells, "aliased", &motion->aliased, error) &&
+      read_state (get_cell (table, cells, "state"), &motion->state, error);
 }
 
 /* A row may have none, and a spreadsheet may have dropped its columns. */
@@ -161,9 +191,8 @@ read_pose (Table *table, GStrv cells, GError **error)
       return FALSE;
   }
 
-  g_strlcpy (pose.target, get_cell (table, cells, "target"), FID_NAME_SIZE);
-  g_strlcpy (pose.relative_to, get_cell (table, cells, "relative_to"),
-      FID_NAME_SIZE);
+  copy_name (pose.target, get_cell (table, cells, "target"));
+  copy_name (pose.relative_to, get_cell (table, cells, "relative_to"));
   fid_pose_set_rigid (&pose,
       &(FidRigid){ fid_quat_normalize (fid_quat (v[0], v[1], v[2], v[3])),
           fid_vec3 (v[4], v[5], v[6]) });
