@@ -137,6 +137,14 @@ class Page(unittest.TestCase):
         served.ask("settings", "filter=auto")
         expect("#filter-hint", "Adapts")
 
+    def test_a_marker_without_a_pose(self):
+        frames = render(14)
+        with Served("--dictionary", "4x4_50", "--relative-to", "99") as s:
+            self.open(s, 1280, 1000)
+            s.send(frames[:2])
+            expect("#no-targets", "A marker is in view, but has no pose.")
+            self.assertTrue(find("#no-targets").is_displayed())
+
     def test_a_crowd_on_a_phone(self):
         source = ("gst:markertestsrc is-live=true omega=0.2 "
                   "board=grid:4x3,size=0.04,gap=0.02 ! "

@@ -187,6 +187,7 @@ tool_state_describe (FidRecordVisitor *out, const ToolSnapshot *snapshot,
 
   put_text (out, "unit", fid_rate_units[options->chart.unit].name);
   out->flag (out, "sizesGiven", tool_measure_options_give_sizes (options));
+  out->count (out, "markers", record.markers ? record.markers->len : 0);
   put_targets (out, &record);
   out->begin (out, "plots", FID_CONTAINER_LIST);
   for (; *plotted; plotted++)

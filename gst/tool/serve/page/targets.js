@@ -235,6 +235,15 @@ function showTable(others, unlisted, unit) {
   });
 }
 
+/** @param {number} markers */
+function explainNoTargets(markers) {
+  if (markers === 0)
+    return "No marker is in view.";
+  return `${markers === 1 ? "A marker is in view, but has" :
+    `${markers} markers are in view, but have`} no pose. Check the board and ` +
+    "the calibration, and that any --relative-to target is in view.";
+}
+
 /**
  * @param {State} state
  * @param {Status} status
@@ -255,7 +264,7 @@ export function showTargets(state, status, unit) {
   showTable(targets.filter(target => !cards.has(target.name)), state.unlisted,
     unit);
   setText(find("#no-targets"),
-    isCurrent ? "No marker is in view." : "Nothing is being measured.");
+    isCurrent ? explainNoTargets(state.markers) : "Nothing is being measured.");
   find("#no-targets").hidden = cards.size > 0;
   find("#legend").hidden = cards.size === 0;
   find("#size-hint").hidden = state.sizesGiven;

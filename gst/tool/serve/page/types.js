@@ -44,6 +44,7 @@
  * @property {string[]} warnings
  * @property {string} unit
  * @property {boolean} sizesGiven
+ * @property {number} markers How many are in view, with or without a pose.
  * @property {Target[]} targets
  * @property {number} unlisted
  * @property {Point[][]} plots For the names that were asked for.
