@@ -74,6 +74,52 @@ class Tables(unittest.TestCase):
         self.assertEqual(seen.filename, __file__)
         self.assertEqual((len(table), table.rate_rpm.dtype), (0, float))
 
+    def test_file_with_nothing_to_hold_loses_no_table(self):
+        paths = pictures(film()[:4])
+        for name, file, count in [("spectrum", "s.png", 4),
+                                  ("save_calibration", "c.yaml", 4),
+                                  ("plot", "p.png", 1)]:
+            with self.subTest(name):
+                with self.assertWarnsRegex(FiducialWarning,
+                                           f"{file} is not written: "):
+                    table = measure(paths[:count], frame_rate=RATE,
+                                    dictionary="4x4_50",
+                                    **{name: FOLDER / file})
+                self.assertEqual(list(table.frame), list(range(count)))
+                self.assertFalse((FOLDER / file).exists())
+
+    def test_measurement_that_is_cut_short_raises(self):
+        with self.assertRaisesRegex(ValueError, "(?i)failed after iterations"):
+            measure(f"gst:{source(film())} ! identity error-after=6",
+                    dictionary="4x4_50", spectrum=FOLDER / "s.png",
+                    save_calibration=FOLDER / "c.yaml")
+
+    def test_saved_table_is_read_as_records(self):
+        def sum_up(table, **options):
+            table.to_csv(FOLDER / "table.csv", **options)
+            return subprocess.run(
+                ["fiducial", "measure", "--spectrum", "s.csv", "table.csv"],
+                cwd=FOLDER, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                text=True).stdout
+
+        table = measure("gst:" + source(film(TWO, 34)), calibration=LENS,
+                        learn="none", dictionary="4x4_50", relative_to=0)
+        table.loc[table.target == "1", "aliased"] = True
+        expected = sum_up(table.astype({"aliased": int}), index=False)
+        self.assertIn("spectrum of 1 relative to 0:", expected)
+        self.assertEqual(re.findall(r"(\S+) turned nearly", expected), ["1"])
+
+        self.assertEqual(sum_up(table), expected)
+        table = table.astype({"target": float, "relative_to": float})
+        self.assertEqual(sum_up(table, index=False), expected)
+        table["aliased"] = table.aliased.astype(str).str.upper()
+        self.assertEqual(sum_up(table, sep=";", decimal=","), expected)
+        named = table.replace(
+            {"target": {1: 1.05}, "relative_to": {0: "0.0a"}})
+        self.assertIn("of 1.05 relative to 0.0a:", sum_up(named))
+        self.assertIn('true or false, not "no"',
+                      sum_up(table.assign(aliased="no")))
+
     def test_bad_arguments(self):
         picture, = pictures(film()[:1])
         for kind, cause, path, options in [

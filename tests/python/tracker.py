@@ -104,9 +104,24 @@ class Records(Case):
         self.assertEqual(
             [camera[name] for name in ("fy", "cx", "distortion")],
             [207, 119.5, distortion[0].tolist()])
-        for form in camera, dict(camera_matrix=matrix, dist_coeffs=distortion):
+        for form in [camera,
+                     dict(camera_matrix=matrix, dist_coeffs=distortion),
+                     (np.matrix(matrix), np.matrix(distortion).T),
+                     (matrix.tolist(), *distortion[0]),
+                     (matrix, distortion, None),
+                     (208, 207, 119.5, 89.5, distortion)]:
             self.assertEqual(track(film()[:1], calibration=form)[0]["camera"],
                              camera)
+
+    def test_calibration_with_a_size_or_no_distortion(self):
+        matrix = np.matrix([[208, 0, 119.5], [0, 207, 89.5], [0, 0, 1]])
+        twice = [[416, 0, 239.5], [0, 414, 179.5], [0, 0, 1]]
+        for form in matrix, (matrix, None), (twice, [], (480, 360)):
+            with warnings.catch_warnings():
+                warnings.simplefilter("error", FiducialWarning)
+                camera = track(film()[:1], calibration=form)[0]["camera"]
+            self.assertEqual((camera["fy"], camera["cx"]), (207, 119.5))
+            self.assertFalse(any(camera["distortion"]))
 
     def test_types_have_the_public_fields(self):
         public = [line.split() for line in
@@ -284,6 +299,39 @@ class Errors(Case):
         ]:
             with self.subTest(cause), self.assertRaisesRegex(kind, cause):
                 Tracker(**properties)
+
+    def test_bad_calibration_arrays(self):
+        k = np.array([[208, 0, 119.5], [0, 207, 89.5], [0, 0, 1]])
+        d = np.zeros((1, 5))
+        for cause, form in [
+            ("matrix is at index 1", (d, k)),
+            ("matrix is at index 1", (0.3, k, d, (), ())),
+            ("has 4 items", (k, d, WIDTH, HEIGHT)),
+            ("transposed", (k.T, d)),
+            ("transposed", k.T),
+            (r"matrix .* not \(3, 4\)", (np.eye(3, 4), d)),
+            ("matrix .* finite numbers", ([[1, 2], [3]], d)),
+            ("distortion .* finite numbers", (k, d * math.nan)),
+            (r"distortion .* shape \(2,\)", (k, (WIDTH, HEIGHT))),
+            (r"distortion .* shape \(2, 2\)", (k, np.eye(2))),
+            (r"size .* not \(180, 240, 3\)", (k, d, (HEIGHT, WIDTH, 3))),
+            ("whole pixels", (k, d, (240.5, 180))),
+        ]:
+            with self.subTest(cause):
+                with self.assertRaisesRegex(ValueError, cause):
+                    Tracker(calibration=form)
+
+    def test_times_in_another_unit_warn_once(self):
+        for times, count in [([0, 40, 80, 120, 160, 0, 40, 80, 120], 1),
+                             (range(4), 1), ([50, 51, 52, 52.04, 60, 70], 0)]:
+            tracker = Tracker()
+            with warnings.catch_warnings(record=True) as seen:
+                warnings.filterwarnings("always", ".*milliseconds.*number")
+                for time in times:
+                    if time == 0:
+                        tracker.reset()
+                    tracker.process(film()[0][:8, :8], time)
+            self.assertEqual([w.filename for w in seen], [__file__] * count)
 
     def test_bad_arguments_change_nothing(self):
         frame, tracker = film()[1], Tracker()

@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
+from . import _calibration
+
 NANOSECONDS = 10 ** 9
 
 # What joins the items of a list, for each name that takes one.
@@ -97,6 +99,15 @@ def _join(name: str, separator: str, items: Iterable[object]) -> str:
     return separator.join(texts)
 
 
+def _list_to_text(name: str, value: Any) -> str:
+    # An np.matrix's rows are matrices again, and a DataFrame's items are the
+    # names of its columns.
+    items = list(np.asarray(value) if hasattr(value, "__array__") else value)
+    if name == "calibration" and (fields := _calibration.to_fields(items)):
+        return _to_json(name, fields)
+    return _join(name, _SEPARATORS[name], items)
+
+
 def to_text(name: str, value: Any, *, takes_number: bool) -> str:
     """A path, a list or a dict, in the form that a pipeline would give it."""
     if isinstance(value, (str, bytes, os.PathLike)):
@@ -113,7 +124,7 @@ def to_text(name: str, value: Any, *, takes_number: bool) -> str:
         if name == "marker_sizes":
             return ",".join(_join(name, "=", pair) for pair in value.items())
     elif name in _SEPARATORS and np.iterable(value):
-        return _join(name, _SEPARATORS[name], value)
+        return _list_to_text(name, value)
 
     others = {"a number": takes_number, "a list": name in _SEPARATORS,
               "a dict": name in ("calibration", "marker_sizes")}

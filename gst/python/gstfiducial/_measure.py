@@ -27,8 +27,10 @@ _NO_TERMINAL = "that needs the fiducial command, in a terminal"
 _REFUSED = {"output": _TABLE_ONLY, "format": _TABLE_ONLY,
             "watch": _NO_TERMINAL, "serve": _NO_TERMINAL, "help": _NO_TERMINAL}
 
-# How the command's error begins if the input was good but showed no target.
-_NOTHING_MEASURED = "nothing was measured: "
+# The command's errors that leave the table whole: the input showed no target,
+# or too little for a plot, a spectrum or a calibration. The command ends with
+# its first error, so these never hide one that cut the measurement short.
+_TOO_LITTLE_SEEN = re.compile("nothing was measured: |.+ is not written: ")
 # Seconds for an interrupted command to finish its files.
 _PATIENCE = 3
 
@@ -140,9 +142,12 @@ def measure(path: Path | Sequence[Path],
     `duration`, `plot` and so on. The columns are those of its CSV.
 
     If no target is tracked, a FiducialWarning gives the likely reason, and
-    the table has no rates. Raises TypeError for an unknown name or a wrong
-    type, ValueError for a bad value or a malformed file, OSError for a file
-    that cannot be read or written, and ImportError without pandas.
+    the table has no rates. A plot, a spectrum or a calibration that would have
+    nothing to hold is not written, with a warning too.
+
+    Raises TypeError for an unknown name or a wrong type, ValueError for a bad
+    value or a malformed file, OSError for a file that cannot be read or
+    written, and ImportError without pandas.
     """
     try:
         import pandas  # noqa: F401
@@ -153,8 +158,7 @@ def measure(path: Path | Sequence[Path],
     status, csv, notices = _run(*_to_arguments(options), "--format=csv", "--",
                                 *_to_inputs(path))
     notices = [_with_underscores(notice) for notice in notices]
-    failed = status != 0 and not (
-        csv and notices[-1].startswith(_NOTHING_MEASURED))
+    failed = status != 0 and not (csv and _TOO_LITTLE_SEEN.match(notices[-1]))
     for notice in notices[:-1] if failed else notices:
         warnings.warn(notice, FiducialWarning, stacklevel=2)
     if failed:

@@ -21,6 +21,9 @@ _Self = TypeVar("_Self", bound="Tracker")
 
 # Seconds. Their nanoseconds still fit a signed integer of 64 bits.
 _LATEST = 9e9
+# So many steps in a row of so many seconds are no pause, but another unit.
+_N_LONG_STEPS = 3
+_LONG_STEP = 1
 
 
 class Tracker:
@@ -41,7 +44,9 @@ class Tracker:
         self._properties = properties
         self._lags = [name for name in ("lag", "max_lag") if values.get(name)]
         self._lock = threading.RLock()
-        self._last_time = 0.0
+        self._last_time: float | None = None
+        self._n_long_steps = 0
+        self._warned_of_steps = False
         try:
             chain = _native.start(values)
         except ValueError as error:
@@ -94,7 +99,7 @@ class Tracker:
         """
         with self._lock:
             _native.rewind(self._get_chain())
-            self._last_time = 0.0
+            self._last_time = None
 
     def close(self) -> None:
         """Frees the memory and threads now, as deleting the tracker would."""
@@ -125,10 +130,23 @@ class Tracker:
         if not 0 <= seconds <= _LATEST:
             raise ValueError(f"time must be a number of seconds from 0 to "
                              f"{_LATEST:g}, not {seconds}")
-        if seconds < self._last_time:
+        if self._last_time is not None and seconds < self._last_time:
             raise ValueError(
                 f"time goes back, from {self._last_time} to {seconds}; call "
                 "reset() before another video")
+
+    def _advance(self, seconds: float) -> None:
+        step = 0 if self._last_time is None else seconds - self._last_time
+        self._last_time = seconds
+        self._n_long_steps = (
+            self._n_long_steps + 1 if step >= _LONG_STEP else 0)
+        if self._n_long_steps >= _N_LONG_STEPS and not self._warned_of_steps:
+            self._warned_of_steps = True
+            warnings.warn(
+                f"the frames are {step:.3g} s apart. If time is in "
+                "milliseconds, as CAP_PROP_POS_MSEC is, or is the frame's "
+                "number, the rates are wrong; give it in seconds",
+                FiducialWarning, stacklevel=4)
 
     def _push(self, frame: object, time: object) -> list[Record]:
         array, seconds = to_array(frame), to_seconds("time", time)
@@ -136,7 +154,7 @@ class Tracker:
             chain = self._get_chain()
             self._check_time(seconds)
             records = _native.push(chain, array, to_nanoseconds(seconds))
-            self._last_time = seconds
+            self._advance(seconds)
             while notice := _native.pop_notice(chain):
                 warnings.warn(notice, FiducialWarning, stacklevel=3)
         return records

@@ -12,6 +12,7 @@ python_package += shared_module('_native', native_sources,
 foreach file : [
   '__init__.py',
   '_arguments.py',
+  '_calibration.py',
   '_errors.py',
   '_measure.py',
   '_native.pyi',
