@@ -2,6 +2,7 @@
 #pragma once
 
 #include "lib/camera/camera.h"
+#include "lib/model/pose.h"
 
 G_BEGIN_DECLS
 
@@ -50,6 +51,13 @@ fid_record_capture_time (const FidRecord *record)
 
 /* The same in real time, which is that of the rates. */
 guint64 fid_record_real_capture_time (const FidRecord *record);
+
+/* Whether @pose comes from a guessed lens that it takes to be exact. */
+gboolean fid_record_assumes_lens (const FidRecord *record, const FidPose *pose);
+
+/* @pose, with the error of such a lens in its covariance. */
+FidPose fid_record_allow_for_lens (const FidRecord *record,
+    const FidPose *pose);
 
 void fid_record_clear (FidRecord *record);
 

@@ -429,6 +429,17 @@ test_vertical (void)
 }
 
 static void
+test_upside_down (void)
+{
+  Flight *flight = fly ((FidMavlinkSettings){ .map_up = FID_UP_MINUS_Z });
+
+  see (flight, "floor", 2);
+  send_frame (flight);
+  g_assert_cmpuint (flight->odometry.size, ==, 0);
+  assert_contains (flight->told->str, "upside down");
+}
+
+static void
 test_ambiguity (void)
 {
   Flight *flight = fly ((FidMavlinkSettings){ 0 });
@@ -660,6 +671,7 @@ main (int argc, char **argv)
   g_test_add_func ("/mavlink/rates", test_rates);
   g_test_add_func ("/mavlink/marker-and-map", test_marker_and_map);
   g_test_add_func ("/mavlink/vertical", test_vertical);
+  g_test_add_func ("/mavlink/upside-down", test_upside_down);
   g_test_add_func ("/mavlink/ambiguity", test_ambiguity);
   g_test_add_func ("/mavlink/only-what-is-seen-now",
       test_only_what_is_seen_now);

@@ -111,6 +111,22 @@ make_pose (void)
     { fid_quat_exp (fid_vec3 (2, -0.7, 0.4)), fid_vec3 (0.1, -0.2, 1.5) } };
 }
 
+static void
+test_assumed_lens (void)
+{
+  FidPose pose = make_pose ();
+  gdouble values[7 + 36];
+  Reader reader;
+
+  pose.has_covariance = TRUE;
+  reader = open_message (convert (&(FidRecord){ .has_camera = TRUE,
+                             .poses = &(GArray){ (gchar *) &pose, 1 } }),
+      1, "/fiducial/target_7_2/pose");
+  assert_header (&reader, "camera_optical_frame");
+  read_doubles (&reader, values, 7 + 36);
+  assert_near (sqrt (values[7 + 6 * 2 + 2]), 0.3 * 1.5, 1e-3);
+}
+
 /* The covariance of six errors, each applied as we define it, and measured as
  * ROS does: a turn about the parent's fixed axes. */
 static void
@@ -525,6 +541,7 @@ main (int argc, char **argv)
   g_test_add_func ("/ros/twist", test_twist);
   g_test_add_func ("/ros/velocity-covariance", test_velocity_covariance);
   g_test_add_func ("/ros/outlier", test_outlier);
+  g_test_add_func ("/ros/assumed-lens", test_assumed_lens);
   g_test_add_func ("/ros/camera-info", test_camera_info);
   g_test_add_func ("/ros/stamps", test_stamps);
   g_test_add_func ("/ros/names", test_names);

@@ -44,6 +44,7 @@ struct _FidMavlinkEncoder
 
   FidSelection landing, map;
   FidUp given_up, up;
+  gboolean was_upright; /* by the given one */
   FidVelocityError velocity_error;
   guint64 last_capture; /* the previous record's time */
 };
@@ -111,14 +112,6 @@ has_default_size (const FidRecord *record, const FidPose *pose)
   return FALSE;
 }
 
-/* Its poses' covariances take such a lens to be exact. */
-static gboolean
-lens_is_assumed (const FidRecord *record, const FidPose *pose)
-{
-  return !pose->calibrated && record->has_camera &&
-      fid_intrinsics_sigma (&record->camera, FID_INTRINSIC_FOCAL) == 0;
-}
-
 static void
 warn_of_guesses (FidMavlinkEncoder *encoder, const FidRecord *record,
     const FidPose *pose)
@@ -129,7 +122,7 @@ warn_of_guesses (FidMavlinkEncoder *encoder, const FidRecord *record,
     WARN (encoder,
         "the autopilot is sent distances for a marker of 0.1 m, which is the "
         "default; if it has another size, give marker-size");
-  if (lens_is_assumed (record, pose) ||
+  if (fid_record_assumes_lens (record, pose) ||
       (!pose->calibrated && record->has_camera &&
           fid_intrinsics_sigma (&record->camera, FID_INTRINSIC_FOCAL) >
               MAX_FOCAL_SIGMA))
@@ -230,6 +223,19 @@ check_ambiguity (FidMavlinkEncoder *encoder, const FidPose *pose)
   return FALSE;
 }
 
+/* Who thinks of NED easily gives -z for a floor. A vehicle may roll over later,
+ * but does not start so. */
+static gboolean
+check_given_vertical (FidMavlinkEncoder *encoder, FidQuat body)
+{
+  encoder->was_upright |= fid_up_get_tilt (encoder->given_up, body) < G_PI / 2;
+  if (!encoder->was_upright)
+    WARN (encoder,
+        "ODOMETRY is not sent while the vehicle seems upside down; check "
+        "camera-mount and map-up, which is z for a floor");
+  return encoder->was_upright;
+}
+
 /* A board knows no vertical, but a vehicle is roughly level. */
 static gboolean
 find_vertical (FidMavlinkEncoder *encoder, const FidPose *pose)
@@ -240,7 +246,7 @@ find_vertical (FidMavlinkEncoder *encoder, const FidPose *pose)
   FidUp up = first ? fid_up_find (body) : encoder->up;
 
   if (encoder->given_up != FID_UP_AUTO)
-    return TRUE;
+    return check_given_vertical (encoder, body);
   if (fid_up_get_tilt (up, body) > (first ? MAX_FIRST_TILT : MAX_TILT)) {
     WARN (encoder,
         "ODOMETRY is not sent while the vehicle seems far from level; check "
@@ -251,17 +257,6 @@ find_vertical (FidMavlinkEncoder *encoder, const FidPose *pose)
   fid_notices_tell (encoder->notices, FID_NOTICE_INFO,
       "the map's %s axis is taken to point up", fid_up_values[up].value_nick);
   return TRUE;
-}
-
-/* The focal length's error is one of depth, to first order. */
-static void
-allow_for_assumed_lens (FidPose *pose)
-{
-  FidCamera usual = { 0 };
-
-  fid_intrinsics_assume_lens (&usual);
-  pose->covariance[6 * 6 - 1] += fid_square (pose->rigid.translation.z *
-      fid_intrinsics_sigma (&usual, FID_INTRINSIC_FOCAL));
 }
 
 static void
@@ -301,9 +296,7 @@ encode_odometry (FidMavlinkEncoder *encoder, const FidRecord *record,
         "PX4 may navigate by the ODOMETRY that a board gives, even by default; "
         "name the board with odometry-map, or give none there for a pad");
 
-  pose = *seen;
-  if (lens_is_assumed (record, &pose))
-    allow_for_assumed_lens (&pose);
+  pose = fid_record_allow_for_lens (record, seen);
   fid_odometry_init (&odometry, &pose, &encoder->mount,
       fid_up_get_levelling (encoder->up));
   add_rates (encoder, record, &pose, &odometry);

@@ -382,8 +382,11 @@ fid_ros_converter_convert (FidRosConverter *self, const FidRecord *record,
   add_tf (self, messages, poses);
   if (record->width > 0)
     add_camera_info (self, messages, record);
-  for (guint i = 0; i < poses->len; i++)
-    add_pose (self, messages, poses->pdata[i]);
+  for (guint i = 0; i < poses->len; i++) {
+    FidPose pose = fid_record_allow_for_lens (record, poses->pdata[i]);
+
+    add_pose (self, messages, &pose);
+  }
   add_twists (self, messages, record);
   return messages;
 }
