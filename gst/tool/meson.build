@@ -30,6 +30,7 @@ tool_sources = files(
   'measure/outputs/ros.c',
   'measure/outputs/video.c',
   'measure/outputs/window.c',
+  'measure/playback.c',
   'measure/poses.c',
   'measure/records.c',
   'measure/report.c',
@@ -52,6 +53,7 @@ tool_sources = files(
   'source/source.c',
   'source/upright.c',
   'source/video.c',
+  'terminal.c',
   'tool.c',
   'window.c',
 )

@@ -9,15 +9,10 @@
 #include <errno.h>
 #include <signal.h>
 #include <time.h>
-#include <unistd.h>
 
-#define PROGRESS_INTERVAL (G_TIME_SPAN_SECOND / 10)
 #define PATIENCE 3 /* seconds */
-#define ERASE_LINE "\r\033[K"
 
 static volatile sig_atomic_t interrupted;
-static gint64 progress_time; /* 0 while no progress line shows */
-G_LOCK_DEFINE_STATIC (progress_time); /* other threads print notices */
 
 gchar *
 tool_redact (const gchar *text)
@@ -36,9 +31,9 @@ say (const gchar *format, va_list arguments)
 {
   g_autofree gchar *text = g_strdup_vprintf (format, arguments);
   g_autofree gchar *safe = tool_redact (text);
+  g_autofree gchar *line = g_strconcat ("fiducial: ", safe, "\n", NULL);
 
-  tool_progress_end ();
-  fprintf (stderr, "fiducial: %s\n", safe);
+  tool_terminal_print (line);
 }
 
 void
@@ -82,34 +77,6 @@ tool_fail (const GError *error)
 {
   tool_notice ("%s", error->message);
   return TOOL_BAD_INPUT;
-}
-
-void
-tool_progress (const gchar *format, ...)
-{
-  gint64 now = g_get_monotonic_time ();
-  g_autofree gchar *text = NULL;
-  va_list arguments;
-
-  G_LOCK (progress_time);
-  if (now - progress_time >= PROGRESS_INTERVAL && isatty (STDERR_FILENO)) {
-    va_start (arguments, format);
-    text = g_strdup_vprintf (format, arguments);
-    va_end (arguments);
-    fprintf (stderr, ERASE_LINE "%.79s", text);
-    progress_time = now;
-  }
-  G_UNLOCK (progress_time);
-}
-
-void
-tool_progress_end (void)
-{
-  G_LOCK (progress_time);
-  if (progress_time)
-    fputs (ERASE_LINE, stderr);
-  progress_time = 0;
-  G_UNLOCK (progress_time);
 }
 
 gchar *
@@ -246,6 +213,7 @@ tool_start_gstreamer (GError **error)
 {
   const struct sigaction action = { .sa_handler = note_interrupt,
     .sa_flags = SA_RESTART };
+  struct sigaction inherited;
   g_autoptr (GstPlugin) plugin = NULL;
 
   if (!gst_init_check (NULL, NULL, error))
@@ -253,6 +221,10 @@ tool_start_gstreamer (GError **error)
 
   sigaction (SIGINT, &action, NULL);
   sigaction (SIGTERM, &action, NULL);
+  /* A dropped SSH session ends the work in good order, except under nohup. */
+  if (sigaction (SIGHUP, NULL, &inherited) == 0 &&
+      inherited.sa_handler != SIG_IGN)
+    sigaction (SIGHUP, &action, NULL);
 
   /* GStreamer does not search a prefix other than its own. */
   plugin = gst_registry_find_plugin (gst_registry_get (), "fiducial");

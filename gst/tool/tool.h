@@ -1,6 +1,7 @@
 /* What the subcommands of `fiducial` share. */
 #pragma once
 
+#include "gst/tool/terminal.h"
 #include "lib/camera/shutter.h"
 
 #include <gst/gst.h>
@@ -53,10 +54,6 @@ const gchar *tool_name_output (const gchar *path);
 
 /* Sets @error by errno, and returns FALSE. */
 gboolean tool_fail_to_write (const gchar *path, GError **error);
-
-/* On a terminal, a line that the next one replaces; nothing in a pipe. */
-void tool_progress (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
-void tool_progress_end (void);
 
 /* The readout in a few words. @sigma is in seconds, or 0. */
 gchar *tool_describe_shutter (const FidShutter *shutter, gdouble sigma);

@@ -348,6 +348,25 @@ test_refusals (void)
   g_assert_cmpstr (test_read_file (notes), ==, "kept");
 }
 
+/* Played by their own times, these frames would take ten minutes. */
+static void
+test_pipe (void)
+{
+  guint port;
+  Autopilot *autopilot = listen_on_udp (&port);
+  gint64 start = g_get_real_time ();
+  TestOutput output = test_shell (
+      "gst-launch-1.0 -q " SCENE " num-buffers=7 ! " SIZE
+      ",framerate=1/100 ! videoconvert ! y4menc ! fdsink | timeout 100 " MEASURE
+      "--mavlink udp:127.0.0.1:%u /dev/stdin",
+      port);
+  FidMavlinkMessage message = expect (autopilot, FID_MAVLINK_LANDING_TARGET);
+
+  assert_contains (output.err, "sent 7 LANDING_TARGET");
+  assert_contains (output.err, "ms after their frames' timestamps");
+  g_assert_cmpint (fid_mavlink_get (&message, 0, 8), >=, start);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -360,5 +379,6 @@ main (int argc, char **argv)
   g_test_add_func ("/mavlink/device-comes-back", test_device_comes_back);
   g_test_add_func ("/mavlink/nothing-listens", test_nothing_listens);
   g_test_add_func ("/mavlink/refusals", test_refusals);
+  g_test_add_func ("/mavlink/pipe", test_pipe);
   return g_test_run ();
 }

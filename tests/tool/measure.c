@@ -387,26 +387,6 @@ test_flips_are_corrected (void)
       g_regex_match_simple ("\"ambiguity\": 0\\.[1-9]", output.out, 0, 0));
 }
 
-/* The reader wakes only once the measurement has gone on without it. */
-static void
-test_stalled_reader (void)
-{
-  const gchar *log = test_write_file ("log.txt", "");
-  TestOutput output =
-      test_shell ("timeout 100 fiducial measure --learn none --format json "
-                  "'gst:markertestsrc is-live=true num-buffers=400 ! "
-                  "video/x-raw,width=160,height=120,framerate=2000/1' 2>%s | "
-                  "{ timeout 100 sh -c 'until grep -q \"loses frames\" %s; "
-                  "do sleep 0.05; done'; cat; }",
-          log, log);
-  g_autofree gchar *loss =
-      g_strdup_printf ("warning: standard output lost %u of 400 frames",
-          400 - test_count (output.out, "}\n"));
-
-  assert_contains (test_read_file (log), loss);
-  assert_contains (test_read_file (log), "400 frames in 0.20 s");
-}
-
 int
 main (int argc, char **argv)
 {
@@ -426,7 +406,6 @@ main (int argc, char **argv)
   g_test_add_func ("/measure/interrupt-when-stuck", test_interrupt_when_stuck);
   g_test_add_func ("/measure/bad-usage", test_bad_usage);
   g_test_add_func ("/measure/unwritable-output", test_unwritable_output);
-  g_test_add_func ("/measure/stalled-reader", test_stalled_reader);
   g_test_add_func ("/measure/real-sheet", test_real_sheet);
   g_test_add_func ("/measure/flips", test_flips_are_corrected);
   g_test_add_func ("/measure/filter-noise", test_filter_noise);

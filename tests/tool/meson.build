@@ -5,6 +5,7 @@ foreach name : [
   'measure',
   'measure-camera',
   'measure-spectrum',
+  'measure-live',
   'measure-mavlink',
   'measure-mcap',
   'print',

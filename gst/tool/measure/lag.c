@@ -60,11 +60,10 @@ tool_set_lag (const ToolMeasureOptions *options, ToolSource *source,
   gdouble lag = options->lag, max_lag = FILE_MAX_LAG;
 
   if (isnan (lag))
-    lag =
-        tool_source_is_live (source) || options->mavlink.address ? 0 : FILE_LAG;
+    lag = tool_source_is_camera (source) || options->mavlink.address ? 0
+                                                                     : FILE_LAG;
 
-  if (lag == 0 || options->source.real_time ||
-      !tool_source_is_repeatable (source))
+  if (lag == 0 || options->plays || !tool_source_is_repeatable (source))
     max_lag = 0;
   else if (options->video)
     max_lag = fmin (max_lag, MAX_WAITING_BYTES / get_bytes_per_second (first));

@@ -49,12 +49,11 @@ show_progress (ToolSource *source)
 static gboolean
 read_frames (Reading *reading, guint64 limit)
 {
-  ToolSourceOptions options = reading->options->source;
+  const ToolMeasureOptions *options = reading->options;
   g_autoptr (ToolSource) source = NULL;
   GstSample *sample;
 
-  options.real_time = FALSE;
-  source = tool_source_new (reading->options->input, &options, NULL);
+  source = tool_source_new (options->input, &options->source, NULL);
   while (source && reading->n_frames < limit && has_more_to_learn (reading) &&
       (sample = tool_source_pull (source, NULL))) {
     if (!tool_chain_push (reading->chain, sample, NULL) ||

@@ -1,7 +1,10 @@
 /* fiducial measure: from a video to records, a summary and a plot. */
+#include "gst/elements/common/records.h"
+#include "gst/elements/common/wall-clock.h"
 #include "gst/tool/measure/lag.h"
 #include "gst/tool/measure/learn.h"
 #include "gst/tool/measure/outputs/outputs.h"
+#include "gst/tool/measure/playback.h"
 #include "gst/tool/measure/records.h"
 #include "gst/tool/tool.h"
 #include "lib/io/file.h"
@@ -18,6 +21,7 @@ typedef struct
   ToolMeasurement measurement;
   ToolSource *source;
   ToolOutputs *outputs;
+  ToolPlayback playback;
   GError *error; /* the first */
 } Run;
 
@@ -46,11 +50,34 @@ records_to_stdout (const ToolMeasureOptions *options)
   return g_strcmp0 (options->output, "-") == 0;
 }
 
+/* A recording is played after the filter, whose lag ends in a burst. People see
+ * slow motion slowly, and machines get it in real time, as its rates are. */
+static guint64
+find_unix_time (Run *run, GstBuffer *frame)
+{
+  const ToolMeasureOptions *options = run->measurement.options;
+  FidRecord record = { 0 };
+  GstSegment segment;
+  guint64 time = 0;
+
+  gst_segment_init (&segment, GST_FORMAT_UNDEFINED);
+  gst_fiducial_record_from_buffer (&record, frame, &segment);
+  if (run->measurement.live)
+    time = gst_fiducial_wall_clock_read (NULL, NULL, frame, &segment);
+  else if (options->plays && record.time != FID_RECORD_NONE)
+    time = tool_playback_wait (&run->playback,
+        options->ros || options->mavlink.address
+            ? fid_record_real_capture_time (&record)
+            : record.time);
+  return time ? time : (guint64) g_get_real_time () * GST_USECOND;
+}
+
 static void
 take_plain (GstElement *tap, GstBuffer *frame, GstPad *pad, Run *run)
 {
   g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
 
+  run->measurement.unix_time = find_unix_time (run, frame);
   tool_report_add (&run->measurement.report, frame, caps);
   if (ferror (run->measurement.report.stream))
     tool_fail_to_write ("-", first_error (run));
@@ -96,8 +123,9 @@ start (Run *run, GstSample *first)
         "time-scale", tool_source_find_time_scale (run->source), NULL);
   tool_set_lag (run->measurement.options, run->source, first,
       run->measurement.chain);
-  run->measurement.live = tool_source_is_live (run->source);
-  run->measurement.repeatable = tool_source_is_repeatable (run->source);
+  run->measurement.live = tool_source_is_camera (run->source);
+  run->measurement.piped =
+      run->measurement.live && !tool_source_is_live (run->source);
   if (run->measurement.live)
     tool_chain_set_live (run->measurement.chain);
   return tool_outputs_start (run->outputs, &run->error) &&
@@ -122,6 +150,7 @@ show_progress (Run *run)
 static void
 feed (Run *run, GstSample *sample)
 {
+  tool_terminal_set_nonblocking (run->measurement.live);
   for (; sample; sample = tool_source_pull (run->source, &run->error)) {
     g_autoptr (GError) error = NULL;
 
@@ -131,7 +160,9 @@ feed (Run *run, GstSample *sample)
       break;
     if (!records_to_stdout (run->measurement.options))
       show_progress (run);
+    tool_terminal_print ("");
   }
+  tool_terminal_set_nonblocking (FALSE);
 }
 
 static void

@@ -418,7 +418,8 @@ tool_measure_options_parse (ToolMeasureOptions *o, GStrv *args)
   o->reads_records = o->input && fid_record_file_recognize (o->input);
   if (g_strv_length (*args) > 2)
     o->source.pictures = g_strdupv (*args + 1);
-  o->source.real_time = o->ros || o->window || o->serve;
+  o->source.pipe_is_camera = o->mavlink.address || o->ros || o->serve;
+  o->plays = o->source.pipe_is_camera || o->window;
   if (o->format && !o->output)
     o->output = g_strdup ("-");
   if (!o->format)

@@ -37,6 +37,7 @@ typedef struct
   const gchar *encoder; /* a pipeline's part that suits the video's name */
   gboolean window;
   gboolean watch;
+  gboolean plays; /* an output wants a recording in real time */
   GInetSocketAddress *serve;
   gboolean ros;
   FidRosOptions ros_options; /* as far as they are given */

@@ -57,7 +57,8 @@ print_rates (ToolReport *report, gdouble time, const FidRecord *record)
     const FidMotion *motion = &g_array_index (motions, FidMotion, i);
     gdouble rate = fid_vec3_length (motion->omega);
 
-    if (motion->state == FID_MOTION_STARTING)
+    if (motion->state == FID_MOTION_STARTING ||
+        !tool_terminal_is_ready (report->stream))
       continue;
     tool_progress_end ();
     fprintf (report->stream,
@@ -75,8 +76,8 @@ print_rates (ToolReport *report, gdouble time, const FidRecord *record)
         fid_vec3_length (motion->rigid.translation));
     report->next_watch =
         (floor ((played + 2e-6) / WATCH_INTERVAL) + 1) * WATCH_INTERVAL - 1e-6;
+    fflush (report->stream);
   }
-  fflush (report->stream);
 }
 
 /* Once each time, and not for a marker that is missed in a frame or two. */
@@ -87,7 +88,8 @@ watch_view (ToolReport *report, gdouble time, gboolean has_marker)
     report->last_in_view = time;
     report->told_empty = FALSE;
   }
-  if (report->told_empty || time - report->last_in_view < WATCH_INTERVAL)
+  if (report->told_empty || time - report->last_in_view < WATCH_INTERVAL ||
+      !tool_terminal_is_ready (report->stream))
     return;
 
   tool_progress_end ();

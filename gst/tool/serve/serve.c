@@ -71,8 +71,8 @@ linger (gpointer data, ToolMeasurement *m)
 {
   Page *self = data;
 
-  if (m->live || m->stopped || isfinite (m->options->source.duration) ||
-      tool_interrupted ())
+  if ((m->live && !m->piped) || m->stopped ||
+      isfinite (m->options->source.duration) || tool_interrupted ())
     return;
 
   tool_feed_end (self->feed);

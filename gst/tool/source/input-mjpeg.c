@@ -103,18 +103,15 @@ should_decode (GstElement *decoder, GstPad *pad, GstCaps *caps, gpointer unused)
       (gst_pad_query_duration (pad, GST_FORMAT_BYTES, &length) && length > 0);
 }
 
-/* souphttpsrc would try to resume in the middle of a frame, and a sink must not
- * wait for the times of a clock that is not the pipeline's. */
+/* souphttpsrc would try to resume in the middle of a frame. */
 static void
-treat_as_live (GstElement *decoder, GstBin *pipeline)
+forbid_resuming (GstElement *decoder)
 {
-  g_autoptr (GstElement) sink = gst_bin_get_by_name (pipeline, "frames");
   g_autoptr (GObject) source = NULL;
 
   g_object_get (decoder, "source", &source, NULL);
   if (g_object_class_find_property (G_OBJECT_GET_CLASS (source), "retries"))
     g_object_set (source, "retries", 0, NULL);
-  g_object_set (sink, "sync", FALSE, NULL);
 }
 
 static void
@@ -134,7 +131,7 @@ link_camera (GstElement *decoder, GstPad *pad, gpointer unused)
     return;
   }
 
-  treat_as_live (decoder, pipeline);
+  forbid_resuming (decoder);
   next = gst_bin_find_unlinked_pad (pipeline, GST_PAD_SINK);
   gst_bin_add (pipeline, bin);
   gst_element_link (bin, GST_PAD_PARENT (next));

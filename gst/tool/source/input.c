@@ -10,6 +10,7 @@
 #include "lib/base/error.h"
 
 #include <errno.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #define PIPELINE_PREFIX "gst:"
@@ -21,7 +22,7 @@
 
 #define TAIL \
   " ! capsfilter caps=\"" GST_FIDUCIAL_BRIGHTNESS_CAPS \
-  "\" ! appsink name=frames max-buffers=2 enable-last-sample=false"
+  "\" ! appsink name=frames max-buffers=2 sync=false enable-last-sample=false"
 
 #define DECODER \
   "uridecodebin name=input caps=\"video/x-raw(ANY)\" expose-all-streams=false"
@@ -43,13 +44,21 @@ tool_input_is_rtsp (const gchar *input)
   return g_ascii_strncasecmp (input, "rtsp", 4) == 0 && strstr (input, "://");
 }
 
-static gboolean
-reads_file (GstElement *source)
+/* The path that @source reads, or NULL. */
+static gchar *
+get_path (GstElement *source)
 {
   g_autofree gchar *uri = GST_IS_URI_HANDLER (source)
       ? gst_uri_handler_get_uri (GST_URI_HANDLER (source))
       : NULL;
-  g_autofree gchar *path = uri ? g_filename_from_uri (uri, NULL, NULL) : NULL;
+
+  return uri ? g_filename_from_uri (uri, NULL, NULL) : NULL;
+}
+
+static gboolean
+reads_file (GstElement *source)
+{
+  g_autofree gchar *path = get_path (source);
 
   return path && g_file_test (path, G_FILE_TEST_IS_REGULAR);
 }
@@ -82,12 +91,37 @@ tool_input_reads_files (GstElement *pipeline)
   return !gst_iterator_find_custom (elements, find_other_source, &other, NULL);
 }
 
-static GstElement *
-parse (const gchar *head, const gchar *converter,
-    const ToolSourceOptions *options, GError **error)
+static gint
+find_pipe (gconstpointer item, gconstpointer unused)
 {
-  g_autofree gchar *description = g_strconcat (head, converter, TAIL,
-      options->real_time ? "" : " sync=false", NULL);
+  GstElement *element = g_value_get_object (item);
+  g_autofree gchar *path = makes_frames (element) ? get_path (element) : NULL;
+  struct stat status = { 0 };
+  gint fd;
+
+  if (g_str_equal (G_OBJECT_TYPE_NAME (element), "GstFdSrc")) {
+    g_object_get (element, "fd", &fd, NULL);
+    (void) fstat (fd, &status);
+  } else if (path) {
+    (void) stat (path, &status);
+  }
+  return !S_ISFIFO (status.st_mode) && !S_ISSOCK (status.st_mode);
+}
+
+gboolean
+tool_input_reads_pipe (GstElement *pipeline)
+{
+  g_autoptr (GstIterator) elements =
+      gst_bin_iterate_recurse (GST_BIN (pipeline));
+  g_auto (GValue) found = G_VALUE_INIT;
+
+  return gst_iterator_find_custom (elements, find_pipe, &found, NULL);
+}
+
+static GstElement *
+parse (const gchar *head, const gchar *converter, GError **error)
+{
+  g_autofree gchar *description = g_strconcat (head, converter, TAIL, NULL);
 
   return tool_parse_launch (description, error);
 }
@@ -99,10 +133,10 @@ launch (const gchar *head, const ToolSourceOptions *options, GError **error)
    * Jetson's, CUDA's or OpenGL's memory have to be downloaded. */
   static const gchar *const others[] = { "", " ! nvvidconv" CONVERTER,
     " ! cudadownload" CONVERTER, " ! gldownload" CONVERTER };
-  GstElement *pipeline = parse (head, CONVERTER, options, error);
+  GstElement *pipeline = parse (head, CONVERTER, error);
 
   for (guint i = 0; !pipeline && i < G_N_ELEMENTS (others); i++)
-    if ((pipeline = parse (head, others[i], options, NULL)))
+    if ((pipeline = parse (head, others[i], NULL)))
       g_clear_error (error);
   if (pipeline)
     tool_input_steer (pipeline, options);

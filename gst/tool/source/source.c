@@ -24,6 +24,7 @@ struct _ToolSource
   gchar *input;
   ToolSourceOptions options;
   gboolean live;
+  gboolean piped; /* from a camera */
   gboolean networked; /* a camera that is waited for if it goes away */
 
   GstElement *pipeline;
@@ -81,8 +82,6 @@ connect_input (ToolSource *source, GError **error)
 
   change = gst_element_set_state (source->pipeline, GST_STATE_PAUSED);
   source->live |= change == GST_STATE_CHANGE_NO_PREROLL;
-  if (source->live)
-    g_object_set (source->sink, "sync", FALSE, NULL);
   if (change != GST_STATE_CHANGE_FAILURE)
     gst_element_set_state (source->pipeline, GST_STATE_PLAYING);
   return TRUE;
@@ -132,6 +131,12 @@ gboolean
 tool_source_is_live (const ToolSource *source)
 {
   return source->live;
+}
+
+gboolean
+tool_source_is_camera (const ToolSource *source)
+{
+  return source->live || source->piped;
 }
 
 /* 0 if it has none. */
@@ -261,6 +266,8 @@ begin (ToolSource *source, GstSample *sample)
 
   if (tool_mjpeg_is_camera (source->pipeline))
     source->live = source->networked = TRUE;
+  source->piped = wanted->pipe_is_camera && !source->live &&
+      tool_input_reads_pipe (source->pipeline);
   tool_video_begin (source->video, source->input, source->pipeline);
 
   gst_structure_get (gst_caps_get_structure (gst_sample_get_caps (sample), 0),
@@ -360,7 +367,8 @@ add_unix_time (ToolSource *source, GstSample *sample)
 {
   GstBuffer *buffer = gst_sample_get_buffer (sample);
 
-  if (!source->unix_start || !GST_BUFFER_PTS_IS_VALID (buffer))
+  if (!source->piped &&
+      (!source->unix_start || !GST_BUFFER_PTS_IS_VALID (buffer)))
     return sample;
 
   /* A deinterlacer keeps the frames that it lets through. */
@@ -370,7 +378,8 @@ add_unix_time (ToolSource *source, GstSample *sample)
     gst_buffer_unref (buffer);
   }
   gst_fiducial_wall_clock_stamp (buffer,
-      source->unix_start + GST_BUFFER_PTS (buffer));
+      source->piped ? (guint64) g_get_real_time () * GST_USECOND
+                    : source->unix_start + GST_BUFFER_PTS (buffer));
   return sample;
 }
 

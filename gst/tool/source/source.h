@@ -13,7 +13,7 @@ typedef struct
 {
   gint width, height; /* to ask a camera for; 0 for its own choice */
   const gchar *calibration, *calibration_camera; /* whose size it prefers */
-  gboolean real_time; /* play a file at its own pace */
+  gboolean pipe_is_camera; /* and not a recording */
   gdouble duration; /* seconds after which to end it; 0 for no limit */
 
   GStrv
@@ -39,6 +39,10 @@ GstSample *tool_source_pull (ToolSource *source, GError **error);
 
 /* Known once it has given a frame. */
 gboolean tool_source_is_live (const ToolSource *source);
+
+/* Whether it is live, or is a pipe that counts as a camera. Such a pipe keeps
+ * its own times, and has the wall clock's of its frames' arrival. */
+gboolean tool_source_is_camera (const ToolSource *source);
 
 /* Whether a new source would give the same frames, and come to an end. Known
  * once it has given a frame. */

@@ -324,6 +324,10 @@ fid_mavlink_link_send (FidMavlinkLink *link, const FidRecord *record)
 
   for (guint i = 0; i < count; i++)
     enqueue (link, &messages[i], MAX_AGE - age);
+  if (count > 0) {
+    link->counts.n_frames++;
+    link->counts.total_age += (gdouble) age / G_USEC_PER_SEC;
+  }
   send_waiting (link);
   if (is_busy (link))
     g_cancellable_cancel (link->wakeup);

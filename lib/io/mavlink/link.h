@@ -13,6 +13,8 @@ typedef struct
 {
   guint64 landing_targets, odometries; /* that were sent */
   guint64 dropped; /* of those two kinds */
+  guint64 n_frames; /* that gave a message */
+  gdouble total_age; /* of those then, in seconds */
 } FidMavlinkCounts;
 
 /* For @address, see fid_port_parse(). @func is called from either thread. */

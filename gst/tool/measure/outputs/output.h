@@ -13,7 +13,8 @@ typedef struct
   ToolChain *chain; /* "first", "pose" and "filter" */
   ToolReport report; /* has each frame before the outputs do */
   gboolean live; /* known from start() on */
-  gboolean repeatable; /* likewise; the input is read from files */
+  gboolean piped; /* it counts as live, but may be a recording */
+  guint64 unix_time; /* when the present frame was taken, or is played */
   gboolean stopped; /* an output sets it to end the work, as Ctrl-C does */
 } ToolMeasurement;
 
