@@ -89,10 +89,11 @@ class Tables(unittest.TestCase):
                 self.assertFalse((FOLDER / file).exists())
 
     def test_measurement_that_is_cut_short_raises(self):
-        with self.assertRaisesRegex(ValueError, "(?i)failed after iterations"):
-            measure(f"gst:{source(film())} ! identity error-after=6",
-                    dictionary="4x4_50", spectrum=FOLDER / "s.png",
-                    save_calibration=FOLDER / "c.yaml")
+        paths = pictures(film()[:6])
+        paths[4].write_text("damaged")
+        with self.assertRaisesRegex(ValueError, "4.pgm: .* no picture"):
+            measure(paths, frame_rate=RATE,
+                    learn="none", lag=0, spectrum=FOLDER / "s.png")
 
     def test_saved_table_is_read_as_records(self):
         def sum_up(table, **options):

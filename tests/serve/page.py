@@ -138,10 +138,11 @@ class Page(unittest.TestCase):
         expect("#filter-hint", "Adapts")
 
     def test_a_marker_without_a_pose(self):
-        frames = render(14)
-        with Served("--dictionary", "4x4_50", "--relative-to", "99") as s:
-            self.open(s, 1280, 1000)
-            s.send(frames[:2])
+        source = ("gst:markertestsrc is-live=true ! "
+                  "video/x-raw,width=160,height=120,framerate=4/1")
+        with Served("--dictionary", "4x4_50", "--relative-to", "99",
+                    source=source) as s:
+            self.open(s, 360, 740)
             expect("#no-targets", "A marker is in view, but has no pose.")
             self.assertTrue(find("#no-targets").is_displayed())
 
