@@ -1,7 +1,7 @@
 /* The command line of `fiducial map`. */
 #pragma once
 
-#include "gst/tool/measure/options.h"
+#include "gst/tool/measure/options/options.h"
 #include "lib/model/board.h"
 
 G_BEGIN_DECLS

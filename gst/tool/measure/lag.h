@@ -1,7 +1,7 @@
 /* How far `fiducial measure` looks ahead. */
 #pragma once
 
-#include "gst/tool/measure/options.h"
+#include "gst/tool/measure/options/options.h"
 
 G_BEGIN_DECLS
 

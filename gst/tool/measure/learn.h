@@ -1,7 +1,7 @@
 /* The first reading of a file, in which the detector learns the camera. */
 #pragma once
 
-#include "gst/tool/measure/options.h"
+#include "gst/tool/measure/options/options.h"
 
 G_BEGIN_DECLS
 

@@ -1,7 +1,7 @@
 /* `fiducial measure` on records that it has saved before. */
 #pragma once
 
-#include "gst/tool/measure/options.h"
+#include "gst/tool/measure/options/options.h"
 
 G_BEGIN_DECLS
 

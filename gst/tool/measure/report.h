@@ -2,7 +2,7 @@
 #pragma once
 
 #include "gst/tool/measure/camera.h"
-#include "gst/tool/measure/options.h"
+#include "gst/tool/measure/options/options.h"
 #include "lib/motion/spectrum/analyser.h"
 
 G_BEGIN_DECLS

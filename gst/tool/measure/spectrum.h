@@ -1,7 +1,7 @@
 /* What --spectrum adds to the summary, and its file. */
 #pragma once
 
-#include "gst/tool/measure/options.h"
+#include "gst/tool/measure/options/options.h"
 #include "lib/motion/spectrum/analyser.h"
 
 G_BEGIN_DECLS

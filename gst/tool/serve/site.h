@@ -1,7 +1,7 @@
 /* What each path gives. Requests are answered in the server's thread. */
 #pragma once
 
-#include "gst/tool/measure/options.h"
+#include "gst/tool/measure/options/options.h"
 #include "gst/tool/serve/feed.h"
 
 #include <libsoup/soup.h>

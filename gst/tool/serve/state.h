@@ -1,7 +1,7 @@
 /* What the page shows, as JSON. page/types.js describes it. */
 #pragma once
 
-#include "gst/tool/measure/options.h"
+#include "gst/tool/measure/options/options.h"
 #include "gst/tool/serve/focus.h"
 #include "lib/io/records/visitor.h"
 

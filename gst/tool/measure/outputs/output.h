@@ -2,7 +2,7 @@
  * that reads the input. */
 #pragma once
 
-#include "gst/tool/measure/options.h"
+#include "gst/tool/measure/options/options.h"
 #include "gst/tool/measure/report.h"
 
 G_BEGIN_DECLS

@@ -1,9 +1,9 @@
 /* --ros */
 #include "config.h"
 
+#include "gst/tool/measure/options/ros.h"
 #include "gst/tool/measure/outputs/branch.h"
 #include "gst/tool/measure/outputs/output.h"
-#include "gst/tool/measure/ros-options.h"
 #include "lib/base/error.h"
 
 typedef struct

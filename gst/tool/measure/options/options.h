@@ -2,8 +2,8 @@
 #pragma once
 
 #include "gst/tool/chain.h"
-#include "gst/tool/measure/mavlink-options.h"
-#include "gst/tool/measure/ros-options.h"
+#include "gst/tool/measure/options/mavlink.h"
+#include "gst/tool/measure/options/ros.h"
 #include "gst/tool/source/source.h"
 #include "lib/draw/plots/chart.h"
 #include "lib/track/learner.h"

@@ -1,4 +1,4 @@
-#include "gst/tool/measure/mavlink-options.h"
+#include "gst/tool/measure/options/mavlink.h"
 
 #include "gst/tool/tool.h"
 #include "lib/io/mavlink/port.h"

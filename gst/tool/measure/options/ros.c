@@ -1,4 +1,4 @@
-#include "gst/tool/measure/ros-options.h"
+#include "gst/tool/measure/options/ros.h"
 
 gboolean
 tool_ros_options_are_given (const FidRosOptions *given)
