@@ -3,7 +3,7 @@
 #include "lib/model/marker.h"
 
 /* Seconds without a marker before a panel returns to a place, and before it
- * takes one because it has to leave its own. */
+ * takes one because it would have none. */
 #define RETURN_TIME 3.0
 #define ESCAPE_TIME 1.0
 
@@ -45,6 +45,7 @@ fid_panel_place (FidPanel *panel, const FidRecord *record,
       ? (gdouble) (record->time - panel->time) / 1e9
       : USUAL_STEP;
   guint best;
+  gboolean hidden;
 
   panel->time = record->time;
   for (guint i = 0; i < n_places; i++)
@@ -53,11 +54,17 @@ fid_panel_place (FidPanel *panel, const FidRecord *record,
         : MAX (panel->wait[i] - step, 0);
 
   best = find_free (panel, n_places, RETURN_TIME);
-  if (panel->place >= n_places || panel->wait[panel->place] < RETURN_TIME)
+  hidden = panel->place >= n_places;
+  if (!hidden && panel->wait[panel->place] < RETURN_TIME)
     panel->place = MIN (panel->place, best);
+  else if (best < n_places || (hidden && panel->hurried))
+    panel->place = best;
   else
-    panel->place =
-        best < n_places ? best : find_free (panel, n_places, ESCAPE_TIME);
-  return panel->place < n_places ? places[panel->place]
-                                 : (cairo_rectangle_t){ 0 };
+    panel->place = find_free (panel, n_places, ESCAPE_TIME);
+  if (panel->place >= n_places)
+    return (cairo_rectangle_t){ 0 };
+
+  /* One that is driven out again at once waits in full, or it would blink. */
+  panel->hurried = (hidden || panel->hurried) && panel->wait[panel->place] > 0;
+  return places[panel->place];
 }

@@ -6,7 +6,7 @@
 
 G_BEGIN_DECLS
 
-#define FID_PANEL_MAX_PLACES 8
+#define FID_PANEL_MAX_PLACES 12
 #define FID_LABEL_HEIGHT 2.5 /* of two lines, in ems */
 
 /* All zeros to begin with. */
@@ -15,6 +15,7 @@ typedef struct
   guint64 time; /* of the last record */
   gdouble wait[FID_PANEL_MAX_PLACES]; /* seconds until each counts as free */
   guint place; /* or beyond the last, where there is none */
+  gboolean hurried; /* it came out of hiding early, and has not settled yet */
 } FidPanel;
 
 /* Takes in the next frame, and chooses among @places, the best first. It leaves

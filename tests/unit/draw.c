@@ -136,6 +136,44 @@ test_plot_does_not_flicker (void)
   }
 }
 
+/* Markers reach the middle of the top and of the bottom. */
+static void
+test_plot_takes_a_corner (void)
+{
+  static const FidVec2 centres[] = { { 0.35, 0.25 }, { 0.65, 0.25 },
+    { 0.35, 0.8 }, { 0.65, 0.8 } };
+  g_auto (Overlay) overlay = overlay_new (640, 480);
+  g_autoptr (cairo_surface_t) surface =
+      cairo_image_surface_create (CAIRO_FORMAT_A8, 1, 1);
+
+  draw_frame (&overlay, surface, centres, G_N_ELEMENTS (centres));
+  g_assert_cmpfloat (overlay.panels[0].width, >=, 150);
+  g_assert_false (fid_area_has_marker (overlay.panels[0], &overlay.record, 0));
+}
+
+/* Markers take every place each 30 frames, and then once more after a rest. The
+ * plot returns after 25 frames, but waits for 75 once that was too soon. */
+static void
+test_hidden_plot_returns (void)
+{
+  static const FidVec2 centres[] = { { 0.1, 0.25 }, { 0.5, 0.25 },
+    { 0.9, 0.25 }, { 0.1, 0.9 }, { 0.5, 0.9 }, { 0.9, 0.9 }, { 0.5, 0.55 } };
+  g_auto (Overlay) overlay = overlay_new (640, 480);
+  g_autoptr (cairo_surface_t) surface =
+      cairo_image_surface_create (CAIRO_FORMAT_A8, 1, 1);
+
+  for (gint frame = 0; frame < 240; frame++) {
+    guint first = (frame <= 90 && frame % 30 == 0) || frame == 200 ? 0 : 6;
+
+    draw_frame (&overlay, surface, centres + first,
+        G_N_ELEMENTS (centres) - first);
+    if (frame != 25 && frame != 90 + 75 && frame != 200 + 25)
+      g_assert_cmpint (overlay.panels[0].width > 0, ==,
+          (frame > 25 && frame < 30) || (frame > 90 + 75 && frame < 200) ||
+              frame > 200 + 25);
+  }
+}
+
 static void
 test_plot_stays_in_its_area (void)
 {
@@ -168,6 +206,8 @@ main (int argc, char **argv)
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/draw/nothing-hides-a-marker", test_nothing_hides_a_marker);
   g_test_add_func ("/draw/plot-does-not-flicker", test_plot_does_not_flicker);
+  g_test_add_func ("/draw/plot-takes-a-corner", test_plot_takes_a_corner);
+  g_test_add_func ("/draw/hidden-plot-returns", test_hidden_plot_returns);
   g_test_add_func ("/draw/plot-stays-in-its-area", test_plot_stays_in_its_area);
   return g_test_run ();
 }

@@ -4,7 +4,8 @@
 
 /* In the plot's ems. */
 #define HEIGHT 10.5
-#define LEAST_WIDTH 22
+#define LEAST_WIDTH 22 /* with a legend */
+#define CORNER_WIDTH 15
 
 FidPlotPoint
 fid_rate_point (gdouble time, const FidMotion *motion)
@@ -88,7 +89,7 @@ fid_rate_history_add (FidRateHistory *history, const FidRecord *record,
 }
 
 /* Along the bottom, or along the top under the camera's status; or in half
- * of either. */
+ * of either; or in a corner. */
 static cairo_rectangle_t
 place_plot (FidPanel *panel, const FidRecord *record, gdouble em)
 {
@@ -96,7 +97,8 @@ place_plot (FidPanel *panel, const FidRecord *record, gdouble em)
   gdouble top =
       FID_LABEL_HEIGHT * fid_font_size_for (record->width, record->height);
   gdouble bottom = record->height - height;
-  const cairo_rectangle_t places[] = {
+  gdouble corner = CORNER_WIDTH * em;
+  const cairo_rectangle_t all[] = {
     { 0, bottom, width, height },
     { 0, top, width, height },
     { 0, bottom, half, height },
@@ -105,12 +107,21 @@ place_plot (FidPanel *panel, const FidRecord *record, gdouble em)
     { 0, top, half, height },
     { half, top, half, height },
     { half / 2, top, half, height },
+    { 0, bottom, corner, height },
+    { width - corner, bottom, corner, height },
+    { 0, top, corner, height },
+    { width - corner, top, corner, height },
   };
+  cairo_rectangle_t places[G_N_ELEMENTS (all)];
+  guint count = 0;
 
+  G_STATIC_ASSERT (G_N_ELEMENTS (all) <= FID_PANEL_MAX_PLACES);
   if (height > record->height / 2.0)
     return (cairo_rectangle_t){ 0 };
-  return fid_panel_place (panel, record, places,
-      half < LEAST_WIDTH * em ? 2 : G_N_ELEMENTS (places));
+  for (guint i = 0; i < G_N_ELEMENTS (all); i++)
+    if (all[i].width >= MIN (corner, width) && all[i].width <= width)
+      places[count++] = all[i];
+  return fid_panel_place (panel, record, places, count);
 }
 
 cairo_rectangle_t
@@ -133,6 +144,8 @@ fid_annotate_history (cairo_t *cr, const FidRecord *record,
   if (is_blank (points) || plot.area.width == 0)
     return (cairo_rectangle_t){ 0 };
 
+  if (plot.area.width < LEAST_WIDTH * em)
+    series[0].name = series[1].name = NULL;
   plot.end =
       MAX (g_array_index (points, FidPlotPoint, points->len - 1).time, span);
   plot.start = plot.end - span;

@@ -358,7 +358,10 @@ draw_heading (cairo_t *cr, Axes *axes, const FidPlot *plot)
 {
   cairo_rectangle_t *box = &axes->box;
   gdouble em = axes->em, right = box->x + box->width + em;
-  FidVec2 pen = { box->x, box->y - em };
+  /* A long title starts further left. */
+  FidVec2 pen = { CLAMP (right - fid_text_width (cr, plot->title),
+                      plot->area.x + em / 2, box->x),
+    box->y - em };
 
   fid_set_colour (cr, plot->ink, 1);
   pen.x += draw_fitted (cr, em, pen, right - pen.x, plot->title) + 2 * em;
