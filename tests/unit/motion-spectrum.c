@@ -268,6 +268,81 @@ test_run_up (void)
   g_assert_true (found.peaks[0].unsteady);
 }
 
+/* A shake of 2 mm at @frequency, and one of 1 mm that is @gap higher. */
+static FidPeaks
+find_close_shakes (gdouble fps, guint n_frames, gdouble frequency, gdouble gap)
+{
+  g_autoptr (GRand) rand = g_rand_new_with_seed (5);
+  g_autoptr (FidSpectrum) spectrum = fid_spectrum_new ("7", "");
+
+  for (guint frame = 0; frame < n_frames; frame++) {
+    FidTimedPose pose = { frame / fps,
+      { fid_quat_identity (), fid_random_vec3 (rand, 1e-5) } };
+
+    pose.rigid.translation.x += 2e-3 * sin (2 * G_PI * frequency * pose.time) +
+        1e-3 * sin (2 * G_PI * (frequency + gap) * pose.time);
+    if (!is_missing (DROPPED, frame, rand))
+      fid_spectrum_add (spectrum, &pose, NAN);
+    g_assert_cmpuint (spectrum->recent->len, <=, FID_SEGMENT_MAX_FRAMES);
+  }
+  fid_spectrum_finish (spectrum);
+  g_assert_cmpfloat (fid_spectrum_lowest_peak (spectrum), <, frequency);
+  return fid_spectrum_find_peaks (spectrum, FID_SPECTRUM_POSITION);
+}
+
+/* They are too slow and too close for 512 frames. */
+static void
+test_long_recording_resolves_more (void)
+{
+  static const struct
+  {
+    gdouble fps;
+    guint n_frames;
+    gdouble frequency, gap;
+  } cases[] = { { 240, 7200, 2, 0.6 }, { 240, 1500, 1.5, 0.8 },
+    { 1000, 10000, 8, 1.2 } };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    FidPeaks found = find_close_shakes (cases[i].fps, cases[i].n_frames,
+        cases[i].frequency, cases[i].gap);
+
+    g_assert_cmpuint (found.count, ==, 2);
+    for (guint k = 0; k < 2; k++) {
+      assert_near (found.peaks[k].frequency,
+          cases[i].frequency + k * cases[i].gap, 0.01);
+      assert_near (found.peaks[k].amplitude / (k ? 1e-3 : 2e-3), 1, 0.02);
+      g_assert_false (found.peaks[k].unsteady);
+    }
+  }
+}
+
+/* Its frequency swings by 3%, which is 12 times the resolution. */
+static void
+test_wandering_line (void)
+{
+  g_autoptr (GRand) rand = g_rand_new_with_seed (6);
+  g_autoptr (FidSpectrum) spectrum = fid_spectrum_new ("7", "");
+  FidPeaks found;
+
+  for (guint frame = 0; frame < 5000; frame++) {
+    FidTimedPose pose = { frame / 240.0,
+      { fid_quat_identity (), fid_random_vec3 (rand, 1e-5) } };
+
+    pose.rigid.translation.x += 1e-3 *
+        sin (2 * G_PI * 50 * pose.time +
+            1.5 * 11 * sin (2 * G_PI * pose.time / 11));
+    fid_spectrum_add (spectrum, &pose, NAN);
+  }
+  fid_spectrum_finish (spectrum);
+
+  found = fid_spectrum_find_peaks (spectrum, FID_SPECTRUM_POSITION);
+  g_assert_cmpuint (found.count, >, 0);
+  for (guint i = 0; i < found.count; i++) {
+    assert_near (found.peaks[i].frequency, 50, 1.5);
+    g_assert_true (found.peaks[i].unsteady);
+  }
+}
+
 static void
 add_record (FidAnalyser *analyser, FidRecord record, gint name, gdouble time)
 {
@@ -343,6 +418,9 @@ main (int argc, char **argv)
       test_nod_of_a_spinning_shaft);
   g_test_add_func ("/spectrum/orders", test_orders);
   g_test_add_func ("/spectrum/run-up", test_run_up);
+  g_test_add_func ("/spectrum/long-recording-resolves-more",
+      test_long_recording_resolves_more);
+  g_test_add_func ("/spectrum/wandering-line", test_wandering_line);
   g_test_add_func ("/spectrum/slow-motion", test_slow_motion);
   g_test_add_func ("/spectrum/targets-come-and-go", test_targets_come_and_go);
   return g_test_run ();

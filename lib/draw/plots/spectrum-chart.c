@@ -67,9 +67,9 @@ static FidPlotPoint *
 list_points (const FidSpectrum *spectrum, FidSpectrumQuantity quantity,
     gint axis)
 {
-  FidPlotPoint *points = g_new (FidPlotPoint, FID_SPECTRUM_BINS);
+  FidPlotPoint *points = g_new (FidPlotPoint, spectrum->end_bin);
 
-  for (gint k = 0; k < FID_SPECTRUM_BINS; k++)
+  for (gint k = 0; k < spectrum->end_bin; k++)
     points[k] = (FidPlotPoint){ k * spectrum->bin_width,
       spectrum->bins[k].n_segments > 0
           ? sqrt (fid_spectrum_power (spectrum, k, quantity, axis))
@@ -99,7 +99,7 @@ draw_panel (cairo_t *cr, const Chart *chart, const FidSpectrum *spectrum,
 
   for (gint axis = 0; axis < 3; axis++)
     series[axis] = (FidPlotSeries){ axes[axis], fid_axis_colours[axis],
-      list_points (spectrum, quantity, axis), FID_SPECTRUM_BINS };
+      list_points (spectrum, quantity, axis), spectrum->end_bin };
   fid_plot_draw (cr, &plot);
   for (gint axis = 0; axis < 3; axis++)
     g_free ((gpointer) series[axis].points);

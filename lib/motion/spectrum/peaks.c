@@ -28,7 +28,8 @@ typedef struct
   FidSpectrumQuantity quantity;
   gdouble resolution; /* bins */
   gint lobe; /* bins */
-  gboolean taken[FID_SPECTRUM_BINS]; /* by the peaks so far */
+  gboolean *taken; /* by the peaks so far */
+  gboolean for_smeared; /* lines, which a finer search has missed */
 } Search;
 
 typedef struct
@@ -52,11 +53,12 @@ static gdouble
 noise_beside (const Search *search, gint bin, gint axis, gint side)
 {
   const FidSpectrum *spectrum = search->spectrum;
-  gdouble powers[FID_SPECTRUM_BINS];
+  guint width = ceil (NOISE_WIDTH * search->resolution);
+  g_autofree gdouble *powers = g_new (gdouble, width);
   guint count = 0;
 
-  for (gint k = bin + side * search->lobe; k >= spectrum->first_bin &&
-       k < spectrum->end_bin && count < NOISE_WIDTH * search->resolution;
+  for (gint k = bin + side * search->lobe;
+       k >= spectrum->first_bin && k < spectrum->end_bin && count < width;
        k += side)
     if (!search->taken[k])
       powers[count++] = power_at (search, k, axis);
@@ -79,16 +81,18 @@ is_summit (const Search *search, gint bin, gint axis)
       ? 2 * G_PI * bin * search->spectrum->bin_width
       : 1;
 
-  for (gint k = bin - search->lobe; k <= bin + search->lobe; k++)
-    if (power_at (search, k, axis) > power)
+  for (gint n = 1; n <= search->lobe; n++)
+    if (power_at (search, bin - n, axis) > power ||
+        power_at (search, bin + n, axis) > power)
       return FALSE;
   return power > fid_square (gain * LEAST_AMPLITUDE);
 }
 
 static Search
-start_search (const FidSpectrum *spectrum, FidSpectrumQuantity quantity)
+start_search (const FidSpectrum *spectrum, FidSpectrumQuantity quantity,
+    gdouble hertz)
 {
-  gdouble resolution = spectrum->resolution / spectrum->bin_width;
+  gdouble resolution = hertz / spectrum->bin_width;
 
   return (
       Search){ spectrum, quantity, resolution, ceil (MAIN_LOBE * resolution) };
@@ -105,7 +109,8 @@ lowest_bin (const Search *search)
 gdouble
 fid_spectrum_lowest_peak (const FidSpectrum *spectrum)
 {
-  Search search = start_search (spectrum, FID_SPECTRUM_OMEGA);
+  Search search =
+      start_search (spectrum, FID_SPECTRUM_OMEGA, spectrum->resolution);
 
   return lowest_bin (&search) * spectrum->bin_width;
 }
@@ -220,26 +225,43 @@ compare_peaks (gconstpointer a, gconstpointer b)
 }
 
 /* One by one, so that a peak is not taken for its neighbours' noise. */
-FidPeaks
-fid_spectrum_find_peaks (const FidSpectrum *spectrum,
-    FidSpectrumQuantity quantity)
+static void
+take_peaks (Search search, FidPeaks *found)
 {
-  Search search = start_search (spectrum, quantity);
-  FidPeaks found = { 0 };
+  const FidSpectrum *spectrum = search.spectrum;
   Candidate c;
 
-  while (found.count < FID_MAX_PEAKS &&
+  while (found->count < FID_MAX_PEAKS &&
       (c = find_candidate (&search)).significance >= 1) {
-    FidPeak *peak = &found.peaks[found.count++];
+    FidPeak *peak = &found->peaks[found->count++];
 
     find_major_axis (&search, c.bin, peak);
     interpolate (&search, c, peak);
     find_order (spectrum, peak);
-    peak->unsteady = is_unsteady (&search, c);
+    peak->unsteady = search.for_smeared || is_unsteady (&search, c);
     for (gint k = c.bin - search.lobe;
          k <= MIN (c.bin + search.lobe, spectrum->end_bin - 1); k++)
       search.taken[k] = TRUE;
   }
+}
+
+/* In a long segment, a line that wanders is so broad that it is its own noise.
+ * So a second search is as coarse as that of the shortest segments. */
+FidPeaks
+fid_spectrum_find_peaks (const FidSpectrum *spectrum,
+    FidSpectrumQuantity quantity)
+{
+  g_autofree gboolean *taken = g_new0 (gboolean, spectrum->end_bin);
+  Search fine = start_search (spectrum, quantity, spectrum->resolution);
+  Search coarse = start_search (spectrum, quantity,
+      spectrum->frame_rate / FID_SEGMENT_LEAST_FRAMES);
+  FidPeaks found = { 0 };
+
+  fine.taken = coarse.taken = taken;
+  coarse.for_smeared = TRUE;
+  take_peaks (fine, &found);
+  if (coarse.resolution > MAX_BROADENING * fine.resolution)
+    take_peaks (coarse, &found);
   qsort (found.peaks, found.count, sizeof (FidPeak), compare_peaks);
   return found;
 }

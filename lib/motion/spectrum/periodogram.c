@@ -8,7 +8,7 @@
 #include <complex.h>
 #include <string.h>
 
-#define N_CELLS (8 * FID_SPECTRUM_BINS) /* four to a frame */
+#define CELLS_PER_BIN 8 /* four to a frame at least */
 #define N_TREND_TERMS 3
 #define MAX_LINES 24
 #define LEAST_LINE 12 /* its power, over the median power */
@@ -36,9 +36,11 @@ struct _FidPeriodogram
   guint count;
   gdouble duration; /* of the window */
   gdouble bin_width;
+  gint n_bins;
   gdouble lowest, highest; /* the frequencies that a line can have */
   gdouble trend_factor[N_TREND_TERMS * N_TREND_TERMS];
-  gdouble cells[N_CELLS];
+  gdouble *cells;
+  gdouble *powers; /* room for one a bin */
 };
 
 gdouble
@@ -62,7 +64,7 @@ factor_trend (FidPeriodogram *periodogram)
 
 FidPeriodogram *
 fid_periodogram_new (const gdouble *times, guint count, gdouble period,
-    gdouble bin_width)
+    gdouble bin_width, gint n_bins)
 {
   FidPeriodogram *periodogram = g_new0 (FidPeriodogram, 1);
   gdouble middle = (times[0] + times[count - 1]) / 2, total = 0;
@@ -71,9 +73,11 @@ fid_periodogram_new (const gdouble *times, guint count, gdouble period,
   periodogram->count = count;
   periodogram->duration = times[count - 1] - times[0] + period;
   periodogram->bin_width = bin_width;
+  periodogram->n_bins = n_bins;
+  periodogram->cells = g_new (gdouble, (gsize) CELLS_PER_BIN * n_bins);
+  periodogram->powers = g_new (gdouble, n_bins);
   periodogram->lowest = 1 / periodogram->duration;
-  periodogram->highest =
-      MIN (0.5 / period, (FID_SPECTRUM_BINS - 1) * bin_width) -
+  periodogram->highest = MIN (0.5 / period, (n_bins - 1) * bin_width) -
       0.25 / periodogram->duration;
 
   for (guint i = 0; i < count; i++) {
@@ -93,6 +97,8 @@ void
 fid_periodogram_free (FidPeriodogram *periodogram)
 {
   g_free (periodogram->points);
+  g_free (periodogram->cells);
+  g_free (periodogram->powers);
   g_free (periodogram);
 }
 
@@ -116,10 +122,12 @@ remove_trend (FidPeriodogram *periodogram)
 static void
 transform_residuals (FidPeriodogram *periodogram)
 {
-  memset (periodogram->cells, 0, sizeof (periodogram->cells));
+  gint n_cells = CELLS_PER_BIN * periodogram->n_bins;
+
+  memset (periodogram->cells, 0, n_cells * sizeof (gdouble));
   for (const Point *p = periodogram->points;
        p < periodogram->points + periodogram->count; p++) {
-    gdouble place = p->time * periodogram->bin_width * N_CELLS;
+    gdouble place = p->time * periodogram->bin_width * n_cells;
     gdouble x = place - floor (place);
     guint first = (guint) (gint) floor (place) - 1;
     gdouble shares[] = { -x * (x - 1) * (x - 2) / 6,
@@ -127,10 +135,10 @@ transform_residuals (FidPeriodogram *periodogram)
       (x + 1) * x * (x - 1) / 6 };
 
     for (guint i = 0; i < G_N_ELEMENTS (shares); i++)
-      periodogram->cells[(first + i) % N_CELLS] +=
+      periodogram->cells[(first + i) & (n_cells - 1)] +=
           2 * p->weight * p->residual * shares[i];
   }
-  fid_dft_real (periodogram->cells, N_CELLS);
+  fid_dft_real (periodogram->cells, n_cells);
 }
 
 static _Complex double
@@ -143,7 +151,7 @@ residual_term (const FidPeriodogram *periodogram, gsize bin)
 static gdouble
 find_line (const FidPeriodogram *periodogram)
 {
-  gdouble powers[FID_SPECTRUM_BINS], best = 0, frequency = 0;
+  gdouble *powers = periodogram->powers, best = 0, frequency = 0;
   guint count = 0;
 
   for (gint k = ceil (periodogram->lowest / periodogram->bin_width);
@@ -235,23 +243,22 @@ remove_line (FidPeriodogram *periodogram, const Line *line)
 }
 
 static void
-add_term (FidTransform *transform, gint bin, gdouble frequency,
-    _Complex double term)
+add_term (FidTerm *sum, gdouble frequency, _Complex double term)
 {
-  transform->value[bin] += term;
-  transform->derivative[bin] += 2 * G_PI * I * frequency * term;
+  sum->value += term;
+  sum->derivative += 2 * G_PI * I * frequency * term;
 }
 
 static void
 restore_line (const FidPeriodogram *periodogram, const Line *line,
-    FidTransform *transform)
+    FidTerm *terms)
 {
-  for (gint k = 1; k < FID_SPECTRUM_BINS; k++) {
+  for (gint k = 1; k < periodogram->n_bins; k++) {
     gdouble x =
         (k * periodogram->bin_width - line->frequency) * periodogram->duration;
 
     if (fabs (x) < MAIN_LOBE)
-      add_term (transform, k, line->frequency,
+      add_term (&terms[k], line->frequency,
           (line->cosine - I * line->sine) *
               (fid_sinc (x) + (fid_sinc (x - 1) + fid_sinc (x + 1)) / 2));
   }
@@ -259,9 +266,9 @@ restore_line (const FidPeriodogram *periodogram, const Line *line,
 
 void
 fid_periodogram_transform (FidPeriodogram *periodogram, const gdouble *values,
-    FidTransform *transform)
+    FidTerm *terms)
 {
-  memset (transform, 0, sizeof (*transform));
+  memset (terms, 0, periodogram->n_bins * sizeof (FidTerm));
   for (guint i = 0; i < periodogram->count; i++)
     periodogram->points[i].residual = values[i];
 
@@ -277,10 +284,10 @@ fid_periodogram_transform (FidPeriodogram *periodogram, const gdouble *values,
 
     line = refine_line (periodogram, frequency);
     remove_line (periodogram, &line);
-    restore_line (periodogram, &line, transform);
+    restore_line (periodogram, &line, terms);
   }
 
-  for (gint k = 1; k < FID_SPECTRUM_BINS; k++)
-    add_term (transform, k, k * periodogram->bin_width,
+  for (gint k = 1; k < periodogram->n_bins; k++)
+    add_term (&terms[k], k * periodogram->bin_width,
         residual_term (periodogram, k));
 }

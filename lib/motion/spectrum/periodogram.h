@@ -9,31 +9,25 @@
 
 G_BEGIN_DECLS
 
-/* Frames in a segment of a recording, which is transformed as one. */
-#define FID_SEGMENT_FRAMES 512
-
-/* Frequencies from 0 to half the frame rate. There are four to the resolution
- * of a segment, so that a line between two of them loses 1% at most. */
-#define FID_SPECTRUM_BINS (2 * FID_SEGMENT_FRAMES)
-
 typedef struct _FidPeriodogram FidPeriodogram;
 
 /* A term A at frequency f stands for the real part of A exp(2 pi i f t). */
 typedef struct
 {
-  _Complex double value[FID_SPECTRUM_BINS];
-  _Complex double derivative[FID_SPECTRUM_BINS]; /* of the signal, by time */
-} FidTransform;
+  _Complex double value;
+  _Complex double derivative; /* of the signal, by time */
+} FidTerm;
 
 /* @times rise, at least 4 of them, mostly in steps of @period. Bin k is at k
- * times @bin_width hertz. */
+ * times @bin_width hertz, and @n_bins is a power of two. */
 FidPeriodogram *fid_periodogram_new (const gdouble *times, guint count,
-    gdouble period, gdouble bin_width);
+    gdouble period, gdouble bin_width, gint n_bins);
 void fid_periodogram_free (FidPeriodogram *periodogram);
 
-/* Takes a value for each time. Their quadratic trend is left out. */
+/* Takes a value for each time, and sets a term for each bin. The values'
+ * quadratic trend is left out. */
 void fid_periodogram_transform (FidPeriodogram *periodogram,
-    const gdouble *values, FidTransform *transform);
+    const gdouble *values, FidTerm *terms);
 
 /* sin(pi x) / (pi x) */
 gdouble fid_sinc (gdouble x);

@@ -1,5 +1,7 @@
 #include "lib/motion/spectrum/segment.h"
 
+#include "lib/motion/spectrum/periodogram.h"
+
 #include <complex.h>
 
 #define LEAST_CYCLES 2 /* in a segment; slower ones are lost with the trend */
@@ -29,45 +31,49 @@ measure_spin (FidSegment *segment, FidSeries series, FidVec3 spin,
 /* omega = W + d' + W x d; this adds what d's component @axis gives. */
 static void
 add_deviation (FidSegment *segment, FidVec3 spin, gint axis,
-    const FidTransform *deviation)
+    const FidTerm *deviation)
 {
   FidVec3 cross = fid_mat3_column (fid_mat3_skew (spin), axis);
 
-  for (gint k = 0; k < FID_SPECTRUM_BINS; k++) {
+  for (gint k = 0; k < segment->n_bins; k++) {
     _Complex double *omega = segment->amplitudes[k][FID_SPECTRUM_OMEGA];
 
-    omega[axis] += deviation->derivative[k];
+    omega[axis] += deviation[k].derivative;
     for (gint i = 0; i < 3; i++)
-      omega[i] += cross.v[i] * deviation->value[k];
+      omega[i] += cross.v[i] * deviation[k].value;
   }
 }
 
 static FidSegment *
-transform_series (FidSeries series, gdouble period, gdouble bin_width)
+transform_series (FidSeries series, gdouble period, gdouble bin_width,
+    gint n_bins)
 {
-  FidSegment *segment = g_new0 (FidSegment, 1);
-  g_autofree FidTransform *transform = g_new (FidTransform, 1);
+  FidSegment *segment = g_malloc0 (
+      sizeof (FidSegment) + n_bins * sizeof (segment->amplitudes[0]));
+  g_autofree FidTerm *terms = g_new (FidTerm, n_bins);
   g_autoptr (FidPeriodogram) periodogram = NULL;
-  gdouble values[FID_SEGMENT_FRAMES] = { 0 };
-  FidVec3 deviations[FID_SEGMENT_FRAMES];
+  g_autofree gdouble *values = g_new0 (gdouble, series.count);
+  g_autofree FidVec3 *deviations = g_new (FidVec3, series.count);
   FidVec3 spin = fid_series_remove_spin (series, deviations);
 
+  segment->n_bins = n_bins;
   measure_spin (segment, series, spin, deviations);
   for (guint i = 0; i < series.count; i++)
     values[i] = series.poses[i].time;
-  periodogram = fid_periodogram_new (values, series.count, period, bin_width);
+  periodogram =
+      fid_periodogram_new (values, series.count, period, bin_width, n_bins);
 
   for (gint axis = 0; axis < 3; axis++) {
     for (guint i = 0; i < series.count; i++)
       values[i] = deviations[i].v[axis];
-    fid_periodogram_transform (periodogram, values, transform);
-    add_deviation (segment, spin, axis, transform);
+    fid_periodogram_transform (periodogram, values, terms);
+    add_deviation (segment, spin, axis, terms);
 
     for (guint i = 0; i < series.count; i++)
       values[i] = series.poses[i].rigid.translation.v[axis];
-    fid_periodogram_transform (periodogram, values, transform);
-    for (gint k = 0; k < FID_SPECTRUM_BINS; k++)
-      segment->amplitudes[k][FID_SPECTRUM_POSITION][axis] = transform->value[k];
+    fid_periodogram_transform (periodogram, values, terms);
+    for (gint k = 0; k < segment->n_bins; k++)
+      segment->amplitudes[k][FID_SPECTRUM_POSITION][axis] = terms[k].value;
   }
   return segment;
 }
@@ -87,13 +93,13 @@ log_power (const FidSegment *segment, gint first_bin, gint end_bin)
 }
 
 FidSegment *
-fid_segment_new (FidSeries series, gdouble bin_width)
+fid_segment_new (FidSeries series, gdouble bin_width, gint n_bins)
 {
   gdouble period = fid_series_period (series);
   gdouble duration = fid_series_duration (series) + period;
   gdouble first = ceil (LEAST_CYCLES / duration / bin_width);
-  gdouble end = MIN (round (0.5 / period / bin_width), FID_SPECTRUM_BINS);
-  FidTimedPose regular[FID_SEGMENT_FRAMES];
+  gdouble end = MIN (round (0.5 / period / bin_width), n_bins);
+  g_autofree FidTimedPose *regular = g_new (FidTimedPose, series.count);
   FidSegment *segment;
 
   if (series.count * period < LEAST_COVERAGE * duration || first >= end)
@@ -101,10 +107,10 @@ fid_segment_new (FidSeries series, gdouble bin_width)
 
   /* Most cameras expose evenly and are stamped unevenly, which on a spinning
    * target would pass for a vibration. The poses tell which clock is true. */
-  segment = transform_series (series, period, bin_width);
+  segment = transform_series (series, period, bin_width, n_bins);
   if (fid_series_fit_clock (series, period, regular)) {
     FidSegment *other = transform_series ((FidSeries){ regular, series.count },
-        period, bin_width);
+        period, bin_width, n_bins);
     gboolean better =
         log_power (other, first, end) < log_power (segment, first, end);
 

@@ -40,8 +40,9 @@ compare_doubles (gconstpointer a, gconstpointer b)
 gdouble
 fid_series_period (FidSeries series)
 {
-  gdouble steps[FID_SEGMENT_FRAMES], period;
   guint n_steps = series.count - 1;
+  g_autofree gdouble *steps = g_new (gdouble, n_steps);
+  gdouble period;
 
   for (guint i = 0; i < n_steps; i++)
     steps[i] = step_before (series, i + 1);
@@ -81,7 +82,8 @@ count_ticks (FidSeries series, gdouble period, gdouble *ticks)
 gboolean
 fid_series_fit_clock (FidSeries series, gdouble period, FidTimedPose *regular)
 {
-  gdouble ticks[FID_SEGMENT_FRAMES], mean_tick = 0, mean_time = 0;
+  g_autofree gdouble *ticks = g_new (gdouble, series.count);
+  gdouble mean_tick = 0, mean_time = 0;
   gdouble covariance = 0, variance = 0, worst = 0;
 
   count_ticks (series, period, ticks);
@@ -106,7 +108,9 @@ fid_series_fit_clock (FidSeries series, gdouble period, FidTimedPose *regular)
 static FidVec3
 estimate_spin (FidSeries series, gdouble period)
 {
-  gdouble rates[3][FID_SEGMENT_FRAMES];
+  g_autofree gdouble *room = g_new (gdouble, (gsize) 3 * series.count);
+  gdouble *rates[] = { room, room + series.count,
+    room + (gsize) 2 * series.count };
   guint count = 0;
   FidVec3 spin = { 0 };
 
@@ -227,7 +231,7 @@ excess_tilt (const FidTimedPose *a, const FidTimedPose *b, FidVec3 spin)
 static gdouble
 usual_tilt (FidSeries series, FidVec3 spin)
 {
-  gdouble tilts[FID_SEGMENT_FRAMES];
+  g_autofree gdouble *tilts = g_new (gdouble, series.count);
 
   for (guint i = 1; i < series.count; i++)
     tilts[i - 1] = excess_tilt (&series.poses[i - 1], &series.poses[i], spin);
@@ -270,7 +274,7 @@ label_branches (FidSeries series, guint *labels)
   gdouble period = fid_series_period (series);
   FidVec3 spin = estimate_spin (series, period);
   gdouble usual = usual_tilt (series, spin);
-  Branch branches[FID_SEGMENT_FRAMES] = { 0 };
+  g_autofree Branch *branches = g_new0 (Branch, series.count + 1);
   guint n_branches = 1, current = 0, best = 0;
 
   for (guint i = 0; i < series.count; i++) {
@@ -294,17 +298,19 @@ label_branches (FidSeries series, guint *labels)
 void
 fid_series_split (FidSeries series, FidSeriesFunc func, gpointer data)
 {
-  guint labels[FID_SEGMENT_FRAMES], end;
+  guint *labels, end;
   Branch best;
 
   if (series.count < FID_SERIES_LEAST_POSES)
     return;
 
+  labels = g_new (guint, series.count);
   best = label_branches (series, labels);
   end = best.first;
   for (guint i = best.first; i <= best.last; i++)
     if (labels[i] == labels[best.first])
       series.poses[end++] = series.poses[i];
+  g_free (labels);
 
   fid_series_split (slice (series, 0, best.first), func, data);
   split_at_gaps (slice (series, best.first, end), func, data);

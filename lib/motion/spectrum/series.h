@@ -1,9 +1,8 @@
 /* A target's measured poses over time: their clock, their steady spin, and
- * where they are continuous. A series has from 2 to FID_SEGMENT_FRAMES. */
+ * where they are continuous. A series has two or more. */
 #pragma once
 
 #include "lib/math/rotation.h"
-#include "lib/motion/spectrum/periodogram.h"
 
 G_BEGIN_DECLS
 

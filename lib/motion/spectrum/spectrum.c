@@ -2,6 +2,10 @@
 
 #include <complex.h>
 
+/* Seconds that a segment should last. A longer one would reach lower, but smear
+ * the lines of a machine whose speed wanders. */
+#define SEGMENT_TIME 8.0
+
 #define MAX_GAP 64 /* frames; a longer one ends a segment */
 #define LEAST_STEP 1e-7 /* seconds; less is the rounding of equal times */
 #define MAX_SHAFT_SIGMA 0.05 /* of its rate */
@@ -31,6 +35,12 @@ recent_series (const FidSpectrum *spectrum)
 {
   return (FidSeries){ (FidTimedPose *) spectrum->recent->data,
     spectrum->recent->len };
+}
+
+static gint
+count_bins (const FidSpectrum *spectrum)
+{
+  return FID_BINS_PER_FRAME * (gint) spectrum->segment_frames;
 }
 
 /* Takes @value into a running mean, of whose weight it has @share. */
@@ -84,13 +94,14 @@ static void
 add_part (FidSeries part, gpointer data)
 {
   FidSpectrum *spectrum = data;
-  g_autofree FidSegment *segment = fid_segment_new (part, spectrum->bin_width);
+  g_autofree FidSegment *segment =
+      fid_segment_new (part, spectrum->bin_width, count_bins (spectrum));
   gdouble fresh = (gdouble) spectrum->n_fresh / spectrum->recent->len;
 
   if (!segment)
     return;
   add_segment (spectrum, segment,
-      MIN (2 * fresh, 1) * part.count / FID_SEGMENT_FRAMES);
+      MIN (2 * fresh, 1) * part.count / spectrum->segment_frames);
   spectrum->n_used += fresh * part.count;
 }
 
@@ -111,8 +122,9 @@ segment_has_room (const FidSpectrum *spectrum, gdouble time)
   FidSeries recent = recent_series (spectrum);
 
   return recent.count == 0 ||
-      (recent.count < FID_SEGMENT_FRAMES &&
-          time - recent.poses[0].time < FID_SEGMENT_FRAMES * spectrum->period);
+      (recent.count < spectrum->segment_frames &&
+          time - recent.poses[0].time <
+              spectrum->segment_frames * spectrum->period);
 }
 
 /* The segment slides on, and is analysed each time that half of it is new. */
@@ -136,7 +148,20 @@ slide (FidSpectrum *spectrum, const FidTimedPose *pose)
   spectrum->n_fresh++;
 }
 
-/* The first poses wait until they have set the frequencies of the bins. */
+/* The fewest that last SEGMENT_TIME, or hold all of a shorter recording. */
+static guint
+choose_segment_frames (FidSeries first, gdouble period)
+{
+  gdouble wanted = MIN (fid_series_duration (first) + period, SEGMENT_TIME);
+  guint frames = FID_SEGMENT_LEAST_FRAMES;
+
+  while (frames < FID_SEGMENT_MAX_FRAMES && frames < round (wanted / period))
+    frames *= 2;
+  return frames;
+}
+
+/* The first poses wait until they have set the length of the segments, and the
+ * frequencies of the bins. */
 static void
 start (FidSpectrum *spectrum)
 {
@@ -146,7 +171,9 @@ start (FidSpectrum *spectrum)
     return;
 
   spectrum->period = fid_series_period (recent_series (spectrum));
-  spectrum->bin_width = 0.5 / spectrum->period / FID_SPECTRUM_BINS;
+  spectrum->segment_frames =
+      choose_segment_frames (recent_series (spectrum), spectrum->period);
+  spectrum->bin_width = 0.5 / spectrum->period / count_bins (spectrum);
   waiting = g_array_copy (spectrum->recent);
   g_array_set_size (spectrum->recent, 0);
   for (guint i = 0; i < waiting->len; i++)
@@ -193,7 +220,9 @@ fid_spectrum_add (FidSpectrum *spectrum, const FidTimedPose *pose,
     slide (spectrum, pose);
   else
     g_array_append_val (spectrum->recent, *pose);
-  if (spectrum->recent->len == FID_SEGMENT_FRAMES)
+  if (spectrum->recent->len >= FID_SEGMENT_LEAST_FRAMES &&
+      (spectrum->recent->len == FID_SEGMENT_MAX_FRAMES ||
+          fid_series_duration (recent_series (spectrum)) >= SEGMENT_TIME))
     start (spectrum);
 }
 

@@ -4,9 +4,20 @@
 #pragma once
 
 #include "lib/base/name.h"
+#include "lib/motion/spectrum/periodogram.h"
 #include "lib/motion/spectrum/segment.h"
 
 G_BEGIN_DECLS
+
+/* The frames of a segment, which is transformed as one, are a power of two. */
+#define FID_SEGMENT_LEAST_FRAMES 512
+#define FID_SEGMENT_MAX_FRAMES 4096
+
+/* Bins reach from 0 to half the frame rate. There are four to the resolution of
+ * a segment, so that a line between two of them loses 1% at most. */
+#define FID_BINS_PER_FRAME 2
+#define FID_SPECTRUM_BINS \
+  (FID_BINS_PER_FRAME * FID_SEGMENT_MAX_FRAMES) /* at most */
 
 /* Means over the segments. Amplitudes A are complex, from zero to peak. */
 typedef struct
@@ -35,6 +46,7 @@ typedef struct
   GArray *recent; /* FidTimedPose */
   guint n_fresh; /* of them, that no segment has had */
   gdouble period; /* 0 until it is known */
+  guint segment_frames;
   gdouble n_segments, n_used, n_exposures;
   gdouble spin, spin_square; /* means */
 } FidSpectrum;
