@@ -387,6 +387,19 @@ test_flips_are_corrected (void)
       g_regex_match_simple ("\"ambiguity\": 0\\.[1-9]", output.out, 0, 0));
 }
 
+static void
+test_early_failure (void)
+{
+  const gchar *json = test_scratch_path ("rates.jsonl");
+
+  assert_fails (
+      test_shell (
+          "fiducial measure -o %s 'gst:markertestsrc ! identity error-after=6'",
+          json),
+      1, "markertestsrc");
+  g_assert_cmpuint (test_count (test_read_file (json), "\n"), ==, 5);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -406,6 +419,7 @@ main (int argc, char **argv)
   g_test_add_func ("/measure/interrupt-when-stuck", test_interrupt_when_stuck);
   g_test_add_func ("/measure/bad-usage", test_bad_usage);
   g_test_add_func ("/measure/unwritable-output", test_unwritable_output);
+  g_test_add_func ("/measure/early-failure", test_early_failure);
   g_test_add_func ("/measure/real-sheet", test_real_sheet);
   g_test_add_func ("/measure/flips", test_flips_are_corrected);
   g_test_add_func ("/measure/filter-noise", test_filter_noise);

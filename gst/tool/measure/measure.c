@@ -205,10 +205,10 @@ finish (Run *run)
   g_autoptr (GError) error = NULL;
 
   g_clear_pointer (&run->source, tool_source_free);
-  if (run->error && run->measurement.report.summary->n_frames == 0)
-    return;
   if (!tool_chain_finish (run->measurement.chain, &error))
     g_propagate_error (first_error (run), g_steal_pointer (&error));
+  if (run->error && run->measurement.report.summary->n_frames == 0)
+    return;
   tool_outputs_finish (run->outputs, first_error (run));
   sum_up (run);
 }
