@@ -38,7 +38,7 @@ fid_spectrum_file_write (const FidAnalyser *analyser, const gchar *path,
   for (guint i = 0; i < analyser->spectra->len; i++) {
     const FidSpectrum *spectrum = analyser->spectra->pdata[i];
 
-    for (gint k = 0; k < FID_SPECTRUM_BINS; k++)
+    for (gint k = spectrum->first_bin; k < spectrum->end_bin; k++)
       if (spectrum->bins[k].n_segments > 0)
         append_row (out, spectrum, k);
   }

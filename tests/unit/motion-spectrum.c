@@ -316,13 +316,12 @@ test_long_recording_resolves_more (void)
   }
 }
 
-/* Its frequency swings by 3%, which is 12 times the resolution. */
-static void
-test_wandering_line (void)
+/* A shake of 1 mm at 50 Hz, whose frequency swings by @share of that. */
+static FidPeaks
+find_wandering_line (gdouble share)
 {
   g_autoptr (GRand) rand = g_rand_new_with_seed (6);
   g_autoptr (FidSpectrum) spectrum = fid_spectrum_new ("7", "");
-  FidPeaks found;
 
   for (guint frame = 0; frame < 5000; frame++) {
     FidTimedPose pose = { frame / 240.0,
@@ -330,12 +329,34 @@ test_wandering_line (void)
 
     pose.rigid.translation.x += 1e-3 *
         sin (2 * G_PI * 50 * pose.time +
-            1.5 * 11 * sin (2 * G_PI * pose.time / 11));
+            50 * share * 11 * sin (2 * G_PI * pose.time / 11));
     fid_spectrum_add (spectrum, &pose, NAN);
   }
   fid_spectrum_finish (spectrum);
+  return fid_spectrum_find_peaks (spectrum, FID_SPECTRUM_POSITION);
+}
 
-  found = fid_spectrum_find_peaks (spectrum, FID_SPECTRUM_POSITION);
+static void
+test_broadened_line (void)
+{
+  static const gdouble shares[] = { 0.0005, 0.001, 0.002, 0.003, 0.005, 0.01 };
+
+  for (guint i = 0; i < G_N_ELEMENTS (shares); i++) {
+    FidPeak peak = find_wandering_line (shares[i]).peaks[0];
+
+    g_test_message ("%g: %.3f mm%s", shares[i], 1e3 * peak.amplitude,
+        peak.unsteady ? ", unsteady" : "");
+    if (!peak.unsteady || shares[i] <= 0.002)
+      assert_near (peak.amplitude, 1e-3, 0.03e-3);
+  }
+}
+
+/* 3% is 12 times the resolution. */
+static void
+test_wandering_line (void)
+{
+  FidPeaks found = find_wandering_line (0.03);
+
   g_assert_cmpuint (found.count, >, 0);
   for (guint i = 0; i < found.count; i++) {
     assert_near (found.peaks[i].frequency, 50, 1.5);
@@ -420,6 +441,7 @@ main (int argc, char **argv)
   g_test_add_func ("/spectrum/run-up", test_run_up);
   g_test_add_func ("/spectrum/long-recording-resolves-more",
       test_long_recording_resolves_more);
+  g_test_add_func ("/spectrum/broadened-line", test_broadened_line);
   g_test_add_func ("/spectrum/wandering-line", test_wandering_line);
   g_test_add_func ("/spectrum/slow-motion", test_slow_motion);
   g_test_add_func ("/spectrum/targets-come-and-go", test_targets_come_and_go);

@@ -111,8 +111,9 @@ print_remarks (const FidSpectrum *spectrum, Remarks remarks, FILE *stream)
            "an order may\nbe no vibration, above all in z.\n",
         stream);
   if (remarks.unsteady)
-    fputs ("An unsteady peak changed its frequency or its size, and reads too "
-           "low.\n",
+    fputs (
+        "An unsteady peak changed its frequency or its size, and may read too "
+        "low.\n",
         stream);
 }
 

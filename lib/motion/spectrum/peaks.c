@@ -8,6 +8,7 @@
 /* In units of the resolution. */
 #define MAIN_LOBE 2.0
 #define HALF_POWER_WIDTH 1.44
+#define NOISE_BANDWIDTH 1.5 /* the Hann window's equivalent one */
 #define NOISE_WIDTH 24 /* on each side of a peak */
 #define LEAST_NOISE_WIDTH 1 /* below it */
 
@@ -179,6 +180,25 @@ find_major_axis (const Search *search, gint bin, FidPeak *peak)
   peak->axis = fid_vec3_scale (fid_mat3_row (vectors, 2), largest < 0 ? -1 : 1);
 }
 
+/* A line that wanders a little is lower and broader, but keeps its area. This
+ * is the amplitude by the area between the valleys, over that of the summit. */
+static gdouble
+find_broadening (const Search *search, Candidate c)
+{
+  const FidSpectrum *spectrum = search->spectrum;
+  gdouble noise = noise_at (search, c.bin, c.axis);
+  gdouble top = power_at (search, c.bin, c.axis) - noise, area = top;
+  gdouble width = NOISE_BANDWIDTH * spectrum->resolution / spectrum->bin_width;
+
+  for (gint side = -1; side <= 1; side += 2)
+    for (gint k = c.bin + side; power_at (search, k, c.axis) > noise &&
+         power_at (search, k, c.axis) < power_at (search, k - side, c.axis);
+         k += side)
+      area += power_at (search, k, c.axis) - noise;
+
+  return sqrt (area / (top * width));
+}
+
 /* To the top of the parabola through three bins. */
 static void
 interpolate (const Search *search, Candidate c, FidPeak *peak)
@@ -191,7 +211,8 @@ interpolate (const Search *search, Candidate c, FidPeak *peak)
       : 0;
 
   peak->frequency = (c.bin + shift) * search->spectrum->bin_width;
-  peak->amplitude *= 1 + shift * (above - below) / 4;
+  peak->amplitude *=
+      fmax (1 + shift * (above - below) / 4, find_broadening (search, c));
 }
 
 static void

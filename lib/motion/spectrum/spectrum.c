@@ -73,7 +73,7 @@ add_segment (FidSpectrum *spectrum, const FidSegment *segment, gdouble weight)
   gdouble share = weight / (spectrum->n_segments + weight);
 
   if (!spectrum->bins) {
-    spectrum->bins = g_new0 (FidSpectrumBin, FID_SPECTRUM_BINS);
+    spectrum->bins = g_new0 (FidSpectrumBin, count_bins (spectrum));
     spectrum->first_bin = segment->first_bin;
   }
   spectrum->first_bin = MIN (spectrum->first_bin, segment->first_bin);

@@ -16,8 +16,6 @@ G_BEGIN_DECLS
 /* Bins reach from 0 to half the frame rate. There are four to the resolution of
  * a segment, so that a line between two of them loses 1% at most. */
 #define FID_BINS_PER_FRAME 2
-#define FID_SPECTRUM_BINS \
-  (FID_BINS_PER_FRAME * FID_SEGMENT_MAX_FRAMES) /* at most */
 
 /* Means over the segments. Amplitudes A are complex, from zero to peak. */
 typedef struct
@@ -35,7 +33,7 @@ typedef struct
   guint64 n_poses;
   gdouble last_time;
 
-  FidSpectrumBin *bins; /* FID_SPECTRUM_BINS; NULL if no segment was usable */
+  FidSpectrumBin *bins; /* NULL if no segment was usable */
   gint first_bin, end_bin; /* those that were measured */
   gdouble bin_width, resolution, frame_rate; /* hertz */
   gdouble exposure; /* whose loss is undone; NaN if it is not known */
