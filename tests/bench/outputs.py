@@ -72,8 +72,9 @@ def start(stack, command, **pipes):
 
 
 def resident(process):
+    """Without mapped files, whose pages the system takes back at will."""
     status = pathlib.Path(f"/proc/{process.pid}/status").read_text()
-    return int(re.search(r"VmRSS:\s*(\d+)", status)[1])
+    return int(re.search(r"RssAnon:\s*(\d+)", status)[1])
 
 
 def watch(process, readers, minutes):
