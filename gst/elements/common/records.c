@@ -10,7 +10,7 @@ stream_time (const GstSegment *segment, GstClockTime timestamp)
 {
   guint64 time;
 
-  if (segment->format != GST_FORMAT_TIME ||
+  if (!segment || segment->format != GST_FORMAT_TIME ||
       !GST_CLOCK_TIME_IS_VALID (timestamp))
     return timestamp;
   if (gst_segment_to_stream_time_full (segment, GST_FORMAT_TIME, timestamp,

@@ -10,7 +10,8 @@ G_BEGIN_DECLS
 #define GST_FIDUCIAL_METAS_CAPS "application/x-fiducial-metas"
 
 /* Fills in all but the frame's number and its Unix time; the size is left as it
- * is where no meta gives one. The lists are borrowed from @buffer. */
+ * is where no meta gives one. The lists are borrowed from @buffer. With no
+ * @segment, its timestamps are the times. */
 void gst_fiducial_record_from_buffer (FidRecord *record, GstBuffer *buffer,
     const GstSegment *segment);
 

@@ -58,7 +58,8 @@ gst_fiducial_wall_clock_read (GstFiducialWallClock *clock, GstPad *sinkpad,
 
   if (note)
     time = note->timestamp;
-  else if (segment->format == GST_FORMAT_TIME && is_live (clock, sinkpad))
+  else if (segment && segment->format == GST_FORMAT_TIME &&
+      is_live (clock, sinkpad))
     time = gst_fiducial_wall_clock_convert (clock, GST_PAD_PARENT (sinkpad),
         gst_segment_to_running_time (segment, GST_FORMAT_TIME, stamped));
 

@@ -23,9 +23,8 @@ guint64 gst_fiducial_wall_clock_convert (GstFiducialWallClock *clock,
 void gst_fiducial_wall_clock_stamp (GstBuffer *buffer, guint64 unix_time);
 
 /* The time of the picture in @buffer, which has arrived at @sinkpad: by such a
- * note, or else by its timestamp if the stream is live, or else 0. Only the
- * note is read if @segment is not in time; @clock and @sinkpad may then be
- * NULL. */
+ * note, or else by its timestamp if the stream is live, or else 0. With no
+ * @segment only the note is read, and @clock and @sinkpad may be NULL. */
 guint64 gst_fiducial_wall_clock_read (GstFiducialWallClock *clock,
     GstPad *sinkpad, GstBuffer *buffer, const GstSegment *segment);
 

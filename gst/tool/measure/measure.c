@@ -57,13 +57,11 @@ find_unix_time (Run *run, GstBuffer *frame)
 {
   const ToolMeasureOptions *options = run->measurement.options;
   FidRecord record = { 0 };
-  GstSegment segment;
   guint64 time = 0;
 
-  gst_segment_init (&segment, GST_FORMAT_UNDEFINED);
-  gst_fiducial_record_from_buffer (&record, frame, &segment);
+  gst_fiducial_record_from_buffer (&record, frame, NULL);
   if (run->measurement.live)
-    time = gst_fiducial_wall_clock_read (NULL, NULL, frame, &segment);
+    time = gst_fiducial_wall_clock_read (NULL, NULL, frame, NULL);
   else if (options->plays && record.time != FID_RECORD_NONE)
     time = tool_playback_wait (&run->playback,
         options->ros || options->mavlink.address

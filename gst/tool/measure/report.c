@@ -124,10 +124,8 @@ void
 tool_report_add (ToolReport *report, GstBuffer *buffer, const GstCaps *caps)
 {
   FidRecord record = { 0 };
-  GstSegment segment;
 
-  gst_segment_init (&segment, GST_FORMAT_TIME);
-  gst_fiducial_record_from_buffer (&record, buffer, &segment);
+  gst_fiducial_record_from_buffer (&record, buffer, NULL);
   tool_measured_camera_update (&report->camera, buffer);
   tool_report_add_record (report, &record);
   if (!report->saw_marker &&

@@ -41,10 +41,8 @@ static FidRecord
 record_of (GstBuffer *frame, guint64 number)
 {
   FidRecord record = { .frame = number };
-  GstSegment segment;
 
-  gst_segment_init (&segment, GST_FORMAT_TIME);
-  gst_fiducial_record_from_buffer (&record, frame, &segment);
+  gst_fiducial_record_from_buffer (&record, frame, NULL);
   return record;
 }
 

@@ -19,10 +19,8 @@ static void
 analyse (GstElement *tap, GstBuffer *buffer, GstPad *pad, FidAnalyser *analyser)
 {
   FidRecord record = { 0 };
-  GstSegment segment;
 
-  gst_segment_init (&segment, GST_FORMAT_TIME);
-  gst_fiducial_record_from_buffer (&record, buffer, &segment);
+  gst_fiducial_record_from_buffer (&record, buffer, NULL);
   fid_analyser_add (analyser, &record);
 }
 

@@ -43,10 +43,8 @@ take (gpointer data, ToolMeasurement *m, GstBuffer *frame, GstCaps *caps,
 {
   Mavlink *self = data;
   FidRecord record = { .unix_time = m->unix_time };
-  GstSegment segment;
 
-  gst_segment_init (&segment, GST_FORMAT_UNDEFINED);
-  gst_fiducial_record_from_buffer (&record, frame, &segment);
+  gst_fiducial_record_from_buffer (&record, frame, NULL);
   fid_mavlink_link_send (self->link, &record);
   return TRUE;
 }
