@@ -21,6 +21,7 @@ foreach name : [
   'io-dictionary-file',
   'io-document',
   'io-mavlink',
+  'io-mavlink-encoder',
   'io-records',
   'io-ros',
   'map-learn',
